@@ -1,0 +1,1 @@
+"""earthbench.fem"""

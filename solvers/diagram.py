@@ -1,0 +1,79 @@
+"""From a piecewise-linear diagram of soil pressure to a result, integrated exactly."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers.case import Case
+from earthbench.solvers.ground import water_pressure
+from earthbench.solvers.result import Array, Profile, Result
+
+
+def from_diagram(
+    case: Case,
+    depth: ArrayLike,
+    horizontal: ArrayLike,
+    vertical: ArrayLike = 0.0,
+    *,
+    slip_angle: float | None = None,
+    cut_tension: bool = True,
+) -> Result:
+    """The result for a soil pressure that is linear between the given depths.
+
+    ``horizontal`` and ``vertical`` (downwards on the wall) are the effective force per unit of
+    vertical depth. Depths run from 0 to the foot, and a repeated depth is a jump. Tension is
+    cut off at its exact zero, and then the water pressure is added.
+    """
+    z = np.asarray(depth, dtype=float)
+    rows = np.array(np.broadcast_arrays(z, horizontal, vertical), dtype=float)
+    z, ph, pv = _with_water_table(case, _with_zero_crossings(rows))
+    loaded = np.flatnonzero(ph > 0)
+    crack = z[max(loaded[0] - 1, 0)] if loaded.size else z[-1]
+    if cut_tension:
+        ph, pv = np.maximum(ph, 0.0), np.where(ph < 0, 0.0, pv)
+
+    lean = math.tan(math.radians(case.wall.batter))
+    water = water_pressure(case, z)
+    ph, pv = ph + water, pv + water * lean
+    # Shear along the face has no arm about its foot, so this force alone makes the moment.
+    turning = ph + pv * lean
+    force, moment = _area(z, turning), _first_moment(z, turning)
+    return Result(
+        thrust_horizontal=_area(z, ph),
+        thrust_vertical=_area(z, pv) + 0.0,
+        thrust_water=_area(z, water),
+        moment=moment,
+        height=moment / force if force > 0 else None,
+        crack_depth=float(crack) if cut_tension else None,
+        slip_angle=slip_angle,
+        profile=Profile(z, ph),
+    )
+
+
+def _with_zero_crossings(rows: Array) -> Array:
+    z, pressure = rows[:2]
+    before = np.flatnonzero((pressure[:-1] * pressure[1:] < 0) & (z[1:] > z[:-1]))
+    share = pressure[before] / (pressure[before] - pressure[before + 1])
+    crossings = rows[:, before] + share * (rows[:, before + 1] - rows[:, before])
+    crossings[1] = 0.0
+    return np.insert(rows, before + 1, crossings, axis=1)
+
+
+def _with_water_table(case: Case, rows: Array) -> Array:
+    z, table = rows[0], case.water_depth
+    if table >= z[-1] or table in z:
+        return rows
+    point = [table, *(np.interp(table, z, row) for row in rows[1:])]
+    return np.insert(rows, np.searchsorted(z, table), point, axis=1)
+
+
+def _area(z: Array, pressure: Array) -> float:
+    return float(np.trapezoid(pressure, z))
+
+
+def _first_moment(z: Array, pressure: Array) -> float:
+    arm = z[-1] - z
+    upper = pressure[:-1] * (2 * arm[:-1] + arm[1:])
+    lower = pressure[1:] * (arm[:-1] + 2 * arm[1:])
+    return float(np.sum(np.diff(z) * (upper + lower)) / 6)
