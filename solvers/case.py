@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 State = Literal["active", "passive", "at-rest"]
+LimitState = Literal["active", "passive"]
 Movement = Literal["translation", "rotation-base", "rotation-top"]
 
 # The limits on magnitude are far outside any real wall; they keep every product finite.
@@ -123,13 +124,22 @@ class Case(Model):
         return tuple(spans)
 
     @property
+    def limit_state(self) -> LimitState:
+        """The state, for a method that has no answer at rest."""
+        if self.state == "at-rest":
+            raise ValueError("at-rest is not a limit state")
+        return self.state
+
+    @property
     def water_depth(self) -> float:
         """The depth of the water table, infinite in dry ground."""
         return math.inf if self.ground.water_depth is None else self.ground.water_depth
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:
-        faults = self._layer_faults() if self.layers else [(("layers",), "needs a layer")]
+        faults: list[tuple[Location, str]] = (
+            self._layer_faults() if self.layers else [(("layers",), "needs a layer")]
+        )
         if abs(self.ground.slope - self.wall.batter) >= 90:
             faults.append((("ground", "slope"), "must be within 90° of wall.batter"))
         if faults:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from earthbench.solvers.case import Case
+from earthbench.solvers.checks import sign
 from earthbench.solvers.ground import water_pressure
 from earthbench.solvers.result import Array, Profile, Result
 
@@ -49,6 +50,12 @@ def from_diagram(
         slip_angle=slip_angle,
         profile=Profile(z, ph),
     )
+
+
+def inclined(case: Case, force: Array) -> tuple[Array, Array]:
+    """The horizontal and downward parts of a force that mobilises the full wall friction."""
+    angle = math.radians(case.wall.batter + sign(case.state) * case.wall.delta)
+    return force * math.cos(angle), force * math.sin(angle)
 
 
 def _with_zero_crossings(rows: Array) -> Array:

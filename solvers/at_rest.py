@@ -1,0 +1,41 @@
+"""Pressure on a wall that does not move."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers import layered
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import friction
+from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.domain import SMOOTH_WALL, Domain
+from earthbench.solvers.method import Method
+from earthbench.solvers.result import Array, Result
+from earthbench.solvers.sources import LECTURE_NOTES
+
+
+def at_rest_coefficient(phi: ArrayLike) -> Array:
+    """K0 = 1 − sin φ, for normally consolidated soil; φ in degrees.
+
+    >>> print(f"{at_rest_coefficient(30):.3f}")
+    0.500
+    """
+    return 1 - np.sin(friction(phi))
+
+
+def _solve(case: Case) -> Result:
+    depth, pressure = layered.diagram(case, lambda soil, sv: at_rest_coefficient(soil.phi) * sv)
+    return from_diagram(case, depth, pressure)
+
+
+AT_REST = Method(
+    name="at-rest",
+    function=_solve,
+    summary="Normally consolidated soil behind a wall that does not move",
+    source=LECTURE_NOTES,
+    domain=Domain(
+        states=("at-rest",),
+        covers=("layers", "water", "surcharge"),
+        tolerates={**SMOOTH_WALL, "cohesion": "K0 = 1 − sin φ takes no account of cohesion"},
+    ),
+    equations=(r"\sigma_h = (1 - \sin\varphi)\,\sigma_v' + u",),
+)

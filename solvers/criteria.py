@@ -1,0 +1,98 @@
+"""Rankine's state under four three-dimensional criteria, after Meng et al. (2022).
+
+With σ2 = (σ1 + σ3)/2 the stresses are in the proportion 1 + t, 1, 1 − t, and each criterion
+gives t = f(s)·s, where s = sin φ. Working with f keeps φ = 0 and the paper's 0/0 at 30° regular.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import friction, require
+from earthbench.solvers.layered import SMOOTH_LEVEL, from_strength
+from earthbench.solvers.method import Method, Option
+from earthbench.solvers.result import Array, Result
+from earthbench.solvers.sources import MENG_2022
+
+
+def _ac_smp(s: Array) -> Array:
+    n = (1 + s) / (1 - s)
+    g = 2 * np.sqrt(2) / (3 * (1 + s))
+    return np.asarray(g * (1 + 2 * n) / (np.sqrt(5 + n) + g * s * (n - 1)))
+
+
+_GAIN: dict[str, Callable[[Array], Array]] = {
+    "smp": lambda s: 2 / np.sqrt(3 + s**2),
+    "lade-duncan": lambda s: 2 * np.sqrt((9 - 7 * s) / (3 - s) ** 3),
+    "mises": lambda s: 2 * np.sqrt(3) / (3 - s),
+    "ac-smp": _ac_smp,
+}
+
+
+def stress_ratio(phi: ArrayLike, criterion: str) -> Array:
+    """R = σ1/σ3 at failure in plane strain; φ in degrees, as from triaxial compression.
+
+    ``criterion`` is smp, lade-duncan, mises (φ < 42.22°) or ac-smp (φ < 47.17°).
+    Meng et al. (2022), eqs. (2)-(6).
+
+    >>> print(f"{stress_ratio(30, 'ac-smp'):.4f}")
+    4.5000
+    """
+    return _strength(phi, criterion, "shift")[0]
+
+
+def _strength(phi: ArrayLike, criterion: str, cohesion: str) -> tuple[Array, Array]:
+    require(criterion in _GAIN, f"the criterion must be one of {', '.join(_GAIN)}")
+    soil = friction(phi)
+    gain = _GAIN[criterion](np.sin(soil))
+    t = gain * np.sin(soil)
+    require(t < 1, f"φ is so high that {criterion} has no failure state with σ3 in compression")
+    ratio = (1 + t) / (1 - t)
+    if cohesion == "rankine":
+        return ratio, 2 * np.sqrt(ratio)
+    return ratio, 2 * gain * np.cos(soil) / (1 - t)  # (R − 1) cot φ
+
+
+def _solve(criterion: str, case: Case, cohesion: str) -> Result:
+    return from_strength(case, lambda phi: _strength(phi, criterion, cohesion))
+
+
+def _method(name: str, title: str, criterion: str, recommended: float | None = None) -> Method:
+    return Method(
+        name=name,
+        function=partial(_solve, name),
+        summary=f"Rankine's state with the {title} criterion and σ2 midway",
+        source=MENG_2022,
+        domain=replace(SMOOTH_LEVEL, recommended_phi=recommended),
+        options=(
+            Option(
+                "cohesion",
+                "shift",
+                "shift stresses by c·cot φ (the paper's equations) or use 2c√R (its Table 1)",
+                choices=("shift", "rankine"),
+            ),
+        ),
+        equations=(
+            criterion + r", \quad N = \tan^2(45^\circ + \varphi/2)",
+            r"\sigma_2 = (\sigma_1 + \sigma_3)/2 \;\Rightarrow\; "
+            r"\sigma_1 = R\,\sigma_3 + (R - 1)\,c\cot\varphi",
+        ),
+    )
+
+
+SMP = _method("smp", "Matsuoka-Nakai (SMP)", r"\dfrac{I_1 I_2}{I_3} = \dfrac{(2N+1)(N+2)}{N}")
+LADE_DUNCAN = _method("lade-duncan", "Lade-Duncan", r"\dfrac{I_1^3}{I_3} = \dfrac{(N+2)^3}{N}")
+MISES = _method(
+    "mises", "generalised Mises", r"\dfrac{6J_2}{I_1^2} = \dfrac{2(N-1)^2}{(N+2)^2}", 30
+)
+AC_SMP = _method(
+    "ac-smp",
+    "axisymmetric-compression SMP",
+    r"\dfrac{(\sigma_1-\sigma_2)^2 + (\sigma_1-\sigma_3)^2 + N(\sigma_2-\sigma_3)^2}"
+    r"{(\sigma_1 + N\sigma_2 + N\sigma_3)^2} = \dfrac{2(N-1)^2}{9N^2}",
+    20,
+)

@@ -1,0 +1,110 @@
+"""Equilibrium of layers cut along circular arcs of the minor principal stress: Liu and Cao.
+
+The paper's t2, t3, t6 and t7 are integrals over the arc, from θD to θE, and a2 grows as the
+inverse of θE − θD. Here the integrals are means over the arc and the two factors cancel, so a
+straight arc (the smooth wall) needs no special case.
+"""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers import arching
+from earthbench.solvers.arching import PowerLaw
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import frictions
+from earthbench.solvers.coulomb import coulomb_slip_angle
+from earthbench.solvers.method import Method
+from earthbench.solvers.result import Array, Result
+from earthbench.solvers.sources import LIU_2024, THROUGH_LIU
+
+# The arc spans at most 30°, over which five Gauss points match the closed forms to 1e-9.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
+
+
+def liu_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
+    """kw, −λ1 and 1/λ2 of Liu et al. (2024), eq. (45); degrees, 0 ≤ δ ≤ φ.
+
+    In a2, under their (39), cos(θE − α) is read as cos(θO − α), as in their (11).
+
+    >>> print(f"{liu_coefficients(30, 30).moment(height=8, unit_weight=18):.2f}")
+    508.38
+    """
+    return _coefficients(phi, delta, vertical_stress=True)
+
+
+def cao_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
+    """As Liu's, with σ1 rather than σy linear in depth along the arc; Cao et al. (2020).
+
+    >>> print(f"{cao_coefficients(30, 30).moment(height=8, unit_weight=18):.2f}")
+    480.49
+    """
+    return _coefficients(phi, delta, vertical_stress=False)
+
+
+def _sinc(x: Array) -> Array:
+    return np.asarray(np.sinc(x / np.pi))
+
+
+def _coefficients(phi: ArrayLike, delta: ArrayLike, vertical_stress: bool) -> PowerLaw:
+    soil, wall = frictions(phi, delta)
+    alpha = np.radians(coulomb_slip_angle(phi, delta))
+    start = arching.wall_angle(soil, wall)
+    span = alpha + np.pi / 4 - soil / 2 - start
+    sine, cot = np.sin(soil), 1 / np.tan(alpha - soil)
+    sin_d, cos_d = np.sin(start), np.cos(start)
+
+    def weight(sin_theta: Array) -> Array | float:
+        """σ1 over the stress that is linear in depth."""
+        return (1 + sine) / (1 - sine + 2 * sine * sin_theta**2) if vertical_stress else 1.0
+
+    force = lift = np.zeros(())  # a3/(θE − θD) and a4/(θE − θD)²
+    for node, share in zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True):
+        half = node * span / 2
+        sin_h, cos_h = np.sin(half), np.cos(half)
+        cos_mid = cos_d * cos_h - sin_d * sin_h
+        sin_theta = sin_d + 2 * sin_h * cos_mid
+        cos_theta = cos_d - 2 * sin_h * (sin_d * cos_h + cos_d * sin_h)
+        rise = node * cos_mid * np.divide(sin_h, half, out=np.ones_like(half), where=half != 0)
+        push = share * weight(sin_theta) * (sin_theta + cot * cos_theta)
+        force, lift = force + push, lift + push * rise
+
+    arc = 2 * np.cos(alpha) / (np.cos(start + span / 2 - alpha) * _sinc(span / 2))  # a2 (θE − θD)
+    kw = (cos_d**2 + arching.flow_ratio(soil) * sin_d**2) * weight(sin_d)
+    n = 2 * kw * (np.tan(wall) + cot) / (arc * force) - 1
+    return PowerLaw(kw, n, (arc * lift + sin_d) / force)
+
+
+def _solve(vertical_stress: bool, case: Case) -> Result:
+    angles = case.layers[0].phi, case.wall.delta
+    law = _coefficients(*angles, vertical_stress)
+    return arching.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
+
+
+_EXPONENT = r"n = \dfrac{2K a_1}{a_2 a_3} - 1, \quad w = \dfrac{a_2^2 a_4 + a_5}{a_2 a_3}"
+
+LIU = Method(
+    name="liu",
+    function=partial(_solve, True),
+    summary="Arching in Coulomb's wedge, on curved layers with the vertical stress linear in depth",
+    source=LIU_2024,
+    domain=arching.TRANSLATING_WALL,
+    equations=(
+        arching.POWER_LAW,
+        r"K = \dfrac{1 + \sin\varphi\cos 2\theta}{1 - \sin\varphi\cos 2\theta}, \quad " + _EXPONENT,
+        arching.WALL_ANGLE,
+    ),
+)
+CAO = Method(
+    name="cao",
+    function=partial(_solve, False),
+    summary="Arching in Coulomb's wedge, on curved layers with σ1 linear in depth",
+    source=f"Cao, W. G. et al. (2020). Computers and Geotechnics 128, 103851; {THROUGH_LIU}",
+    domain=arching.TRANSLATING_WALL,
+    equations=(
+        arching.POWER_LAW,
+        r"K = \cos^2\theta + \sin^2\theta/N, \quad " + _EXPONENT,
+        arching.WALL_ANGLE,
+    ),
+)

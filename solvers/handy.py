@@ -1,0 +1,63 @@
+"""Handy's silo formula, with the width of Rankine's wedge at each depth."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers import arching
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import frictions
+from earthbench.solvers.method import Method
+from earthbench.solvers.result import Array, Profile, Result
+from earthbench.solvers.sources import THROUGH_LIU
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+def handy_coefficient(phi: ArrayLike, delta: ArrayLike) -> Array:
+    """K = 1.06 (cos²θ + J sin²θ) at the wall; degrees, 0 ≤ δ ≤ φ. Handy (1985).
+
+    >>> print(f"{handy_coefficient(30, 30):.2f}")
+    0.53
+    """
+    soil, wall = frictions(phi, delta)
+    theta = arching.wall_angle(soil, wall)
+    return np.asarray(1.06 * (np.cos(theta) ** 2 + arching.flow_ratio(soil) * np.sin(theta) ** 2))
+
+
+def _pressure(case: Case, depth: Array) -> Array:
+    soil, wall = case.layers[0], case.wall
+    k, mu = handy_coefficient(soil.phi, wall.delta), math.tan(math.radians(wall.delta))
+    if mu < 1e-12:
+        return k * soil.unit_weight * depth
+    width = (wall.height - depth) * math.tan(math.radians(45 - soil.phi / 2))
+    decay = np.divide(k * mu * depth, width, out=np.zeros_like(depth), where=width > 0)
+    return np.asarray(-soil.unit_weight * width / mu * np.expm1(-decay))
+
+
+def _solve(case: Case) -> Result:
+    height, curve = case.wall.height, partial(_pressure, case)
+    depth = arching.graded_depths(height)
+    half = np.diff(depth)[:, None] / 2
+    z = depth[:-1, None] + half * (1 + _NODES)
+    force = curve(z) * half * _WEIGHTS
+    thrust, moment = float(force.sum()), float((force * (height - z)).sum())
+    profile = Profile(depth, curve(depth), curve)
+    return arching.curved_result(case, profile, thrust, moment, 45 + case.layers[0].phi / 2)
+
+
+HANDY = Method(
+    name="handy",
+    function=_solve,
+    summary="Arching in Rankine's wedge, by the silo formula under a catenary arch",
+    source=f"Handy, R. L. (1985). J. Geotech. Eng. 111(3), 302-318; {THROUGH_LIU}",
+    domain=replace(arching.TRANSLATING_WALL, covers=("wall friction",)),
+    equations=(
+        r"\sigma_h = \dfrac{\gamma B}{\tan\delta}\left[1 - \exp(-Kz\tan\delta/B)\right], \quad "
+        r"B = (H - z)/\sqrt{N}, \quad K = 1.06\,(\cos^2\theta + \sin^2\theta/N)",
+        arching.WALL_ANGLE,
+    ),
+)

@@ -1,0 +1,86 @@
+"""Methods in which the wall pressure is a function of the vertical stress at the same depth."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from earthbench.solvers.case import Case, Layer
+from earthbench.solvers.checks import sign
+from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.domain import NO_ARCHING, SMOOTH_WALL, Domain
+from earthbench.solvers.ground import overburden
+from earthbench.solvers.result import Array, Result
+
+SMOOTH_LEVEL = Domain(
+    states=("active", "passive"),
+    covers=("cohesion", "layers", "water", "surcharge", "strip loads", "rotation about the base"),
+    tolerates={**SMOOTH_WALL, **NO_ARCHING},
+)
+
+Law = Callable[[Layer, Array], Array]
+
+
+def diagram(
+    case: Case, law: Law, *, points: int = 2, breaks: Iterable[float] = (), load_factor: float = 1.0
+) -> tuple[Array, Array]:
+    """Depths and ``law(layer, effective vertical stress)``, with both sides of every jump.
+
+    Two ``points`` on each stretch between breaks are exact for a linear law.
+    ``load_factor`` scales the uniform surcharge.
+    """
+    bands = [
+        (_projection(case, s.start), _projection(case, s.start + s.width), s.pressure)
+        for s in case.ground.strips
+    ]
+    cuts = {case.water_depth, *breaks, *(depth for band in bands for depth in band[:2])}
+    depths, pressures = [], []
+    for span in case.spans:
+        inside = sorted(cut for cut in cuts if span.top < cut < span.bottom)
+        for top, bottom in pairwise([span.top, *inside, span.bottom]):
+            z = np.linspace(top, bottom, points)
+            load = load_factor * case.ground.surcharge
+            load += sum(q for start, end, q in bands if start < (top + bottom) / 2 < end)
+            depths.append(z)
+            pressures.append(law(span.layer, overburden(case, z) + load))
+    z, pressure = np.concatenate(depths), np.concatenate(pressures)
+    distinct = np.r_[True, (np.diff(z) != 0) | (np.diff(pressure) != 0)]
+    return z[distinct], pressure[distinct]
+
+
+def from_strength(case: Case, strength: Callable[[float], tuple[Array, Array]]) -> Result:
+    """The result on a smooth wall, where ``strength(φ)`` gives R and C of σ1 = R σ3 + C c."""
+
+    def law(soil: Layer, sv: Array) -> Array:
+        ratio, factor = strength(soil.phi)
+        if case.state == "active":
+            return (sv - factor * soil.cohesion) / ratio
+        return ratio * sv + factor * soil.cohesion
+
+    return replace(from_diagram(case, *diagram(case, law)), warnings=strip_warnings(case))
+
+
+def shared(case: Case, value: Callable[[Layer], float]) -> float | None:
+    """The value if every layer at the wall gives the same one."""
+    values = {value(span.layer) for span in case.spans}
+    return values.pop() if len(values) == 1 else None
+
+
+def strip_warnings(case: Case) -> tuple[str, ...]:
+    """A caution for strip loads in the passive state, which the source does not treat."""
+    if case.state == "passive" and case.ground.strips:
+        return ("the strip-load construction is an active one, here mirrored to 45° − φ/2",)
+    return ()
+
+
+def _projection(case: Case, distance: float) -> float:
+    """Where a Rankine slip line from the surface meets the wall, bending at each layer."""
+    for span in case.spans:
+        gradient = math.tan(math.radians(45 + sign(case.state) * span.layer.phi / 2))
+        depth = span.top + distance * gradient
+        if depth <= span.bottom:
+            return depth
+        distance -= (span.bottom - span.top) / gradient
+    return math.inf

@@ -1,0 +1,64 @@
+"""A case's numbers by short name, for code that builds or varies cases.
+
+A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the second layer's.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from earthbench.solvers.case import Case, Ground, Layer, Seismic, State, Wall
+
+_TABLES = {
+    name: table
+    for table, model in (
+        ("wall", Wall),
+        ("ground", Ground),
+        ("seismic", Seismic),
+        ("layers", Layer),
+    )
+    for name in model.model_fields
+}
+NAMES = tuple(name for name in _TABLES if name not in ("movement", "strips"))
+
+
+def holders(data: dict[str, Any], name: str) -> tuple[list[dict[str, Any]], str]:
+    """The tables of a dumped case that hold a parameter, and its key in them."""
+    key, dot, number = name.partition(".")
+    if key not in _TABLES or (dot and _TABLES[key] != "layers"):
+        raise LookupError(f"unknown parameter {name!r}; choose from {', '.join(NAMES)}")
+    if _TABLES[key] != "layers":
+        return [data.setdefault(_TABLES[key], {})], key
+    layers = list(data["layers"])
+    if not dot:
+        return layers, key
+    if not (number.isdecimal() and 1 <= int(number) <= len(layers)):
+        raise LookupError(f"{name!r} names no layer; they are numbered 1 to {len(layers)}")
+    return [layers[int(number) - 1]], key
+
+
+def values_of(case: Case, name: str) -> list[Any]:
+    """The parameter's value, in each layer that the name means."""
+    tables, key = holders(case.model_dump(), name)
+    return [table[key] for table in tables]
+
+
+def with_values(case: Case, values: Mapping[str, Any]) -> Case:
+    """A copy of the case with these parameters changed, checked as any case is."""
+    return _build(case.model_dump(), values)
+
+
+def uniform_case(state: State = "active", **values: Any) -> Case:
+    """A case with one layer.
+
+    >>> uniform_case(height=6, unit_weight=18, phi=30, delta=20).wall.delta
+    20.0
+    """
+    return _build({"state": state, "layers": [{}]}, values)
+
+
+def _build(data: dict[str, Any], values: Mapping[str, Any]) -> Case:
+    for name, value in values.items():
+        tables, key = holders(data, name)
+        for table in tables:
+            table[key] = value
+    return Case.model_validate(data)

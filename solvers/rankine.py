@@ -1,0 +1,132 @@
+"""Rankine's limit stress state in a half-space, cut by a vertical wall."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers import layered
+from earthbench.solvers.case import Case, Layer, LimitState
+from earthbench.solvers.checks import friction, obliquity, require, sign, stable_slope
+from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.domain import NO_ARCHING, Domain, features
+from earthbench.solvers.method import Method, Option
+from earthbench.solvers.result import Array, Result
+from earthbench.solvers.sources import LECTURE_NOTES
+
+# Cohesion under a slope curves the diagram; this many points leave an error below 1e-5.
+CURVE_POINTS = 401
+
+
+def rankine_coefficient(
+    phi: ArrayLike, slope: ArrayLike = 0.0, *, state: LimitState = "active"
+) -> Array:
+    """K = cos β (cos β ∓ r)/(cos β ± r), r = √(cos²β − cos²φ); upper signs active.
+
+    The thrust ½KγH² acts parallel to the slope β. Degrees, |β| ≤ φ. Rankine (1857).
+
+    >>> rankine_coefficient([0, 30], state="passive").round(6).tolist()
+    [1.0, 3.0]
+    """
+    soil = friction(phi)
+    beta = stable_slope(slope, soil)
+    root = sign(state) * np.sqrt(np.sin(soil + beta) * np.sin(soil - beta))
+    return np.asarray(np.cos(beta) * (np.cos(beta) - root) / (np.cos(beta) + root))
+
+
+def _horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
+    """From the limiting Mohr circle through the stress on a plane parallel to the slope."""
+    phi, c = math.radians(soil.phi), soil.cohesion
+    beta = math.radians(case.ground.slope)
+    if c == 0:
+        beta = float(stable_slope(case.ground.slope, np.asarray(phi)))
+    normal = sv * math.cos(beta) ** 2
+    # The strength of that plane, less and plus its shear stress, times cos φ.
+    spare, total = (
+        c * math.cos(phi) + sv * math.cos(beta) * math.sin(phi + side * abs(beta))
+        for side in (-1, 1)
+    )
+    require(spare >= 0, "the slope is too steep to stand to the depth of the wall")
+    centre = normal + c * math.sin(phi) * math.cos(phi) - sign(case.state) * np.sqrt(spare * total)
+    return np.asarray((2 * centre / math.cos(phi) ** 2 - sv) * math.cos(beta) ** 2)
+
+
+def _slip_angle(case: Case) -> float | None:
+    phi = layered.shared(case, lambda soil: soil.phi)
+    if phi is None or {"slope", "cohesion"} <= set(features(case)):
+        return None
+    soil = friction(phi)
+    turn = math.degrees(obliquity(stable_slope(case.ground.slope, soil), soil))
+    return 45 + (case.ground.slope + sign(case.state) * (phi - turn)) / 2
+
+
+def _slope_warnings(case: Case) -> list[str]:
+    found, present = [], features(case)
+    if not 0 <= sign(case.state) * case.ground.slope <= case.wall.delta:
+        found.append("puts the thrust parallel to the slope, which this wall's friction cannot do")
+    if "layers" in present or "water" in present:
+        found.append("takes the layers and the water table as parallel to the slope")
+    return found
+
+
+def _zero_depths(case: Case) -> list[float]:
+    """Where the active pressure changes sign: at σv = 2c tan(45° + φ/2), whatever the slope."""
+    z, sv = layered.diagram(case, lambda _, stress: stress)
+    layers = [span.layer for span in case.spans]
+    zeros = [2 * soil.cohesion * math.tan(math.radians(45 + soil.phi / 2)) for soil in layers]
+    return [float(depth) for depth in np.interp(zeros, sv, z)]
+
+
+def _solve(case: Case, tension: str) -> Result:
+    present = features(case)
+    sloping = "slope" in present
+    require(not (sloping and "strip loads" in present), "does not model strip loads on a slope")
+    curved = sloping and "cohesion" in present
+    depth, horizontal = layered.diagram(
+        case,
+        lambda soil, sv: _horizontal_stress(case, soil, sv),
+        points=CURVE_POINTS if curved else 2,
+        breaks=_zero_depths(case) if curved else (),
+    )
+    vertical = horizontal * math.tan(math.radians(case.ground.slope))
+    result = from_diagram(
+        case,
+        depth,
+        horizontal,
+        vertical,
+        slip_angle=_slip_angle(case),
+        cut_tension=tension == "cut",
+    )
+    warnings = _slope_warnings(case) if sloping else []
+    if tension == "keep" and horizontal.min() < 0:
+        warnings.append("counts tension on the wall, as asked")
+    return replace(result, warnings=(*warnings, *layered.strip_warnings(case)))
+
+
+RANKINE = Method(
+    name="rankine",
+    function=_solve,
+    summary="Every point of the fill at the Mohr-Coulomb limit, undisturbed by the wall",
+    source=(
+        "Rankine, W. (1857). On the stability of loose earth. Phil. Trans. R. Soc. 147, 9-27; "
+        f"known here through {LECTURE_NOTES}"
+    ),
+    domain=Domain(
+        states=("active", "passive"),
+        covers=(*layered.SMOOTH_LEVEL.covers, "slope"),
+        tolerates={
+            "wall friction": "assumes a smooth wall (on a slope, a thrust parallel to it), "
+            "so the wall friction is ignored",
+            **NO_ARCHING,
+        },
+    ),
+    options=(
+        Option("tension", "cut", "cut tension off (cracked) or keep it", choices=("cut", "keep")),
+    ),
+    equations=(
+        r"\sigma_h = K\sigma_v' \mp 2c\sqrt{K} + u, \quad K = \tan^2(45^\circ \mp \varphi/2)",
+        r"K_\beta = \cos\beta\;\dfrac{\cos\beta \mp \sqrt{\cos^2\beta - \cos^2\varphi}}"
+        r"{\cos\beta \pm \sqrt{\cos^2\beta - \cos^2\varphi}}",
+    ),
+)

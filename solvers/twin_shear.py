@@ -1,0 +1,48 @@
+"""Rankine's state under Yu's twin-shear strength theory, after Chen et al. (2005)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import friction, require
+from earthbench.solvers.layered import SMOOTH_LEVEL, from_strength
+from earthbench.solvers.method import Method, Option
+from earthbench.solvers.result import Array, Result
+from earthbench.solvers.sources import CHEN_2005
+
+
+def twin_shear_coefficients(phi: ArrayLike, m: ArrayLike = 1.0) -> tuple[Array, Array]:
+    """kp and kc of σ1 = kp σ3 + 2c kc, where σ2 = m(σ1 + σ3)/2; φ in degrees, 0 ≤ m ≤ 1.
+
+    Chen et al. (2005), eq. (5), write kc as √kp, which it is not.
+
+    >>> print("{:.3f} {:.3f}".format(*twin_shear_coefficients(20)))
+    2.386 1.904
+    """
+    soil, m = friction(phi), np.asarray(m, dtype=float)
+    require((m >= 0) & (m <= 1), "m must lie between 0 and 1")
+    below = (m + 2) * (1 - np.sin(soil))
+    return (4 - m + (4 + m) * np.sin(soil)) / below, 4 * np.cos(soil) / below
+
+
+def _solve(case: Case, m: float) -> Result:
+    def strength(phi: float) -> tuple[Array, Array]:
+        kp, kc = twin_shear_coefficients(phi, m)
+        return kp, 2 * kc
+
+    return from_strength(case, strength)
+
+
+TWIN_SHEAR = Method(
+    name="twin-shear",
+    function=_solve,
+    summary="Rankine's state with the twin-shear criterion; the source uses the passive form only",
+    source=CHEN_2005,
+    domain=SMOOTH_LEVEL,
+    options=(Option("m", 1.0, "intermediate stress, σ2 = m(σ1 + σ3)/2", low=0, high=1),),
+    equations=(
+        r"\sigma_1 = k_p\sigma_3 + 2c\,k_c, \quad "
+        r"k_p = \dfrac{(4-m) + (4+m)\sin\varphi}{(m+2)(1-\sin\varphi)}, \quad "
+        r"k_c = \dfrac{4\cos\varphi}{(m+2)(1-\sin\varphi)}",
+    ),
+)

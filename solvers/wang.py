@@ -1,0 +1,53 @@
+"""Horizontal slices of Coulomb's wedge, with a chosen ratio of horizontal to vertical stress."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers import arching
+from earthbench.solvers.arching import PowerLaw
+from earthbench.solvers.at_rest import at_rest_coefficient
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import frictions, require
+from earthbench.solvers.coulomb import coulomb_slip_angle
+from earthbench.solvers.method import Method, Option
+from earthbench.solvers.result import Result
+from earthbench.solvers.sources import THROUGH_LIU
+
+
+def wang_coefficients(phi: ArrayLike, delta: ArrayLike, k: ArrayLike | None = None) -> PowerLaw:
+    """n = aK − 1, a = tan α cos(α−φ−δ)/(sin(α−φ) cos δ); degrees; K is K0 unless given.
+
+    The thrust is Coulomb's whatever K:
+
+    >>> print(f"{wang_coefficients(30, 30, k=0.4).thrust(height=8, unit_weight=18):.2f}")
+    148.24
+    """
+    soil, wall = frictions(phi, delta)
+    ratio = at_rest_coefficient(phi) if k is None else np.asarray(k, dtype=float)
+    require((ratio > 0) & np.isfinite(ratio), "K must be positive")
+    alpha = np.radians(coulomb_slip_angle(phi, delta))
+    a = np.tan(alpha) * np.cos(alpha - soil - wall) / (np.sin(alpha - soil) * np.cos(wall))
+    return PowerLaw(ratio, a * ratio - 1, np.ones_like(a))
+
+
+def _solve(case: Case, K: float | None) -> Result:
+    angles = case.layers[0].phi, case.wall.delta
+    law = wang_coefficients(*angles, K)
+    return arching.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
+
+
+WANG = Method(
+    name="wang",
+    function=_solve,
+    summary="Coulomb's thrust, spread over depth by the equilibrium of horizontal slices",
+    source=f"Wang, Y. Z. (2000). Géotechnique 50(1), 83-88; {THROUGH_LIU}",
+    domain=arching.TRANSLATING_WALL,
+    options=(
+        Option("K", None, "horizontal over vertical stress; K0 if absent", low=0.01, high=10),
+    ),
+    equations=(
+        arching.POWER_LAW,
+        r"n = aK - 1, \quad w = 1, \quad "
+        r"a = \dfrac{\tan\alpha\,\cos(\alpha-\varphi-\delta)}{\sin(\alpha-\varphi)\,\cos\delta}",
+    ),
+)
