@@ -70,7 +70,7 @@ def wall_angle(phi: Array, delta: Array) -> Array:
 def flow_ratio(phi: Array) -> Array:
     """J = σ3/σ1 at the Mohr-Coulomb limit; radians."""
     sine = np.sin(phi)
-    return (1 - sine) / (1 + sine)
+    return np.asarray((1 - sine) / (1 + sine))
 
 
 def graded_depths(height: float) -> Array:

@@ -1,0 +1,168 @@
+"""Point-by-point algebra of a primal-dual interior-point method on three-dimensional cones.
+
+At each point, a stress x keeps every slack s = h − G x inside the cone s0 ≥ |(s1, s2)|, and the
+dual z of each cone is its plastic flow. W is the Nesterov-Todd scaling, W z = W⁻¹ s = λ.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from earthbench.fem.mesh import Indices
+from earthbench.solvers.result import Array
+
+Vector = tuple[float, float, float]
+
+
+class Cones(NamedTuple):
+    """The cones of point p are ``first[p]`` to ``first[p + 1]``; ``kind`` indexes G and h."""
+
+    first: Indices
+    kind: Indices
+    g: Array
+    h: Array
+
+
+@njit(cache=True, inline="always")
+def _get(array: Array, row: int) -> Vector:
+    return array[row, 0], array[row, 1], array[row, 2]
+
+
+@njit(cache=True, inline="always")
+def _put(array: Array, row: int, v: Vector) -> None:
+    array[row, 0], array[row, 1], array[row, 2] = v
+
+
+@njit(cache=True, inline="always")
+def _det(v: Vector) -> float:
+    radius = math.sqrt(v[1] ** 2 + v[2] ** 2)
+    return (v[0] - radius) * (v[0] + radius)
+
+
+@njit(cache=True, inline="always")
+def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
+    """W v, or W⁻¹ v."""
+    w0, w1, w2 = _get(scaling, cone)
+    eta = scaling[cone, 3]
+    if inverse:
+        w1, w2, eta = -w1, -w2, 1 / eta
+    dot = w1 * v[1] + w2 * v[2]
+    along = v[0] + dot / (1 + w0)
+    return eta * (w0 * v[0] + dot), eta * (v[1] + along * w1), eta * (v[2] + along * w2)
+
+
+@njit(cache=True, inline="always")
+def _reach(v: Vector, step: Vector) -> float:
+    """The inverse of the longest step that stays in the cone; not positive if none leaves it."""
+    det = _det(v)
+    b = (v[0] * step[0] - v[1] * step[1] - v[2] * step[2]) / det
+    return math.sqrt(max(b * b - _det(step) / det, 0.0)) - b
+
+
+@njit(cache=True, error_model="numpy")
+def condense(cones: Cones, compliance: Array, s: Array, z: Array) -> tuple[Array, Array]:
+    """Each cone's scaling, and each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
+    scaling, stiffness = np.empty((len(s), 4)), compliance.copy()
+    scaled = np.empty((4, 3))
+    for point in range(len(compliance)):
+        m = stiffness[point]
+        for cone in range(cones.first[point], cones.first[point + 1]):
+            a, b = _get(s, cone), _get(z, cone)
+            na, nb = math.sqrt(_det(a)), math.sqrt(_det(b))
+            norm = math.sqrt(2 + 2 * (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) / (na * nb))
+            for i in range(3):
+                scaling[cone, i] = (a[i] / na + (b[i] if i == 0 else -b[i]) / nb) / norm
+            scaling[cone, 3] = math.sqrt(na / nb)
+            g = cones.g[cones.kind[cone]]
+            for i in range(4):
+                _put(scaled, i, _scale(scaling, cone, (g[0, i], g[1, i], g[2, i]), True))
+            for i in range(4):
+                for j in range(4):
+                    for k in range(3):
+                        m[i, j] += scaled[i, k] * scaled[j, k]
+        for pivot in range(4):  # Gauss-Jordan in place: LAPACK's call costs more than the sums
+            inverse, m[pivot, pivot] = 1 / m[pivot, pivot], 1.0
+            for j in range(4):
+                m[pivot, j] *= inverse
+            for i in range(4):
+                if i != pivot:
+                    factor, m[i, pivot] = m[i, pivot], 0.0
+                    for j in range(4):
+                        m[i, j] -= factor * m[pivot, j]
+    return scaling, stiffness
+
+
+@njit(cache=True)
+def slacks(cones: Cones, x: Array, offset: float) -> Array:
+    """offset·h − G x for every cone."""
+    out = np.empty((len(cones.kind), 3))
+    for point in range(len(x)):
+        for cone in range(cones.first[point], cones.first[point + 1]):
+            kind = cones.kind[cone]
+            for i in range(3):
+                total = offset * cones.h[kind, i]
+                for j in range(4):
+                    total -= cones.g[kind, i, j] * x[point, j]
+                out[cone, i] = total
+    return out
+
+
+@njit(cache=True)
+def flows(cones: Cones, z: Array) -> Array:
+    """Gᵀ z at every point."""
+    out = np.zeros((len(cones.first) - 1, 4))
+    for point in range(len(out)):
+        for cone in range(cones.first[point], cones.first[point + 1]):
+            for i in range(3):
+                for j in range(4):
+                    out[point, j] += cones.g[cones.kind[cone], i, j] * z[cone, i]
+    return out
+
+
+@njit(cache=True, error_model="numpy")
+def centring(scaling: Array, z: Array, ds: Array, dz: Array, target: Array) -> Array:
+    """Mehrotra's aim for the duals: towards the central path, less the predictor's curvature."""
+    out = np.empty_like(z)
+    for cone in range(len(z)):
+        lam = _scale(scaling, cone, _get(z, cone), False)
+        a = _scale(scaling, cone, _get(ds, cone), True)
+        b = _scale(scaling, cone, _get(dz, cone), False)
+        d0 = target[cone] - a[0] * b[0] - a[1] * b[1] - a[2] * b[2]
+        d1, d2 = -a[0] * b[1] - b[0] * a[1], -a[0] * b[2] - b[0] * a[2]
+        y0 = (lam[0] * d0 - lam[1] * d1 - lam[2] * d2) / _det(lam)
+        y = y0, (d1 - y0 * lam[1]) / lam[0], (d2 - y0 * lam[2]) / lam[0]
+        _put(out, cone, _scale(scaling, cone, y, True))
+    return out
+
+
+@njit(cache=True, error_model="numpy")
+def to_dual(scaling: Array, ds: Array) -> Array:
+    """W⁻² ds."""
+    out = np.empty_like(ds)
+    for cone in range(len(ds)):
+        _put(out, cone, _scale(scaling, cone, _scale(scaling, cone, _get(ds, cone), True), True))
+    return out
+
+
+@njit(cache=True, error_model="numpy")
+def longest_step(s: Array, ds: Array, z: Array, dz: Array) -> float:
+    """The step length at which the first slack or dual reaches its cone's surface."""
+    reach = 1e-3
+    for cone in range(len(s)):
+        reach = max(
+            reach, _reach(_get(s, cone), _get(ds, cone)), _reach(_get(z, cone), _get(dz, cone))
+        )
+    return 1 / reach
+
+
+@njit(cache=True)
+def apply(matrices: Array, vectors: Array) -> Array:
+    """Each point's 4 × 4 matrix times its vector."""
+    out = np.zeros_like(vectors)
+    for point in range(len(out)):
+        for i in range(4):
+            for j in range(4):
+                out[point, i] += matrices[point, i, j] * vectors[point, j]
+    return out

@@ -1,0 +1,65 @@
+"""Strains, nodal forces and stiffness of six-node triangles with three Gauss points.
+
+``slopes`` is ∇N as (triangle, point, node, xy), and ``dofs`` numbers each triangle's twelve
+displacements, x before y at each node.
+"""
+
+import numpy as np
+from numba import njit
+
+from earthbench.fem.mesh import Indices
+from earthbench.solvers.result import Array
+
+GAUSS = (1 + 3 * np.eye(3)) / 6
+
+
+@njit(cache=True, fastmath=True)
+def strains(slopes: Array, dofs: Indices, displacement: Array) -> Array:
+    """(εxx, εyy, γxy) at every Gauss point."""
+    out = np.empty((3 * len(dofs), 3))
+    for t in range(len(dofs)):
+        for g in range(3):
+            xx = yy = xy = 0.0
+            for n in range(6):
+                u, v = displacement[dofs[t, 2 * n]], displacement[dofs[t, 2 * n + 1]]
+                dx, dy = slopes[t, g, n, 0], slopes[t, g, n, 1]
+                xx, yy, xy = xx + dx * u, yy + dy * v, xy + dy * u + dx * v
+            out[3 * t + g, 0], out[3 * t + g, 1], out[3 * t + g, 2] = xx, yy, xy
+    return out
+
+
+@njit(cache=True, fastmath=True)
+def add_forces(slopes: Array, dofs: Indices, areas: Array, stress: Array, out: Array) -> None:
+    """Add the nodal forces that balance the stresses."""
+    for t in range(len(dofs)):
+        for n in range(6):
+            x = y = 0.0
+            for g in range(3):
+                dx, dy, p = slopes[t, g, n, 0], slopes[t, g, n, 1], 3 * t + g
+                x += dx * stress[p, 0] + dy * stress[p, 2]
+                y += dy * stress[p, 1] + dx * stress[p, 2]
+            out[dofs[t, 2 * n]] += x * areas[t] / 3
+            out[dofs[t, 2 * n + 1]] += y * areas[t] / 3
+
+
+@njit(cache=True, fastmath=True)
+def add_stiffness(slopes: Array, slots: Indices, areas: Array, tangent: Array, out: Array) -> None:
+    """Add each triangle's 12 × 12 stiffness at its ``slots`` in a sparse matrix's values."""
+    local = np.empty((12, 12))
+    for t in range(len(slots)):
+        local[:] = 0.0
+        for g in range(3):
+            d = tangent[3 * t + g]
+            for m in range(6):
+                dx, dy = slopes[t, g, m, 0] * areas[t] / 3, slopes[t, g, m, 1] * areas[t] / 3
+                for axis, (along, across) in enumerate(((dx, dy), (dy, dx))):
+                    xx = along * d[axis, 0] + across * d[2, 0]
+                    yy = along * d[axis, 1] + across * d[2, 1]
+                    xy = along * d[axis, 2] + across * d[2, 2]
+                    for n in range(6):
+                        ex, ey = slopes[t, g, n, 0], slopes[t, g, n, 1]
+                        local[2 * m + axis, 2 * n] += xx * ex + xy * ey
+                        local[2 * m + axis, 2 * n + 1] += yy * ey + xy * ex
+        for row in range(12):
+            for column in range(12):
+                out[slots[t, row, column]] += local[row, column]

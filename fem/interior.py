@@ -1,0 +1,135 @@
+"""A load step with associated flow, solved as a conic programme by an interior-point method.
+
+Newton's method on the return map bounces between the kinks of thousands of points, for more
+iterations the finer the mesh. This method needs about twenty on any mesh. Its stresses and
+plastic flows are eliminated point by point, so each iteration factorises an ordinary stiffness
+matrix.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from earthbench.fem import cones
+from earthbench.fem.model import Model, State
+from earthbench.solvers.case import Layer
+from earthbench.solvers.result import Array
+
+MAX_ITERATIONS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """``error`` is the larger of the relative duality gap and the infeasibility."""
+
+    displacement: Array
+    state: State
+    iterations: int
+    error: float
+
+
+def _soil_cones(layer: Layer) -> list[tuple[Array, float]]:
+    """G and h0 of each cone. All but one bound the in-plane Mohr circle's radius."""
+    phi = math.radians(layer.phi)
+    sine, strength = math.sin(phi), layer.cohesion * math.cos(phi)
+    centre, across = np.array([0.5, 0.5, 0, 0]), np.array([0, 0, 0, 1.0])
+    radius = np.array([[0.5, -0.5, 0, 0], [0, 0, 1, 0]])
+    ratio = (1 - sine) / (1 + sine)
+    limits = [
+        (sine * centre, strength),
+        (centre - ratio * across, 2 * strength / (1 + sine)),
+        (across / ratio - centre, 2 * strength / (1 - sine)),
+    ]
+    found = [(np.vstack([row, radius]), limit) for row, limit in limits]
+    if layer.cohesion > 0:
+        found += [(np.vstack([centre, radius]), 0.0), (np.vstack([across, 0 * radius]), 0.0)]
+    return found
+
+
+def _compliance(layer: Layer) -> Array:
+    normal = np.array([1.0, 1, 0, 1])
+    stretch = (1 + layer.poisson) * np.diag([1.0, 1, 2, 1])
+    return np.asarray((stretch - layer.poisson * np.outer(normal, normal)) / layer.young_modulus)
+
+
+class InteriorPoint:
+    """The Gauss points and then the contact points of a model, each with four stresses."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._count = model, len(model.soils)
+        layers, friction = model.case.layers, model.friction
+        contact = np.zeros((3, 4))
+        contact[0, 0], contact[1, 1] = (friction, 1.0) if friction > 1e-6 else (1.0, 0.0)
+        springs = np.eye(4) / model.springs[:, None, None]
+        if not contact[1, 1]:  # a smooth wall's cone has no interior: let its shear spring go
+            springs[:, 1, 1] *= 1e12
+        soil = np.array([_compliance(layer) for layer in layers])
+        self._compliance = np.vstack([soil[model.soils], springs])
+
+        tables = [*map(_soil_cones, layers), [(contact, 0.0)]]
+        table = np.r_[model.soils, np.full(len(springs), len(layers))]
+        sizes = np.array([len(each) for each in tables])
+        first = np.r_[0, np.cumsum(sizes[table])]
+        shift = (np.cumsum(sizes) - sizes)[table] - first[:-1]
+        kind = np.arange(first[-1]) + np.repeat(shift, sizes[table])
+        g, h = zip(*(cone for each in tables for cone in each), strict=True)
+        self._cones = cones.Cones(first, kind, np.array(g), np.outer(h, [1.0, 0, 0]))
+        volumes = np.r_[np.repeat(model.mesh.areas / 3, 3), model.contact_weights]
+        self._weights = np.repeat(volumes, sizes[table])
+
+    def _pack(self, soil: Array, contact: Array) -> Array:
+        packed = np.zeros((len(self._compliance), 4))
+        packed[: self._count, : soil.shape[1]], packed[self._count :, :2] = soil, contact
+        return packed
+
+    def _state(self, x: Array) -> State:
+        return State(x[: self._count], x[self._count :, :2])
+
+    def _strain(self, displacement: Array, advance: float) -> Array:
+        return self._pack(
+            self._model.strains(displacement), self._model.gaps(displacement, advance)
+        )
+
+    def iterates(self, start: State, advance: float, force: float) -> Iterator[Iterate]:
+        """Ever better answers for moving the wall by ``advance``, until rounding ends progress.
+
+        ``force`` is the scale of the wall's resistance.
+        """
+        model, cone, weights, count = self._model, self._cones, self._weights, self._count
+        origin = self._pack(start.stress, start.traction)
+        x, u = origin.copy(), np.zeros(model.free.size)
+        work = force * advance
+        s = cones.slacks(cone, x, 1.0)
+        s[:, 0] = np.abs(s[:, 0]) + np.hypot(s[:, 1], s[:, 2])
+        s[:, 0] += 0.2 * force / model.mesh.geometry.wall_length
+        z = np.zeros_like(s)
+        z[:, 0] = 20 * work / (len(s) * weights * s[:, 0])
+        infeasibility = 1.0
+        for iteration in range(MAX_ITERATIONS):
+            gap = float(np.einsum("n,ni,ni->", weights, s, z))
+            yield Iterate(u, self._state(x), iteration, max(gap / work, infeasibility))
+            scaling, stiffness = cones.condense(cone, self._compliance, s, z)
+            if not (gap > 1e-13 * work and np.isfinite(stiffness).all()):
+                return
+            model.system.factorise(model.assemble(stiffness[:count], stiffness[count:, :2, :2]))
+            drift = cones.slacks(cone, x, 1.0) - s
+            unexplained = self._strain(u, advance) - cones.apply(self._compliance, x - origin)
+            unexplained += cones.flows(cone, cones.to_dual(scaling, drift))
+
+            aim = np.zeros_like(z)
+            for corrector in (False, True):
+                dx = cones.apply(stiffness, unexplained - cones.flows(cone, aim))
+                du = model.system.solve(model.out_of_balance(self._state(x + dx)))
+                dx += cones.apply(stiffness, self._strain(du, 0.0))
+                ds = drift + cones.slacks(cone, dx, 0.0)
+                dz = aim - z - cones.to_dual(scaling, ds)
+                step = min(1.0, 0.97 * cones.longest_step(s, ds, z, dz))
+                if not corrector:
+                    target = (1 - step) ** 3 * gap / (len(s) * weights)
+                    aim = cones.centring(scaling, z, ds, dz, target)
+            if not np.isfinite(du).all():
+                return
+            u, x, s, z = u + step * du, x + step * dx, s + step * ds, z + step * dz
+            infeasibility *= 1 - step

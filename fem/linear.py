@@ -1,0 +1,63 @@
+"""Sparse systems whose pattern is fixed while their values change."""
+
+from typing import Any
+
+import numpy as np
+import qdldl
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from earthbench.fem.mesh import Indices
+from earthbench.solvers.result import Array
+
+
+class System:
+    """The stiffness of the free displacements; only its upper triangle if it is symmetric."""
+
+    def __init__(self, dofs: Indices, free: NDArray[np.bool_], symmetric: bool) -> None:
+        self._free, self._symmetric = free, symmetric
+        self._number = np.where(free, np.cumsum(free) - 1, -1)
+        self._size = size = int(free.sum())
+        keys = self._keys(dofs)
+        self._pattern, slots = np.unique(keys, return_inverse=True)
+        self.element_slots = slots.reshape(keys.shape)
+        stored = self._pattern[self._pattern < size**2]
+        starts = np.searchsorted(stored, size * np.arange(size + 1))
+        self._matrix = sparse.csc_matrix((np.ones(len(stored)), stored % size, starts))
+        self._factors: Any = None
+
+    def _keys(self, dofs: Indices) -> Indices:
+        """Column-major positions; entries that are not stored share one position past the end."""
+        row, column = self._number[dofs][:, :, None], self._number[dofs][:, None, :]
+        stored = (row >= 0) & (column >= (row if self._symmetric else 0))
+        return np.where(stored, column * self._size + row, self._size**2)
+
+    def slots(self, dofs: Indices) -> Indices:
+        """Where the blocks that couple each row of ``dofs`` go among the values."""
+        return np.searchsorted(self._pattern, self._keys(dofs))
+
+    def zeros(self) -> Array:
+        """Values to assemble into."""
+        return np.zeros(self._matrix.nnz + 1)
+
+    def factorise(self, values: Array) -> None:
+        """Take new values for the matrix."""
+        self._matrix.data[:] = values[:-1]
+        if not self._symmetric:
+            self._factors = splu(
+                self._matrix,
+                permc_spec="MMD_AT_PLUS_A",
+                diag_pivot_thresh=0.0,
+                options={"SymmetricMode": True},
+            )
+        elif self._factors is None:
+            self._factors = qdldl.Solver(self._matrix, upper=True)
+        else:
+            self._factors.update(self._matrix, upper=True)
+
+    def solve(self, force: Array) -> Array:
+        """The displacements, zero where they are fixed."""
+        displacement = np.zeros_like(force)
+        displacement[self._free] = self._factors.solve(force[self._free])
+        return displacement

@@ -1,0 +1,171 @@
+"""The discrete problem: out-of-balance forces and their derivative, for a step of the wall."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from earthbench.fem import elements, soil
+from earthbench.fem.interface import admissible, contact_map
+from earthbench.fem.linear import System
+from earthbench.fem.material import dilation, on_yield_surface, return_map, tabulate
+from earthbench.fem.mesh import SIMPSON, Indices, Mesh
+from earthbench.solvers.case import Case
+from earthbench.solvers.result import Array
+
+# The contact springs are as stiff as a strip of soil this share of the wall's length thick.
+CONTACT_THICKNESS = 0.002
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Stress at the Gauss points and traction at the contact points."""
+
+    stress: Array
+    traction: Array
+
+
+class Response(NamedTuple):
+    """Where a trial displacement leads. ``stiffness`` is empty unless it was asked for."""
+
+    state: State
+    residual: Array
+    stiffness: Array
+
+
+def is_associated(case: Case) -> bool:
+    """Whether every layer dilates at its angle of friction."""
+    return all(dilation(layer) == layer.phi for layer in case.layers)
+
+
+def _dofs(nodes: Indices) -> Indices:
+    return (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
+
+
+class Model:
+    """A case's soil on a mesh. Contact points are the three nodes of each edge on the wall."""
+
+    def __init__(self, case: Case, mesh: Mesh) -> None:
+        self.case, self.mesh = case, mesh
+        self.associated = is_associated(case)
+        self._materials = tabulate(case.layers)
+        layer = soil.layer_at(case, mesh.centroids)
+        self.soils = np.repeat(layer, 3)
+        self._slopes = mesh.shape_gradients(elements.GAUSS)
+        self._dofs = _dofs(mesh.triangles)
+
+        self.wall_edges = rows = mesh.boundary("wall")
+        self.contact_nodes = mesh.edges[rows].ravel()
+        self.contact_weights = np.outer(np.hypot(*mesh.spans(rows).T), SIMPSON).ravel()
+        self._axes = mesh.geometry.wall_axes
+        self._contact_dofs = _dofs(self.contact_nodes)
+        self._motion = mesh.geometry.motion(mesh.nodes[self.contact_nodes]) @ self._axes.T
+        self.friction = math.tan(math.radians(case.wall.delta))
+        touching = np.repeat(layer[rows // 3], 3)
+        opening = [min(dilation(each), case.wall.delta) for each in case.layers]
+        self._dilatancy = np.tan(np.radians(opening))[touching]
+        moduli = np.array([each.young_modulus for each in case.layers])
+        self.springs = moduli[touching] / (CONTACT_THICKNESS * mesh.geometry.wall_length)
+
+        self.free = self._free_dofs()
+        self.system = System(self._dofs, self.free, self.associated)
+        self._contact_slots = self.system.slots(self._contact_dofs)
+        self._loads = self._external_loads()
+        self.initial = self._initial_state()
+
+    def _free_dofs(self) -> NDArray[np.bool_]:
+        mesh = self.mesh
+        free = np.ones_like(mesh.nodes, dtype=bool)
+        free[mesh.edges[mesh.boundary("roller")], 0] = False
+        # The heel follows the wall, not the rollers under it.
+        free[np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin()] = True
+        free[mesh.edges[mesh.boundary("fixed")]] = False
+        return free.ravel()
+
+    def _external_loads(self) -> Array:
+        mesh, loads = self.mesh, np.zeros_like(self.mesh.nodes)
+        weight = soil.unit_weight_at(self.case, mesh.centroids) * mesh.areas
+        np.subtract.at(loads[:, 1], mesh.triangles[:, 3:], weight[:, None] / 3)
+        surface = mesh.boundary("surface")
+        surcharge = self.case.ground.surcharge * np.abs(mesh.spans(surface)[:, 0])
+        np.subtract.at(loads[:, 1], mesh.edges[surface], np.outer(surcharge, SIMPSON))
+        return loads.ravel()
+
+    def _initial_state(self) -> State:
+        mesh = self.mesh
+        stress = soil.initial_stress_at(self.case, (elements.GAUSS @ mesh.vertices).reshape(-1, 2))
+        # Just inside its own triangle, a contact point on a layer boundary finds the right layer.
+        inside = np.repeat(mesh.centroids[self.wall_edges // 3], 3, axis=0)
+        points = mesh.nodes[self.contact_nodes]
+        at_wall = soil.initial_stress_at(self.case, points + 1e-9 * (inside - points))
+        traction = at_wall[:, [[0, 2], [2, 1]]] @ self._axes[0] @ self._axes.T
+        return State(stress, admissible(self.friction, traction))
+
+    def strains(self, displacement: Array) -> Array:
+        """(εxx, εyy, γxy) at every Gauss point."""
+        return elements.strains(self._slopes, self._dofs, displacement)
+
+    def gaps(self, displacement: Array, advance: float) -> Array:
+        """Opening and slip at every contact point."""
+        return np.asarray(displacement[self._contact_dofs] @ self._axes.T - advance * self._motion)
+
+    def out_of_balance(self, state: State) -> Array:
+        """The loads that these stresses leave uncarried, at the free displacements."""
+        force = -self._loads
+        elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
+        np.add.at(force, self._contact_dofs, self.wall_forces(state))
+        return np.asarray(-force * self.free)
+
+    def assemble(self, tangent: Array, springs: Array) -> Array:
+        """The stiffness matrix's values, from the tangents of the soil and the contact."""
+        values, slots = self.system.zeros(), self.system.element_slots
+        elements.add_stiffness(self._slopes, slots, self.mesh.areas, tangent, values)
+        blocks = self.contact_weights[:, None, None] * self._axes.T @ springs @ self._axes
+        np.add.at(values, self._contact_slots, blocks)
+        return values
+
+    def wall_forces(self, state: State) -> Array:
+        """The force (x, y) of the soil on the wall at each contact point."""
+        return np.asarray(self.contact_weights[:, None] * state.traction @ self._axes)
+
+    def resistance(self, state: State) -> float:
+        """The force that does work on the wall's displacement: for translation, the thrust."""
+        return abs(float(self.contact_weights @ (state.traction * self._motion).sum(axis=1)))
+
+    def yielded(self, state: State) -> NDArray[np.bool_]:
+        """Which Gauss points are on the yield surface."""
+        return on_yield_surface(self._materials, self.soils, state.stress)
+
+    def force_scale(self, state: State) -> float:
+        """What residuals are measured against: the resistance, unless the wall has none left."""
+        geometry = self.mesh.geometry
+        middle = geometry.corners[:2].mean(axis=0)
+        stress = soil.vertical_load_at(self.case, middle) + self.case.layers[0].cohesion
+        return max(self.resistance(state), 0.02 * float(stress) * geometry.wall_length)
+
+    def respond(
+        self,
+        start: State,
+        displacement: Array,
+        advance: float,
+        viscosity: float = 0.0,
+        stiffness: bool = False,
+    ) -> Response:
+        """The response when the nodes move by ``displacement`` and the wall by ``advance``."""
+        state = State(np.empty_like(start.stress), np.empty_like(start.traction))
+        tangent = np.empty((len(start.stress) if stiffness else 0, 3, 3))
+        strain = self.strains(displacement)
+        return_map(
+            self._materials, self.soils, start.stress, strain, viscosity, state.stress, tangent
+        )
+        gap = self.gaps(displacement, advance)
+        springs = np.empty((len(gap), 2, 2))
+        contact_map(
+            self.friction, self._dilatancy, self.springs, start.traction, gap, viscosity,
+            state.traction, springs,
+        )  # fmt: skip
+
+        values = self.assemble(tangent, springs) if stiffness else np.empty(0)
+        return Response(state, self.out_of_balance(state), values)

@@ -1,0 +1,238 @@
+"""Anisotropic remeshing by splitting, collapsing and flipping edges and moving nodes.
+
+gmsh's own anisotropic mesher gives a different mesh on every call, which a regression check
+cannot live with. This one is deterministic.
+
+A node is a row of x, y and its size tensor (xx, xy, yy), which maps a unit vector to the edge
+that is wanted there. ``lines`` has one bit for each side or level that the node must stay on.
+Within a sweep no triangle is changed twice, so the lists of triangles around nodes stay true.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from earthbench.fem.mesh import Indices, Mesh
+from earthbench.solvers.checks import require
+from earthbench.solvers.result import Array
+
+LONG, SHORT = math.sqrt(2), math.sqrt(0.5)
+Star = tuple[Indices, Indices]
+
+
+def remesh(mesh: Mesh, sizes: Array) -> Mesh:
+    """A mesh of the same ground that follows ``sizes``, a tensor at each corner node."""
+    triangles = np.ascontiguousarray(mesh.triangles[:, :3])
+    nodes = np.column_stack([mesh.nodes[: len(sizes)], sizes[:, 0], sizes[:, 1, 1]])
+    old = nodes.copy(), triangles.copy(), mesh.neighbours
+    lines = _lines(mesh, nodes[:, :2])
+    hosts = np.empty(len(nodes), dtype=np.intp)
+    hosts[triangles] = np.arange(len(triangles))[:, None]
+    for sweep in range(24):
+        if sweep < 20:
+            nodes, lines, hosts, triangles = _split(nodes, lines, hosts, triangles)
+            _resample(nodes, hosts, *old)
+            triangles = _collapse(nodes, lines, triangles)
+            used, triangles = np.unique(triangles, return_inverse=True)
+            nodes, lines, hosts = nodes[used], lines[used], hosts[used]
+        _flip(nodes, lines, triangles)
+        _smooth(nodes, lines, triangles)
+        _resample(nodes, hosts, *old)
+    return Mesh.from_corners(mesh.geometry, nodes[:, :2], triangles)
+
+
+def _lines(mesh: Mesh, points: Array) -> Indices:
+    geometry = mesh.geometry
+    distances = np.hstack([geometry.distances(points), np.abs(points[:, 1:] - geometry.levels)])
+    require(distances.shape[1] < 63, "there are too many layers to mesh")
+    on = distances < 1e-8 * geometry.wall_length
+    return np.asarray(on @ (1 << np.arange(on.shape[1])))
+
+
+@njit(cache=True)
+def _stars(triangles: Indices, count: int) -> Star:
+    """The triangles around node n are members[first[n]:first[n + 1]]."""
+    first = np.zeros(count + 1, dtype=np.intp)
+    for node in triangles.ravel():
+        first[node + 1] += 1
+    first = np.cumsum(first)
+    members, filled = np.empty(triangles.size, dtype=np.intp), first.copy()
+    for index, node in enumerate(triangles.ravel()):
+        members[filled[node]] = index // 3
+        filled[node] += 1
+    return first, members
+
+
+@njit(cache=True)
+def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
+    """The triangle with the edge from b to a, and its third node; −1 on the boundary."""
+    for t in stars[1][stars[0][a] : stars[0][a + 1]]:
+        for k in range(3):
+            if triangles[t, k] == b and triangles[t, (k + 1) % 3] == a:
+                return t, triangles[t, (k + 2) % 3]
+    return -1, -1
+
+
+@njit(cache=True, inline="always")
+def _square(nodes: Array, a: int, b: int, xx: float, xy: float, yy: float) -> float:
+    x, y = nodes[b, 0] - nodes[a, 0], nodes[b, 1] - nodes[a, 1]
+    return float(((yy * x - xy * y) ** 2 + (xx * y - xy * x) ** 2) / (xx * yy - xy * xy) ** 2)
+
+
+@njit(cache=True)
+def _length(nodes: Array, a: int, b: int) -> float:
+    """An edge's length over the length that is wanted."""
+    at_a = _square(nodes, a, b, nodes[a, 2], nodes[a, 3], nodes[a, 4])
+    at_b = _square(nodes, a, b, nodes[b, 2], nodes[b, 3], nodes[b, 4])
+    return math.sqrt(math.sqrt(at_a * at_b))
+
+
+@njit(cache=True)
+def _quality(nodes: Array, a: int, b: int, c: int) -> float:
+    """1 for the wanted shape, 0 for a flat triangle, negative for one turned over."""
+    xx = nodes[a, 2] + nodes[b, 2] + nodes[c, 2]
+    xy = nodes[a, 3] + nodes[b, 3] + nodes[c, 3]
+    yy = nodes[a, 4] + nodes[b, 4] + nodes[c, 4]
+    area = (nodes[b, 0] - nodes[a, 0]) * (nodes[c, 1] - nodes[a, 1])
+    area -= (nodes[c, 0] - nodes[a, 0]) * (nodes[b, 1] - nodes[a, 1])
+    edges = _square(nodes, a, b, xx, xy, yy) + _square(nodes, b, c, xx, xy, yy)
+    edges += _square(nodes, c, a, xx, xy, yy)
+    return float(2 * math.sqrt(3) * area / (xx * yy - xy * xy) / edges)
+
+
+@njit(cache=True)
+def _worst(nodes: Array, triangles: Indices, around: Indices) -> float:
+    worst = 1.0
+    for t in around:
+        worst = min(worst, _quality(nodes, triangles[t, 0], triangles[t, 1], triangles[t, 2]))
+    return worst
+
+
+@njit(cache=True)
+def _write(triangles: Indices, t: int, a: int, b: int, c: int) -> None:
+    triangles[t, 0], triangles[t, 1], triangles[t, 2] = a, b, c
+
+
+@njit(cache=True)
+def _split(
+    nodes: Array, lines: Indices, hosts: Indices, old: Indices
+) -> tuple[Array, Indices, Indices, Indices]:
+    stars, n, m = _stars(old, len(nodes)), len(nodes), len(old)
+    nodes = np.concatenate((nodes, np.empty((m, 5))))
+    lines, hosts = np.concatenate((lines, old[:, 0])), np.concatenate((hosts, old[:, 0]))
+    triangles, done = np.concatenate((old, old)), np.zeros(m, dtype=np.bool_)
+    for t in range(len(old)):
+        longest, a, b, c = 0.0, 0, 0, 0
+        for k in range(3):
+            length = _length(nodes, old[t, k], old[t, (k + 1) % 3])
+            if length > longest:
+                longest, a, b, c = length, old[t, k], old[t, (k + 1) % 3], old[t, (k + 2) % 3]
+        other, d = _across(old, stars, a, b)
+        if longest < LONG or done[t] or (other >= 0 and done[other]):
+            continue
+        for column in range(5):
+            nodes[n, column] = (nodes[a, column] + nodes[b, column]) / 2
+        lines[n], hosts[n] = lines[a] & lines[b], hosts[a]
+        for each, start, end, apex in ((t, a, b, c), (other, b, a, d)):
+            if each >= 0:
+                _write(triangles, each, start, n, apex)
+                _write(triangles, m, n, end, apex)
+                done[each], m = True, m + 1
+        n += 1
+    return nodes[:n], lines[:n], hosts[:n], triangles[:m]
+
+
+@njit(cache=True)
+def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
+    first, members = _stars(triangles, len(nodes))
+    locked, kept = np.zeros(len(nodes), dtype=np.bool_), np.ones(len(triangles), dtype=np.bool_)
+    for a in range(len(nodes)):
+        if locked[a]:
+            continue
+        around = members[first[a] : first[a + 1]]
+        ring = triangles[around].ravel()
+        best, target = min(0.3, _worst(nodes, triangles, around)), -1
+        for b in ring:
+            if b == a or lines[a] & ~lines[b] or _length(nodes, a, b) > SHORT:
+                continue
+            worst = 1.0
+            for t in around:
+                p, q, r = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+                p, q = (q, r) if p == a else (r, p) if q == a else (p, q)
+                if p != b and q != b:
+                    fits = max(_length(nodes, b, p), _length(nodes, b, q)) < 1.1 * LONG
+                    worst = min(worst, _quality(nodes, b, p, q) if fits else -1.0)
+            if worst > best:
+                best, target = worst, b
+        if target >= 0:
+            for t in around:
+                for k in range(3):
+                    locked[triangles[t, k]] = True
+                    if triangles[t, k] == target:
+                        kept[t] = False
+                    elif triangles[t, k] == a:
+                        triangles[t, k] = target
+    return triangles[np.flatnonzero(kept)]
+
+
+@njit(cache=True)
+def _flip(nodes: Array, lines: Indices, triangles: Indices) -> None:
+    stars, done = _stars(triangles, len(nodes)), np.zeros(len(triangles), dtype=np.bool_)
+    for t in range(len(triangles)):
+        for k in range(3):
+            a, b, c = triangles[t, k], triangles[t, (k + 1) % 3], triangles[t, (k + 2) % 3]
+            other, d = _across(triangles, stars, a, b)
+            if done[t] or other < 0 or done[other] or lines[a] & lines[b]:
+                continue
+            before = min(_quality(nodes, a, b, c), _quality(nodes, b, a, d))
+            if min(_quality(nodes, a, d, c), _quality(nodes, d, b, c)) > 1.01 * before:
+                _write(triangles, t, a, d, c)
+                _write(triangles, other, d, b, c)
+                done[t] = done[other] = True
+
+
+@njit(cache=True)
+def _smooth(nodes: Array, lines: Indices, triangles: Indices) -> None:
+    """Draw each node towards its longer edges, along its line if it has one."""
+    first, members = _stars(triangles, len(nodes))
+    for a in range(len(nodes)):
+        around = members[first[a] : first[a + 1]]
+        x, y, dx, dy, total = nodes[a, 0], nodes[a, 1], 0.0, 0.0, 0.0
+        for t in around:
+            for b in triangles[t]:
+                if b != a and lines[b] & lines[a] == lines[a]:
+                    pull = _length(nodes, a, b) / math.sqrt(_length(nodes, a, b) + 1)
+                    dx, dy = dx + pull * (nodes[b, 0] - x), dy + pull * (nodes[b, 1] - y)
+                    total += pull
+        if total > 0:
+            before = _worst(nodes, triangles, around)
+            nodes[a, 0], nodes[a, 1] = x + 0.6 * dx / total, y + 0.6 * dy / total
+            if _worst(nodes, triangles, around) < min(before, 0.7):
+                nodes[a, 0], nodes[a, 1] = x, y
+
+
+@njit(cache=True)
+def _resample(
+    nodes: Array, hosts: Indices, old: Array, triangles: Indices, neighbours: Indices
+) -> None:
+    """Give each node the size at its place, walking there through the old mesh."""
+    weights = np.empty(3)
+    for n in range(len(nodes)):
+        x, y, t = nodes[n, 0], nodes[n, 1], hosts[n]
+        for _ in range(100):
+            hosts[n], leave, lowest = t, -1, 0.0
+            for k in range(3):
+                a, b = triangles[t, k], triangles[t, (k + 1) % 3]
+                area = (old[a, 0] - x) * (old[b, 1] - y) - (old[b, 0] - x) * (old[a, 1] - y)
+                weights[(k + 2) % 3] = max(area, 0.0)
+                if area < lowest and neighbours[t, k] >= 0:
+                    leave, lowest = neighbours[t, k] // 3, area
+            if leave < 0:
+                break
+            t = leave
+        total = weights[0] + weights[1] + weights[2]
+        for column in range(2, 5):
+            nodes[n, column] = 0.0
+            for k in range(3):
+                nodes[n, column] += weights[k] / total * old[triangles[hosts[n], k], column]

@@ -1,0 +1,75 @@
+"""A case's ground at any point of the model: which layer, how heavy, how stressed at first."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from earthbench.fem.geometry import Geometry, layer_bottoms
+from earthbench.solvers.at_rest import at_rest_coefficient
+from earthbench.solvers.case import Case
+from earthbench.solvers.checks import ANGLE_TOLERANCE, require
+from earthbench.solvers.ground import overburden
+from earthbench.solvers.result import Array
+
+
+def layer_at(case: Case, points: Array) -> NDArray[np.intp]:
+    """The index of the layer at each point. The first layer also fills a rising slope."""
+    return np.searchsorted(layer_bottoms(case), -points[..., 1])
+
+
+def unit_weight_at(case: Case, points: Array) -> Array:
+    """Effective unit weight: the model is drained, and water pressure is added afterwards."""
+    layer = layer_at(case, points)
+    dry = np.array([soil.unit_weight for soil in case.layers])
+    wet = np.array([soil.wet_unit_weight for soil in case.layers]) - case.ground.water_unit_weight
+    return np.where(-points[..., 1] > case.water_depth, wet[layer], dry[layer])
+
+
+def vertical_load_at(case: Case, points: Array) -> Array:
+    """The surcharge plus the effective weight of the column above each point."""
+    surface = -points[..., 0] * math.tan(math.radians(case.ground.slope))
+
+    def weight_to(depth: Array) -> Array:
+        return overburden(case, depth) + case.layers[0].unit_weight * np.minimum(depth, 0.0)
+
+    return case.ground.surcharge + weight_to(-points[..., 1]) - weight_to(surface)
+
+
+def initial_stress_at(case: Case, points: Array) -> Array:
+    """(σxx, σyy, σxy, σzz), tension positive, of an endless slope; K0 = 1 − sin φ if level.
+
+    The horizontal ratio rises with the slope towards cos²β, its only value at the angle of repose.
+    """
+    beta = math.radians(case.ground.slope)
+    phi = np.array([soil.phi for soil in case.layers])
+    k0 = at_rest_coefficient(phi)
+    steepness = abs(case.ground.slope) / np.maximum(phi, max(abs(case.ground.slope), 1e-9))
+    ratio = (k0 + (math.cos(beta) ** 2 - k0) * steepness)[layer_at(case, points)]
+    load = vertical_load_at(case, points)
+    across = ratio * load
+    gradient = math.tan(beta)
+    return -np.stack([across, load + across * gradient**2, across * gradient, across], axis=-1)
+
+
+def require_stable_ground(case: Case, geometry: Geometry) -> None:
+    """Refuse ground that is at or beyond collapse before the wall has moved."""
+    x, y = (np.linspace(low, high, 200) for low, high in zip(*_extent(geometry), strict=True))
+    points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    beta = math.radians(case.ground.slope)
+    points = points[points[:, 1] < points[:, 0] * math.tan(beta)]
+    layer = layer_at(case, points)
+    phi = np.array([soil.phi for soil in case.layers])[layer]
+    cohesion = np.array([soil.cohesion for soil in case.layers])[layer]
+    require(np.all((phi > 0) | (cohesion > 0)), "a soil with φ = 0 and c = 0 has no strength")
+    excess = math.tan(abs(beta)) - np.tan(np.radians(phi - ANGLE_TOLERANCE))
+    require(
+        beta == 0
+        or np.all(vertical_load_at(case, points) * math.cos(beta) ** 2 * excess < cohesion),
+        "the slope is at or beyond its angle of repose, so the ground is already collapsing "
+        "and no bounded model holds the mechanism",
+    )
+
+
+def _extent(geometry: Geometry) -> tuple[Array, Array]:
+    return geometry.corners.min(axis=0), geometry.corners.max(axis=0)
