@@ -153,7 +153,8 @@ def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
         around = members[first[a] : first[a + 1]]
         ring = triangles[around].ravel()
         best, target = min(0.3, _worst(nodes, triangles, around)), -1
-        for b in ring:
+        for index in range(len(ring)):
+            b = int(ring[index])
             if b == a or lines[a] & ~lines[b] or _length(nodes, a, b) > SHORT:
                 continue
             worst = 1.0

@@ -1,0 +1,78 @@
+"""Finding datasets: those shipped, and those in users' folders."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+
+from earthbench.datasets.errors import Fault, InputError, suggest
+from earthbench.datasets.loader import MANIFEST, read_folder
+from earthbench.datasets.model import Dataset
+
+SHIPPED = Path(__file__).parent / "data"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The datasets that could be read, and by folder the errors of those that could not.
+
+    A user's dataset with the id of a shipped one takes its place and is listed in ``replaced``.
+    """
+
+    datasets: list[Dataset] = field(default_factory=list)
+    broken: dict[Path, InputError] = field(default_factory=dict)
+    replaced: list[str] = field(default_factory=list)
+
+
+def shipped_ids() -> list[str]:
+    """The ids of the datasets that come with the package."""
+    return sorted(path.parent.name for path in SHIPPED.glob(f"*/{MANIFEST}"))
+
+
+def locate(dataset: str | PathLike[str]) -> Path:
+    """The folder of a dataset given by its path or, failing that, its shipped id."""
+    path = Path(dataset)
+    if path.name == MANIFEST and path.is_file():
+        return path.parent
+    if str(dataset) in shipped_ids() and not (path / MANIFEST).is_file():
+        return SHIPPED / path
+    if not path.is_dir():
+        cause = f"is neither a folder nor a shipped dataset; {suggest(path.name, shipped_ids())}"
+        raise InputError(Fault(path, cause))
+    return path
+
+
+def load_dataset(dataset: str | PathLike[str]) -> Dataset:
+    """Read a shipped dataset by its id, or any dataset by its folder."""
+    return read_folder(locate(dataset))
+
+
+def load_datasets(folders: Iterable[str | PathLike[str]] = ()) -> Catalogue:
+    """The shipped datasets and those in these folders, each a dataset or a folder of them."""
+    found = {name: read_folder(SHIPPED / name) for name in shipped_ids()}
+    catalogue, owners = Catalogue(), dict[str, Path]()
+    for folder in (each for parent in folders for each in _members(Path(parent))):
+        name = folder.resolve().name
+        try:
+            if name in owners and owners[name].resolve() != folder.resolve():
+                raise InputError(Fault(folder, f"has the same id as {owners[name]}"))
+            dataset = read_folder(folder)
+        except InputError as error:
+            catalogue.broken[folder] = error
+            continue
+        if name in found and name not in owners:
+            catalogue.replaced.append(name)
+        found[name], owners[name] = dataset, folder
+    catalogue.datasets.extend(found.values())
+    return catalogue
+
+
+def _members(parent: Path) -> list[Path]:
+    if (parent / MANIFEST).is_file():
+        return [parent]
+    if not parent.is_dir():
+        raise InputError(Fault(parent, "is not a folder"))
+    members = [path for path in parent.iterdir() if path.is_dir() and path.name[0] != "."]
+    if not members:
+        raise InputError(Fault(parent, f"holds no {MANIFEST} and no folders of datasets"))
+    return sorted(members)

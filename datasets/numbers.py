@@ -1,0 +1,87 @@
+"""Numbers as people type them, with the decimal mark settled by evidence or not at all."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+Cell = str | float
+Decimal = Literal["point", "comma"]
+
+_PLAIN = str.maketrans(
+    "０１２３４５６７８９．，＋−–—‐‑－\u00a0\u202f\u2009’", "0123456789.,+------   '"
+)
+_NUMBER = re.compile(
+    r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?", re.A
+)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MARKS = {"point": (".", ","), "comma": (",", ".")}
+
+
+def _tidy(text: str) -> str:
+    """Without the wrappers by which a spreadsheet marks a number as text."""
+    text = text if text.isascii() else text.translate(_PLAIN).replace("\u200b", "")
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.lstrip("'")
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return not isinstance(cell, str) or _NUMBER.fullmatch(_tidy(cell)) is not None
+
+
+class Numbers:
+    """Reads the cells of one table. ``stated`` is the user's word on the decimal mark."""
+
+    def __init__(self, cells: Iterable[Cell], delimiter: str, stated: Decimal | None) -> None:
+        self._stated = stated
+        self._delimiter = delimiter
+        self._shown: set[Decimal] = set()
+        self._grouped = False
+        for cell in cells:
+            if isinstance(cell, str) and is_number(cell):
+                text = _tidy(cell)
+                if (mark := _own_mark(text)) is not None:
+                    self._shown.add(mark)
+                    self._grouped |= _MARKS[mark][1] in text
+
+    def read(self, cell: Cell) -> float:
+        """The value, or ``ValueError`` saying why there is none."""
+        if not is_number(cell):
+            raise ValueError(f"{cell!r:.40} is not a number")
+        value = self._parse(_tidy(cell)) if isinstance(cell, str) else cell
+        if not (math.isfinite(value) and abs(value) <= 1e12):
+            raise ValueError(f"{cell!r:.40} is not a finite number of a plausible size")
+        return float(value)
+
+    def _parse(self, text: str) -> float:
+        mark = self._stated or _own_mark(text) or self._inferred(text)
+        decimal, thousands = _MARKS[mark]
+        whole, _, rest = text.replace(" ", "").replace("'", "").partition(decimal)
+        grouped = re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+", whole)
+        if (thousands in whole and not grouped) or "." in rest or "," in rest:
+            raise ValueError(f"{text!r:.40} is not a number with a decimal {mark}")
+        return float(whole.replace(thousands, "") + ("." + rest if rest else ""))
+
+    def _inferred(self, text: str) -> Decimal:
+        """The mark for a whole number, or for one like 1,234 that could have either."""
+        if not _EITHER.fullmatch(text):
+            return "point"
+        own: Decimal = "comma" if "," in text else "point"
+        if len(self._shown) == 1 and (own in self._shown or self._grouped):
+            return next(iter(self._shown))
+        if own == "point" and not self._shown and self._delimiter not in (";", "\t"):
+            return own
+        raise ValueError(
+            f"{text!r} may have a decimal mark or a thousands mark; "
+            "say which with --decimal point or --decimal comma"
+        )
+
+
+def _own_mark(text: str) -> Decimal | None:
+    """The decimal mark that a number shows by itself."""
+    point, comma = text.rfind("."), text.rfind(",")
+    if point == comma or _EITHER.fullmatch(text):
+        return None
+    last_is_point = point > comma
+    repeated = text.count("." if last_is_point else ",") > 1
+    return "point" if last_is_point != repeated else "comma"

@@ -1,0 +1,130 @@
+"""The tables of ``dataset.toml``, format 1."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
+
+from earthbench.datasets.errors import suggest
+from earthbench.datasets.model import QUANTITIES, Obtained, Origin
+from earthbench.datasets.units import Dimension, parse_angle, unit_name
+from earthbench.solvers.case import Model, Number, Positive
+from earthbench.solvers.result import Side
+
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def check_id(text: str) -> str:
+    """An id names a file or folder, on any system, and cannot lead out of its parent."""
+    shape = re.fullmatch(r"[^\W_]([\w.-]*\w)?", text)
+    if not shape or len(text.encode()) > 100 or _RESERVED.fullmatch(text):
+        raise ValueError(
+            f"{text!r:.60} cannot be an id: use up to 100 letters, digits, '-', '_' and '.', "
+            "beginning and ending with a letter or digit"
+        )
+    return text
+
+
+def as_angle(value: Any) -> Any:
+    """Degrees for an angle written as text; anything else unchanged."""
+    angle = parse_angle(value) if isinstance(value, str) else None
+    return value if angle is None else angle
+
+
+def _unit(dimension: Dimension, relative: bool = True) -> AfterValidator:
+    return AfterValidator(lambda text: unit_name(text, dimension, relative=relative))
+
+
+def _filled(text: str) -> str:
+    if not text.strip():
+        raise ValueError("must not be empty")
+    return text
+
+
+Filled = Annotated[str, AfterValidator(_filled)]
+
+
+class SourceTable(Model):
+    citation: Filled
+    through: str = ""
+    url: str = ""
+    licence: str = ""
+
+
+class UnitsTable(Model):
+    length: Annotated[str, _unit("length", False)] = "m"
+    unit_weight: Annotated[str, _unit("unit weight")] = "kN/m3"
+    stress: Annotated[str, _unit("stress", False)] = "kPa"
+
+
+class ParameterTable(Model):
+    origin: Origin
+    uncertainty: Positive | None = None
+    note: str = ""
+
+
+class StructureTable(Model):
+    height: Positive
+    thickness: Positive
+    unit_weight: Positive
+
+
+class ObservationTable(Model):
+    quantity: str
+    value: Annotated[Number, Field(ge=-1e12, le=1e12), BeforeValidator(as_angle)]
+    unit: str
+    uncertainty: Positive | None = None
+    obtained: Obtained
+    note: str = ""
+
+    @field_validator("quantity")
+    @classmethod
+    def _scalar(cls, quantity: str) -> str:
+        scalars = [name for name in QUANTITIES if name != "pressure"]
+        if quantity == "pressure":
+            raise ValueError("pressures go in a CSV file, under [[tests.profiles]]")
+        if quantity not in scalars:
+            raise ValueError(f"{quantity!r} is unknown; {suggest(quantity, scalars)}")
+        return quantity
+
+    @field_validator("unit")
+    @classmethod
+    def _fits(cls, unit: str, info: ValidationInfo) -> str:
+        quantity = QUANTITIES.get(info.data.get("quantity", ""))
+        return unit_name(unit, quantity.dimension) if quantity else unit
+
+
+class ProfileTable(Model):
+    file: Filled
+    length_unit: Annotated[str, _unit("length")]
+    pressure_unit: Annotated[str, _unit("stress")]
+    uncertainty: Positive | None = None
+    side: Side = "below"
+    obtained: Obtained
+    note: str = ""
+    original: str = ""
+    original_sha256: str = ""
+
+
+class WallTestTable(Model):
+    """Its inner tables are checked one by one, so that a fault in one hides none in another."""
+
+    id: Annotated[str, AfterValidator(check_id)]
+    note: str = ""
+    pending: str = ""
+    case: dict[str, Any] = Field(default_factory=dict)
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    structure: Any = None
+    observations: tuple[Any, ...] = ()
+    profiles: tuple[Any, ...] = ()
+
+
+class DatasetTable(Model):
+    format: Literal[1]
+    title: Filled
+    caveats: tuple[str, ...] = ()
+    source: SourceTable
+    units: Any = None
+    case: dict[str, Any] = Field(default_factory=dict)
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    tests: tuple[Any, ...]

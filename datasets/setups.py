@@ -1,0 +1,39 @@
+"""A test's case as a dataset writes it: shared with other tests, and in the source's units."""
+
+from typing import Any
+
+from earthbench.datasets.schema import UnitsTable, as_angle
+from earthbench.datasets.units import factor
+
+_LENGTHS = ("height", "thickness", "water_depth", "start", "width")
+_WEIGHTS = ("unit_weight", "saturated_unit_weight", "water_unit_weight")
+_STRESSES = ("cohesion", "surcharge", "pressure", "young_modulus")
+_ANGLES = ("phi", "delta", "dilation", "batter", "slope")
+
+
+def merged(shared: Any, own: Any) -> Any:
+    """The shared tables with the test's own keys laid over them. A list is replaced whole."""
+    if not (isinstance(shared, dict) and isinstance(own, dict)):
+        return own
+    return shared | {key: merged(shared.get(key), value) for key, value in own.items()}
+
+
+def size(units: UnitsTable, key: str) -> float:
+    """The factor that takes this key's value from the dataset's units to ours."""
+    if key in _LENGTHS:
+        return factor(units.length, "length")
+    if key in _WEIGHTS:
+        return factor(units.unit_weight, "unit weight")
+    return factor(units.stress, "stress") if key in _STRESSES else 1.0
+
+
+def converted(data: Any, units: UnitsTable, key: str = "") -> Any:
+    """The same tables in our units. What is not a number is left for validation to refuse."""
+    if isinstance(data, dict):
+        return {name: converted(value, units, name) for name, value in data.items()}
+    if isinstance(data, list):
+        return [converted(value, units) for value in data]
+    if key in _ANGLES:
+        return as_angle(data)
+    scale = size(units, key)
+    return data * scale if scale != 1 and type(data) in (int, float) and abs(data) < 1e99 else data

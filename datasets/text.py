@@ -1,0 +1,71 @@
+"""The one place where users' files become bytes and text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from earthbench.datasets.errors import Fault, InputError
+
+MAX_BYTES = 64 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """A file's content, refused at once if it is over the limit."""
+    try:
+        with path.open("rb") as file:
+            content = b"" if path.stat().st_size > limit else file.read(limit + 1)
+        if max(len(content), path.stat().st_size) > limit:
+            raise InputError(Fault(path, f"is larger than the limit of {limit // 2**20} MiB"))
+    except OSError as error:
+        raise InputError(Fault(path, f"cannot be read: {error.strerror}")) from None
+    return content
+
+
+def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, list[Fault]]:
+    """Text with plain line ends, and a note if a legacy code page had to be inferred."""
+    chosen = encoding or _detect(content)
+    try:
+        text = content.decode(chosen)
+    except LookupError:
+        raise InputError(Fault(path, f"there is no text encoding called {chosen!r}")) from None
+    except UnicodeError:
+        cause = f"is not {chosen} text; save it as UTF-8"
+        raise InputError(Fault(path, cause)) from None
+    if "\0" in text.rstrip("\0"):
+        raise InputError(Fault(path, "is not a text file"))
+    notes = []
+    if not encoding and not chosen.startswith("utf"):
+        notes.append(Fault(path, f"is not UTF-8; its text was read as {chosen}"))
+    return re.sub(r"\r\r?\n|\r", "\n", text.replace("\ufeff", "").rstrip("\0\x1a")), notes
+
+
+def _detect(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
+    if max(even, odd) > min(len(content), 4096) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if _decodes(content, "utf-8"):
+        return "utf-8"
+    # Western text can be valid GBK by chance, but then as rare characters outside GB 2312.
+    if _decodes(content, "gb18030"):
+        wide = [c for c in content[:65536].decode("gb18030", "ignore") if not c.isascii()]
+        if sum(bool(c.encode("gb2312", "ignore")) for c in wide) > 0.7 * len(wide):
+            return "gb18030"
+    return "windows-1252"
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,131 @@
+"""Units as sources print them, and their factors to m, kN, kPa and degrees."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Literal
+
+from earthbench.solvers.case import Case
+from earthbench.solvers.ground import overburden, water_pressure
+
+Dimension = Literal["length", "stress", "unit weight", "force", "moment", "angle", "ratio"]
+
+FOOT, POUND, TONNE = 0.3048, 4.4482216152605e-3, 9.80665
+
+
+def soil_weight(case: Case) -> float:
+    """γH: the weight of a column of the soil as high as the wall."""
+    return float(overburden(case, case.wall.height) + water_pressure(case, case.wall.height))
+
+
+def _cain(case: Case) -> float:
+    return soil_weight(case) * case.wall.height**2 / (3 * math.cos(math.radians(case.wall.batter)))
+
+
+UNITS: dict[Dimension, dict[str, float | Callable[[Case], float]]] = {
+    "length": {
+        "m": 1.0,
+        "cm": 0.01,
+        "mm": 0.001,
+        "ft": FOOT,
+        "in": FOOT / 12,
+        "H": lambda case: case.wall.height,
+    },
+    "stress": {
+        "kPa": 1.0,
+        "Pa": 1e-3,
+        "MPa": 1e3,
+        "bar": 100.0,
+        "psf": POUND / FOOT**2,
+        "ksf": 1e3 * POUND / FOOT**2,
+        "psi": 144 * POUND / FOOT**2,
+        "tf/m2": TONNE,
+        "kgf/m2": TONNE / 1e3,
+        "kgf/cm2": TONNE * 10,
+        "gf/cm2": TONNE / 100,
+        "gamma*H": soil_weight,
+    },
+    "unit weight": {"kN/m3": 1.0, "pcf": POUND / FOOT**3, "tf/m3": TONNE},
+    "force": {
+        "kN/m": 1.0,
+        "N/m": 1e-3,
+        "lb/ft": POUND / FOOT,
+        "tf/m": TONNE,
+        "kgf/m": TONNE / 1e3,
+        "gamma*H^2/2": lambda case: soil_weight(case) * case.wall.height / 2,
+    },
+    "moment": {
+        "kN*m/m": 1.0,
+        "N*m/m": 1e-3,
+        "lb*ft/ft": POUND,
+        "tf*m/m": TONNE,
+        "gamma*H^3/6": lambda case: soil_weight(case) * case.wall.height**2 / 6,
+        "gamma*H^3/(3*cos(batter))": _cain,
+    },
+    "angle": {"deg": 1.0},
+    "ratio": {"ratio": 1.0},
+}
+
+_SPELLINGS = {
+    "m": "metre metres meter meters 米",
+    "cm": "厘米",
+    "mm": "毫米",
+    "ft": "feet foot",
+    "in": "inch inches",
+    "H": "z/H y/H h/H /H",
+    "kPa": "kN/m2 千帕",
+    "Pa": "N/m2 帕",
+    "MPa": "N/mm2 MN/m2 兆帕",
+    "psf": "lb/ft2 lbf/ft2",
+    "psi": "lb/in2 lbf/in2",
+    "tf/m2": "t/m2",
+    "kgf/m2": "kg/m2",
+    "kgf/cm2": "kg/cm2",
+    "gf/cm2": "g/cm2",
+    "gamma*H": "σ/γH sigma/gammaH p/γH p/gammaH /γH",
+    "pcf": "lb/ft3",
+    "tf/m3": "t/m3",
+    "deg": "° degree degrees",
+}
+
+
+def _key(spelling: str) -> str:
+    text = unicodedata.normalize("NFKC", spelling).casefold().replace("γ", "gamma")
+    return re.sub(r"[\s*^·⋅×()]", "", text)
+
+
+_NAMES = {_key(name): name for table in UNITS.values() for name in table}
+_NAMES |= {_key(word): name for name, words in _SPELLINGS.items() for word in words.split()}
+
+
+def find_unit(spelling: str) -> str | None:
+    """The name of the unit that is spelt so, if there is one."""
+    return _NAMES.get(_key(spelling))
+
+
+def unit_name(spelling: str, dimension: Dimension, *, relative: bool = True) -> str:
+    """The name of a unit that must have this dimension; ``relative`` admits H, γH and the like."""
+    known = [name for name, size in UNITS[dimension].items() if relative or not callable(size)]
+    name = find_unit(spelling)
+    if name is None or name not in known:
+        raise ValueError(f"{spelling!r} is no unit of {dimension}; use {', '.join(known)}")
+    return name
+
+
+def factor(unit: str, dimension: Dimension, case: Case | None = None) -> float:
+    """The size of a unit. One that is relative to the wall needs its case."""
+    size = UNITS[dimension][unit_name(unit, dimension, relative=case is not None)]
+    if not callable(size):
+        return size
+    assert case is not None
+    return size(case)
+
+
+def parse_angle(text: str) -> float | None:
+    """Degrees from ``33°41′`` or from a gradient such as ``atan(2/3)``, if it is either."""
+    if match := re.fullmatch(r"(-?)(\d{1,3})°(?:([0-5]?\d)[′'])?", text):
+        return (int(match[2]) + int(match[3] or 0) / 60) * (-1 if match[1] else 1)
+    if match := re.fullmatch(r"atan\((-?\d{1,6})/([1-9]\d{0,5})\)", text):
+        return math.degrees(math.atan(int(match[1]) / int(match[2])))
+    return None
