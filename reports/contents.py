@@ -1,0 +1,43 @@
+"""Which pages and tables a report has, and in what order."""
+
+import pandas as pd
+
+from earthbench.reports.document import Link, Page
+from earthbench.reports.pages import datasets, fem, methods, overview
+from earthbench.validation.study import Study
+
+NAVIGATION = (
+    Link("Summary", "index.html"),
+    Link("Datasets", "index.html", "datasets"),
+    Link("Methods", "methods.html"),
+    Link("FEM", "fem.html"),
+    Link("results.csv", "results.csv"),
+)
+
+
+def pages(study: Study) -> list[Page]:
+    front = [
+        *overview.problems(study),
+        *overview.summary(study),
+        *overview.limits(study),
+        *fem.comparison(study.reference),
+        *datasets.sections(study),
+    ]
+    model = [*fem.reference_wall(study.reference)] if study.reference else [fem.LEFT_OUT]
+    return [
+        Page("index.html", "Earth pressure theories against measurements and mechanics", front),
+        Page("methods.html", "The methods", [*methods.sections(study.comparison.methods)]),
+        Page("fem.html", "The finite-element model", model),
+    ]
+
+
+def tables(study: Study) -> dict[str, pd.DataFrame]:
+    """The CSV files, by name."""
+    columns = ("id", "title", "citation", "through", "url", "licence", "checksum")
+    sources = [{key: getattr(d, key) for key in columns} for d in study.comparison.datasets]
+    return {
+        "results.csv": study.comparison.table,
+        "predictions.csv": study.comparison.predictions,
+        "scores.csv": study.scores,
+        "datasets.csv": pd.DataFrame(sources),
+    }

@@ -1,0 +1,108 @@
+"""The blocks that a report is made of. Every string is plain text: the renderers escape it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link to a file of the report, or to a heading's ``anchor`` on one of its pages."""
+
+    text: str
+    file: str
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: str
+
+
+@dataclass(frozen=True)
+class Shaded:
+    """A table cell with a background: ``good``, ``fair``, ``poor`` or ``bad``."""
+
+    text: str
+    tone: str
+
+
+Inline = str | Link | Strong | Shaded
+Line = Inline | Sequence[Inline]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+    anchor: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """``style`` is empty, ``note`` (small print) or ``alert``."""
+
+    text: Line
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Line]
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """``align`` has an l or r for each column; its last letter serves for the rest."""
+
+    header: Sequence[Line]
+    rows: Sequence[Sequence[Line]]
+    caption: str = ""
+    align: str = "lr"
+
+    @property
+    def right(self) -> list[bool]:
+        return [self.align[min(i, len(self.align) - 1)] == "r" for i in range(len(self.header))]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """``draw`` must be picklable. ``name`` is the path under ``figures/``, without a suffix."""
+
+    name: str
+    draw: Callable[[], "Canvas"]
+    caption: str
+
+
+@dataclass(frozen=True)
+class Details:
+    """Blocks that are folded away until asked for."""
+
+    summary: str
+    blocks: Sequence["Block"]
+
+
+Block = Heading | Paragraph | Bullets | Code | Table | Figure | Details
+
+
+@dataclass(frozen=True)
+class Page:
+    file: str
+    title: str
+    blocks: Sequence[Block]
+
+
+def walk(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Every block, those inside others included."""
+    for block in blocks:
+        yield block
+        if isinstance(block, Details):
+            yield from walk(block.blocks)

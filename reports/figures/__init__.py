@@ -1,0 +1,1 @@
+"""Figures, drawn from results and tables."""

@@ -1,0 +1,92 @@
+"""Pressure against depth, and each method's error on a dataset."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from earthbench.datasets.model import QUANTITIES, Observation
+from earthbench.reports.figures import style
+from earthbench.solvers.result import Array, Profile, Result
+
+CROWD = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One wall: its profiles by method, and rows of measured depth, pressure and uncertainty."""
+
+    title: str
+    height: float
+    profiles: dict[str, Profile]
+    points: Array
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        height: float,
+        results: Iterable[Result],
+        points: Sequence[Observation] = (),
+    ) -> "Panel":
+        profiles = {result.method: result.profile for result in results if result.profile}
+        rows = [(point.depth, point.value, point.uncertainty) for point in points]
+        return cls(title, height, profiles, np.array(rows, dtype=float).reshape(-1, 3))
+
+
+def profiles(walls: Sequence[Panel]) -> Figure:
+    """A panel for each wall, depth downwards."""
+    figure, axes = style.panels(len(walls), size=(2.3, 3.3) if len(walls) > 2 else (4.2, 4.0))
+    for number, (ax, wall) in enumerate(zip(axes, walls, strict=True), start=1):
+        draw_profiles(ax, wall)
+        ax.set_title(style.readable(wall.title, f"test {number}"))
+    style.legend(figure, axes)
+    return figure
+
+
+def draw_profiles(ax: Axes, wall: Panel) -> None:
+    depth, pressure, spread = wall.points.T
+    shown = [0.0, *np.sort(pressure)[[0, -1][: 2 * bool(len(depth))]]]
+    for method, profile in wall.profiles.items():
+        finite = np.isfinite(profile.pressure)
+        ax.plot(profile.pressure[finite], profile.depth[finite], **style.line(method))
+        # A spike at the foot runs off the panel rather than squeezing every other curve.
+        body = profile.pressure[profile.depth <= 0.95 * wall.height]
+        reach = max(body.max(), profile.at(0.95 * wall.height)[0])
+        shown += [body.min(), min(profile.pressure.max(), 1.3 * reach)]
+    if len(depth) > CROWD:
+        ax.plot(pressure, depth, "k.", ms=1.5, label="measured", rasterized=True)
+    elif len(depth):
+        error = None if np.isnan(spread).all() else np.nan_to_num(spread)
+        ax.errorbar(
+            pressure, depth, xerr=error, ecolor="k", label="measured", zorder=5, **style.MEASURED
+        )
+    if not wall.profiles:
+        ax.text(0.5, 0.5, "no method applies", ha="center", transform=ax.transAxes)
+    ax.set_xlim(1.05 * min(shown), 1.05 * max(shown) or 1.0)
+    _depth_axis(ax, wall.height, depth)
+    ax.set_xlabel("horizontal pressure (kPa)")
+
+
+def _depth_axis(ax: Axes, height: float, depth: Array) -> None:
+    ax.axhline(height, color="#888888", linewidth=0.8)
+    ax.set_ylim(1.03 * depth.max(initial=height), depth.min(initial=0.0) - 0.01 * height)
+    ax.set_ylabel("depth (m)")
+
+
+def errors(rows: pd.DataFrame) -> Figure:
+    """For each quantity, every method's relative error, with a point for each test."""
+    groups, methods = list(rows.groupby("quantity", sort=False)), list(rows["method"].unique())
+    figure, axes = style.panels(len(groups), 3, (3.4, 0.7 + 0.19 * len(methods)), sharey=True)
+    for ax, (quantity, group) in zip(axes, groups, strict=True):
+        ax.axvline(0, color="k", linewidth=1)
+        for method, own in group.groupby("method", sort=False):
+            level = np.full(len(own), methods.index(method))
+            ax.plot(100 * own["relative_error"], level, alpha=0.85, **style.marker(str(method)))
+        ax.set_xlabel(f"error in {QUANTITIES[str(quantity)].label} (%)")
+        ax.set_yticks(range(len(methods)), methods)
+        ax.set_ylim(len(methods) - 0.4, -0.6)
+    return figure

@@ -1,0 +1,87 @@
+"""Putting a finished report in its folder, beside whatever else the user keeps there."""
+
+import json
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from earthbench.datasets.errors import Fault, InputError
+
+MANIFEST = "report.json"
+FORMAT = 1
+
+
+@contextmanager
+def staged(out: Path, record: dict[str, Any]) -> Iterator[Path]:
+    """A folder to write the report in. Only when it is complete does it replace the last one.
+
+    The manifest lists a report's files, and no other file is ever replaced or deleted.
+    """
+    out.mkdir(parents=True, exist_ok=True)
+    previous = _listed(out)
+    stage = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=out))
+    try:
+        yield stage
+        files = sorted(p.relative_to(stage).as_posix() for p in stage.rglob("*") if p.is_file())
+        refuse_strangers(out, files)
+        with _uninterrupted():
+            # Claimed first, so that even a kill in the next instant leaves no orphan files.
+            _write_manifest(stage, out, record, sorted({*previous, *files}))
+            for name in files:
+                (out / name).parent.mkdir(parents=True, exist_ok=True)
+                (stage / name).replace(out / name)
+            for name in previous.difference(files):
+                _remove(out, name)
+            _write_manifest(stage, out, record, files)
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)
+
+
+def refuse_strangers(out: Path, files: list[str]) -> None:
+    """Raise ``InputError`` if writing these files would replace any that no report wrote."""
+    if out.exists() and not out.is_dir():
+        raise InputError(Fault(out, "is not a folder"))
+    ours = _listed(out) | ({MANIFEST} if _listed(out) else set())
+    strangers = [name for name in [*files, MANIFEST] if name not in ours and (out / name).exists()]
+    if strangers:
+        cause = "was not written by a report and would be replaced; move it or choose another --out"
+        raise InputError(*(Fault(out / name, cause) for name in strangers))
+
+
+def _listed(out: Path) -> set[str]:
+    try:
+        names = json.loads((out / MANIFEST).read_text(encoding="utf-8"))["files"]
+        return {name for name in names if out.resolve() in (out / name).resolve().parents}
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()
+
+
+def _write_manifest(stage: Path, out: Path, record: dict[str, Any], files: list[str]) -> None:
+    text = json.dumps({"format": FORMAT, **record, "files": files}, indent=2, ensure_ascii=False)
+    (stage / MANIFEST).write_text(text + "\n", encoding="utf-8")
+    (stage / MANIFEST).replace(out / MANIFEST)
+
+
+def _remove(out: Path, name: str) -> None:
+    (out / name).unlink(missing_ok=True)
+    with suppress(OSError):  # a folder that still holds something stays
+        for parent in Path(name).parents[:-1]:
+            (out / parent).rmdir()
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Let the last few renames finish whatever the keyboard says."""
+    main = threading.current_thread() is threading.main_thread()
+    signals = (signal.SIGINT, signal.SIGTERM) if main else ()
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in signals}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

@@ -1,0 +1,74 @@
+"""The whole report as one Markdown file."""
+
+import re
+from collections.abc import Sequence
+from urllib.parse import quote
+
+from earthbench.reports import document as doc
+
+
+def escape(text: str) -> str:
+    """Text that no Markdown reader takes for mark-up, HTML or mathematics."""
+    text = re.sub(
+        r"([\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", " ".join(text.splitlines())
+    )
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def render_markdown(pages: Sequence[doc.Page], stamp: str) -> str:
+    """The pages one after another; links between them become links within the file."""
+    parts = []
+    for page in pages:
+        parts += [_heading(doc.Heading(page.title, 1, page.file)), *map(_block, page.blocks)]
+    return "\n\n".join([*parts, escape(stamp)]) + "\n"
+
+
+def table(block: doc.Table) -> str:
+    """A pipe table."""
+    rule = ["---:" if right else "---" for right in block.right]
+    rows = [[*map(_line, block.header)], rule, *([*map(_line, row)] for row in block.rows)]
+    text = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return f"**{escape(block.caption)}**\n\n{text}" if block.caption else text
+
+
+def _line(part: doc.Line) -> str:
+    match part:
+        case str():
+            return escape(part)
+        case doc.Link(text, file, anchor):
+            target = f"#{quote(anchor or file)}" if file.endswith(".html") else quote(file)
+            return f"[{escape(text)}]({target})"
+        case doc.Strong(text):
+            return f"**{escape(text)}**"
+        case doc.Shaded(text):
+            return escape(text)
+    return "".join(map(_line, part))
+
+
+def _opening(part: doc.Line) -> str:
+    """A line that opens a block, where a leading mark would begin a list or a rule."""
+    return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", _line(part).strip())
+
+
+def _heading(block: doc.Heading) -> str:
+    anchor = f'<a id="{quote(block.anchor)}"></a>\n\n' if block.anchor else ""
+    return f"{anchor}{'#' * block.level} {escape(block.text)}"
+
+
+def _block(block: doc.Block) -> str:
+    match block:
+        case doc.Heading():
+            return _heading(block)
+        case doc.Paragraph(text, style):
+            return ("> " if style == "alert" else "") + _opening(text)
+        case doc.Bullets(items):
+            return "\n".join(f"- {_opening(item)}" for item in items)
+        case doc.Code(text):
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+            return f"{fence}\n{text}\n{fence}"
+        case doc.Table():
+            return table(block)
+        case doc.Figure(name, _, caption):
+            return f"![{escape(name)}](figures/{quote(name)}.png)\n\n{_opening(caption)}"
+        case doc.Details(summary, blocks):
+            return "\n\n".join([f"**{escape(summary)}**", *map(_block, blocks)])

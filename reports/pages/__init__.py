@@ -1,0 +1,1 @@
+"""The content of the report, as blocks that both HTML and Markdown can show."""

@@ -1,0 +1,181 @@
+"""One section for each dataset: provenance, figures, errors, and what could not be computed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from earthbench.datasets.model import QUANTITIES, Dataset, Parameter
+from earthbench.reports import words
+from earthbench.reports.document import (
+    Block,
+    Bullets,
+    Details,
+    Figure,
+    Heading,
+    Line,
+    Paragraph,
+    Strong,
+    Table,
+)
+from earthbench.reports.figures import profiles
+from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
+from earthbench.validation.study import Study
+
+PANELS = 8
+
+
+def anchor(dataset: str) -> str:
+    return f"data-{dataset}"
+
+
+def sections(study: Study) -> Iterator[Block]:
+    """Every dataset, those with measurements first."""
+    table = study.comparison.table
+    positions = table.groupby("dataset").indices
+    yield Heading("The datasets", anchor="datasets")
+    for dataset in sorted(study.comparison.datasets, key=lambda d: d.id not in positions):
+        rows = table.iloc[positions.get(dataset.id, [])]
+        yield Heading(f"{dataset.id}: {dataset.title}", 3, anchor(dataset.id))
+        yield from _provenance(dataset)
+        yield from _figures(study, dataset)
+        yield from _errors(study, dataset, rows[rows["status"] == "ok"])
+        yield from _pending(study, dataset)
+        yield from _exceptions(study, dataset, rows)
+
+
+def _provenance(dataset: Dataset) -> Iterator[Block]:
+    source: list[Line] = [(Strong("Source:"), f" {dataset.citation}")]
+    extras = (
+        ("Known here only through:", dataset.through),
+        ("Address:", dataset.url),
+        ("Licence:", dataset.licence),
+    )
+    source += [(Strong(label), f" {text}") for label, text in extras if text]
+    yield Bullets([*source, *((Strong("Caveat:"), f" {text}") for text in dataset.caveats)])
+
+    origins: dict[tuple[str, Parameter], list[str]] = defaultdict(list)
+    obtained: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
+    for test in dataset.tests:
+        for name, parameter in test.parameters.items():
+            origins[name, parameter].append(test.id)
+        for each in test.observations:
+            obtained[QUANTITIES[each.quantity].label, each.obtained, each.note][test.id] = None
+    rows = [
+        [
+            name,
+            p.origin + (f", ± {p.uncertainty:g}" if p.uncertainty else ""),
+            _which(dataset, ids),
+            p.note,
+        ]
+        for (name, p), ids in origins.items()
+    ]
+    rows += [
+        [what, how, _which(dataset, list(ids)), note] for (what, how, note), ids in obtained.items()
+    ]
+    setups = [[test.id, words.describe(test.case), test.note] for test in dataset.tests]
+    yield Details(
+        "Set-up, and where each number came from",
+        [
+            Table(["test", "set-up", "note"], setups, align="l"),
+            Table(["number", "origin", "tests", "note"], rows, align="l"),
+        ],
+    )
+    bases = {test.basis for test in dataset.tests if test.observations}
+    if "calibrated" in bases:
+        text = "Parameters were fitted to these same tests: agreement is no proof of a method."
+        yield Paragraph(text, "alert")
+    if "unstated" in bases:
+        yield Paragraph("The dataset does not say where all of its parameters came from.", "note")
+
+
+def _which(dataset: Dataset, ids: list[str]) -> str:
+    return "all" if len(ids) == len(dataset.tests) else words.listing(ids)
+
+
+def _figures(study: Study, dataset: Dataset) -> Iterator[Block]:
+    for start in range(0, len(dataset.tests), PANELS):
+        tests = dataset.tests[start : start + PANELS]
+        walls = [
+            profiles.Panel.of(
+                t.id,
+                t.case.wall.height,
+                study.comparison.results[dataset.id, t.id].values(),
+                t.points,
+            )
+            for t in tests
+        ]
+        measured = (
+            "with the measured points" if any(t.points for t in tests) else "no points measured"
+        )
+        yield Figure(
+            f"datasets/{dataset.id}/profiles-{start // PANELS + 1}",
+            partial(profiles.profiles, walls),
+            f"Predicted pressure on {words.listing(t.id for t in tests)}; {measured}.",
+        )
+
+
+def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+    if rows.empty:
+        return
+    methods = [method.name for method in study.comparison.methods]
+    for quantity, group in rows.groupby("quantity", sort=False):
+        label, _, unit = QUANTITIES[str(quantity)]
+        keyed = group.assign(key=group["test"] + "/" + group["observation"].astype(str))
+        first = list(keyed.drop_duplicates("key").itertuples())
+        yield from by_method(
+            keyed,
+            methods,
+            "key",
+            {
+                r.key: f"{r.test}{'' if words.absent(r.depth) else f' at {r.depth:.4g} m'}"
+                for r in first
+            },
+            lambda r: words.shaded(
+                f"{words.number(r.predicted, 3)} ({words.percent(r.relative_error)})"
+                + mark(r.warnings),
+                r.relative_error,
+            ),
+            f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, and its error",
+            top={r.key: Strong(words.number(r.measured)) for r in first},
+        )
+    yield Paragraph(WARNED_NOTE, "note")
+    if rows["test"].nunique() > 1:
+        yield Figure(
+            f"datasets/{dataset.id}/errors",
+            partial(profiles.errors, rows[["quantity", "method", "relative_error"]]),
+            "Each method's error, with a point for each test.",
+        )
+
+
+def _pending(study: Study, dataset: Dataset) -> Iterator[Block]:
+    waiting = [test for test in dataset.tests if test.pending and not test.points]
+    if waiting:
+        yield Paragraph(
+            f"The pressures of {words.listing(t.id for t in waiting)} are still to be digitised "
+            f"from {words.listing(dict.fromkeys(t.pending for t in waiting))}."
+        )
+
+
+def _exceptions(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+    skipped: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    warned: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for test in dataset.tests:
+        for result in study.comparison.results[dataset.id, test.id].values():
+            if result.reason:
+                skipped[result.method, result.reason][test.id] = None
+            for warning in result.warnings:
+                warned[result.method, warning][test.id] = None
+    missing = rows.loc[rows["status"] != "ok", ["method", "reason", "test"]].drop_duplicates()
+    for method, reason, test_id in missing.itertuples(index=False):
+        skipped[method, reason][test_id] = None
+    for title, found in (("Not computed", skipped), ("Computed outside the assumptions", warned)):
+        grouped: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for (method, reason), ids in found.items():
+            grouped[_which(dataset, list(ids)), reason].append(method)
+        if grouped:
+            body = [[", ".join(names), *key] for key, names in grouped.items()]
+            yield Details(
+                f"{title}, and why", [Table(["methods", "tests", "reason"], body, align="l")]
+            )

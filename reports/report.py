@@ -1,0 +1,63 @@
+"""The main job: from datasets to a folder of pages, tables and figures."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+
+from earthbench.datasets.catalogue import load_datasets
+from earthbench.datasets.errors import InputError
+from earthbench.reports import contents
+from earthbench.reports.csv import write_csv
+from earthbench.reports.document import Figure, Page, walk
+from earthbench.reports.figures.style import save
+from earthbench.reports.folder import refuse_strangers, staged
+from earthbench.reports.html import render_html
+from earthbench.reports.markdown import render_markdown
+from earthbench.validation.runner import Runner
+from earthbench.validation.study import run_study
+
+
+@dataclass(frozen=True)
+class Report:
+    """A written report. ``failures`` are unconverged solves and failed checks."""
+
+    index: Path
+    failures: list[str]
+    broken: dict[Path, InputError]
+
+
+def write_report(
+    out: str | PathLike[str] = "build/report",
+    datasets: Iterable[str | PathLike[str]] = (),
+    *,
+    fem: bool = True,
+    runner: Runner | None = None,
+) -> Report:
+    """Report on the shipped datasets and on those in these folders."""
+    folder, runner = Path(out), runner or Runner()
+    refuse_strangers(folder, ["index.html", "report.md", "results.csv"])
+    study = run_study(load_datasets(datasets), fem, runner)
+    pages = contents.pages(study)
+    record = {"version": version("earthbench")}
+    stamp = f"earthbench {record['version']}"
+    with staged(folder, record) as stage:
+        for name, table in contents.tables(study).items():
+            write_csv(table, stage / name)
+        widths = _draw(pages, stage / "figures", runner)
+        texts = {page.file: render_html(page, contents.NAVIGATION, stamp, widths) for page in pages}
+        for name, text in {**texts, "report.md": render_markdown(pages, stamp)}.items():
+            (stage / name).write_text(text, encoding="utf-8", newline="\n")
+    return Report(folder / "index.html", study.failures, study.catalogue.broken)
+
+
+def _draw(pages: list[Page], folder: Path, runner: Runner) -> dict[str, int]:
+    figures = [block for page in pages for block in walk(page.blocks) if isinstance(block, Figure)]
+    paths = [
+        (folder.absolute() / f"{f.name}.png", folder.absolute() / f"{f.name}.svg") for f in figures
+    ]
+    tasks = [partial(save, figure.draw, *pair) for figure, pair in zip(figures, paths, strict=True)]
+    widths = runner.map("Drawing the figures", tasks)
+    return {figure.name: width for figure, width in zip(figures, widths, strict=True)}

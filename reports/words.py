@@ -1,0 +1,74 @@
+"""Numbers and lists as they read in a sentence or a table."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from earthbench.reports.document import Shaded
+from earthbench.solvers.case import Case
+
+MISSING = "–"
+
+
+def absent(value: Any) -> bool:
+    return value is None or math.isnan(value)
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """To so many significant figures, with no exponent in the everyday range."""
+    if absent(value):
+        return MISSING
+    size = abs(value)
+    if size == 0 or not 1e-5 <= size < 1e9:
+        return f"{'−' if value < 0 else ''}{size:.{digits}g}"
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(size)), 0)}f}".replace("-", "−")
+
+
+def percent(share: Any, decimals: int = 0, sign: str = "+") -> str:
+    if absent(share):
+        return MISSING
+    rounded = round(100 * share, decimals) + 0.0
+    return f"{rounded:{sign if rounded else ''}.{decimals}f}%".replace("-", "−")
+
+
+def shaded(text: str, error: Any) -> Shaded | str:
+    """A cell whose background shows the size of a relative error."""
+    if absent(error):
+        return text
+    tones = ((0.1, "good"), (0.25, "fair"), (0.5, "poor"), (math.inf, "bad"))
+    return Shaded(text, next(tone for limit, tone in tones if abs(error) <= limit))
+
+
+def count(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def listing(items: Iterable[str], most: int = 12) -> str:
+    """``a, b and c``; a long list ends in how many more there are."""
+    words = list(items)
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def describe(case: Case) -> str:
+    """A case in one line, leaving out what is zero."""
+    wall, ground = case.wall, case.ground
+
+    def by_layer(name: str) -> str:
+        return "/".join(f"{getattr(span.layer, name):.4g}" for span in case.spans)
+
+    parts = [
+        (True, f"{case.state}, {wall.movement}, H = {wall.height:.4g} m"),
+        (True, f"γ = {by_layer('unit_weight')} kN/m³, φ = {by_layer('phi')}°"),
+        (any(s.layer.cohesion for s in case.spans), f"c = {by_layer('cohesion')} kPa"),
+        (True, f"δ = {wall.delta:.4g}°"),
+        (wall.batter, f"batter {wall.batter:.4g}°"),
+        (ground.slope, f"slope {ground.slope:.4g}°"),
+        (ground.surcharge, f"q = {ground.surcharge:.4g} kPa"),
+        (ground.strips, count(len(ground.strips), "strip load")),
+        (ground.water_depth is not None, f"water at {case.water_depth:.4g} m"),
+        (case.seismic.kh, f"kh = {case.seismic.kh:g}"),
+        (case.seismic.kv, f"kv = {case.seismic.kv:g}"),
+    ]
+    return ", ".join(text for shown, text in parts if shown)
