@@ -1,1 +1,5 @@
-"""earthbench.cli"""
+"""The ``earthbench`` command."""
+
+from earthbench.cli.app import main
+
+__all__ = ["main"]

@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from earthbench.fem.errors import MesherUnavailable
 from earthbench.fem.geometry import Geometry
 from earthbench.fem.mesh import Mesh
 from earthbench.solvers.result import NotConverged
-
-
-class MesherUnavailable(RuntimeError):
-    """gmsh cannot be loaded on this machine."""
 
 
 def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh:

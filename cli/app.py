@@ -1,0 +1,45 @@
+"""The commands, and how failures become messages and exit statuses."""
+
+import io
+import sys
+
+import typer
+
+from earthbench.cli import listings, report, solve
+from earthbench.cli.output import BAD_INPUT, FAILED, complain
+from earthbench.datasets.errors import InputError
+from earthbench.fem.errors import MesherUnavailable
+from earthbench.solvers.method import OptionError
+
+app = typer.Typer(
+    help="Check theories of lateral earth pressure against measurements and mechanics.",
+    epilog="Exit status: 0 fine, 1 a check failed or a solve did not converge, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (report.report, solve.solve, listings.methods, listings.datasets, listings.show):
+    app.command()(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows pipes default to a code page with no φ
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(arguments, prog_name="earthbench")
+    except InputError as error:
+        complain("error", *error.faults)
+        sys.exit(BAD_INPUT)
+    except OptionError as error:
+        complain("error", error)
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        sys.exit(BAD_INPUT)
+    except MesherUnavailable as error:
+        complain("error", error)
+        sys.exit(FAILED)

@@ -1,0 +1,76 @@
+"""Options that several commands share, and their parsing."""
+
+import math
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from earthbench.solvers.method import Method, OptionError
+from earthbench.validation import registry
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
+DatasetName = Annotated[str, typer.Argument(metavar="DATASET", help="A shipped id or a folder.")]
+Folders = Annotated[
+    list[Path] | None,
+    typer.Option("--datasets", metavar="DIR", help="A folder of your own datasets; repeatable."),
+]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option("--method", metavar="NAME", help="Repeatable. Default: every analytic method."),
+]
+Options = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="KEY=VALUE", help="An option of a method; repeatable."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(min=1, max=256, metavar="N", help="Processes. Default: one a core, at most 8."),
+]
+
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def processes(jobs: int | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return jobs or min(cores or 1, 8)
+
+
+def chosen_methods(names: Iterable[str] | None) -> list[Method]:
+    chosen = [registry.get_method(name) for name in dict.fromkeys(names or ())]
+    return chosen or registry.methods(numerical=False)
+
+
+def pairs(flag: str, items: Iterable[str] | None) -> dict[str, str]:
+    """``KEY=VALUE`` items as a dictionary."""
+    found: dict[str, str] = {}
+    for item in items or ():
+        key, equals, value = (part.strip() for part in item.partition("="))
+        if not (key and equals and value):
+            raise OptionError(f"{flag} takes KEY=VALUE, not {item!r}")
+        if key in found:
+            raise OptionError(f"{flag} gives {key} twice")
+        found[key] = value
+    return found
+
+
+def words(text: str | None) -> list[str]:
+    """A list separated by commas."""
+    return [word.strip() for word in text.split(",")] if text else []
+
+
+def finite(flag: str, text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise OptionError(f"{flag}: {text!r} is not a finite number")
+
+
+def check_picture(flag: str, path: Path | None) -> None:
+    if path is not None and path.suffix.lower() not in PICTURES:
+        raise OptionError(f"{flag}: {path} must end in {', '.join(PICTURES)}")

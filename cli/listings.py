@@ -1,0 +1,100 @@
+"""``earthbench methods``, ``datasets`` and ``show``."""
+
+from dataclasses import asdict
+
+import typer
+
+from earthbench.cli import arguments, output
+from earthbench.datasets.catalogue import load_dataset, load_datasets
+from earthbench.datasets.model import QUANTITIES, WallTest
+from earthbench.reports.words import MISSING, describe, number
+from earthbench.solvers.method import Method
+from earthbench.validation import registry
+
+MOST_ROWS = 60
+
+
+def methods(json: arguments.Json = False) -> None:
+    """List the methods, with domain and source."""
+    listed = registry.methods()
+    if json:
+        output.print_json({"methods": [_method_record(method) for method in listed]})
+        return
+    rows = []
+    for method in listed:
+        options = [f"option {option.name}: {option.help}" for option in method.options]
+        rows.append([method.name, "\n".join([method.domain.describe(), *options]), method.source])
+    output.print_table(["method", "domain", "source"], rows, "l", ruled=True)
+
+
+def _method_record(method: Method) -> dict[str, object]:
+    return {
+        "name": method.name,
+        "summary": method.summary,
+        "source": method.source,
+        "numerical": method.numerical,
+        "domain": asdict(method.domain),
+        "options": [{"name": o.name, "default": o.default, "help": o.help} for o in method.options],
+    }
+
+
+def datasets(folders: arguments.Folders = None, json: arguments.Json = False) -> None:
+    """List the datasets, with what they hold and their source."""
+    catalogue = load_datasets(folders or ())
+    records = [
+        {
+            "id": dataset.id,
+            "title": dataset.title,
+            "tests": len(dataset.tests),
+            "observations": sum(len(test.observations) for test in dataset.tests),
+            "citation": dataset.citation,
+        }
+        for dataset in catalogue.datasets
+    ]
+    if json:
+        output.print_json({"datasets": records})
+    else:
+        rows = ([str(value) for value in record.values()] for record in records)
+        output.print_table(["id", "title", "tests", "values", "source"], rows, "llrrl", ruled=True)
+    for error in catalogue.broken.values():
+        output.complain("error", *error.faults)
+    raise typer.Exit(output.BAD_INPUT * bool(catalogue.broken))
+
+
+def show(name: arguments.DatasetName, json: arguments.Json = False) -> None:
+    """Show a dataset, in m, kN, kPa and degrees."""
+    dataset = load_dataset(name)
+    if json:
+        output.print_json(dataset.to_dict())
+        return
+    output.say(f"{dataset.id}: {dataset.title}\nSource: {dataset.citation}")
+    if dataset.through:
+        output.say(f"Known here only through: {dataset.through}")
+    for caveat in dataset.caveats:
+        output.say(f"Caveat: {caveat}")
+    for test in dataset.tests:
+        _show_test(test)
+
+
+def _show_test(test: WallTest) -> None:
+    output.say(f"\nTest {test.id}: {describe(test.case)}")
+    output.say(", ".join(f"{name} {each.origin}" for name, each in test.parameters.items()))
+    if test.pending and not test.points:
+        output.say(f"Pressures still to be digitised: {test.pending}")
+    if test.observations:
+        output.print_table(
+            ["quantity", "depth (m)", "value", "±", "unit", "obtained"],
+            (
+                [
+                    QUANTITIES[o.quantity].label,
+                    *(MISSING if v is None else f"{v:.6g}" for v in (o.depth, o.value)),
+                    number(o.uncertainty, 2),
+                    QUANTITIES[o.quantity].unit,
+                    o.obtained,
+                ]
+                for o in test.observations[:MOST_ROWS]
+            ),
+            "lrrrl",
+        )
+    if len(test.observations) > MOST_ROWS:
+        output.say(f"and {len(test.observations) - MOST_ROWS:,} more; --json gives them all")

@@ -1,0 +1,82 @@
+"""Results go to stdout; messages and progress go to stderr."""
+
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from earthbench.validation.runner import Progress
+
+FAILED, BAD_INPUT = 1, 2
+MOST_MESSAGES = 200
+_CONTROLS = {code: "\ufffd" for code in (*range(32), *range(127, 160)) if code not in (9, 10)}
+
+
+def say(text: str = "") -> None:
+    """Print a line of text, which cannot steer the terminal."""
+    print(text.translate(_CONTROLS))
+
+
+def complain(kind: str, *messages: object) -> None:
+    """Print errors, warnings or notes."""
+    for message in messages[:MOST_MESSAGES]:
+        print(f"{kind}: {message}".translate(_CONTROLS), file=sys.stderr)
+    if len(messages) > MOST_MESSAGES:
+        print(f"{kind}: and {len(messages) - MOST_MESSAGES:,} more", file=sys.stderr)
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], align: str = "lr", ruled: bool = False
+) -> None:
+    """``align`` has an l or r for each column; its last letter serves for the rest."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, leading=int(ruled))
+    for index, name in enumerate(header):
+        right = align[min(index, len(align) - 1)] == "r"
+        table.add_column(Text(name), justify="right" if right else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(cell.translate(_CONTROLS)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 140).print(table)
+
+
+@contextmanager
+def progress() -> Iterator[Progress]:
+    """A bar on a terminal, and a line now and then in a log."""
+    if not sys.stderr.isatty():
+        yield _Log()
+        return
+    from rich import progress as bars
+
+    columns = ("{task.description}", bars.BarColumn(), bars.MofNCompleteColumn())
+    with bars.Progress(
+        *columns, bars.TimeElapsedColumn(), console=Console(stderr=True), transient=True
+    ) as display:
+        tasks: dict[str, bars.TaskID] = {}
+
+        def update(label: str, done: int, total: int) -> None:
+            if total:
+                if label not in tasks:
+                    tasks[label] = display.add_task(label)
+                display.update(tasks[label], completed=done, total=total)
+
+        yield update
+
+
+class _Log:
+    def __init__(self) -> None:
+        self.label, self.time = "", 0.0
+
+    def __call__(self, label: str, done: int, total: int) -> None:
+        if total and (label != self.label or time.monotonic() - self.time > 10):
+            print(f"{label}: {done}/{total}", file=sys.stderr, flush=True)
+            self.label, self.time = label, time.monotonic()

@@ -1,0 +1,30 @@
+"""``earthbench report``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from earthbench.cli import arguments, output
+from earthbench.validation.runner import Runner
+
+
+def report(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path(
+        "build/report"
+    ),
+    datasets: arguments.Folders = None,
+    no_fem: Annotated[bool, typer.Option("--no-fem", help="Skip the numerical methods.")] = False,
+    jobs: arguments.Jobs = None,
+) -> None:
+    """Run every method on every test and write the report."""
+    from earthbench.reports import write_report
+
+    with output.progress() as progress:
+        runner = Runner(arguments.processes(jobs), progress)
+        written = write_report(out, datasets or (), fem=not no_fem, runner=runner)
+    output.complain("failed", *written.failures)
+    for folder, error in written.broken.items():
+        output.complain("error", *error.faults, f"the dataset {folder} is left out of the report")
+    output.say(f"Wrote {written.index}")
+    raise typer.Exit(output.BAD_INPUT if written.broken else output.FAILED * bool(written.failures))

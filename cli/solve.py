@@ -1,0 +1,113 @@
+"""``earthbench solve``."""
+
+from collections import defaultdict
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from earthbench.cli import arguments, output
+from earthbench.datasets.atomic import replacing
+from earthbench.datasets.cases import read_case
+from earthbench.reports.words import MISSING, describe, number
+from earthbench.solvers.case import Case
+from earthbench.solvers.method import OptionError
+from earthbench.solvers.result import SCALARS, Result
+from earthbench.validation.registry import share_options
+from earthbench.validation.runner import Job, Runner
+
+HEADER = (
+    "method", "thrust\nkN/m", "vertical\nkN/m", "water\nkN/m", "moment\nkN·m/m", "height\nm",
+    "crack\nm", "slip\n°",
+)  # fmt: skip
+
+
+def solve(
+    file: arguments.CaseFile,
+    method: arguments.Methods = None,
+    depths: Annotated[
+        str | None, typer.Option(metavar="1,2.5", help="Give the pressure at these depths (m).")
+    ] = None,
+    option: arguments.Options = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the profiles (PNG, SVG or PDF).")
+    ] = None,
+    json: arguments.Json = False,
+) -> None:
+    """Solve one wall."""
+    case, methods = read_case(file), arguments.chosen_methods(method)
+    options = share_options(methods, arguments.pairs("--option", option))
+    wanted = _depths(case, depths)
+    arguments.check_picture("--plot", plot)
+    with output.progress() as progress:
+        jobs = [Job(each, case, own) for each, own in zip(methods, options, strict=True)]
+        results = Runner(progress=progress).solve("Solving", jobs)
+    if plot:
+        _plot(case, results, plot)
+    if json:
+        output.print_json({"results": [result.to_dict(wanted or None) for result in results]})
+    else:
+        _print(case, results, wanted)
+    raise typer.Exit(output.FAILED * any(r.status == "not-converged" for r in results))
+
+
+def _depths(case: Case, text: str | None) -> list[float]:
+    depths = [arguments.finite("--depths", word) for word in arguments.words(text)]
+    for depth in depths:
+        if not 0 <= depth <= case.wall.height:
+            raise OptionError(
+                f"--depths: {depth:g} is not on the wall, 0 to {case.wall.height:g} m"
+            )
+    return depths
+
+
+def _plot(case: Case, results: list[Result], path: Path) -> None:
+    from earthbench.reports.figures import profiles, style
+
+    panel = profiles.Panel.of(f"{case.state} pressure", case.wall.height, results)
+    with replacing(path) as temporary:
+        style.save(partial(profiles.profiles, [panel]), temporary)
+
+
+def _print(case: Case, results: list[Result], depths: list[float]) -> None:
+    output.say(describe(case) + "\n")
+    solved = [result for result in results if result.status == "ok"]
+    if solved:
+        output.print_table(
+            HEADER,
+            (
+                [r.method + " †" * bool(r.warnings), *(number(getattr(r, k)) for k in SCALARS)]
+                for r in solved
+            ),
+        )
+    if solved and depths:
+        output.say("\nHorizontal pressure (kPa)")
+        output.print_table(
+            ["method", *(f"{depth:g} m" for depth in depths)],
+            (
+                [
+                    r.method,
+                    *(map(number, r.profile.at(depths)) if r.profile else [MISSING] * len(depths)),
+                ]
+                for r in solved
+            ),
+        )
+    notes: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for result in results:
+        for warning in result.warnings:
+            notes["†", warning].append(result.method)
+        if result.reason:
+            notes[result.status.replace("-", " ") + ":", result.reason].append(result.method)
+        if result.details:
+            shown = {
+                k: number(v, 3) if isinstance(v, float) else v for k, v in result.details.items()
+            }
+            text = ", ".join(
+                f"{k.replace('_', ' ')} {v}" for k, v in shown.items() if v is not None
+            )
+            notes["details of", text].append(result.method)
+    if notes:
+        output.say()
+    for (kind, text), names in sorted(notes.items(), key=lambda item: item[0][0] != "†"):
+        output.say(f"{kind} {', '.join(names)}: {text}")

@@ -1,0 +1,5 @@
+"""Failures of the machine, as opposed to those of a solve."""
+
+
+class MesherUnavailable(RuntimeError):
+    """gmsh cannot be loaded on this machine."""
