@@ -17,7 +17,9 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters["kind"] = lambda block: type(block).__name__
 
 
-def render_html(page: Page, navigation: Sequence[Link], stamp: str, widths: Mapping[str, int]) -> str:
+def render_html(
+    page: Page, navigation: Sequence[Link], stamp: str, widths: Mapping[str, int]
+) -> str:
     """One page, with the navigation that all of them share; figures are ``widths`` pixels wide."""
     return _TEMPLATES.get_template("page.html").render(
         page=page, navigation=navigation, stamp=stamp, widths=widths

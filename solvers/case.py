@@ -8,16 +8,23 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 State = Literal["active", "passive", "at-rest"]
 LimitState = Literal["active", "passive"]
 Movement = Literal["translation", "rotation-base", "rotation-top"]
 
+
+def _not_tiny(value: float) -> float:
+    if value < 1e-9:
+        raise ValueError(f"must be at least 1e-9, not {value!r}")
+    return value
+
+
 # The limits on magnitude are far outside any real wall; they keep every product finite.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Positive = Annotated[Number, Field(gt=0), Field(ge=1e-6, le=1e9)]
+Positive = Annotated[Number, Field(gt=0, le=1e9), AfterValidator(_not_tiny)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e9)]
 Friction = Annotated[Number, Field(ge=0, le=89)]
 Inclination = Annotated[Number, Field(gt=-90, lt=90)]

@@ -1,0 +1,94 @@
+import pytest
+from pytest import approx
+from support import CASE, write
+
+from earthbench.solvers import NotConverged
+from earthbench.validation import methods
+
+
+@pytest.fixture
+def case(tmp_path):
+    return write(tmp_path / "case.toml", CASE)
+
+
+def test_json_holds_every_analytic_method(cli, case):
+    results = cli("solve", case, "--depths", "1,2", "--json").json["results"]
+    assert [r["method"] for r in results] == [m.name for m in methods(numerical=False)]
+    assert (results[0]["status"], results[0]["moment"], results[0]["profile"]) == (
+        "not-applicable",
+        None,
+        None,
+    )
+    assert results[1]["profile"] == {
+        "depth": [1, 2],
+        "pressure": approx([5.5306, 11.0613], abs=1e-4),
+    }
+
+
+def test_table_plot_and_options(cli, case, tmp_path):
+    done = cli("solve", case, "--option", "K=0.1", "--depths", "0,2", "--plot", tmp_path / "p.png")
+    assert done.status == 0 and "infinite at the foot" in done.out
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_unconverged_solve_shows_no_number_and_exits_1(cli, case, monkeypatch):
+    def give_up(*arguments, **options):
+        raise NotConverged("gave up")
+
+    monkeypatch.setattr("earthbench.fem.elastoplastic.solve", give_up)
+    done = cli("solve", case, "--method", "fem", "--json")
+    assert done.status == 1 and done.json["results"][0]["thrust_horizontal"] is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("height = 2.0", "height = -2", ":4: wall.height: must be greater than 0"),
+        ("height = 2.0", "height = nan", ":4: wall.height: must be a finite number"),
+        ("height = 2.0", 'height = "2"', ":4: wall.height: must be a number"),
+        ("height = 2.0", "height = true", ":4: wall.height: must be a number"),
+        ("height = 2.0", "hieght = 2", ":4: wall.hieght: unknown key; did you mean 'height'?"),
+        ("delta = 25.0", "delta = 33", ":5: wall.delta: 33° exceeds phi"),
+        ("delta = 25.0", "slope = 3", ":5: wall.slope: unknown key; it belongs under [ground]"),
+        ("phi = 32.0", "phi = 32\nthickness = 1", ":9: layers[1].thickness: the layers end at 1 m"),
+        ("phi = 32.0", "phi = 32,0", ":8: is not valid TOML"),
+        ("phi = 32.0", "", ":6: layers[1].phi: is required"),
+        ("[[layers]]", "[layers]", ":6: layers: must be a list"),
+        ('"active"', '"activ"', ":2: state: must be 'active'"),
+    ],
+)
+def test_bad_case_names_the_file_line_and_field(cli, tmp_path, old, new, message):
+    done = cli("solve", write(tmp_path / "bad.toml", CASE.replace(old, new)), "--json")
+    assert (done.status, done.out) == (2, "")
+    assert "bad.toml" + message in done.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--method", "colomb"], "did you mean 'coulomb'"),
+        (["--depths", "3"], "not on the wall"),
+        (["--depths", "nan"], "not a finite number"),
+        (["--option", "m"], "KEY=VALUE"),
+        (["--option", "zz=1"], "no chosen method"),
+        (["--plot", "p.doc"], "must end in"),
+    ],
+)
+def test_bad_arguments(cli, case, arguments, message):
+    done = cli("solve", case, *arguments)
+    assert done.status == 2 and message in done.err
+
+
+def test_missing_file(cli, tmp_path):
+    done = cli("solve", tmp_path / "none.toml")
+    assert done.status == 2 and "none.toml: cannot be read" in done.err
+
+
+def test_listings(cli):
+    assert "paik-salgado" in cli("methods").out
+    assert len(cli("methods", "--json").json["methods"]) == len(methods())
+    assert "leygue-1885" in cli("datasets").out
+    assert "8.51" in cli("show", "tsagareli-1965").out
+    point = cli("show", "xie-2003", "--json").json["tests"][0]["observations"][0]
+    assert (point["quantity"], point["depth"], point["value"]) == ("pressure", 3.8, 4.152)
+    assert "did you mean 'xie-2003'" in cli("show", "xie-2004").err

@@ -1,0 +1,72 @@
+"""Snapshots: they show that nothing has changed, not that anything is right.
+
+The analytic tolerance is far above what another BLAS or libm can cause. A numerical method's
+mesh adapts, so rounding can lead to another mesh: its tolerance is the size of the mesh error.
+"""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import layered, wall
+
+from earthbench.datasets import load_datasets
+from earthbench.fem.methods import NUMERICAL
+from earthbench.solvers.registry import ANALYTIC
+from earthbench.validation import compare
+from earthbench.validation.comparison import result_row
+
+TIGHT = {"rtol": 1e-6, "atol": 1e-9}
+LOOSE = {"rtol": 1e-2, "atol": 1e-9}
+SHARES = (0.25, 0.5, 0.9)
+EXTRAS = (
+    {"surcharge": 20},
+    {"cohesion": 8},
+    {"phi": 0, "delta": 0, "cohesion": 20},
+    {"slope": 15},
+    {"slope": -15},
+    {"batter": 12},
+    {"batter": -12, "slope": 10, "cohesion": 4, "surcharge": 10},
+    {"water_depth": 2, "saturated_unit_weight": 20},
+    {"strips": [{"start": 1, "width": 1.5, "pressure": 30}]},
+    {"kh": 0.15, "kv": 0.05},
+)
+
+
+def grid(state):
+    angles = [{"phi": phi, "delta": phi * r} for phi, r in product((10, 20, 30, 40), (0, 0.5, 1))]
+    for values in (*angles, *({"delta": 15, **extra} for extra in EXTRAS)):
+        name = " ".join(key if key == "strips" else f"{key}={v:g}" for key, v in values.items())
+        yield f"{state} {name}", wall(state, **values)
+    yield f"{state} layers", layered((2, 17, 32, 0), (None, 19, 22, 10), state=state, delta=10)
+
+
+def numbers(table):
+    """Without the sentences, whose rewording is no regression."""
+    return table.drop(columns=["reason", "warnings"])
+
+
+@pytest.mark.parametrize("method", ANALYTIC, ids=lambda method: method.name)
+def test_analytic(method, dataframe_regression):
+    rows = []
+    for name, case in (each for state in method.domain.states for each in grid(state)):
+        result = method.solve(case)
+        pressures = result.profile.at(6 * np.array(SHARES)) if result.profile else [np.nan] * 3
+        at = {f"pressure_{share}H": value for share, value in zip(SHARES, pressures, strict=True)}
+        rows.append({"case": name, **result_row(result), **at, "warned": len(result.warnings)})
+    table = numbers(pd.DataFrame(rows)).drop(columns="method")
+    dataframe_regression.check(table, basename=method.name, default_tolerance=TIGHT)
+
+
+def test_analytic_results_table(dataframe_regression):
+    table = numbers(compare(load_datasets().datasets, ANALYTIC).table)
+    dataframe_regression.check(table, basename="results", default_tolerance=TIGHT)
+
+
+@pytest.mark.parametrize("method", NUMERICAL, ids=lambda method: method.name)
+def test_numerical(method, dataframe_regression):
+    cases = {"active smooth": wall(), "active rough": wall(delta=30)}
+    rows = [{"case": name, **result_row(method.solve(case))} for name, case in cases.items()]
+    table = pd.DataFrame(rows)[["case", "status", "thrust_horizontal"]]
+    dataframe_regression.check(table, basename=method.name, default_tolerance=LOOSE)
