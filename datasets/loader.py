@@ -4,6 +4,8 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from earthbench.datasets import schema
 from earthbench.datasets.errors import InputError
 from earthbench.datasets.model import (
@@ -14,6 +16,7 @@ from earthbench.datasets.model import (
     Structure,
     WallTest,
 )
+from earthbench.datasets.plausibility import profile_warnings, scalar_warnings
 from earthbench.datasets.points import read_points
 from earthbench.datasets.setups import converted, merged, size
 from earthbench.datasets.text import read_bytes
@@ -88,9 +91,11 @@ class _Reader:
                 self.refuse(where, "an overturning ratio needs the test's [tests.structure]")
         if head is None or case is None:
             return None
-        return WallTest(
+        test = WallTest(
             head.id, case, tuple(observations), parameters, structure, head.note, head.pending
         )
+        self.file.notes += scalar_warnings(test)
+        return test
 
     def parameters(self, table: Any, place: Location, case: Case | None) -> dict[str, Parameter]:
         found: dict[str, Parameter] = {}
@@ -158,11 +163,14 @@ class _Reader:
             return []
         metres = factor(entry.length_unit, "length", case)
         kpa = factor(entry.pressure_unit, "stress", case)
+        self.file.notes += profile_warnings(path, points, metres, kpa, case)
+        positions = np.array([point.position for point in points.rows]) * metres
+        depths = points.depth(positions, case.wall.height).tolist()
         return [
             Observation(
                 "pressure",
                 point.pressure * kpa,
-                points.depth(point.position * metres, case.wall.height),
+                depth,
                 (spread := point.uncertainty or entry.uncertainty) and spread * kpa,
                 entry.side,
                 entry.obtained,
@@ -170,7 +178,7 @@ class _Reader:
                 path,
                 point.line,
             )
-            for point in points.rows
+            for point, depth in zip(points.rows, depths, strict=True)
         ]
 
     def verify(self, entry: schema.ProfileTable, place: Location) -> None:

@@ -8,6 +8,7 @@ from earthbench.datasets.errors import Fault, InputError
 from earthbench.datasets.grid import read_grid
 from earthbench.datasets.numbers import Numbers
 from earthbench.datasets.text import decode
+from earthbench.solvers.result import Array
 
 # Down from the top of the wall, up from its foot, or up from its top.
 Axis = Literal["depth", "height", "elevation"]
@@ -30,8 +31,8 @@ class Points:
     axis: Axis
     rows: list[Point]
 
-    def depth(self, position: float, height: float) -> float:
-        """The depth of a position, both in metres."""
+    def depth(self, position: Array, height: float) -> Array:
+        """The depths of positions, both in metres."""
         return {"depth": position, "height": height - position}.get(self.axis, 0.0 - position)
 
 

@@ -27,13 +27,16 @@ def size(units: UnitsTable, key: str) -> float:
     return factor(units.stress, "stress") if key in _STRESSES else 1.0
 
 
-def converted(data: Any, units: UnitsTable, key: str = "") -> Any:
-    """The same tables in our units. What is not a number is left for validation to refuse."""
+def converted(data: Any, units: UnitsTable, key: str = "", *, back: bool = False) -> Any:
+    """The same tables in our units, or ``back`` in the dataset's.
+
+    What is not a number is left for validation to refuse.
+    """
     if isinstance(data, dict):
-        return {name: converted(value, units, name) for name, value in data.items()}
+        return {name: converted(value, units, name, back=back) for name, value in data.items()}
     if isinstance(data, list):
-        return [converted(value, units) for value in data]
+        return [converted(value, units, back=back) for value in data]
     if key in _ANGLES:
         return as_angle(data)
-    scale = size(units, key)
+    scale = size(units, key) ** (-1 if back else 1)
     return data * scale if scale != 1 and type(data) in (int, float) and abs(data) < 1e99 else data

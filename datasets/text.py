@@ -7,6 +7,7 @@ from pathlib import Path
 from earthbench.datasets.errors import Fault, InputError
 
 MAX_BYTES = 64 * 2**20
+MAX_MEMBERS, MAX_UNPACKED = 1_000, 256 * 2**20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -69,3 +70,9 @@ def _decodes(content: bytes, encoding: str) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def overfull(path: Path) -> InputError:
+    """The refusal of an archive that is over the limits."""
+    cause = f"holds more than the limit of {MAX_MEMBERS:,} members or {MAX_UNPACKED // 2**20} MiB"
+    return InputError(Fault(path, cause))

@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
@@ -141,6 +143,11 @@ class Case(Model):
     def water_depth(self) -> float:
         """The depth of the water table, infinite in dry ground."""
         return math.inf if self.ground.water_depth is None else self.ground.water_depth
+
+    def on_wall(self, depth: ArrayLike) -> NDArray[np.bool_]:
+        """Which depths lie between the top and the foot, but for rounding."""
+        share = np.asarray(depth, dtype=float) / self.wall.height
+        return np.asarray(np.abs(share - 0.5) <= 0.5 + DEPTH_TOLERANCE / 2)
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:

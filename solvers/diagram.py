@@ -39,11 +39,11 @@ def from_diagram(
     ph, pv = ph + water, pv + water * lean
     # Shear along the face has no arm about its foot, so this force alone makes the moment.
     turning = ph + pv * lean
-    force, moment = _area(z, turning), _first_moment(z, turning)
+    force, moment = area(z, turning), first_moment(z, turning)
     return Result(
-        thrust_horizontal=_area(z, ph),
-        thrust_vertical=_area(z, pv) + 0.0,
-        thrust_water=_area(z, water),
+        thrust_horizontal=area(z, ph),
+        thrust_vertical=area(z, pv) + 0.0,
+        thrust_water=area(z, water),
         moment=moment,
         height=moment / force if force > 0 else None,
         crack_depth=float(crack) if cut_tension else None,
@@ -75,11 +75,13 @@ def _with_water_table(case: Case, rows: Array) -> Array:
     return np.insert(rows, np.searchsorted(z, table), point, axis=1)
 
 
-def _area(z: Array, pressure: Array) -> float:
+def area(z: Array, pressure: Array) -> float:
+    """The integral of a piecewise-linear pressure."""
     return float(np.trapezoid(pressure, z))
 
 
-def _first_moment(z: Array, pressure: Array) -> float:
+def first_moment(z: Array, pressure: Array) -> float:
+    """Its moment about the last depth."""
     arm = z[-1] - z
     upper = pressure[:-1] * (2 * arm[:-1] + arm[1:])
     lower = pressure[1:] * (arm[:-1] + 2 * arm[1:])

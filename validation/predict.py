@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from earthbench.datasets.model import QUANTITIES, Structure, WallTest
-from earthbench.solvers.case import DEPTH_TOLERANCE
 from earthbench.solvers.result import Array, Result
 
 
@@ -46,8 +45,7 @@ class Observed:
         if result.profile is None:
             reasons[self.is_point] = "predicts no pressure profile"
             return values, reasons
-        share = self.depth / result.profile.depth[-1]
-        on_wall = (share >= -DEPTH_TOLERANCE / 2) & (share <= 1 + DEPTH_TOLERANCE / 2)
+        on_wall = self.test.case.on_wall(self.depth)
         reasons[self.is_point & ~on_wall] = "the point is not on the wall"
         below, above = on_wall & ~self._above, on_wall & self._above
         values[below] = result.profile.at(self.depth[below])

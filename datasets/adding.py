@@ -1,0 +1,193 @@
+"""Adding measurements: a new dataset, another test, or the points of a shipped set-up."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+
+from earthbench.datasets.atomic import uninterrupted
+from earthbench.datasets.catalogue import load_dataset
+from earthbench.datasets.draft import Draft
+from earthbench.datasets.errors import Fault, InputError, suggest
+from earthbench.datasets.importer import Imported
+from earthbench.datasets.loader import MANIFEST, read_folder
+from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Parameter, WallTest
+from earthbench.datasets.schema import check_id
+from earthbench.solvers.case import Case
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """An observation other than a pressure, in any unit of its kind."""
+
+    quantity: str
+    value: float
+    unit: str
+    uncertainty: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Addition:
+    """What to add to one test. The wall is ``case``, or else the test that already has this id
+    in the dataset or in ``setup``, which is a shipped id or a folder."""
+
+    points: Imported | None = None
+    scalars: Sequence[Scalar] = ()
+    case: Case | None = None
+    setup: str | None = None
+    test: str | None = None
+    citation: str = ""
+    title: str = ""
+    obtained: Obtained | None = None
+    uncertainty: float | None = None
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+
+
+def add_to_dataset(
+    into: str | PathLike[str],
+    name: str,
+    addition: Addition,
+    *,
+    append: bool = False,
+    force: bool = False,
+    finish: Callable[[Path, WallTest], None] | None = None,
+) -> tuple[Dataset, WallTest]:
+    """Make or extend the dataset ``into/name``, all at once or not at all.
+
+    ``append`` extends an existing dataset. ``force`` alone replaces it; with ``append``, it
+    replaces what the test already has of the same kind. ``finish`` may put more files in the
+    folder before it takes its place.
+    """
+    for flag, text in (("--id", name), ("--test", addition.test or "a")):
+        try:
+            check_id(text)
+        except ValueError as error:
+            raise InputError(Fault(flag, str(error))) from None
+    target = Path(into) / name
+    _check_target(target, append or force)
+    base = read_folder(target) if append and target.exists() else None
+    setup = load_dataset(addition.setup) if addition.setup else None
+    # Under its own id a set-up is copied whole, so that the copy can stand in for it.
+    base = base or (setup if setup and setup.id == name else None)
+    test, source = _find_test(addition, base, setup)
+    if not (base or setup or addition.citation.strip()):
+        raise InputError(Fault("--citation", "a new dataset needs its source"))
+    if addition.points is None and not addition.scalars:
+        raise InputError(Fault("POINTS", "give a file of points, or --observe"))
+
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=target.parent) as scratch:
+        stage = Path(scratch) / name
+        stage.mkdir()
+        if base and base.folder:
+            shutil.copytree(base.folder, stage, copy_function=shutil.copyfile, dirs_exist_ok=True)
+            stage.chmod(stage.stat().st_mode | 0o700)  # an installed copy may be read-only
+        draft = Draft(stage)
+        if base is None:
+            _describe(draft, name, addition, setup)
+        _edit(draft, test, source, addition, force)
+        written = _read_back(stage, test, addition.case)
+        if finish:
+            finish(stage, written)
+        _swap(stage, target, Path(scratch) / ".replaced")
+    dataset = read_folder(target)
+    return dataset, next(each for each in dataset.tests if each.id == test)
+
+
+def _check_target(target: Path, may_exist: bool) -> None:
+    if target.is_symlink() or (target.exists() and not (target / MANIFEST).is_file()):
+        raise InputError(
+            Fault(target, "exists and is not a dataset's own folder; choose another --id")
+        )
+    if target.exists() and not may_exist:
+        cause = "exists already; --append adds to it and --force replaces it"
+        raise InputError(Fault(target, cause))
+
+
+def _find_test(
+    addition: Addition, base: Dataset | None, setup: Dataset | None
+) -> tuple[str, WallTest | None]:
+    """The test's id, and the test that gives its wall if ``case`` does not."""
+    if addition.case and setup:
+        raise InputError(Fault("--case", "cannot go with --from, which gives the wall"))
+    if addition.case:
+        taken = {test.id for test in base.tests} if base else set()
+        if addition.test in taken:
+            cause = f"the test {addition.test} has its wall; leave --case out, or name a new --test"
+            raise InputError(Fault("--case", cause))
+        numbered = (f"test-{n}" for n in range(len(taken) + 1, 2 * len(taken) + 2))
+        return addition.test or next(name for name in numbered if name not in taken), None
+    owner = setup or base
+    if owner is None:
+        raise InputError(Fault("--case", "give the wall as a case file, or a set-up with --from"))
+    tests = {test.id: test for test in owner.tests}
+    name = addition.test or (owner.tests[0].id if len(tests) == 1 else "")
+    if name not in tests:
+        cause = f"name a test of {owner.id} ({suggest(name, tests)}), or give --case for a new one"
+        raise InputError(Fault("--test", cause))
+    return name, tests[name]
+
+
+def _describe(draft: Draft, name: str, addition: Addition, setup: Dataset | None) -> None:
+    draft.document["title"] = addition.title.strip() or (setup.title if setup else name)
+    citation = addition.citation.strip() or (setup.citation if setup else "")
+    through = {"through": setup.through} if setup and setup.through else {}
+    draft.document["source"] = {"citation": citation, **through}
+
+
+def _edit(
+    draft: Draft, name: str, source: WallTest | None, addition: Addition, force: bool
+) -> None:
+    parameters = dict(addition.parameters)
+    case = addition.case or (source.case if source else None)
+    if draft.test(name) is None and case:
+        draft.add_test(name, case)
+        unstated = ("unit_weight", "phi", "delta", *draft.document.get("parameters", ()))
+        known = source.parameters if source else {}
+        parameters = {**dict.fromkeys(unstated, Parameter("unstated")), **known, **parameters}
+    elif not force:
+        test = draft.test(name)
+        held = {each["quantity"] for each in test.get("observations", ())}
+        clashes = [QUANTITIES[s.quantity].label for s in addition.scalars if s.quantity in held]
+        if clashes := clashes + ["profile"] * bool(addition.points and test.get("profiles")):
+            cause = f"the test {name} has a {clashes[0]} already; --force replaces it"
+            raise InputError(Fault("--test", cause))
+    draft.set_parameters(name, parameters)
+    own = addition.citation.strip()
+    note = own if own != draft.document["source"]["citation"] else ""
+    for scalar in addition.scalars:
+        draft.set_scalar(
+            name, {**vars(scalar), "obtained": addition.obtained or "unstated", "note": note}
+        )
+    if points := addition.points:
+        obtained = addition.obtained or ("digitised" if points.digitised else "unstated")
+        details = {"uncertainty": addition.uncertainty, "obtained": obtained, "note": note}
+        draft.set_profile(name, points, details)
+    draft.save()
+
+
+def _read_back(stage: Path, name: str, case: Case | None) -> WallTest:
+    try:
+        test = next(each for each in read_folder(stage).tests if each.id == name)
+    except InputError as error:
+        faults = (replace(fault, file="the new test", line=None) for fault in error.faults)
+        raise InputError(*faults) from None
+    if case and case.ground.water_depth is None and test.case.ground.water_depth is not None:
+        raise InputError(
+            Fault("--case", "is dry, but the dataset's shared [case] has a water table")
+        )
+    return test
+
+
+def _swap(stage: Path, target: Path, aside: Path) -> None:
+    with uninterrupted():
+        if target.exists():
+            target.rename(aside)
+        try:
+            stage.rename(target)
+        except OSError:
+            if aside.exists():
+                aside.rename(target)
+            raise

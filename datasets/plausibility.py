@@ -1,0 +1,97 @@
+"""Warnings about data that can be read but are physically suspicious."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from earthbench.datasets.errors import Fault
+from earthbench.datasets.model import QUANTITIES, WallTest
+from earthbench.datasets.points import Points
+from earthbench.datasets.resultant import resultant
+from earthbench.solvers.case import Case
+from earthbench.solvers.ground import overburden, water_pressure
+from earthbench.solvers.rankine import rankine_coefficient
+from earthbench.solvers.result import Array
+
+# No theory is this many times Rankine's pressure, or this many times less.
+WILD = 20.0
+THRUST_MISMATCH = 0.2
+
+
+def profile_warnings(
+    path: Path, points: Points, metres: float, kpa: float, case: Case
+) -> Iterator[Fault]:
+    """``metres`` and ``kpa`` are the sizes of the file's units."""
+    lines, first, second = np.array([row[:3] for row in points.rows]).T
+    height = case.wall.height
+    depth, pressure = points.depth(first * metres, height), second * kpa
+    for wrong, cause in (
+        (~case.on_wall(depth) & (depth > 0), f"below the foot of the {height:g} m wall"),
+        (~case.on_wall(depth) & (depth < 0), "above the top of the wall (an elevation?)"),
+    ):
+        if wrong.any():
+            where = f"depth {depth[wrong][0]:g} m is {cause}, so it is not scored"
+            more = f"; so are {wrong.sum() - 1} more" * int(wrong.sum() > 1)
+            yield Fault(path, where + more, int(lines[wrong][0]))
+    if (pressure < 0).any():
+        cause = "a negative pressure; compression is positive"
+        yield Fault(path, cause, int(lines[pressure < 0][0]))
+
+    ratio = _against_rankine(case, depth, pressure)
+    turned = points.depth(second * metres, height)
+    other = _against_rankine(case, turned, first * kpa)
+    off, off_turned = (np.mean(~case.on_wall(z)) for z in (depth, turned))
+    better = off > 0.25 or _misfit(ratio) > _misfit(other) + math.log(3)
+    if off_turned == 0 and better and _misfit(other) < math.log(5):
+        yield Fault(path, "the axes look swapped: the points fit the wall better the other way")
+    elif ratio and _misfit(ratio) > math.log(WILD):
+        yield Fault(path, f"the pressures are {_times(ratio)} Rankine's; check the units")
+    if len(depth) > 2 and np.abs(depth).max() < 0.05 * height:
+        yield Fault(path, "every point is in the top twentieth of the wall; check the units")
+
+
+def scalar_warnings(test: WallTest) -> Iterator[Fault]:
+    """Values that the wall, or the test's own profile, contradicts."""
+    case, area = test.case, resultant(test)
+    scale = float(_rankine(case, np.array(case.wall.height / 2))) * case.wall.height
+    typical = {"thrust_horizontal": scale, "moment": scale * case.wall.height / 3}
+    limits = {"height": case.wall.height, "slip_angle": 180.0}
+    for each in (o for o in test.observations if o.depth is None):
+        label, causes = QUANTITIES[each.quantity].label, []
+        ratio = each.value / typical.get(each.quantity, math.inf)
+        if not 0 <= each.value <= limits.get(each.quantity, math.inf):
+            causes.append(f"a {label} of {each.value:g} is impossible on this wall")
+        elif ratio and _misfit(ratio) > math.log(WILD):
+            causes.append(f"the {label} is {_times(ratio)} Rankine's; check the unit")
+        if each.quantity == "thrust_horizontal" and area:
+            allowed = THRUST_MISMATCH * abs(each.value) + 2 * (each.uncertainty or 0.0)
+            if abs(area.thrust - each.value) > allowed:
+                causes.append(
+                    f"the stated thrust, {each.value:.4g} kN/m, disagrees with the area of the "
+                    f"profile, {area.thrust:.4g} kN/m"
+                )
+        yield from (Fault(each.file or test.id, cause, each.line) for cause in causes)
+
+
+def _rankine(case: Case, depth: Array) -> Array:
+    """A rough scale for the pressure, which cohesion never brings to zero."""
+    soil = case.spans[-1].layer
+    ratio = 0.5 if case.state == "at-rest" else rankine_coefficient(soil.phi, state=case.state)
+    load = overburden(case, depth) + case.ground.surcharge
+    cohesion = 2 * soil.cohesion * (case.state == "passive")
+    return np.asarray(ratio * load + water_pressure(case, depth) + cohesion)
+
+
+def _against_rankine(case: Case, depth: Array, pressure: Array) -> float:
+    expected = _rankine(case, depth.clip(0, case.wall.height)).sum()
+    return float(np.abs(pressure).sum() / expected) if expected else 0.0
+
+
+def _misfit(ratio: float) -> float:
+    return abs(math.log(ratio)) if ratio > 0 else math.inf
+
+
+def _times(ratio: float) -> str:
+    return f"about {ratio:,.0f} times" if ratio > 1 else f"about 1/{1 / ratio:,.0f} of"
