@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from earthbench.cli import listings, report, solve
+from earthbench.cli import add, listings, report, solve
 from earthbench.cli.output import BAD_INPUT, FAILED, complain
 from earthbench.datasets.errors import InputError
 from earthbench.fem.errors import MesherUnavailable
@@ -20,7 +20,15 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (report.report, solve.solve, listings.methods, listings.datasets, listings.show):
+for command in (
+    report.report,
+    solve.solve,
+    add.add,
+    add.check,
+    listings.show,
+    listings.methods,
+    listings.datasets,
+):
     app.command()(command)
 
 

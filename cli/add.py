@@ -1,0 +1,163 @@
+"""``earthbench add`` and ``check``."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal, cast, get_args
+
+import typer
+
+from earthbench.cli import arguments, output
+from earthbench.datasets.adding import Addition, Scalar, add_to_dataset
+from earthbench.datasets.cases import read_case
+from earthbench.datasets.catalogue import load_dataset
+from earthbench.datasets.errors import suggest
+from earthbench.datasets.importer import import_points
+from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter, WallTest
+from earthbench.datasets.units import UNITS, unit_name
+from earthbench.reports.words import count
+from earthbench.solvers.method import OptionError
+from earthbench.validation import registry
+
+_SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
+
+
+def _option(metavar: str, text: str, *flags: str) -> typer.models.OptionInfo:
+    return cast(typer.models.OptionInfo, typer.Option(*flags, metavar=metavar, help=text))
+
+
+def add(
+    into: Annotated[Path, _option("DIR", "Your folder of datasets.")],
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="POINTS", help="CSV, TSV, xlsx or a WebPlotDigitizer project."),
+    ] = None,
+    case: Annotated[Path | None, _option("FILE", "The wall, as a case file.")] = None,
+    setup: Annotated[
+        str | None, _option("DATASET", "Take the wall from a dataset.", "--from")
+    ] = None,
+    name: Annotated[
+        str | None, _option("ID", "The dataset. Default: that of --from.", "--id")
+    ] = None,
+    test: Annotated[str | None, _option("ID", "The test within the dataset.")] = None,
+    citation: Annotated[str, _option("TEXT", "Where the measurements come from.")] = "",
+    title: Annotated[str, _option("TEXT", "A new dataset's title.")] = "",
+    columns: Annotated[
+        str | None,
+        _option("A,B", "Left to right: depth, height, elevation, pressure, uncertainty or -."),
+    ] = None,
+    units: Annotated[str | None, _option("A,B", "In the columns' order, as in m,kPa.")] = None,
+    series: Annotated[str | None, _option("NAME", "Which curve or sheet.")] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="Settles 1,234.")
+    ] = None,
+    encoding: Annotated[str | None, _option("NAME", "A legacy code page, such as cp1251.")] = None,
+    observe: Annotated[
+        list[str] | None,
+        _option("KEY=VALUE", "A scalar, as in 'thrust=8.5+-0.3 kN/m'; repeatable."),
+    ] = None,
+    origin: Annotated[
+        list[str] | None, _option("KEY=ORIGIN", "As in phi=measured+-1.5; repeatable.")
+    ] = None,
+    obtained: Annotated[Obtained | None, typer.Option(help="How the values were got.")] = None,
+    uncertainty: Annotated[float | None, _option("SD", "Of every pressure, in its unit.")] = None,
+    append: Annotated[bool, typer.Option("--append", help="Add to an existing dataset.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace what is there.")] = False,
+) -> None:
+    """Add measurements: make the dataset DIR/ID, or extend it."""
+    if name is None and setup is None:
+        raise OptionError("--id: name the dataset")
+    points = None
+    if file:
+        points = import_points(
+            file,
+            columns=arguments.words(columns),
+            units=arguments.words(units),
+            series=series,
+            decimal=decimal,
+            encoding=encoding,
+        )
+    addition = Addition(
+        points=points,
+        scalars=[_scalar(*item) for item in arguments.pairs("--observe", observe).items()],
+        case=read_case(case) if case else None,
+        setup=setup,
+        test=test,
+        citation=citation,
+        title=title,
+        obtained=obtained,
+        uncertainty=uncertainty,
+        parameters={k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()},
+    )
+    name = load_dataset(setup).id if name is None and setup else name or ""
+    dataset, added = add_to_dataset(
+        into, name, addition, append=append, force=force, finish=_preview
+    )
+    if points:
+        output.complain("warning", *points.notes)
+        output.say(
+            f"Read {count(len(points.points.rows), 'point')}: {points.points.axis} in "
+            f"{points.length_unit}, pressure in {points.pressure_unit}."
+        )
+    output.complain("warning", *dataset.notes)
+    output.say(f"Wrote the test {added.id} to {into / name}")
+    output.say(f"Look at {into / name / _preview_name(added)}")
+    if added.basis == "unstated":
+        output.say("It counts as a prediction once each parameter has an origin: see --origin.")
+    output.say(f"Then run: report --datasets {into}")
+
+
+def _scalar(key: str, text: str) -> Scalar:
+    key = key.replace("-", "_")
+    quantity = "thrust_horizontal" if key == "thrust" else key
+    known = ["thrust", *(name for name in QUANTITIES if name != "pressure")]
+    if key not in known:
+        raise OptionError(f"--observe: {key!r} is unknown; {suggest(key, known)}")
+    match = re.fullmatch(rf"([-+]?[\d.]+(?:[eE][-+]?\d+)?){_SPREAD}\s*([^\d,].*)?", text)
+    if not match:
+        raise OptionError(f"--observe: write {text!r} as VALUE, VALUE UNIT or VALUE+-SD UNIT")
+    dimension = QUANTITIES[quantity].dimension
+    try:
+        unit = unit_name(match[3] or next(iter(UNITS[dimension])), dimension)
+    except ValueError as error:
+        raise OptionError(f"--observe {key}: {error}") from None
+    spread = arguments.finite("--observe", match[2]) if match[2] else None
+    return Scalar(quantity, arguments.finite("--observe", match[1]), unit, spread)
+
+
+def _parameter(text: str) -> Parameter:
+    match = re.fullmatch(rf"(\w+){_SPREAD}", text)
+    if not match or match[1] not in get_args(Origin):
+        raise OptionError(f"--origin: {text!r} is unknown; {suggest(text, get_args(Origin))}")
+    spread = arguments.finite("--origin", match[2]) if match[2] else None
+    return Parameter(cast(Origin, match[1]), spread)
+
+
+def _preview_name(test: WallTest) -> str:
+    return f"preview-{test.id}.png"
+
+
+def _preview(folder: Path, test: WallTest) -> None:
+    from earthbench.reports.figures import profiles, style
+
+    results = [method.solve(test.case) for method in registry.methods(numerical=False)]
+    panel = profiles.Panel.of(test.id, test.case.wall.height, results, test.points)
+    style.save(partial(profiles.profiles, [panel]), folder / _preview_name(test))
+
+
+def check(
+    name: arguments.DatasetName,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a warning.")] = False,
+) -> None:
+    """Report every fault in a dataset, and whatever looks physically suspicious."""
+    dataset = load_dataset(name)
+    output.complain("warning", *dataset.notes)
+    output.say(
+        f"{dataset.id}: {_contents(dataset)}, no faults, {count(len(dataset.notes), 'warning')}"
+    )
+    raise typer.Exit(output.FAILED * bool(strict and dataset.notes))
+
+
+def _contents(dataset: Dataset) -> str:
+    values = sum(len(test.observations) for test in dataset.tests)
+    return f"{count(len(dataset.tests), 'test')}, {count(values, 'observation')}"
