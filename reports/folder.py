@@ -2,14 +2,13 @@
 
 import json
 import shutil
-import signal
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from earthbench.datasets.atomic import uninterrupted
 from earthbench.datasets.errors import Fault, InputError
 
 MANIFEST = "report.json"
@@ -29,7 +28,7 @@ def staged(out: Path, record: dict[str, Any]) -> Iterator[Path]:
         yield stage
         files = sorted(p.relative_to(stage).as_posix() for p in stage.rglob("*") if p.is_file())
         refuse_strangers(out, files)
-        with _uninterrupted():
+        with uninterrupted():
             # Claimed first, so that even a kill in the next instant leaves no orphan files.
             _write_manifest(stage, out, record, sorted({*previous, *files}))
             for name in files:
@@ -72,16 +71,3 @@ def _remove(out: Path, name: str) -> None:
     with suppress(OSError):  # a folder that still holds something stays
         for parent in Path(name).parents[:-1]:
             (out / parent).rmdir()
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Let the last few renames finish whatever the keyboard says."""
-    main = threading.current_thread() is threading.main_thread()
-    signals = (signal.SIGINT, signal.SIGTERM) if main else ()
-    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in signals}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)

@@ -24,6 +24,10 @@ def number(value: Any, digits: int = 4) -> str:
     return f"{value:.{max(digits - 1 - math.floor(math.log10(size)), 0)}f}".replace("-", "−")
 
 
+def fixed(value: Any, decimals: int) -> str:
+    return MISSING if absent(value) else f"{value:z.{decimals}f}".replace("-", "−")
+
+
 def percent(share: Any, decimals: int = 0, sign: str = "+") -> str:
     if absent(share):
         return MISSING

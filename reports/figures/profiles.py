@@ -1,6 +1,6 @@
 """Pressure against depth, and each method's error on a dataset."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from earthbench.reports.figures import style
 from earthbench.solvers.result import Array, Profile, Result
 
 CROWD = 200
+PANELS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +40,34 @@ class Panel:
 
 def profiles(walls: Sequence[Panel]) -> Figure:
     """A panel for each wall, depth downwards."""
-    figure, axes = style.panels(len(walls), size=(2.3, 3.3) if len(walls) > 2 else (4.2, 4.0))
-    for number, (ax, wall) in enumerate(zip(axes, walls, strict=True), start=1):
+    figure, axes = _panels([wall.title for wall in walls])
+    for ax, wall in zip(axes, walls, strict=True):
         draw_profiles(ax, wall)
-        ax.set_title(style.readable(wall.title, f"test {number}"))
     style.legend(figure, axes)
     return figure
+
+
+def residuals(walls: Mapping[str, tuple[float, pd.DataFrame]]) -> Figure:
+    """A panel for each wall, given by its height and its rows of method, depth and error."""
+    figure, axes = _panels(list(walls))
+    for ax, (height, rows) in zip(axes, walls.values(), strict=True):
+        ax.axvline(0, color="k", linewidth=1)
+        for method, own in rows.sort_values("depth", kind="stable").groupby("method", sort=False):
+            look = style.dotted_line(str(method))
+            if len(own) > CROWD:
+                look |= {"linestyle": "", "marker": ".", "markersize": 2, "rasterized": True}
+            ax.plot(own["error"], own["depth"], **look)
+        _depth_axis(ax, height, rows["depth"].to_numpy())
+        ax.set_xlabel("residual (kPa)")
+    style.legend(figure, axes)
+    return figure
+
+
+def _panels(titles: list[str]) -> tuple[Figure, list[Axes]]:
+    figure, axes = style.panels(len(titles), size=(2.3, 3.3) if len(titles) > 2 else (4.2, 4.0))
+    for number, (ax, title) in enumerate(zip(axes, titles, strict=True), start=1):
+        ax.set_title(style.readable(title, f"test {number}"))
+    return figure, axes
 
 
 def draw_profiles(ax: Axes, wall: Panel) -> None:

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import pandas as pd
 
@@ -11,6 +13,7 @@ from earthbench.reports import words
 from earthbench.reports.document import (
     Block,
     Bullets,
+    Code,
     Details,
     Figure,
     Heading,
@@ -20,10 +23,10 @@ from earthbench.reports.document import (
     Table,
 )
 from earthbench.reports.figures import profiles
+from earthbench.reports.figures.profiles import PANELS
+from earthbench.reports.pages.profiles import has_profile, scored
 from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
 from earthbench.validation.study import Study
-
-PANELS = 8
 
 
 def anchor(dataset: str) -> str:
@@ -37,10 +40,14 @@ def sections(study: Study) -> Iterator[Block]:
     yield Heading("The datasets", anchor="datasets")
     for dataset in sorted(study.comparison.datasets, key=lambda d: d.id not in positions):
         rows = table.iloc[positions.get(dataset.id, [])]
-        yield Heading(f"{dataset.id}: {dataset.title}", 3, anchor(dataset.id))
+        yield Heading(": ".join(dict.fromkeys([dataset.id, dataset.title])), 3, anchor(dataset.id))
         yield from _provenance(dataset)
         yield from _figures(study, dataset)
-        yield from _errors(study, dataset, rows[rows["status"] == "ok"])
+        computed = rows[rows["status"] == "ok"]
+        profiled = [test.id for test in dataset.tests if has_profile(test)]
+        in_profile = computed["test"].isin(profiled) & (computed["quantity"] == "pressure")
+        yield from scored(study, dataset, computed[in_profile])
+        yield from _errors(study, dataset, computed[~in_profile])
         yield from _pending(study, dataset)
         yield from _exceptions(study, dataset, rows)
 
@@ -82,6 +89,8 @@ def _provenance(dataset: Dataset) -> Iterator[Block]:
             Table(["number", "origin", "tests", "note"], rows, align="l"),
         ],
     )
+    for note in dataset.notes[:10]:
+        yield Paragraph(f"Warning: {replace(note, file=Path(note.file).name)}", "alert")
     bases = {test.basis for test in dataset.tests if test.observations}
     if "calibrated" in bases:
         text = "Parameters were fitted to these same tests: agreement is no proof of a method."
@@ -154,7 +163,11 @@ def _pending(study: Study, dataset: Dataset) -> Iterator[Block]:
     if waiting:
         yield Paragraph(
             f"The pressures of {words.listing(t.id for t in waiting)} are still to be digitised "
-            f"from {words.listing(dict.fromkeys(t.pending for t in waiting))}."
+            f"from {words.listing(dict.fromkeys(t.pending for t in waiting))}. This adds them:"
+        )
+        yield Code(
+            f"./run add points.csv --from {dataset.id} --test {waiting[0].id} --into my-data "
+            "\\\n    --append --columns pressure,depth --units kPa,m --obtained digitised"
         )
 
 

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 
 from earthbench.datasets.model import QUANTITIES
+from earthbench.datasets.resultant import resultant
 from earthbench.reports import words
 from earthbench.reports.document import Block, Bullets, Heading, Line, Link, Paragraph
 from earthbench.reports.pages.datasets import anchor
 from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
 from earthbench.validation.study import Study
-
-# Fewer points than this cannot tell a curved profile from a straight one.
-PROFILE_POINTS = 3
 
 
 def problems(study: Study) -> Iterator[Block]:
@@ -66,7 +64,7 @@ def limits(study: Study) -> Iterator[Block]:
     """What the datasets of this run leave unanswered."""
     tests = [t for d in study.comparison.datasets for t in d.tests if t.observations]
     found = []
-    if not any(len(test.points) >= PROFILE_POINTS for test in tests):
+    if not any(resultant(test) for test in tests):
         found.append(
             "No measured pressure profile is among the data, so they cannot rank the arching "
             "theories on the shape of the profile, which is where those differ."

@@ -1,0 +1,120 @@
+"""The users' datasets here are synthetic."""
+
+import csv
+import json
+import re
+from html.parser import HTMLParser
+
+import pytest
+from support import MANIFEST, dataset_folder, write
+
+from earthbench.datasets import InputError
+from earthbench.reports import write_report
+from earthbench.reports.figures import style
+from earthbench.reports.folder import staged
+from earthbench.reports.markdown import escape
+from earthbench.validation import Runner, methods
+
+AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    root = tmp_path_factory.mktemp("report")
+    manifest = MANIFEST.replace("Synthetic", AWKWARD).replace("Made up for a test", AWKWARD)
+    dataset_folder(root / "data/试验", manifest=manifest.replace('id = "a"', 'id = "甲"'))
+    dataset_folder(root / "data/broken", "1,oops\n")
+    return write_report(root / "out", [root / "data"], fem=False, runner=Runner())
+
+
+def read(report, name):
+    return (report.index.parent / name).read_text(encoding="utf-8")
+
+
+class Parsed(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_broken_dataset_is_named_and_the_rest_is_scored(report):
+    assert [folder.name for folder in report.broken] == ["broken"]
+    for name in ("index.html", "report.md"):
+        text = read(report, name)
+        assert "broken/a.csv:2" in text and "RMSE/γH" in text and "leygue-1885" in text
+        assert str(report.index.parent.parent) not in text
+
+
+def test_limits_follow_the_data(report):
+    text = read(report, "index.html")
+    assert "No passive test" in text and "No measured pressure profile" not in text
+
+
+def test_users_text_stays_text(report):
+    page = Parsed(read(report, "index.html"))
+    assert AWKWARD in page.text and "script" not in page.tags
+    assert escape(AWKWARD) in read(report, "report.md")
+    assert escape("<b>|$x$_") == r"&lt;b&gt;\|\$x\$\_"
+    assert (
+        list(csv.DictReader(read(report, "datasets.csv").splitlines()))[-1]["title"]
+        == "'" + AWKWARD
+    )
+
+
+def test_label_that_no_font_can_draw_is_replaced():
+    assert style.readable("φ $a^$", "other") == "φ $a^$"
+    assert style.readable("\U00013000", "other") == "other"
+
+
+def test_every_method_has_a_colour_of_its_own():
+    colours = [style.line(method.name)["color"] for method in methods()]
+    assert len(set(colours)) == len(colours)
+
+
+def test_markdown_links_resolve(report):
+    from urllib.parse import unquote
+
+    text = read(report, "report.md")
+    for target in re.findall(r"(?<!\\)\]\(([^)]+)\)", text):
+        anchor = f'<a id="{target[1:]}">' in text
+        assert anchor if target[0] == "#" else (report.index.parent / unquote(target)).is_file()
+
+
+def publish(out, **files):
+    with staged(out, {}) as stage:
+        for name, text in files.items():
+            write(stage / name, text)
+
+
+def test_only_the_reports_own_files_are_replaced_or_deleted(tmp_path):
+    write(tmp_path / "figures/mine.png", "mine")
+    publish(tmp_path, **{"a": "1", "figures/old/b": "1"})
+    publish(tmp_path, a="2")
+    left = {p.relative_to(tmp_path).as_posix() for p in tmp_path.rglob("*")}
+    assert left == {"a", "report.json", "figures", "figures/mine.png"}
+    with pytest.raises(InputError, match="not written by a report"):
+        publish(tmp_path, **{"a": "3", "figures/mine.png": "theirs"})
+    assert [(tmp_path / name).read_text() for name in ("a", "figures/mine.png")] == ["2", "mine"]
+
+
+def test_a_manifest_cannot_reach_outside_its_folder(tmp_path):
+    write(tmp_path / "outside", "kept")
+    write(tmp_path / "out/report.json", json.dumps({"files": ["../outside", "a"]}))
+    publish(tmp_path / "out", a="1")
+    assert (tmp_path / "outside").exists()
+
+
+def test_interruption_leaves_the_last_report(tmp_path):
+    publish(tmp_path, a="1")
+    with pytest.raises(KeyboardInterrupt), staged(tmp_path, {}) as stage:
+        write(stage / "a", "2")
+        raise KeyboardInterrupt
+    assert sorted(p.name for p in tmp_path.iterdir()) == ["a", "report.json"]
+    assert (tmp_path / "a").read_text() == "1"
