@@ -8,7 +8,9 @@ from earthbench.solvers.curved_layer import cao_coefficients, liu_coefficients
 from earthbench.solvers.diagram import from_diagram
 from earthbench.solvers.domain import Domain
 from earthbench.solvers.handy import handy_coefficient
+from earthbench.solvers.lancellotta import lancellotta_coefficient
 from earthbench.solvers.method import Method, Option, OptionError
+from earthbench.solvers.mononobe_okabe import mononobe_okabe_coefficient
 from earthbench.solvers.paik_salgado import paik_salgado_coefficients
 from earthbench.solvers.parameters import uniform_case
 from earthbench.solvers.rankine import rankine_coefficient
@@ -37,7 +39,9 @@ __all__ = [
     "coulomb_slip_angle",
     "from_diagram",
     "handy_coefficient",
+    "lancellotta_coefficient",
     "liu_coefficients",
+    "mononobe_okabe_coefficient",
     "paik_salgado_coefficients",
     "rankine_coefficient",
     "stress_ratio",

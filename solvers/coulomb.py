@@ -119,11 +119,7 @@ COULOMB = Method(
     domain=Domain(
         states=("active", "passive"),
         covers=("wall friction", "batter", "slope", "surcharge", "rotation about the base"),
-        tolerates={
-            "layers": "applies a uniform wedge's coefficient to each layer in turn",
-            "water": "applies a dry wedge's coefficient to the effective stress",
-            **NO_ARCHING,
-        },
+        tolerates={**layered.BY_LAYER, **NO_ARCHING},
     ),
     equations=(
         r"K = \dfrac{\cos^2(\varphi \mp b)}{\cos^2 b\,\cos(\delta \pm b)\,(1 \pm \sqrt{X})^2},"

@@ -1,7 +1,7 @@
 """Methods in which the wall pressure is a function of the vertical stress at the same depth."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ import numpy as np
 from earthbench.solvers.case import Case, Layer
 from earthbench.solvers.checks import sign
 from earthbench.solvers.diagram import from_diagram
-from earthbench.solvers.domain import NO_ARCHING, SMOOTH_WALL, Domain
+from earthbench.solvers.domain import NO_ARCHING, SMOOTH_WALL, Domain, Feature
 from earthbench.solvers.ground import overburden
 from earthbench.solvers.result import Array, Result
 
@@ -19,6 +19,11 @@ SMOOTH_LEVEL = Domain(
     covers=("cohesion", "layers", "water", "surcharge", "strip loads", "rotation about the base"),
     tolerates={**SMOOTH_WALL, **NO_ARCHING},
 )
+
+BY_LAYER: Mapping[Feature, str] = {
+    "layers": "applies the coefficient of uniform ground to each layer in turn",
+    "water": "applies the coefficient of dry ground to the effective stress",
+}
 
 Law = Callable[[Layer, Array], Array]
 

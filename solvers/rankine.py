@@ -35,7 +35,7 @@ def rankine_coefficient(
     return np.asarray(np.cos(beta) * (np.cos(beta) - root) / (np.cos(beta) + root))
 
 
-def _horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
+def horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
     """From the limiting Mohr circle through the stress on a plane parallel to the slope."""
     phi, c = math.radians(soil.phi), soil.cohesion
     beta = math.radians(case.ground.slope)
@@ -50,6 +50,18 @@ def _horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
     require(spare >= 0, "the slope is too steep to stand to the depth of the wall")
     centre = normal + c * math.sin(phi) * math.cos(phi) - sign(case.state) * np.sqrt(spare * total)
     return np.asarray((2 * centre / math.cos(phi) ** 2 - sv) * math.cos(beta) ** 2)
+
+
+def crack_depth(case: Case) -> float:
+    """How far below its surface one uniform soil would be in tension; zero if passive."""
+    if case.state != "active":
+        return 0.0
+    soil = case.layers[0]
+    return max(_unconfined_strength(soil) - case.ground.surcharge, 0.0) / soil.unit_weight
+
+
+def _unconfined_strength(soil: Layer) -> float:
+    return 2 * soil.cohesion * math.tan(math.radians(45 + soil.phi / 2))
 
 
 def _slip_angle(case: Case) -> float | None:
@@ -73,8 +85,7 @@ def _slope_warnings(case: Case) -> list[str]:
 def _zero_depths(case: Case) -> list[float]:
     """Where the active pressure changes sign: at σv = 2c tan(45° + φ/2), whatever the slope."""
     z, sv = layered.diagram(case, lambda _, stress: stress)
-    layers = [span.layer for span in case.spans]
-    zeros = [2 * soil.cohesion * math.tan(math.radians(45 + soil.phi / 2)) for soil in layers]
+    zeros = [_unconfined_strength(span.layer) for span in case.spans]
     return [float(depth) for depth in np.interp(zeros, sv, z)]
 
 
@@ -85,7 +96,7 @@ def _solve(case: Case, tension: str) -> Result:
     curved = sloping and "cohesion" in present
     depth, horizontal = layered.diagram(
         case,
-        lambda soil, sv: _horizontal_stress(case, soil, sv),
+        lambda soil, sv: horizontal_stress(case, soil, sv),
         points=CURVE_POINTS if curved else 2,
         breaks=_zero_depths(case) if curved else (),
     )

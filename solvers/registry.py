@@ -6,8 +6,13 @@ from earthbench.solvers import (
     criteria,
     curved_layer,
     handy,
+    lancellotta,
+    log_spiral,
+    mononobe_okabe,
     paik_salgado,
     rankine,
+    slip_line,
+    trial_wedge,
     twin_shear,
     wang,
 )
@@ -26,4 +31,9 @@ ANALYTIC = (
     paik_salgado.PAIK_SALGADO,
     curved_layer.CAO,
     curved_layer.LIU,
+    trial_wedge.TRIAL_WEDGE,
+    mononobe_okabe.MONONOBE_OKABE,
+    log_spiral.LOG_SPIRAL,
+    lancellotta.LANCELLOTTA,
+    slip_line.SLIP_LINE,
 )

@@ -1,0 +1,88 @@
+"""Coulomb's wedge under a pseudo-static earthquake: the same wedge with gravity turned."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from earthbench.solvers import layered
+from earthbench.solvers.case import Case, LimitState
+from earthbench.solvers.checks import ANGLE_TOLERANCE, require, sign
+from earthbench.solvers.coulomb import coulomb_coefficient, coulomb_slip_angle, surcharge_factor
+from earthbench.solvers.diagram import from_diagram, inclined
+from earthbench.solvers.domain import NO_ARCHING, Domain
+from earthbench.solvers.method import Method
+from earthbench.solvers.result import Array, Result
+
+
+def mononobe_okabe_coefficient(
+    phi: ArrayLike,
+    delta: ArrayLike = 0.0,
+    batter: ArrayLike = 0.0,
+    slope: ArrayLike = 0.0,
+    *,
+    kh: ArrayLike,
+    kv: ArrayLike = 0.0,
+    state: LimitState = "active",
+) -> Array:
+    """K of the whole thrust ½K(1 − kv)γH², with the inertia in the unfavourable direction.
+
+    Degrees; as Coulomb's, with θ = atan(kh/(1 − kv)) ≤ φ − slope (active) or φ + slope (passive).
+
+    >>> print(f"{mononobe_okabe_coefficient(30, 15, kh=0.2):.3f}")
+    0.452
+    """
+    turn = _turn(kh, kv, state)
+    require(
+        sign(state) * (turn + np.asarray(slope)) <= np.asarray(phi) + ANGLE_TOLERANCE,
+        "the slope and the seismic angle together exceed φ, so the ground itself slides",
+    )
+    turned = turn + np.asarray(batter)
+    static = coulomb_coefficient(phi, delta, turned, turn + np.asarray(slope), state=state)
+    height = np.cos(np.radians(turned)) / np.cos(np.radians(batter))
+    return np.asarray(static * height**2 / np.cos(np.radians(turn)))
+
+
+def _turn(kh: ArrayLike, kv: ArrayLike, state: LimitState) -> Array:
+    """How far gravity turns towards the wall, in degrees."""
+    across, down = np.asarray(kh, dtype=float), 1 - np.asarray(kv, dtype=float)
+    require((across >= 0) & (down > 0), "kh must not be negative and kv must be below 1")
+    return np.asarray(sign(state) * np.degrees(np.arctan2(across, down)))
+
+
+def _solve(case: Case) -> Result:
+    phi, state, (kh, kv) = case.layers[0].phi, case.limit_state, (case.seismic.kh, case.seismic.kv)
+    delta, batter, slope = case.wall.delta, case.wall.batter, case.ground.slope
+    k = mononobe_okabe_coefficient(phi, delta, batter, slope, kh=kh, kv=kv, state=state)
+    depth, force = layered.diagram(
+        case, lambda _, sv: (1 - kv) * k * sv, load_factor=surcharge_factor(case)
+    )
+    turn = _turn(kh, kv, state)
+    slip = coulomb_slip_angle(phi, delta, batter + turn, slope + turn, state=state) - turn
+    return from_diagram(case, depth, *inclined(case, force), slip_angle=float(slip))
+
+
+MONONOBE_OKABE = Method(
+    name="mononobe-okabe",
+    function=_solve,
+    summary="Coulomb's wedge with pseudo-static inertia, and the pressure taken as linear in depth",
+    source=(
+        "Mononobe and Okabe's method; not read in the original, "
+        "checked against FHWA-NHI-10-025, Example E7"
+    ),
+    domain=Domain(
+        states=("active", "passive"),
+        covers=(
+            "wall friction",
+            "batter",
+            "slope",
+            "surcharge",
+            "seismic load",
+            "rotation about the base",
+        ),
+        tolerates=NO_ARCHING,
+    ),
+    equations=(
+        r"K = K_{\mathrm{Coulomb}}(\varphi, \delta, b \pm \theta, \beta \pm \theta)\;"
+        r"\dfrac{\cos^2(b \pm \theta)}{\cos\theta\,\cos^2 b}, \quad "
+        r"\tan\theta = \dfrac{k_h}{1 - k_v}",
+    ),
+)
