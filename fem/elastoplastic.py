@@ -1,63 +1,109 @@
-"""The elastoplastic solve: adapt a mesh to the mechanism, then move the wall to the plateau."""
+"""The elastoplastic solve: mesh the ground, then move the wall to the plateau."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from earthbench.fem import soil
-from earthbench.fem.geometry import Geometry, wall_geometry
-from earthbench.fem.loading import collapse, load_to_plateau
+from earthbench.fem.adaptation import adapt_to_wall
+from earthbench.fem.geometry import Geometry
+from earthbench.fem.loading import Path, collapse, load_associated, load_non_associated
+from earthbench.fem.material import dilation
 from earthbench.fem.mesh import Mesh
 from earthbench.fem.mesher import graded_mesh
 from earthbench.fem.model import Model, State, is_associated
-from earthbench.fem.refine import refine
 from earthbench.fem.solution import Solution
-from earthbench.fem.steps import AssociatedStepper, Step
 from earthbench.fem.wall import wall_result
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import require
+from earthbench.solvers.parameters import with_values
 from earthbench.solvers.result import Result
 
-DEFAULTS = {"active": (800, 3), "passive": (1400, 4)}
+ELEMENTS = {"active": 900, "passive": 1200}
+MESH_DEPENDENT = (
+    "with dilation below φ the limit load is not unique: it fluctuates and depends on the mesh"
+)
 
 
 def solve(
-    case: Case, elements: float | None, passes: float | None, growth: float, tolerance: float
+    case: Case, elements: float | None, passes: int, growth: float, tolerance: float
 ) -> Result:
-    """The result on the plateau, with its residual and the fields."""
-    require(is_associated(case), "does not model dilation below φ")
-    geometry = wall_geometry(case)
-    soil.require_stable_ground(case, geometry)
-    size, count = DEFAULTS[case.state]
-    mesh = adapt(case, geometry, int(elements or size), count if passes is None else int(passes))
-    model = Model(case, mesh)
-    steps = load_to_plateau(model, AssociatedStepper(model, tolerance), growth)
+    """The result on the plateau, with its residual, its mesh error and the fields."""
+    count = int(elements or ELEMENTS[case.state])
+    if not is_associated(case):
+        return _non_associated(case, count, passes, growth, tolerance)
+    adapted = adapt_to_wall(case, count, passes)
+    model = Model(case, adapted.mesh)
+    path = load_associated(model, growth, tolerance)
+    state = path.steps[-1].state
+    error = adapted.mesh_error(model.resistance(state), model.force_scale(state))
+    return _finish(model, path, mesh_error=error)
+
+
+def davis_case(case: Case) -> Case:
+    """The associated soil of Davis's estimate: tan φ and c times cos ψ cos φ/(1 − sin ψ sin φ)."""
+    values: dict[str, Any] = {"dilation": None}
+    for number, layer in enumerate(case.layers, start=1):
+        phi, psi = math.radians(layer.phi), math.radians(dilation(layer))
+        share = math.cos(psi) * math.cos(phi) / (1 - math.sin(psi) * math.sin(phi))
+        values[f"phi.{number}"] = math.degrees(math.atan(share * math.tan(phi)))
+        values[f"cohesion.{number}"] = share * layer.cohesion
+    touching = (values[f"phi.{number + 1}"] for number in range(len(case.spans)))
+    return with_values(case, {**values, "delta": min(case.wall.delta, *touching)})
+
+
+def regular_mesh(geometry: Geometry, elements: int) -> Mesh:
+    """Shear bands would follow a mesh that is aligned with them, so this one has no grain."""
+    size = 0.085
+    for _ in range(2):
+        size *= (len(graded_mesh(geometry, size, 0.08).triangles) / elements) ** 0.5
+    return graded_mesh(geometry, size, 0.08)
+
+
+def _non_associated(case: Case, count: int, passes: int, growth: float, tolerance: float) -> Result:
+    davis = davis_case(case)
+    fitted = Model(davis, adapt_to_wall(davis, count, passes).mesh)
+    estimate = load_associated(fitted, 3.0, tolerance).steps[-1].state
+    model = Model(case, regular_mesh(fitted.mesh.geometry, count))
+    path = load_non_associated(model, growth, tolerance)
+    # What the regular mesh gets wrong in Davis's soil, where a better answer is known.
+    coarse, fine = collapse(Model(davis, model.mesh)).resistance, fitted.resistance(estimate)
+    plateau = [model.resistance(step.state) for step in path.steps[-path.averaged :]]
+    scale = model.force_scale(path.steps[-1].state)
+    result = _finish(
+        model,
+        path,
+        mesh_error=abs(coarse - fine) / scale,
+        fluctuation=float(np.ptp(plateau)) / 2 / scale,
+        davis_thrust=_on_wall(fitted, estimate).thrust_horizontal,
+    )
+    return replace(result, warnings=(MESH_DEPENDENT,))
+
+
+def _finish(model: Model, path: Path, **more: float | None) -> Result:
+    steps, states = path.steps, [step.state for step in path.steps[-path.averaged :]]
+    # The yield surface is convex, so the mean of admissible, balanced states is one too.
+    mean = State(
+        *(np.mean([getattr(s, name) for s in states], axis=0) for name in ("stress", "traction"))
+    )
     details = {
-        "elements": len(mesh.triangles),
+        "elements": len(model.mesh.triangles),
         "steps": len(steps),
         "iterations": sum(step.iterations for step in steps),
-        "residual": max(step.residual for step in steps),
         "displacement": sum(step.advance for step in steps),
+        "residual": max(step.residual for step in steps),
+        **more,
     }
-    result = _result(model, steps[-1].state)
-    return replace(result, details=details, solution=_solution(model, steps))
+    return replace(_on_wall(model, mean), details=details, solution=_solution(model, path))
 
 
-def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Mesh:
-    """Remesh for the collapse mechanism, growing towards the number of elements."""
-    mesh = graded_mesh(geometry, 0.18)
-    for remaining in reversed(range(passes)):
-        mesh = refine(mesh, collapse(Model(case, mesh)).velocity, int(elements / 1.4**remaining))
-    return mesh
-
-
-def _result(model: Model, state: State) -> Result:
+def _on_wall(model: Model, state: State) -> Result:
     forces = model.wall_forces(state).reshape(-1, 3, 2)
     return wall_result(model.case, model.mesh, model.wall_edges, forces)
 
 
-def _solution(model: Model, steps: list[Step]) -> Solution:
-    last = steps[-1]
+def _solution(model: Model, path: Path) -> Solution:
+    steps, last = path.steps, path.steps[-1]
     velocity = last.displacement / last.advance
     xx, yy, xy = model.strains(velocity).T
     stress = -last.state.stress.reshape(-1, 3, 4).mean(axis=1)
@@ -75,5 +121,5 @@ def _solution(model: Model, steps: list[Step]) -> Solution:
             "plastic": model.yielded(last.state).reshape(-1, 3).mean(axis=1),
         },
         displacement=np.cumsum([0.0, *(step.advance for step in steps)]),
-        thrust=np.array([_result(model, state).thrust_horizontal for state in states]),
+        thrust=np.array([_on_wall(model, state).thrust_horizontal for state in states]),
     )

@@ -14,8 +14,8 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.checks import require, sign
 from earthbench.solvers.result import Array
 
-# A roller side is vertical and slides along itself.
-Side = Literal["wall", "roller", "fixed", "surface"]
+# A roller side is vertical or level. A rough side is fixed, but for the heel at its upper end.
+Side = Literal["wall", "roller", "rough", "fixed", "surface"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +74,15 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
         "rotation-top": ((0.0, 0.0), -away / height),
     }[case.wall.movement]
     corners = [(0, 0), (foot, -height), (foot, base), (width, base), (width, width * gradient)]
-    # The far side of a slope carries shear, which rollers would release.
-    far: Side = "fixed" if gradient else "roller"
+    # Vertical planes in a slope carry shear, which rollers would release.
+    near: Side
+    far: Side
+    near, far = ("rough", "fixed") if gradient else ("roller", "roller")
     depths = {*layer_bottoms(case), case.water_depth}
     top = max(width * gradient, 0.0)
     return Geometry(
         corners=np.array(corners, dtype=float),
-        sides=("wall", "roller", "fixed", far, "surface"),
+        sides=("wall", near, "fixed", far, "surface"),
         shift=shift,
         spin=spin,
         levels=tuple(sorted(-depth for depth in depths if base < -depth < top)),

@@ -18,7 +18,6 @@ def contact_map(
     stiffness: Array,
     start: Array,
     gap: Array,
-    viscosity: float,
     traction: Array,
     tangent: Array,
 ) -> None:
@@ -39,13 +38,9 @@ def contact_map(
             new_normal, new_shear = pressed, -way * friction * pressed
             nn = 1 / (1 + friction * opening)
             ns, sn, ss = -way * opening * nn, -way * friction * nn, friction * opening * nn
-        keep = 1 - viscosity
-        traction[point, 0] = keep * new_normal + viscosity * normal
-        traction[point, 1] = keep * new_shear + viscosity * shear
-        tangent[point, 0, 0] = k * (keep * nn + viscosity)
-        tangent[point, 0, 1] = k * keep * ns
-        tangent[point, 1, 0] = k * keep * sn
-        tangent[point, 1, 1] = k * (keep * ss + viscosity)
+        traction[point, 0], traction[point, 1] = new_normal, new_shear
+        tangent[point, 0, 0], tangent[point, 0, 1] = k * nn, k * ns
+        tangent[point, 1, 0], tangent[point, 1, 1] = k * sn, k * ss
 
 
 def admissible(friction: float, traction: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Sparse systems whose pattern is fixed while their values change."""
+"""Symmetric sparse systems whose pattern is fixed while their values change."""
 
 from typing import Any
 
@@ -6,17 +6,16 @@ import numpy as np
 import qdldl
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from earthbench.fem.mesh import Indices
 from earthbench.solvers.result import Array
 
 
 class System:
-    """The stiffness of the free displacements; only its upper triangle if it is symmetric."""
+    """The stiffness of the free displacements, which is symmetric: its upper triangle."""
 
-    def __init__(self, dofs: Indices, free: NDArray[np.bool_], symmetric: bool) -> None:
-        self._free, self._symmetric = free, symmetric
+    def __init__(self, dofs: Indices, free: NDArray[np.bool_]) -> None:
+        self._free = free
         self._number = np.where(free, np.cumsum(free) - 1, -1)
         self._size = size = int(free.sum())
         keys = self._keys(dofs)
@@ -30,7 +29,7 @@ class System:
     def _keys(self, dofs: Indices) -> Indices:
         """Column-major positions; entries that are not stored share one position past the end."""
         row, column = self._number[dofs][:, :, None], self._number[dofs][:, None, :]
-        stored = (row >= 0) & (column >= (row if self._symmetric else 0))
+        stored = (row >= 0) & (column >= row)
         return np.where(stored, column * self._size + row, self._size**2)
 
     def slots(self, dofs: Indices) -> Indices:
@@ -44,14 +43,7 @@ class System:
     def factorise(self, values: Array) -> None:
         """Take new values for the matrix."""
         self._matrix.data[:] = values[:-1]
-        if not self._symmetric:
-            self._factors = splu(
-                self._matrix,
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0.0,
-                options={"SymmetricMode": True},
-            )
-        elif self._factors is None:
+        if self._factors is None:
             self._factors = qdldl.Solver(self._matrix, upper=True)
         else:
             self._factors.update(self._matrix, upper=True)

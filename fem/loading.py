@@ -1,18 +1,20 @@
-"""Moving the wall until its resistance stops changing."""
+"""Moving the wall until its resistance is seen to stop changing."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from earthbench.fem.interior import InteriorPoint
-from earthbench.fem.model import Model, State
-from earthbench.fem.steps import Step, unbalanced
+from earthbench.fem.model import Model
+from earthbench.fem.relaxation import RelaxingStepper
+from earthbench.fem.steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 from earthbench.solvers.rankine import rankine_coefficient
 from earthbench.solvers.result import Array, NotConverged
 
-# On the plateau the resistance changes by less than this share while the displacement triples.
-PLATEAU = 1e-3
-# In units of `yield_displacement`: the first step, one far on the plateau, and where to give up.
-FIRST, FAR, LAST = 1.0, 1e3, 1e5
+# With associated flow, the resistance on the plateau varies by less than this share while the
+# displacement triples. With less dilation it never settles, so its mean over one doubling of the
+# displacement is compared with that over the doubling before.
+PLATEAU, ROUGH_PLATEAU = 1e-3, 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,16 @@ class Collapse:
     """The limit state on one mesh: the mechanism, per unit of wall movement, and its force."""
 
     velocity: Array
+    stress: Array
     resistance: float
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Every step, each converged; the result is the mean of the last ``averaged``."""
+
+    steps: list[Step]
+    averaged: int = 1
 
 
 def yield_displacement(model: Model) -> float:
@@ -30,34 +41,72 @@ def yield_displacement(model: Model) -> float:
     ratio = float(rankine_coefficient(soil.phi, state=case.limit_state))
     weight = sum((s.bottom - s.top) * s.layer.unit_weight for s in case.spans)
     stress = weight / 2 + case.ground.surcharge
-    change = abs(ratio - 1) * stress / (3 if case.state == "active" else 1) + 2 * soil.cohesion
+    change = abs(ratio - 1) * stress / (3 if case.state == "active" else 1)
+    change += 2 * max(span.layer.cohesion for span in case.spans)
     return length * change / min(span.layer.young_modulus for span in case.spans)
 
 
 def collapse(model: Model) -> Collapse:
     """The limit state of associated soil in one long step, which its path does not affect."""
-    advance, start = FAR * yield_displacement(model), model.initial
-    for iterate in InteriorPoint(model).iterates(start, advance, model.force_scale(start)):
+    advance, start = 1e3 * yield_displacement(model), model.initial
+    # The method is slow to climb from a start that is too low.
+    gain = rankine_coefficient(model.case.spans[-1].layer.phi, state=model.case.limit_state)
+    force = model.force_scale(start) * max(float(gain), 1.0)
+    for iterate in InteriorPoint(model).iterates(start, advance, force):
         if iterate.error < 1e-4:
-            return Collapse(iterate.displacement / advance, model.resistance(iterate.state))
-    raise NotConverged(unbalanced(float("inf"), 0.0))
+            state = iterate.state
+            return Collapse(iterate.displacement / advance, state.stress, model.resistance(state))
+    raise NotConverged(NO_EQUILIBRIUM)
 
 
-def load_to_plateau(
-    model: Model, stepper: Callable[[State, float], Step], growth: float
-) -> list[Step]:
-    """Steps that multiply the displacement by ``growth``, up to a plateau that is observed."""
+def load_associated(model: Model, growth: float, tolerance: float) -> Path:
+    """Steps that multiply the displacement by ``growth``."""
     unit = yield_displacement(model)
-    state, moved = model.initial, 0.0
-    steps: list[Step] = []
-    history: list[tuple[float, float]] = []
-    while moved < LAST * unit:
-        steps.append(stepper(state, (growth - 1) * max(moved, FIRST * unit * (growth - 1) / 4)))
-        state, moved = steps[-1].state, moved + steps[-1].advance
-        history.append((moved, model.resistance(state)))
-        earlier = [index for index, (at, _) in enumerate(history) if at <= moved / 2.999]
-        if earlier:
-            recent = [force for _, force in history[earlier[-1] :]]
-            if max(recent) - min(recent) < PLATEAU * model.force_scale(state):
-                return steps
-    raise NotConverged(f"the resistance was still changing after the wall had moved {moved:.3g} m")
+    stepper, steps = AssociatedStepper(model, tolerance), list[Step]()
+    while _moved(steps) < 1e5 * unit:
+        moved, forces = _advance(model, stepper, steps, growth, unit)
+        earlier = np.flatnonzero(moved <= moved[-1] / 2.999)
+        if earlier.size and np.ptp(forces[earlier[-1] :]) < PLATEAU * model.force_scale(
+            steps[-1].state
+        ):
+            return Path(steps)
+    raise _endless(steps)
+
+
+def load_non_associated(model: Model, growth: float, tolerance: float) -> Path:
+    """The same, well past the peak of strength that such soil shows first."""
+    unit = yield_displacement(model)
+    stepper, steps = RelaxingStepper(model, tolerance, unit / 40), list[Step]()
+    while _moved(steps) < 1e3 * unit:
+        moved, forces = _advance(model, stepper, steps, min(growth, 1.25), unit)
+        last = moved > moved[-1] / 2
+        before = (moved > moved[-1] / 4) & ~last
+        if moved[-1] > 20 * unit:
+            drift = abs(forces[last].mean() - forces[before].mean())
+            if drift < ROUGH_PLATEAU * model.force_scale(steps[-1].state):
+                return Path(steps, int(last.sum()))
+    raise _endless(steps)
+
+
+def _moved(steps: list[Step]) -> float:
+    return sum(step.advance for step in steps)
+
+
+def _advance(
+    model: Model,
+    stepper: AssociatedStepper | RelaxingStepper,
+    steps: list[Step],
+    growth: float,
+    unit: float,
+) -> tuple[Array, Array]:
+    """Take one more step; returns the displacement and the resistance after each so far."""
+    state = steps[-1].state if steps else model.initial
+    steps.append(stepper(state, (growth - 1) * max(_moved(steps), unit * max(growth - 1, 1) / 4)))
+    forces = [model.resistance(step.state) for step in steps]
+    return np.cumsum([step.advance for step in steps]), np.array(forces)
+
+
+def _endless(steps: list[Step]) -> NotConverged:
+    return NotConverged(
+        f"the resistance was still changing after {_moved(steps):.3g} m of movement"
+    )

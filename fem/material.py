@@ -52,6 +52,12 @@ def on_yield_surface(materials: Materials, soils: Indices, stress: Array) -> NDA
     return np.asarray(excess >= -1e-3 * (high - low))
 
 
+def elastic_tangent(materials: Materials) -> Array:
+    """Each soil's plane-strain stiffness."""
+    lame, mu = materials.elastic.T[..., None, None]
+    return np.asarray(lame * np.outer([1, 1, 0], [1, 1, 0]) + mu * np.diag([2, 2, 1]))
+
+
 def _planes(angle: float) -> Array:
     """Normals of the six Mohr-Coulomb planes and the three of the tension cut-off."""
     sine, unit = math.sin(math.radians(angle)), np.eye(3)
@@ -97,17 +103,11 @@ def return_map(
     soils: Indices,
     start: Array,
     strain: Array,
-    viscosity: float,
     stress: Array,
     tangent: Array,
 ) -> None:
-    """Fill ``stress`` and, unless it is empty, the consistent ``tangent`` at every point.
-
-    ``viscosity`` is the share of the trial stress that is kept (Duvaut-Lions); zero is the
-    rate-independent soil.
-    """
+    """Fill ``stress`` and, unless it is empty, the consistent ``tangent`` at every point."""
     elastic, strength, maps = materials
-    keep = 1 - viscosity
     for point in range(len(start)):
         soil = soils[point]
         lame, mu = elastic[soil, 0], elastic[soil, 1]
@@ -154,10 +154,10 @@ def return_map(
                         break
 
         mean, half = (new[i] + new[j]) / 2, (new[i] - new[j]) / 2
-        stress[point, 0] = keep * (mean + half * cos2) + viscosity * xx
-        stress[point, 1] = keep * (mean - half * cos2) + viscosity * yy
-        stress[point, 2] = keep * half * sin2 + viscosity * xy
-        stress[point, 3] = keep * new[k] + viscosity * zz
+        stress[point, 0] = mean + half * cos2
+        stress[point, 1] = mean - half * cos2
+        stress[point, 2] = half * sin2
+        stress[point, 3] = new[k]
         if len(tangent) == 0:
             continue
 
@@ -168,10 +168,8 @@ def return_map(
             iv = (lame + mu) * (m[i, i] + m[i, j]) + lame * m[i, k]
             jv = (lame + mu) * (m[j, i] + m[j, j]) + lame * m[j, k]
             ish, jsh = mu * (m[i, i] - m[i, j]), mu * (m[j, i] - m[j, j])
-            cv = keep * (iv + jv) / 2 + viscosity * (lame + mu)
-            cs, rv = keep * (ish + jsh) / 2, keep * (iv - jv) / 2
-            rs = keep * (ish - jsh) / 2 + viscosity * mu
-            turn = keep * mu * half / radius + viscosity * mu if radius > slack else rs
+            cv, cs, rv, rs = (iv + jv) / 2, (ish + jsh) / 2, (iv - jv) / 2, (ish - jsh) / 2
+            turn = mu * half / radius if radius > slack else rs
         volume, shear, spin = (1.0, 1.0, 0.0), (cos2, -cos2, sin2), (-sin2, sin2, cos2)
         for row in range(3):
             for column in range(3):

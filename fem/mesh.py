@@ -75,6 +75,11 @@ class Mesh:
         """The vector from the start to the end of each of these edges."""
         return np.asarray(self.nodes[self.edges[rows, 1]] - self.nodes[self.edges[rows, 0]])
 
+    def normals(self, rows: Indices) -> Array:
+        """The unit normal of each of these edges, out of its own triangle."""
+        span = self.spans(rows)
+        return np.asarray(span[:, ::-1] * [1, -1] / np.hypot(*span.T)[:, None])
+
     def shape_gradients(self, coordinates: Array) -> Array:
         """∇N at points given by area coordinates: (triangle, point, node, xy)."""
         slopes = np.zeros((len(coordinates), 6, 3))

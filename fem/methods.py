@@ -1,5 +1,7 @@
 """The numerical methods. Their solvers, which are slow to import, load on first use."""
 
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 from earthbench.solvers.case import Case
@@ -8,25 +10,67 @@ from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Result
 
 
-def _elastoplastic(case: Case, **options: Any) -> Result:
-    from earthbench.fem.elastoplastic import solve
+def _run(module: str, function: str, case: Case, **options: Any) -> Result:
+    result: Result = getattr(import_module(f"earthbench.fem.{module}"), function)(case, **options)
+    return result
 
-    return solve(case, **options)
 
+GROUND = Domain(
+    states=("active", "passive"),
+    covers=(
+        "wall friction",
+        "batter",
+        "slope",
+        "cohesion",
+        "layers",
+        "water",
+        "surcharge",
+        "rotation about the base",
+        "rotation about the top",
+    ),
+)
+
+ELEMENTS = Option("elements", None, "about how many elements", low=200, high=100_000)
+SOURCE = "This package; see docs/fem.md"
 
 FEM = Method(
     name="fem",
-    function=_elastoplastic,
+    function=partial(_run, "elastoplastic", "solve"),
     summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, loaded to the plateau",
-    source="This package; see docs/fem.md",
-    domain=Domain(states=("active", "passive"), covers=("wall friction",)),
+    source=SOURCE,
+    domain=GROUND,
     options=(
-        Option("elements", None, "elements in the last mesh", low=200, high=100_000),
-        Option("passes", None, "how often the mesh is adapted", low=0, high=12),
+        ELEMENTS,
+        Option("passes", 4, "how often the mesh is adapted", low=0, high=12),
         Option("growth", 3.0, "the displacement grows by this factor a step", low=1.1, high=3),
         Option("tolerance", 1e-3, "force residual over the thrust", low=1e-6, high=1e-2),
+    ),
+    equations=(
+        r"f = (\sigma_1 - \sigma_3) - (\sigma_1 + \sigma_3)\sin\varphi - 2c\cos\varphi \leq 0, "
+        r"\quad \sigma_3 \geq 0, \quad |\tau_w| \leq \sigma_w\tan\delta",
     ),
     numerical=True,
 )
 
-NUMERICAL = (FEM,)
+STATIC_BOUND = Method(
+    name="static-bound",
+    function=partial(_run, "bounds", "solve_static"),
+    summary="Finite-element limit analysis on the safe side: the best admissible stress field",
+    source=SOURCE,
+    domain=GROUND,
+    options=(ELEMENTS,),
+    equations=(r"\min_\sigma W \;:\; \nabla\cdot\sigma + \gamma = 0, \quad f(\sigma) \leq 0",),
+    numerical=True,
+)
+KINEMATIC_BOUND = Method(
+    name="kinematic-bound",
+    function=partial(_run, "bounds", "solve_kinematic"),
+    summary="Finite-element limit analysis on the unsafe side: the most critical mechanism",
+    source=SOURCE,
+    domain=GROUND,
+    options=(ELEMENTS,),
+    equations=(r"W = \max_v \left[\int \gamma\cdot v\;dA - \int D(\dot{\varepsilon})\;dA\right]",),
+    numerical=True,
+)
+
+NUMERICAL = (FEM, STATIC_BOUND, KINEMATIC_BOUND)

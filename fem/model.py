@@ -10,13 +10,19 @@ from numpy.typing import NDArray
 from earthbench.fem import elements, soil
 from earthbench.fem.interface import admissible, contact_map
 from earthbench.fem.linear import System
-from earthbench.fem.material import dilation, on_yield_surface, return_map, tabulate
+from earthbench.fem.material import (
+    dilation,
+    elastic_tangent,
+    on_yield_surface,
+    return_map,
+    tabulate,
+)
 from earthbench.fem.mesh import SIMPSON, Indices, Mesh
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import Array
 
 # The contact springs are as stiff as a strip of soil this share of the wall's length thick.
-CONTACT_THICKNESS = 0.002
+CONTACT_THICKNESS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +46,8 @@ def is_associated(case: Case) -> bool:
     return all(dilation(layer) == layer.phi for layer in case.layers)
 
 
-def _dofs(nodes: Indices) -> Indices:
+def node_dofs(nodes: Indices) -> Indices:
+    """The displacement numbers of each row of nodes, x before y at each."""
     return (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
 
 
@@ -49,18 +56,17 @@ class Model:
 
     def __init__(self, case: Case, mesh: Mesh) -> None:
         self.case, self.mesh = case, mesh
-        self.associated = is_associated(case)
         self._materials = tabulate(case.layers)
         layer = soil.layer_at(case, mesh.centroids)
         self.soils = np.repeat(layer, 3)
         self._slopes = mesh.shape_gradients(elements.GAUSS)
-        self._dofs = _dofs(mesh.triangles)
+        self._dofs = node_dofs(mesh.triangles)
 
         self.wall_edges = rows = mesh.boundary("wall")
         self.contact_nodes = mesh.edges[rows].ravel()
         self.contact_weights = np.outer(np.hypot(*mesh.spans(rows).T), SIMPSON).ravel()
         self._axes = mesh.geometry.wall_axes
-        self._contact_dofs = _dofs(self.contact_nodes)
+        self._contact_dofs = node_dofs(self.contact_nodes)
         self._motion = mesh.geometry.motion(mesh.nodes[self.contact_nodes]) @ self._axes.T
         self.friction = math.tan(math.radians(case.wall.delta))
         touching = np.repeat(layer[rows // 3], 3)
@@ -70,7 +76,7 @@ class Model:
         self.springs = moduli[touching] / (CONTACT_THICKNESS * mesh.geometry.wall_length)
 
         self.free = self._free_dofs()
-        self.system = System(self._dofs, self.free, self.associated)
+        self.system = System(self._dofs, self.free)
         self._contact_slots = self.system.slots(self._contact_dofs)
         self._loads = self._external_loads()
         self.initial = self._initial_state()
@@ -78,9 +84,13 @@ class Model:
     def _free_dofs(self) -> NDArray[np.bool_]:
         mesh = self.mesh
         free = np.ones_like(mesh.nodes, dtype=bool)
-        free[mesh.edges[mesh.boundary("roller")], 0] = False
-        # The heel follows the wall, not the rollers under it.
-        free[np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin()] = True
+        rollers = mesh.boundary("roller")
+        across = np.abs(mesh.spans(rollers)).argmin(axis=1)
+        free[mesh.edges[rollers], across[:, None]] = False
+        free[mesh.edges[mesh.boundary("rough")]] = False
+        # The heel follows the wall, not the side under it.
+        heel = np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin()
+        free[heel] |= (np.abs(self._axes[0]) > 1e-9) | (mesh.geometry.sides[1] == "rough")
         free[mesh.edges[mesh.boundary("fixed")]] = False
         return free.ravel()
 
@@ -126,6 +136,18 @@ class Model:
         np.add.at(values, self._contact_slots, blocks)
         return values
 
+    def elastic_stiffness(self) -> Array:
+        """The stiffness matrix's values if nothing yields or slips."""
+        springs = self.springs[:, None, None] * np.eye(2)
+        return self.assemble(elastic_tangent(self._materials)[self.soils], springs)
+
+    def elastic_push(self) -> Array:
+        """The forces on the nodes from a unit advance of the wall, if the contact sticks."""
+        force = np.zeros(self.free.size)
+        push = (self.contact_weights * self.springs)[:, None] * self._motion @ self._axes
+        np.add.at(force, self._contact_dofs, push)
+        return force
+
     def wall_forces(self, state: State) -> Array:
         """The force (x, y) of the soil on the wall at each contact point."""
         return np.asarray(self.contact_weights[:, None] * state.traction @ self._axes)
@@ -139,33 +161,36 @@ class Model:
         return on_yield_surface(self._materials, self.soils, state.stress)
 
     def force_scale(self, state: State) -> float:
-        """What residuals are measured against: the resistance, unless the wall has none left."""
+        """What residuals are measured against: the resistance, unless that is next to none."""
         geometry = self.mesh.geometry
         middle = geometry.corners[:2].mean(axis=0)
         stress = soil.vertical_load_at(self.case, middle) + self.case.layers[0].cohesion
-        return max(self.resistance(state), 0.02 * float(stress) * geometry.wall_length)
+        least = float(stress) * geometry.wall_length * (1 if self.case.state == "passive" else 0.02)
+        return max(self.resistance(state), least)
 
     def respond(
         self,
         start: State,
         displacement: Array,
         advance: float,
-        viscosity: float = 0.0,
         stiffness: bool = False,
     ) -> Response:
         """The response when the nodes move by ``displacement`` and the wall by ``advance``."""
         state = State(np.empty_like(start.stress), np.empty_like(start.traction))
         tangent = np.empty((len(start.stress) if stiffness else 0, 3, 3))
         strain = self.strains(displacement)
-        return_map(
-            self._materials, self.soils, start.stress, strain, viscosity, state.stress, tangent
-        )
+        return_map(self._materials, self.soils, start.stress, strain, state.stress, tangent)
         gap = self.gaps(displacement, advance)
         springs = np.empty((len(gap), 2, 2))
         contact_map(
-            self.friction, self._dilatancy, self.springs, start.traction, gap, viscosity,
-            state.traction, springs,
-        )  # fmt: skip
+            self.friction,
+            self._dilatancy,
+            self.springs,
+            start.traction,
+            gap,
+            state.traction,
+            springs,
+        )
 
         values = self.assemble(tangent, springs) if stiffness else np.empty(0)
         return Response(state, self.out_of_balance(state), values)

@@ -7,13 +7,19 @@ from earthbench.fem.remesh import remesh
 from earthbench.solvers.result import Array
 
 MAX_STRETCH = 30.0
-# Edge lengths, in wall lengths.
+# Edge lengths in wall lengths: the limits anywhere, and the longest at the wall, its top and heel.
 SHORTEST, LONGEST = 3e-4, 1.0
+AT_WALL, AT_TOP, AT_HEEL = 0.08, 0.02, 0.001
+# An error in velocity costs work in proportion to the stress. The two exponents were tuned against
+# slip-line solutions; interpolation theory's 1 and 1/4 leave about three times the error.
+STRESS_EXPONENT, LEVELLING = 0.7, 0.1
 
 
-def refine(mesh: Mesh, velocity: Array, elements: int) -> Mesh:
-    """A new mesh of about this many elements, on which the mechanism interpolates best."""
-    return remesh(mesh, _sizes(mesh, _curvature(mesh, velocity), elements))
+def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Mesh:
+    """A new mesh of about this many elements, fitted to a mechanism and its stresses."""
+    level = np.linalg.norm(stress.reshape(len(mesh.triangles), -1), axis=1)
+    weight = (level + 0.05 * level[mesh.boundary("wall") // 3].mean()) ** STRESS_EXPONENT
+    return remesh(mesh, sizes(mesh, _curvature(mesh, velocity) * weight[:, None, None], elements))
 
 
 def _curvature(mesh: Mesh, velocity: Array) -> Array:
@@ -25,22 +31,34 @@ def _curvature(mesh: Mesh, velocity: Array) -> Array:
     return _tensor(np.sqrt(np.abs(values)), axes)
 
 
-def _sizes(mesh: Mesh, curvature: Array, elements: int) -> Array:
-    """The size tensor that minimises the L1 error of interpolation, at the corner nodes."""
+def sizes(mesh: Mesh, need: Array, elements: int, levelling: float = LEVELLING) -> Array:
+    """The size tensor at each corner node, from a tensor of each triangle's need for nodes."""
     corners = mesh.triangles[:, :3]
     area = np.bincount(corners.ravel(), np.repeat(mesh.areas, 3))
     summed = np.zeros((len(area), 2, 2))
-    np.add.at(summed, corners, (curvature * mesh.areas[:, None, None])[:, None])
+    np.add.at(summed, corners, (need * mesh.areas[:, None, None])[:, None])
     values, axes = np.linalg.eigh(summed / area[:, None, None])
     values = np.maximum(values, 1e-12 * values.max() + 1e-100)
     values[:, 0] = np.maximum(values[:, 0], values[:, 1] / MAX_STRETCH**2)
-    values /= values.prod(axis=1, keepdims=True) ** 0.25
+    values /= values.prod(axis=1, keepdims=True) ** levelling
 
-    limits = (np.array([LONGEST, SHORTEST]) * mesh.geometry.wall_length) ** -2.0
-    for _ in range(10):  # the limits make the count a nonlinear function of the scale
-        bounded = np.clip(values, *limits)
-        values *= elements / (area @ np.sqrt(bounded.prod(axis=1)) / 3 / (np.sqrt(3) / 4))
-    return _tensor(bounded**-0.5, axes)
+    longest, shortest = _longest(mesh, len(area)), SHORTEST * mesh.geometry.wall_length
+    lengths = values**-0.5
+    lengths *= mesh.geometry.wall_length / 100 / lengths.min()
+    for _ in range(12):  # the limits make the count a nonlinear function of the scale
+        bounded = np.clip(lengths, shortest, longest[:, None])
+        mean = np.sqrt(bounded.prod(axis=1))[corners].mean(axis=1)
+        lengths *= np.sqrt(mesh.areas @ mean**-2 / (np.sqrt(3) / 4) / elements)
+    return _tensor(bounded, axes)
+
+
+def _longest(mesh: Mesh, count: int) -> Array:
+    geometry, points = mesh.geometry, mesh.nodes[:count]
+    length = geometry.wall_length
+    top, heel = (np.linalg.norm(points - corner, axis=1) for corner in geometry.corners[:2])
+    wall = AT_WALL * length + 2 * geometry.distances(points)[:, 0]
+    ends = np.minimum(AT_TOP * length + top, AT_HEEL * length + heel)
+    return np.asarray(np.minimum(np.minimum(wall, ends), LONGEST * length))
 
 
 def _tensor(values: Array, axes: Array) -> Array:

@@ -63,9 +63,9 @@ def require_stable_ground(case: Case, geometry: Geometry) -> None:
     cohesion = np.array([soil.cohesion for soil in case.layers])[layer]
     require(np.all((phi > 0) | (cohesion > 0)), "a soil with φ = 0 and c = 0 has no strength")
     excess = math.tan(abs(beta)) - np.tan(np.radians(phi - ANGLE_TOLERANCE))
+    sliding = vertical_load_at(case, points) * math.cos(beta) ** 2 * excess
     require(
-        beta == 0
-        or np.all(vertical_load_at(case, points) * math.cos(beta) ** 2 * excess < cohesion),
+        beta == 0 or np.all((excess < 0) | (sliding < cohesion)),
         "the slope is at or beyond its angle of repose, so the ground is already collapsing "
         "and no bounded model holds the mechanism",
     )

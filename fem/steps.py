@@ -8,6 +8,8 @@ from earthbench.fem.interior import InteriorPoint
 from earthbench.fem.model import Model, State
 from earthbench.solvers.result import Array, NotConverged
 
+NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -28,20 +30,39 @@ class AssociatedStepper:
         self._solver = InteriorPoint(model)
 
     def __call__(self, start: State, advance: float) -> Step:
-        model, least = self._model, np.inf
+        model, best = self._model, None
         for iterate in self._solver.iterates(start, advance, model.force_scale(start)):
             if iterate.error > self._tolerance:
                 continue
-            state, residual, _ = model.respond(start, iterate.displacement, advance)
-            error = float(np.linalg.norm(residual)) / model.force_scale(state)
-            if error <= self._tolerance:
-                return Step(advance, iterate.displacement, state, error, iterate.iterations)
-            least = min(least, error)
-        raise NotConverged(unbalanced(least, self._tolerance))
+            step = self._judge(start, advance, iterate.displacement, iterate.iterations)
+            if step.residual <= self._tolerance:
+                return step
+            best = step if best is None or step.residual < best.residual else best
+        if best is None:
+            raise NotConverged(NO_EQUILIBRIUM)
+        return self.finish(start, best)
+
+    def finish(self, start: State, step: Step) -> Step:
+        """Newton's method with the consistent tangent, where rounding has stopped the other."""
+        model = self._model
+        for count in range(step.iterations + 1, step.iterations + 21):
+            _, residual, tangent = model.respond(start, step.displacement, step.advance, True)
+            # Soil at the apex has no stiffness; a trace of the elastic keeps the matrix regular.
+            model.system.factorise(tangent + 1e-7 * model.elastic_stiffness())
+            direction = model.system.solve(residual)
+            trials = (step.displacement + direction / 4**cuts for cuts in range(6))
+            judged = (self._judge(start, step.advance, trial, count) for trial in trials)
+            step = min(judged, key=lambda each: each.residual)
+            if step.residual <= self._tolerance:
+                return step
+        raise NotConverged(unbalanced(step.residual, self._tolerance))
+
+    def _judge(self, start: State, advance: float, displacement: Array, iterations: int) -> Step:
+        state, residual, _ = self._model.respond(start, displacement, advance)
+        error = float(np.linalg.norm(residual)) / self._model.force_scale(state)
+        return Step(advance, displacement, state, error, iterations)
 
 
 def unbalanced(residual: float, tolerance: float) -> str:
     """Why a step failed."""
-    if not np.isfinite(residual):
-        return "no equilibrium was found; the ground may collapse whatever the wall does"
     return f"a step stopped at a force residual of {residual:.1e}, above {tolerance:g}"

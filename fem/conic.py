@@ -1,0 +1,76 @@
+"""Second-order cone programmes, built a block of rows at a time and solved by clarabel."""
+
+import clarabel
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from earthbench.fem.mesh import Indices
+from earthbench.solvers.result import Array, NotConverged
+
+# The largest violation of a constraint that is accepted; the programmes are scaled to order one.
+FEASIBLE = 1e-5
+
+
+class Programme:
+    """Minimise cost·x. Each row is Σ weights·x[columns] + constant; a column of −1 is a zero."""
+
+    def __init__(self, size: int) -> None:
+        self.cost = np.zeros(size + 1)
+        self._size = size
+        self._blocks: dict[str, list[tuple[sparse.csr_array, Array]]] = {"=": [], "+": [], "q": []}
+
+    def zero(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
+        """Rows that must vanish. The last axis runs along a row."""
+        self._add("=", columns, weights, constant)
+
+    def positive(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
+        """Rows that must not be negative."""
+        self._add("+", columns, weights, constant)
+
+    def cone(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
+        """Rows in threes, along the last axis but one, the first no less than the others' norm."""
+        self._add("q", columns, weights, constant)
+
+    def _add(self, kind: str, columns: Indices, weights: ArrayLike, constant: ArrayLike) -> None:
+        index, values = np.broadcast_arrays(columns, np.asarray(weights, dtype=float))
+        offset = np.broadcast_to(np.asarray(constant, dtype=float), index.shape[:-1]).ravel()
+        index, values = (each.reshape(len(offset), index.shape[-1]) for each in (index, values))
+        used = (index >= 0) & (values != 0)
+        group = 3 if kind == "q" else 1
+        keep = np.repeat(used.reshape(-1, group * used.shape[1]).any(axis=1), group)
+        if kind == "=" and np.abs(offset[~keep]).max(initial=0.0) > FEASIBLE:
+            raise NotConverged("the mesh admits no field")
+        entries = values[used], (np.nonzero(used)[0], index[used])
+        matrix = sparse.csr_array(entries, shape=(len(offset), self._size))
+        self._blocks[kind].append((matrix[np.flatnonzero(keep)], offset[keep]))
+
+    def solve(self) -> tuple[Array, float]:
+        """x, with a zero appended for column −1, and the largest violation of a constraint."""
+        blocks = [block for kind in self._blocks.values() for block in kind]
+        matrix = sparse.vstack([each for each, _ in blocks], format="csc")
+        offset = np.concatenate([each for _, each in blocks])
+        equal, signed, conic = (sum(len(o) for _, o in kind) for kind in self._blocks.values())
+        cones = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(signed)]
+        cones += [clarabel.SecondOrderConeT(3)] * (conic // 3)
+        settings = clarabel.DefaultSettings()
+        settings.verbose, settings.max_threads, settings.max_iter = False, 1, 100
+        settings.direct_solve_method = "qdldl"
+        settings.tol_gap_abs = settings.tol_gap_rel = 1e-5
+        settings.tol_feas = FEASIBLE / 200
+        settings.iterative_refinement_enable = False
+        nothing = sparse.csc_array((self._size, self._size))
+        found = clarabel.DefaultSolver(
+            nothing, self.cost[:-1], -matrix, offset, cones, settings
+        ).solve()
+
+        # The bound rests on the field being admissible, so that is checked here, not trusted.
+        x = np.array(found.x)
+        zeros, positives, triples = np.split(matrix @ x + offset, [equal, equal + signed])
+        outside = np.hypot(triples[1::3], triples[2::3]) - triples[::3]
+        violation = float(np.concatenate([np.abs(zeros), -positives, outside, [0.0]]).max())
+        if str(found.status) not in ("Solved", "AlmostSolved") or not violation <= FEASIBLE:
+            raise NotConverged(
+                f"the cone programme ended as {found.status}, with a violation of {violation:.1e}"
+            )
+        return np.r_[x, 0.0], violation

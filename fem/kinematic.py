@@ -1,0 +1,90 @@
+"""The kinematic bound: the best mechanism that is quadratic in each triangle.
+
+Strain rates are linear, so the flow rule holds everywhere if it holds at the corners. Along the
+wall it is imposed on the Bernstein coefficients of the slip, for the same reason.
+"""
+
+import numpy as np
+
+from earthbench.fem.conic import Programme
+from earthbench.fem.limit import Bound, Scaled
+from earthbench.fem.mesh import SIMPSON, Indices, Mesh
+from earthbench.fem.solution import Solution
+from earthbench.solvers.case import Case
+from earthbench.solvers.result import Array
+
+# From a quadratic's values at the start, end and middle of an edge.
+BERNSTEIN = np.array([[1, 0, 0], [0, 1, 0], [-0.5, -0.5, 2]])
+
+
+def kinematic_bound(case: Case, mesh: Mesh) -> Bound:
+    """The most work that the loads, less the dissipation, can do in a mechanism on this mesh."""
+    scaled = Scaled(case, mesh)
+    free = np.ones(mesh.nodes.shape, dtype=bool)
+    free[mesh.edges[mesh.boundary("fixed")]] = False
+    velocity = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)
+    cohesive = scaled.strength > 0
+    # At each corner of a cohesive triangle: the shear flow's multiplier and its two deviators.
+    shear = int(free.sum()) + np.arange(9 * cohesive.sum()).reshape(-1, 3, 3)
+    programme = Programme(int(free.sum()) + shear.size)
+
+    np.add.at(
+        programme.cost,
+        velocity[mesh.triangles[:, 3:], 1],
+        (scaled.weight * scaled.areas / 3)[:, None],
+    )
+    rows = mesh.boundary("surface")
+    load = scaled.surcharge * np.abs(mesh.spans(rows)[:, 0]) / scaled.length
+    np.add.at(programme.cost, velocity[mesh.edges[rows], 1], np.outer(load, SIMPSON))
+    _flow(programme, mesh, scaled, velocity, shear)
+    _contact(programme, mesh, scaled, velocity)
+
+    x, violation = programme.solve()
+    solution = Solution(mesh.nodes, mesh.triangles, {"velocity": x[velocity]}, {})
+    return Bound(-scaled.force * float(programme.cost @ x), violation, solution)
+
+
+def _flow(
+    programme: Programme, mesh: Mesh, scaled: Scaled, velocity: Indices, shear: Indices
+) -> None:
+    slopes = mesh.shape_gradients(np.eye(3))
+    size = 1 / np.abs(slopes).max(axis=(1, 2, 3))  # brings every row to order one
+    dx, dy = np.moveaxis(slopes * size[:, None, None, None], -1, 0)
+    # εxx + εyy, εxx − εyy and γxy, on the x and then the y velocities.
+    rates = np.stack([np.concatenate(pair, axis=2) for pair in ((dx, dy), (dx, -dy), (dy, dx))], 2)
+    columns = velocity[mesh.triangles].transpose(0, 2, 1).reshape(-1, 1, 1, 12)
+    cohesive, one = scaled.strength > 0, np.ones_like(scaled.sine)
+    sand = np.stack([one, scaled.sine, scaled.sine], axis=1)[:, None, :, None]
+    programme.cone(columns[~cohesive], (rates * sand)[~cohesive])
+
+    # What the shear flow leaves of the strain rate must be pure opening, which costs nothing.
+    programme.cone(shear[..., None], 1.0)
+    taken = -np.stack([scaled.sine, one, one], axis=1)[cohesive, None, :, None]
+    programme.cone(
+        _beside(columns[cohesive], shear[..., None]).astype(np.intp),
+        _beside(rates[cohesive], taken),
+    )
+    dissipation = scaled.strength * scaled.areas / 3 * scaled.length / size
+    programme.cost[shear[..., 0]] = dissipation[cohesive, None]
+
+
+def _beside(left: Array | Indices, right: Array | Indices) -> Array:
+    """Join two sets of terms for the rows (triangle, corner, three)."""
+    parts = [np.broadcast_to(each, (len(each), 3, 3, each.shape[-1])) for each in (left, right)]
+    return np.concatenate(parts, axis=3).astype(float)
+
+
+def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, velocity: Indices) -> None:
+    nodes = mesh.edges[mesh.boundary("wall")]
+    motion = BERNSTEIN @ mesh.geometry.motion(mesh.nodes[nodes.ravel()]).reshape(-1, 3, 2)
+    normal, tangent = mesh.geometry.wall_axes
+    for way in {scaled.friction, -scaled.friction}:
+        opening = normal + way * tangent
+        weights = np.kron(BERNSTEIN, opening)
+        programme.positive(velocity[nodes].reshape(-1, 1, 6), weights, -motion @ opening)
+    # The soil carries no tension, so it may leave these sides, and the heel with it, but not cross.
+    rough = mesh.boundary("rough")
+    rows = np.r_[mesh.boundary("roller"), rough]
+    inwards = np.kron(BERNSTEIN, -mesh.normals(rows)[:, None])
+    programme.positive(velocity[mesh.edges[rows]].reshape(-1, 1, 6), inwards)
+    programme.zero(velocity[np.unique(mesh.edges[rough]), 1:], 1.0)

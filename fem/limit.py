@@ -1,0 +1,38 @@
+"""What the two bounds share: the soil's strength and loads on a mesh, scaled to order one."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from earthbench.fem import soil
+from earthbench.fem.mesh import Mesh
+from earthbench.fem.solution import Solution
+from earthbench.solvers.case import Case
+
+
+class Scaled:
+    """Per triangle, in units of the wall's length and of a typical ``stress``."""
+
+    def __init__(self, case: Case, mesh: Mesh) -> None:
+        geometry = mesh.geometry
+        self.length = geometry.wall_length
+        cohesion = np.array([layer.cohesion for layer in case.layers])
+        self.stress = float(soil.vertical_load_at(case, geometry.corners[1]) + cohesion.max())
+        layer = soil.layer_at(case, mesh.centroids)
+        phi = np.radians([each.phi for each in case.layers])[layer]
+        self.sine, self.strength = np.sin(phi), cohesion[layer] * np.cos(phi) / self.stress
+        self.weight = soil.unit_weight_at(case, mesh.centroids) * self.length / self.stress
+        self.surcharge = case.ground.surcharge / self.stress
+        self.friction = math.tan(math.radians(case.wall.delta))
+        self.areas = mesh.areas / self.length**2
+        self.force = self.stress * self.length
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """``work`` is done by the soil on the wall in a unit of its movement: negative if passive."""
+
+    work: float
+    violation: float
+    solution: Solution

@@ -1,0 +1,143 @@
+"""Small problems with known answers, which exercise the parts of the model one at a time."""
+
+import math
+
+import numpy as np
+
+from earthbench.fem import elements
+from earthbench.fem.adaptation import adapt
+from earthbench.fem.bounds import stress_mesh
+from earthbench.fem.geometry import Geometry, wall_geometry
+from earthbench.fem.kinematic import kinematic_bound
+from earthbench.fem.linear import System
+from earthbench.fem.loading import collapse, load_associated
+from earthbench.fem.material import elastic_tangent, return_map, tabulate
+from earthbench.fem.mesh import Mesh
+from earthbench.fem.mesher import graded_mesh
+from earthbench.fem.model import Model, node_dofs
+from earthbench.fem.static import static_bound
+from earthbench.solvers.case import Case, Layer
+from earthbench.solvers.checks import sign
+from earthbench.solvers.parameters import uniform_case
+from earthbench.solvers.result import Array, NotConverged
+
+SOIL = Layer(unit_weight=18, phi=30, cohesion=10, dilation=10)
+
+
+def point_response(layer: Layer, stress: Array, strain: Array) -> tuple[Array, Array]:
+    """The stresses and tangents at points of one soil."""
+    new, tangent = np.empty_like(stress), np.empty((len(stress), 3, 3))
+    return_map(
+        tabulate([layer]), np.zeros(len(stress), dtype=np.intp), stress, strain, new, tangent
+    )
+    return new, tangent
+
+
+def return_errors() -> dict[str, float]:
+    """For each face, edge and corner: the largest relative error in returning to a point on it.
+
+    The trial stress is that point plus the elastic image of a flow that the point allows. Every
+    order of the three principal stresses is tried, with the axes turned in the plane.
+    """
+    n, m = (math.tan(math.radians(45 + angle / 2)) ** 2 for angle in (SOIL.phi, SOIL.dilation or 0))
+    unconfined = 2 * SOIL.cohesion * math.sqrt(n)
+    low = -20 * n - unconfined
+    places = {
+        "face": ([-20, -50, low], [m, 0, -1]),
+        "compression edge": ([-20, -20, low], [m, 2 * m, -3]),
+        "extension edge": ([-20, low, low], [3 * m, -1, -2]),
+        "tension face": ([0, -5, -15], [1, 0, 0]),
+        "tension edge": ([0, 0, -15], [2, 1, 0]),
+        "edge of shear and tension": ([0, -15, -unconfined], [m + 1, 0, -1]),
+        "uniaxial corner": ([0, 0, -unconfined], [m + 1, m + 0.5, -2]),
+        "biaxial corner": ([0, -unconfined, -unconfined], [3 * m + 1, -1, -2]),
+        "apex": ([0, 0, 0], [3, 2, 1]),
+    }
+    stiffness = SOIL.poisson / (1 - 2 * SOIL.poisson) + np.eye(3)
+    cases = {name: (SOIL, *place) for name, place in places.items()}
+    sand = SOIL.model_copy(update={"cohesion": 0.0})
+    cases["cohesionless apex"] = (sand, [0, 0, 0], [2 * m + 1, m, -3])
+    errors = {}
+    for name, (layer, point, flow) in cases.items():
+        trial = np.array(point) + 10 * stiffness @ np.array(flow)
+        found = point_response(layer, _turned(trial), np.zeros((6, 3)))[0]
+        errors[name] = float(
+            np.abs(found - _turned(np.array(point, float))).max() / np.abs(trial).max()
+        )
+    return errors
+
+
+def _turned(principal: Array) -> Array:
+    a, b, across = principal[[[0, 0, 1, 1, 2, 2], [1, 2, 0, 2, 0, 1], [2, 1, 2, 0, 1, 0]]]
+    centre, half = (a + b) / 2, (a - b) / 2
+    return np.column_stack([centre + 0.6 * half, centre - 0.6 * half, 0.8 * half, across])
+
+
+def tangent_error() -> float:
+    """The consistent tangent against central differences at 2,000 seeded states, over E."""
+    random = np.random.default_rng(0)
+    stress, strain = random.normal(-20, 40, (2000, 4)), random.normal(0, 2e-3, (2000, 3))
+    tangent = point_response(SOIL, stress, strain)[1]
+    differences = [
+        np.subtract(*(point_response(SOIL, stress, strain + way * step)[0] for way in (1, -1)))
+        for step in 1e-9 * np.eye(3)
+    ]
+    return float(
+        np.abs(np.stack(differences, axis=2)[:, :3] / 2e-9 - tangent).max() / SOIL.young_modulus
+    )
+
+
+def elastic_error(cells: int, degree: int) -> float:
+    """The relative strain error on a distorted square whose edge follows the gradient of
+    Re (x + iy)^degree, which solves the elastic equations. Up to degree 3 it is a patch test."""
+    grid = np.stack(np.meshgrid(*[np.linspace(0, 1, cells + 1)] * 2), axis=-1).reshape(-1, 2)
+    grid += 0.08 * np.sin(2 * np.pi * grid).prod(axis=1, keepdims=True)
+    first = np.arange(len(grid)).reshape(cells + 1, -1)[:-1, :-1].reshape(-1, 1)
+    corners = (first + np.array([0, 1, cells + 2, 0, cells + 2, cells + 1])).reshape(-1, 3)
+    square = Geometry(np.array([[0.0, 1], [0, 0], [1, 0], [1, 1]]), ("fixed",) * 4, (0, 0))
+    mesh = Mesh.from_corners(square, grid, corners)
+    free = np.ones(mesh.nodes.shape, dtype=bool)
+    free[mesh.edges[mesh.boundary("fixed")]] = False
+    exact = degree * (mesh.nodes @ [1, 1j]) ** (degree - 1)
+    displacement = np.where(free, 0.0, np.column_stack([exact.real, -exact.imag])).ravel()
+
+    slopes, dofs = mesh.shape_gradients(elements.GAUSS), node_dofs(mesh.triangles)
+    system, stiffness = System(dofs, free.ravel()), elastic_tangent(tabulate([SOIL]))
+    values, force = system.zeros(), np.zeros_like(displacement)
+    tangent = np.repeat(stiffness, 3 * len(dofs), axis=0)
+    elements.add_stiffness(slopes, system.element_slots, mesh.areas, tangent, values)
+    stress = elements.strains(slopes, dofs, displacement) @ stiffness[0]
+    elements.add_forces(slopes, dofs, mesh.areas, stress, force)
+    system.factorise(values)
+    strain = elements.strains(slopes, dofs, displacement - system.solve(force))
+    second = (
+        degree * (degree - 1) * (elements.GAUSS @ mesh.vertices @ [1, 1j]).ravel() ** (degree - 2)
+    )
+    wanted = np.column_stack([second.real, -second.real, -2 * second.imag])
+    return float(np.linalg.norm(strain - wanted) / np.linalg.norm(wanted))
+
+
+def thrust_on_rollers(case: Case) -> float:
+    """A smooth wall on a smooth base strains the soil evenly, so any mesh gives Rankine."""
+    corners = case.wall.height * np.array([[0.0, 0], [0, -1], [2, -1], [2, 0]])
+    geometry = Geometry(corners, ("wall", "roller", "roller", "surface"), (-sign(case.state), 0))
+    model = Model(case, graded_mesh(geometry, 0.3, 0.5))
+    return model.resistance(load_associated(model, 3.0, 1e-6).steps[-1].state)
+
+
+def prandtl() -> tuple[float, float, float]:
+    """Nc of a smooth strip footing on clay: static bound, elastoplastic limit, kinematic bound."""
+    case = uniform_case("passive", height=1, unit_weight=1, phi=0, cohesion=1)
+    corners = np.array([[0.0, 0], [-1, 0], [-1, -4], [6, -4], [6, 0]])
+    geometry = Geometry(corners, ("wall", "roller", "fixed", "roller", "surface"), (0, -1))
+    adapted = adapt(case, geometry, 800, 4)
+    if adapted is None:
+        raise NotConverged("the footing's mechanism reaches the sides of the block")
+    mesh = adapted.mesh
+    lower, upper = static_bound(case, stress_mesh(case, mesh, 800)), kinematic_bound(case, mesh)
+    return -lower.work, collapse(Model(case, mesh)).resistance, -upper.work
+
+
+def limit_on_regular_mesh(case: Case, size: float) -> float:
+    """The limit load on a mesh that is not adapted, with elements of this share of the wall."""
+    return collapse(Model(case, graded_mesh(wall_geometry(case), size, 1.0))).resistance
