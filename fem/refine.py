@@ -7,9 +7,9 @@ from earthbench.fem.remesh import remesh
 from earthbench.solvers.result import Array
 
 MAX_STRETCH = 30.0
-# Edge lengths in wall lengths: the limits anywhere, and the longest at the wall, its top and heel.
+# Edge lengths in wall lengths: the limits anywhere, and the longest in particular places.
 SHORTEST, LONGEST = 3e-4, 1.0
-AT_WALL, AT_TOP, AT_HEEL = 0.08, 0.02, 0.001
+MOVING, AT_WALL, AT_TOP, AT_HEEL = 0.25, 0.08, 0.02, 0.001
 # An error in velocity costs work in proportion to the stress. The two exponents were tuned against
 # slip-line solutions; interpolation theory's 1 and 1/4 leave about three times the error.
 STRESS_EXPONENT, LEVELLING = 0.7, 0.1
@@ -19,7 +19,10 @@ def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Mesh:
     """A new mesh of about this many elements, fitted to a mechanism and its stresses."""
     level = np.linalg.norm(stress.reshape(len(mesh.triangles), -1), axis=1)
     weight = (level + 0.05 * level[mesh.boundary("wall") // 3].mean()) ** STRESS_EXPONENT
-    return remesh(mesh, sizes(mesh, _curvature(mesh, velocity) * weight[:, None, None], elements))
+    need = _curvature(mesh, velocity) * weight[:, None, None]
+    # A wedge that slides as one block needs no elements for the thrust, but does to be drawn.
+    moving = np.linalg.norm(velocity.reshape(-1, 2), axis=1) > 0.3
+    return remesh(mesh, sizes(mesh, need, elements, longest=np.where(moving, MOVING, LONGEST)))
 
 
 def _curvature(mesh: Mesh, velocity: Array) -> Array:
@@ -31,7 +34,13 @@ def _curvature(mesh: Mesh, velocity: Array) -> Array:
     return _tensor(np.sqrt(np.abs(values)), axes)
 
 
-def sizes(mesh: Mesh, need: Array, elements: int, levelling: float = LEVELLING) -> Array:
+def sizes(
+    mesh: Mesh,
+    need: Array,
+    elements: int,
+    levelling: float = LEVELLING,
+    longest: Array | float = LONGEST,
+) -> Array:
     """The size tensor at each corner node, from a tensor of each triangle's need for nodes."""
     corners = mesh.triangles[:, :3]
     area = np.bincount(corners.ravel(), np.repeat(mesh.areas, 3))
@@ -42,23 +51,24 @@ def sizes(mesh: Mesh, need: Array, elements: int, levelling: float = LEVELLING) 
     values[:, 0] = np.maximum(values[:, 0], values[:, 1] / MAX_STRETCH**2)
     values /= values.prod(axis=1, keepdims=True) ** levelling
 
-    longest, shortest = _longest(mesh, len(area)), SHORTEST * mesh.geometry.wall_length
+    length = mesh.geometry.wall_length
+    caps = np.minimum(_near_wall(mesh), longest * length)[: len(area), None]
     lengths = values**-0.5
-    lengths *= mesh.geometry.wall_length / 100 / lengths.min()
+    lengths *= length / 100 / lengths.min()
     for _ in range(12):  # the limits make the count a nonlinear function of the scale
-        bounded = np.clip(lengths, shortest, longest[:, None])
+        bounded = np.clip(lengths, SHORTEST * length, caps)
         mean = np.sqrt(bounded.prod(axis=1))[corners].mean(axis=1)
         lengths *= np.sqrt(mesh.areas @ mean**-2 / (np.sqrt(3) / 4) / elements)
     return _tensor(bounded, axes)
 
 
-def _longest(mesh: Mesh, count: int) -> Array:
-    geometry, points = mesh.geometry, mesh.nodes[:count]
+def _near_wall(mesh: Mesh) -> Array:
+    geometry, points = mesh.geometry, mesh.nodes
     length = geometry.wall_length
     top, heel = (np.linalg.norm(points - corner, axis=1) for corner in geometry.corners[:2])
     wall = AT_WALL * length + 2 * geometry.distances(points)[:, 0]
     ends = np.minimum(AT_TOP * length + top, AT_HEEL * length + heel)
-    return np.asarray(np.minimum(np.minimum(wall, ends), LONGEST * length))
+    return np.asarray(np.minimum(wall, ends))
 
 
 def _tensor(values: Array, axes: Array) -> Array:

@@ -19,6 +19,7 @@ ARCS, RAYS = 28, 6
 # Unloaded cohesionless soil has no stress at the corner to start from. It is given a load of this
 # share of γH, which leaves the pressure's gradient at the foot unchanged.
 SEED_LOAD = 1e-4
+CRACKED = "with a tension crack behind a translating wall its field is safe, but not the exact one"
 UNRESOLVED = "the net of characteristics cannot resolve so sharp a field"
 
 
@@ -57,7 +58,10 @@ def _solve(case: Case) -> Result:
     force = np.maximum(normal, 0.0) / (math.cos(field.delta) * math.cos(field.batter))
     lines, slip = _drawing(field, fine, top)
     result = from_diagram(case, depth, *inclined(case, force), slip_angle=slip)
-    return replace(result, details={"extrapolated_by": change}, solution=SlipLines(lines))
+    inexact = (CRACKED,) if top and case.wall.movement == "translation" else ()
+    return replace(
+        result, warnings=inexact, details={"extrapolated_by": change}, solution=SlipLines(lines)
+    )
 
 
 def _fluid(case: Case) -> Result:

@@ -32,6 +32,13 @@ EXTRAS = (
     {"strips": [{"start": 1, "width": 1.5, "pressure": 30}]},
     {"kh": 0.15, "kv": 0.05},
 )
+NUMERICAL_CASES = {
+    "active smooth": wall(),
+    "active rough": wall(delta=30),
+    "passive": wall("passive", delta=15, cohesion=5, surcharge=10),
+    "rotating, batter and slope": wall(delta=20, batter=10, slope=10, movement="rotation-base"),
+    "layers and water": layered((2, 17, 32, 0), (None, 19, 22, 5), delta=10, water_depth=3),
+}
 
 
 def grid(state):
@@ -66,7 +73,11 @@ def test_analytic_results_table(dataframe_regression):
 
 @pytest.mark.parametrize("method", NUMERICAL, ids=lambda method: method.name)
 def test_numerical(method, dataframe_regression):
-    cases = {"active smooth": wall(), "active rough": wall(delta=30)}
-    rows = [{"case": name, **result_row(method.solve(case))} for name, case in cases.items()]
-    table = pd.DataFrame(rows)[["case", "status", "thrust_horizontal"]]
+    rows = []
+    for name, case in NUMERICAL_CASES.items():
+        result = method.solve(case, elements=700)
+        # Only the force that works on the wall's movement is unique at collapse.
+        force = result.thrust_horizontal if case.wall.movement == "translation" else result.moment
+        rows.append({"case": name, "status": result.status, "force": force})
+    table = pd.DataFrame(rows)
     dataframe_regression.check(table, basename=method.name, default_tolerance=LOOSE)
