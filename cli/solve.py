@@ -10,10 +10,12 @@ import typer
 from earthbench.cli import arguments, output
 from earthbench.datasets.atomic import replacing
 from earthbench.datasets.cases import read_case
+from earthbench.fem.solution import Solution
 from earthbench.reports.words import MISSING, describe, number
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import OptionError
 from earthbench.solvers.result import SCALARS, Result
+from earthbench.solvers.slip_line import SlipLines
 from earthbench.validation.registry import share_options
 from earthbench.validation.runner import Job, Runner
 
@@ -33,6 +35,13 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the profiles (PNG, SVG or PDF).")
     ] = None,
+    net: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw slip-line's net (PNG, SVG or PDF).")
+    ] = None,
+    vtu: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Export a numerical method's mesh and fields."),
+    ] = None,
     json: arguments.Json = False,
 ) -> None:
     """Solve one wall."""
@@ -40,16 +49,24 @@ def solve(
     options = share_options(methods, arguments.pairs("--option", option))
     wanted = _depths(case, depths)
     arguments.check_picture("--plot", plot)
+    arguments.check_picture("--net", net)
+    if net and all(each.name != "slip-line" for each in methods):
+        raise OptionError("--net needs --method slip-line")
+    if vtu and sum(each.numerical for each in methods) != 1:
+        raise OptionError("--vtu needs exactly one numerical --method, such as fem")
     with output.progress() as progress:
         jobs = [Job(each, case, own) for each, own in zip(methods, options, strict=True)]
         results = Runner(progress=progress).solve("Solving", jobs)
-    if plot:
-        _plot(case, results, plot)
+    unwritten = _write_files(case, results, plot, net, vtu)
     if json:
         output.print_json({"results": [result.to_dict(wanted or None) for result in results]})
     else:
         _print(case, results, wanted)
-    raise typer.Exit(output.FAILED * any(r.status == "not-converged" for r in results))
+    output.complain(
+        "error", *(f"{path} was not written: there is nothing to show" for path in unwritten)
+    )
+    failed = unwritten or any(result.status == "not-converged" for result in results)
+    raise typer.Exit(output.FAILED * bool(failed))
 
 
 def _depths(case: Case, text: str | None) -> list[float]:
@@ -62,12 +79,27 @@ def _depths(case: Case, text: str | None) -> list[float]:
     return depths
 
 
-def _plot(case: Case, results: list[Result], path: Path) -> None:
-    from earthbench.reports.figures import profiles, style
+def _write_files(
+    case: Case, results: list[Result], plot: Path | None, net: Path | None, vtu: Path | None
+) -> list[Path]:
+    """Returns the files that were asked for but that no result has the content of."""
+    lines = next((r.solution for r in results if isinstance(r.solution, SlipLines)), None)
+    fields = next((r.solution for r in results if isinstance(r.solution, Solution)), None)
+    if plot or net:
+        from earthbench.reports.figures import exact, profiles, style
 
-    panel = profiles.Panel.of(f"{case.state} pressure", case.wall.height, results)
-    with replacing(path) as temporary:
-        style.save(partial(profiles.profiles, [panel]), temporary)
+        title = f"{case.state} pressure"
+        if plot:
+            panel = profiles.Panel.of(title, case.wall.height, results)
+            with replacing(plot) as temporary:
+                style.save(partial(profiles.profiles, [panel]), temporary)
+        if net and lines:
+            with replacing(net) as temporary:
+                style.save(partial(exact.nets, {title: (case, lines)}), temporary)
+    if vtu and fields:
+        with replacing(vtu) as temporary:
+            fields.write_vtu(temporary)
+    return [path for path, content in ((net, lines), (vtu, fields)) if path and not content]
 
 
 def _print(case: Case, results: list[Result], depths: list[float]) -> None:

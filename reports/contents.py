@@ -3,7 +3,8 @@
 import pandas as pd
 
 from earthbench.reports.document import Link, Page
-from earthbench.reports.pages import datasets, fem, methods, overview
+from earthbench.reports.pages import datasets, fem, methods, overview, verification
+from earthbench.validation.checks import check_table
 from earthbench.validation.study import Study
 
 NAVIGATION = (
@@ -11,6 +12,8 @@ NAVIGATION = (
     Link("Datasets", "index.html", "datasets"),
     Link("Methods", "methods.html"),
     Link("FEM", "fem.html"),
+    Link("Exact solution", "exact.html"),
+    Link("Verification", "verification.html"),
     Link("results.csv", "results.csv"),
 )
 
@@ -23,11 +26,17 @@ def pages(study: Study) -> list[Page]:
         *fem.comparison(study.reference),
         *datasets.sections(study),
     ]
-    model = [*fem.reference_wall(study.reference)] if study.reference else [fem.LEFT_OUT]
+    model = [*fem.sections(study.reference)] if study.reference else [fem.LEFT_OUT]
     return [
         Page("index.html", "Earth pressure theories against measurements and mechanics", front),
         Page("methods.html", "The methods", [*methods.sections(study.comparison.methods)]),
         Page("fem.html", "The finite-element model", model),
+        Page(
+            "exact.html",
+            "The theories against the exact solution",
+            [*verification.against_exact(study)],
+        ),
+        Page("verification.html", "Verification", [*verification.verification(study)]),
     ]
 
 
@@ -39,5 +48,7 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "results.csv": study.comparison.table,
         "predictions.csv": study.comparison.predictions,
         "scores.csv": study.scores,
+        "verification.csv": check_table(study.checks),
+        "exact.csv": study.exact,
         "datasets.csv": pd.DataFrame(sources),
     }

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import product
+from typing import Any, get_args
 
 import pandas as pd
 
-from earthbench.solvers.case import Case
+from earthbench.solvers.case import Case, Movement
 from earthbench.solvers.method import Method
 from earthbench.solvers.parameters import uniform_case
 from earthbench.solvers.result import Result
@@ -16,6 +17,7 @@ from earthbench.validation.runner import Job, Runner
 
 HEIGHT, UNIT_WEIGHT = 6.0, 18.0
 PHIS = (10, 20, 30, 35, 40)
+MOVED_ANGLES = (30, 20)
 # Liu et al. (2024), §4: PLAXIS, φ = δ = 30°, dilation not stated. A computed value, kN/m.
 PLAXIS_THRUST = 88.07
 
@@ -30,9 +32,27 @@ def reference_case(phi: float, delta: float, **changes: Any) -> Case:
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """``walls`` holds the results by (φ, δ) and then by method."""
+    """Results by method: for the ``walls`` by (φ, δ), and for one wall by its ``movements``.
+
+    ``dilation`` holds the model's results for ψ = φ and for ψ = 0, by state and δ at φ = 30°.
+    """
 
     walls: Walls
+    movements: dict[str, dict[str, Result]]
+    dilation: dict[tuple[str, int], tuple[Result, Result]]
+
+    @property
+    def solves(self) -> dict[str, Result]:
+        """Every finite-element solve, by a name for it."""
+        return {
+            **{f"φ = {p}°, δ = {d}°": each["fem"] for (p, d), each in self.walls.items()},
+            **{name: each["fem"] for name, each in self.movements.items()},
+            **{
+                f"{state}, δ = {delta}°, ψ = {psi}": result
+                for (state, delta), pair in self.dilation.items()
+                for psi, result in zip(("φ", "0"), pair, strict=True)
+            },
+        }
 
     @property
     def table(self) -> pd.DataFrame:
@@ -47,14 +67,29 @@ class Reference:
 
 
 def reference_study(theories: Sequence[Method], runner: Runner) -> Reference:
-    """The five rough walls of the paper, and a smooth one whose exact answer is Rankine's."""
+    """The paper's five rough walls and a smooth one; then other movements, and no dilation."""
+    fem = get_method("fem")
+
+    def beside_theories(label: str, cases: list[Case], **options: float) -> list[dict[str, Result]]:
+        solved = runner.solve(label, [Job(fem, case, options) for case in cases])
+        return [
+            {**{method.name: method.solve(case) for method in theories}, "fem": result}
+            for case, result in zip(cases, solved, strict=True)
+        ]
+
     angles = [*((phi, phi) for phi in PHIS), (30, 0)]
-    cases = [reference_case(*pair) for pair in angles]
-    jobs = [Job(get_method("fem"), case, {"growth": 1.6}) for case in cases]
-    solved = runner.solve("Solving the reference wall", jobs)
+    walls = beside_theories(
+        "Solving the reference wall", [reference_case(*a) for a in angles], growth=1.6
+    )
+    moves = get_args(Movement)
+    moved = beside_theories(
+        "Rotating it", [reference_case(*MOVED_ANGLES, movement=m) for m in moves]
+    )
+    keys = list(product(("active", "passive"), (0, 30)))
+    cases = [reference_case(30, d, state=s, dilation=psi) for s, d in keys for psi in (None, 0)]
+    solved = runner.solve("Taking its dilation away", [Job(fem, case) for case in cases])
     return Reference(
-        {
-            pair: {**{method.name: method.solve(case) for method in theories}, "fem": fem}
-            for pair, case, fem in zip(angles, cases, solved, strict=True)
-        }
+        dict(zip(angles, walls, strict=True)),
+        dict(zip(moves, moved, strict=True)),
+        dict(zip(keys, zip(solved[::2], solved[1::2], strict=True), strict=True)),
     )

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 import pandas as pd
 
 from earthbench.datasets.catalogue import Catalogue
+from earthbench.solvers.case import Case
+from earthbench.solvers.result import Result
 from earthbench.validation import registry
+from earthbench.validation.checks import Check
 from earthbench.validation.comparison import Comparison, compare
-from earthbench.validation.reference import Reference, reference_study
+from earthbench.validation.exact import against_exact
+from earthbench.validation.reference import Reference, reference_case, reference_study
 from earthbench.validation.runner import Runner
 from earthbench.validation.scoring import scores, summary
+from earthbench.validation.verification import verify
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,26 +25,42 @@ class Study:
     comparison: Comparison
     scores: pd.DataFrame
     summary: pd.DataFrame
+    checks: list[Check]
+    exact: pd.DataFrame
+    nets: dict[str, tuple[Case, Result]]
     reference: Reference | None
 
     @property
     def failures(self) -> list[str]:
-        """The solves that did not converge."""
-        solves = {"/".join(key): each for key, each in self.comparison.results.items()}
+        """The solves that did not converge and the checks that failed."""
+        solves = [
+            ("/".join(k), r) for k, each in self.comparison.results.items() for r in each.values()
+        ]
         if self.reference:
-            walls = self.reference.walls.items()
-            solves |= {f"the reference wall, φ = {p}°, δ = {d}°": each for (p, d), each in walls}
+            solves += [(f"the reference wall ({k})", r) for k, r in self.reference.solves.items()]
         return [
-            f"{result.method} did not converge on {name}: {result.reason}"
-            for name, results in solves.items()
-            for result in results.values()
-            if result.status == "not-converged"
+            *(
+                f"{r.method} did not converge on {k}: {r.reason}"
+                for k, r in solves
+                if r.status == "not-converged"
+            ),
+            *(f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed),
         ]
 
 
 def run_study(catalogue: Catalogue, fem: bool, runner: Runner) -> Study:
     """Run every method on every test, and the studies that go with that."""
+    theories = registry.methods(numerical=False)
     comparison = compare(catalogue.datasets, registry.methods(numerical=fem), runner=runner)
     scored = scores(comparison)
-    reference = reference_study(registry.methods(numerical=False), runner) if fem else None
-    return Study(catalogue, comparison, scored, summary(scored), reference)
+    rough = {f"{s}, φ = δ = 30°": reference_case(30, 30, state=s) for s in ("active", "passive")}
+    return Study(
+        catalogue=catalogue,
+        comparison=comparison,
+        scores=scored,
+        summary=summary(scored),
+        checks=verify(fem, runner),
+        exact=against_exact(theories),
+        nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
+        reference=reference_study(theories, runner) if fem else None,
+    )

@@ -1,6 +1,6 @@
 """Theory against the finite-element model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from earthbench.fem.solution import Solution
@@ -8,13 +8,21 @@ from earthbench.reports import words
 from earthbench.reports.document import Block, Figure, Heading, Link, Paragraph, Table
 from earthbench.reports.figures import fem, profiles
 from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
-from earthbench.validation.reference import HEIGHT, PLAXIS_THRUST, UNIT_WEIGHT, Reference
+from earthbench.solvers.result import Result
+from earthbench.validation.reference import (
+    HEIGHT,
+    MOVED_ANGLES,
+    PLAXIS_THRUST,
+    UNIT_WEIGHT,
+    Reference,
+)
 
 LEFT_OUT = Paragraph("The numerical methods were left out of this run (--no-fem).", "alert")
 WALL = (
     f"The reference wall of Liu et al. (2024) is rigid and vertical, {HEIGHT:g} m high, and "
     f"translates away from dry sand of {UNIT_WEIGHT:g} kN/m³. The model has associated flow."
 )
+DRAWN = ("rankine", "coulomb", "wang", "handy", "paik-salgado", "cao", "liu", "slip-line", "fem")
 
 
 def _label(angles: tuple[int, int]) -> str:
@@ -50,13 +58,28 @@ def comparison(reference: Reference | None) -> Iterator[Block]:
     )
 
 
-def reference_wall(reference: Reference) -> Iterator[Block]:
+def sections(reference: Reference) -> Iterator[Block]:
     """The model's own results."""
+    yield from _reference_wall(reference)
+    yield from _movements(reference)
+    yield from _dilation(reference)
+
+
+def _reference_wall(reference: Reference) -> Iterator[Block]:
     yield Heading("The reference wall", anchor="reference-wall")
     yield Paragraph(WALL)
     solved = {_label(angles): each["fem"] for angles, each in reference.walls.items()}
     yield Table(
-        ["wall", "thrust (kN/m)", "height/H", "elements", "steps", "force residual", "last S/H"],
+        [
+            "wall",
+            "thrust (kN/m)",
+            "height/H",
+            "elements",
+            "steps",
+            "force residual",
+            "mesh error",
+            "last S/H",
+        ],
         [
             [
                 label,
@@ -65,6 +88,7 @@ def reference_wall(reference: Reference) -> Iterator[Block]:
                 str(r.details["elements"]),
                 str(r.details["steps"]),
                 f"{r.details['residual']:.1e}",
+                words.percent(r.details["mesh_error"], 2, sign=""),
                 words.percent(float(r.details["displacement"] or 0) / HEIGHT, 1, sign=""),
             ]
             for label, r in solved.items()
@@ -86,14 +110,80 @@ def reference_wall(reference: Reference) -> Iterator[Block]:
         partial(fem.load_curves, curves, HEIGHT),
         "The thrust falls from its value at rest to a plateau. Each point is a converged step.",
     )
-    walls = [profiles.Panel.of(_label(k), HEIGHT, v.values()) for k, v in reference.walls.items()]
+    walls = [_panel(_label(angles), each) for angles, each in reference.walls.items()]
     yield Figure(
         "fem/wall-pressure",
         partial(profiles.profiles, walls),
-        "Wall pressure on the plateau, beside the theories.",
+        "Wall pressure on the plateau, beside the wedge and arching theories and the exact line. "
+        "The heel is a singular point, so the model's last per cent of the wall is not meaningful.",
     )
     yield Figure(
         "fem/plastic-zones",
         partial(fem.plastic_zones, fields, HEIGHT),
         "The plastic zone, and the shear strain per unit of S/H in the last step, near the wall.",
     )
+
+
+def _panel(title: str, results: Mapping[str, Result]) -> profiles.Panel:
+    return profiles.Panel.of(title, HEIGHT, (results[name] for name in DRAWN))
+
+
+def _movements(reference: Reference) -> Iterator[Block]:
+    yield Heading("Three movements, and the arching theories", anchor="movements")
+    yield Figure(
+        "fem/movements",
+        partial(profiles.profiles, [_panel(*item) for item in reference.movements.items()]),
+        f"The same wall with {_label(MOVED_ANGLES)}. The arching theories are derived for "
+        "translation and give one curve for all three movements.",
+    )
+    rows = {f"fem, {name}": each["fem"] for name, each in reference.movements.items()}
+    rows |= {name: reference.movements["translation"][name] for name in DRAWN[:-1]}
+    yield Table(
+        ["", "thrust (kN/m)", "moment (kN·m/m)", "height/H"],
+        [
+            [
+                name,
+                *map(words.number, (r.thrust_horizontal, r.moment)),
+                words.number(r.height and r.height / HEIGHT, 3),
+            ]
+            for name, r in rows.items()
+        ],
+    )
+
+
+def _dilation(reference: Reference) -> Iterator[Block]:
+    yield Heading("Soil that does not dilate", anchor="dilation")
+    yield Paragraph(
+        "With ψ = 0 the limit load is not unique. The model's is the mean over a plateau that "
+        "fluctuates, and it depends on the mesh. Davis's estimate is the associated model with "
+        "tan φ reduced to sin φ."
+    )
+    yield Table(
+        ["φ = 30°", "ψ = φ", "ψ = 0", "Davis", "fluctuation", "mesh error"],
+        [
+            [
+                f"{state}, δ = {delta}°",
+                *map(
+                    words.number,
+                    (
+                        full.thrust_horizontal,
+                        none.thrust_horizontal,
+                        none.details.get("davis_thrust"),
+                    ),
+                ),
+                *(
+                    words.percent(none.details.get(key), 1, sign="")
+                    for key in ("fluctuation", "mesh_error")
+                ),
+            ]
+            for (state, delta), (full, none) in reference.dilation.items()
+        ],
+        "Horizontal thrust on the translating wall (kN/m)",
+    )
+    curves = {
+        f"δ = {delta}°, ψ = {psi}": (result.solution.displacement, result.solution.thrust)
+        for (state, delta), pair in reference.dilation.items()
+        for psi, result in zip(("φ", "0"), pair, strict=True)
+        if state == "active" and isinstance(result.solution, Solution)
+    }
+    yield Figure("fem/dilation", partial(fem.load_curves, curves, HEIGHT), "The active walls.")

@@ -1,0 +1,66 @@
+"""Figures of the exact solution, and of the theories against it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import BoundaryNorm
+from matplotlib.figure import Figure
+
+from earthbench.reports.figures import style
+from earthbench.solvers.case import Case
+from earthbench.solvers.slip_line import SlipLines
+
+STEPS = np.array([1, 2, 5, 10, 25, 50])
+
+
+def error_maps(errors: pd.DataFrame) -> Figure:
+    """One state's errors, a panel for each method. Orange is always the unsafe side."""
+    groups = list(errors.groupby("method", sort=False))
+    figure, axes = style.panels(len(groups), 5, (1.85, 1.9), sharex=True, sharey=True)
+    palette = colormaps["PuOr" if errors["state"].iloc[0] == "active" else "PuOr_r"]
+    norm = BoundaryNorm(np.r_[-STEPS[::-1], STEPS], palette.N, extend="both")
+    for ax, (method, rows) in zip(axes, groups, strict=True):
+        grid = 100 * rows.pivot(index="delta_over_phi", columns="phi", values="error")
+        x, y = grid.columns.to_numpy(float), grid.index.to_numpy(float)
+        image = ax.pcolormesh(x, y, grid.to_numpy(), cmap=palette, norm=norm)
+        unsafe, missing = rows[rows["unsafe"]], rows[rows["error"].isna()]
+        ax.plot(unsafe["phi"], unsafe["delta_over_phi"], "o", ms=3, mfc="k", mec="w", mew=0.5)
+        ax.plot(missing["phi"], missing["delta_over_phi"], "x", color="#888888")
+        ax.set_title(str(method))
+        ax.set(xticks=x[::2], yticks=[0, 0.4, 0.8])
+        ax.tick_params(labelbottom=True)
+        ax.grid(False)
+    figure.supxlabel("φ (°)", fontsize=10)
+    figure.supylabel("δ/φ", fontsize=10)
+    label = "error in thrust (%); orange is unsafe"
+    figure.colorbar(image, ax=axes, label=label, ticks=list(norm.boundaries), pad=0.02, aspect=30)
+    return figure
+
+
+def nets(walls: Mapping[str, tuple[Case, SlipLines]]) -> Figure:
+    """Each wall's characteristics, to one scale."""
+    widths = [
+        max(max(line[:, 0].max() for line in net.lines) / case.wall.height, 0.5) + 0.2
+        for case, net in walls.values()
+    ]
+    figure = Figure(figsize=(min(2.6 * sum(widths) + 1, 10), 3.4), layout="constrained")
+    axes = figure.subplots(1, len(walls), squeeze=False, width_ratios=widths)[0]
+    for ax, (title, (case, net)) in zip(axes, walls.items(), strict=True):
+        _net(ax, case, net)
+        ax.set_title(title)
+    return figure
+
+
+def _net(ax: Axes, case: Case, net: SlipLines) -> None:
+    height = case.wall.height
+    ax.add_collection(LineCollection(net.lines, colors=style.line("slip-line")["color"], lw=0.6))
+    ax.plot([0, height * np.tan(np.radians(case.wall.batter))], [0, height], "k", linewidth=4)
+    reach = max(line[:, 0].max() for line in net.lines)
+    ax.plot([0, reach], [0, -reach * np.tan(np.radians(case.ground.slope))], "k", linewidth=1)
+    ax.set(aspect="equal", xlabel="distance (m)", ylabel="depth (m)")
+    ax.invert_yaxis()
+    ax.grid(False)

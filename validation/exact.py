@@ -1,0 +1,52 @@
+"""How far each theory lies from the exact plastic solution, over φ and δ/φ."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import pandas as pd
+
+from earthbench.solvers.method import Method
+from earthbench.validation.reference import reference_case
+from earthbench.validation.registry import solve
+
+PHIS = (20, 25, 30, 35, 40, 45)
+ROUGHNESS = (0, 0.2, 0.4, 0.6, 0.8, 1.0)
+# An error smaller than this is within the exact solution's own accuracy, and on neither side.
+NEGLIGIBLE = 5e-4
+
+
+def against_exact(methods: Sequence[Method]) -> pd.DataFrame:
+    """The error in horizontal thrust on a vertical, translating wall in level, dry sand.
+
+    Too little active thrust, or too much passive resistance, is ``unsafe``.
+    """
+    rows = []
+    for state, phi, share in product(("active", "passive"), PHIS, ROUGHNESS):
+        case = reference_case(phi, share * phi, state=state)
+        exact = solve(case, "slip-line").thrust_horizontal
+        for method in methods:
+            if state in method.domain.states and method.name != "slip-line":
+                result = method.solve(case)
+                rows.append(
+                    (state, method.name, phi, share, exact, result.thrust_horizontal, result.reason)
+                )
+    columns = ["state", "method", "phi", "delta_over_phi", "exact", "thrust_horizontal", "reason"]
+    table = pd.DataFrame(rows, columns=columns).astype({"exact": float, "thrust_horizontal": float})
+    error = table["thrust_horizontal"] / table["exact"] - 1
+    return table.assign(
+        error=error, unsafe=error.where(table["state"] == "passive", -error) > NEGLIGIBLE
+    )
+
+
+def exact_summary(errors: pd.DataFrame) -> pd.DataFrame:
+    """By state and method, best first: the range of the error and the share that is unsafe."""
+    computed = errors.dropna(subset="error").assign(size=lambda table: table["error"].abs())
+    found = computed.groupby(["state", "method"], sort=False).agg(
+        walls=("error", "size"),
+        low=("error", "min"),
+        high=("error", "max"),
+        worst=("size", "max"),
+        unsafe=("unsafe", "mean"),
+    )
+    ordered = found.reset_index().assign(rank=lambda table: table["worst"].round(9))
+    return ordered.sort_values(["state", "rank"], kind="stable").drop(columns="rank")

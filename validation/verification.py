@@ -1,0 +1,200 @@
+"""Verification: every solver against answers that are known, as pass or fail."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from typing import Any
+
+from earthbench.solvers.case import Case
+from earthbench.validation.checks import Check, coefficient, solved_coefficient
+from earthbench.validation.examples import worked_examples
+from earthbench.validation.reference import HEIGHT, UNIT_WEIGHT, reference_case
+from earthbench.validation.registry import get_method, solve
+from earthbench.validation.runner import Job, Runner
+
+STATES = ("active", "passive")
+# Horizontal K at φ = 30° by (state, δ), from separately written scripts: slip-line, lancellotta.
+TABLED = {
+    ("active", 20): (0.2827, 0.2852),
+    ("active", 30): (0.2661, 0.2731),
+    ("passive", 20): (4.939, 4.633),
+    ("passive", 30): (5.671, 5.026),
+}
+# Kerisel & Absi's inclined Kp by δ/φ in thirds, for φ = 20° to 40°; known here through
+# E. Jaramillo-Rincon's transcription.
+KERISEL_ABSI = {
+    1: (2.40, 3.1, 4.0, 5.4, 7.6),
+    2: (2.75, 3.7, 5.3, 8.0, 12),
+    3: (3.1, 4.4, 6.5, 10.5, 18),
+}
+# Perozzi & Puzrin's static and kinematic 6M/(γH³) by slope, for φ = 30° and δ = 20°; from their
+# repository dperozzi/active-earth-pressure.
+PEROZZI_PUZRIN = {
+    -20: (0.2353, 0.2350),
+    -10: (0.2557, 0.2554),
+    0: (0.2821, 0.2819),
+    10: (0.3199, 0.3197),
+    20: (0.3888, 0.3886),
+}
+BOUNDS = ("static-bound", "kinematic-bound")
+
+
+def verify(numerical: bool, runner: Runner) -> list[Check]:
+    """Every check; those of the finite-element methods only if ``numerical``."""
+    checks = [*_tabled(), *_reductions(), *worked_examples()]
+    if numerical:
+        probes = [partial(_probe, name) for name in ("material", "elements", "footing", "order")]
+        checks += [check for found in runner.map("Verifying the model", probes) for check in found]
+        checks += [*_walls(runner), *_rotating(runner)]
+    return checks
+
+
+def _relative(
+    group: str, name: str, known: float | None, got: float | None, share: float, **more: Any
+) -> Check:
+    if known is None:
+        return Check(group, name, math.nan, None, 0.0, note="The reference could not be computed.")
+    return Check(group, name, known, got, share * abs(known), **more)
+
+
+def _tabled() -> Iterator[Check]:
+    for index, method in enumerate(("slip-line", "lancellotta")):
+        for (state, delta), known in TABLED.items():
+            got = solved_coefficient(reference_case(30, delta, state=state), method)
+            name = f"{method}, {state}, φ = 30°, δ = {delta}°"
+            yield _relative(
+                "Horizontal coefficients from independent scripts", name, known[index], got, 1e-3
+            )
+    for thirds, row in KERISEL_ABSI.items():
+        for phi, value in zip(range(20, 45, 5), row, strict=True):
+            case = reference_case(phi, phi * thirds / 3, state="passive")
+            got = solved_coefficient(case, "slip-line", inclined=True)
+            name = f"slip-line, φ = {phi}°, δ/φ = {thirds}/3"
+            yield _relative(
+                "Kerisel and Absi's inclined Kp, coarsely rounded", name, value, got, 0.05
+            )
+
+
+def _reductions() -> Iterator[Check]:
+    clay = {"delta": 0, "cohesion": 10, "surcharge": 15}
+    wedge = {"delta": 20, "batter": 10, "slope": 10, "surcharge": 15}
+    pairs: list[tuple[str, str, str, dict[str, Any]]] = [
+        ("slip-line", "rankine", "smooth wall, with c and q", clay),
+        ("trial-wedge", "rankine", "smooth wall, with c and q", clay),
+        ("log-spiral", "rankine", "smooth wall, with c and q", clay),
+        ("lancellotta", "rankine", "smooth wall", {"delta": 0}),
+        ("liu", "rankine", "smooth wall", {"delta": 0}),
+        ("cao", "rankine", "smooth wall", {"delta": 0}),
+        ("paik-salgado", "rankine", "smooth wall", {"delta": 0}),
+        ("wang", "coulomb", "rough wall", {"delta": 20}),
+        ("trial-wedge", "coulomb", "no cohesion", wedge),
+        ("mononobe-okabe", "coulomb", "no earthquake", wedge),
+    ]
+    for method, simpler, when, values in pairs:
+        for state in get_method(method).domain.states:
+            case = reference_case(30, state=state, **values)
+            known, got = (solve(case, each).thrust_horizontal for each in (simpler, method))
+            name = f"{method} gives {simpler}: {state}, {when}"
+            yield _relative("Reduction to a simpler theory, kN/m", name, known, got, 1e-5)
+
+
+def _probe(name: str) -> list[Check]:
+    from earthbench.fem import probes
+
+    if name == "material":
+        group = "The soil model at one point, relative error"
+        found = [
+            Check(group, f"return to the {k}", 0, v, 1e-10)
+            for k, v in probes.return_errors().items()
+        ]
+        return [
+            *found,
+            Check(group, "tangent against finite differences", 0, probes.tangent_error(), 1e-6),
+        ]
+    if name == "elements":
+        group = "Patch tests"
+        found = [
+            Check(
+                group,
+                "elastic, linear strain: relative error",
+                0,
+                probes.elastic_error(4, 3),
+                1e-10,
+            )
+        ]
+        for case in (reference_case(30, 0, state=state) for state in STATES):
+            known, got = solve(case, "rankine").thrust_horizontal, probes.thrust_on_rollers(case)
+            found.append(
+                _relative(group, f"Rankine on a smooth base, {case.state}, kN/m", known, got, 1e-4)
+            )
+        return found
+    if name == "footing":
+        group, exact, (lower, model, upper) = (
+            "Prandtl's footing, Nc = 2 + π",
+            2 + math.pi,
+            probes.prandtl(),
+        )
+        return [
+            _relative(group, "fem", exact, model, 0.005),
+            Check(group, "static-bound", exact, lower, 0, "at most"),
+            Check(group, "kinematic-bound", exact, upper, 0, "at least"),
+            Check(
+                group, "gap between the bounds, %", 3, 100 * (upper - lower) / exact, 0, "at most"
+            ),
+        ]
+    group, case = "Observed order of convergence", reference_case(30, 30)
+    exact = solve(case, "slip-line").thrust_horizontal or math.nan
+    elastic = [probes.elastic_error(cells, 5) for cells in (8, 32)]
+    plastic = [abs(probes.limit_on_regular_mesh(case, size) - exact) for size in (0.2, 0.05)]
+    return [
+        Check(
+            group, "elastic strain, smooth solution", 2, math.log(elastic[0] / elastic[1], 4), 0.1
+        ),
+        Check(
+            group, "limit thrust, meshes not adapted", 1, math.log(plastic[0] / plastic[1], 4), 0.3
+        ),
+    ]
+
+
+def _walls(runner: Runner) -> Iterator[Check]:
+    cases: dict[str, Case] = {
+        f"{state}, φ = 30°, δ = {delta}°": reference_case(30, delta, state=state)
+        for state, delta in product(STATES, (0, 20, 30))
+    }
+    names = ("fem", *BOUNDS)
+    jobs = [Job(get_method(name), case) for case in cases.values() for name in names]
+    results = iter(runner.solve("Verifying against slip lines", jobs))
+    for label, case in cases.items():
+        exact, active = solved_coefficient(case, "slip-line"), case.state == "active"
+        model, static, kinematic = (coefficient(case, next(results)) for _ in names)
+        yield _relative(
+            "fem against slip-line, horizontal K", label, exact, model, 0.005 if active else 0.01
+        )
+        group = "The bounds bracket slip-line, horizontal K"
+        high, low = (static, kinematic) if active else (kinematic, static)
+        yield _relative(group, f"{label}: higher bound", exact, high, 1e-4, relation="at least")
+        yield _relative(group, f"{label}: lower bound", exact, low, 1e-4, relation="at most")
+        gap = 100 * (high - low) / exact if high and low and exact else None
+        yield Check(group, f"{label}: gap, %", 1 if active else 2, gap, 0, "at most")
+
+
+def _rotating(runner: Runner) -> Iterator[Check]:
+    cases = [
+        reference_case(30, 20, slope=slope, movement="rotation-base") for slope in PEROZZI_PUZRIN
+    ]
+    jobs = [Job(get_method(name), case) for case in cases for name in BOUNDS]
+    results = iter(runner.solve("Verifying a rotating wall", jobs))
+    for slope, published in PEROZZI_PUZRIN.items():
+        for name, known in zip(BOUNDS, published, strict=True):
+            moment = next(results).moment
+            got = moment and 6 * moment / (UNIT_WEIGHT * HEIGHT**3)
+            apart = name == BOUNDS[1] and got and got > published[0]
+            yield _relative(
+                "Perozzi and Puzrin's wall rotating about its base, 6M/(γH³)",
+                f"{name}, slope {slope}°".replace(" -", " −"),
+                known,
+                got,
+                0.005,
+                note="Above their static bound: the two brackets do not overlap." if apart else "",
+            )
