@@ -1,0 +1,114 @@
+"""Accuracy, time and memory of slip-line, the elastoplastic model and the bounds; one core, warm."""
+
+import cProfile
+import pstats
+import resource
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
+from multiprocessing import get_context
+
+import common
+
+from earthbench.solvers import Case, Result, uniform_case
+from earthbench.solvers.case import State
+from earthbench.validation import solve
+
+ANGLES = [(phi, phi * share) for phi, share in product((20, 25, 30, 35, 40), (0, 1 / 3, 2 / 3, 1))]
+# Error or gap, and seconds.
+FEM_TARGETS: dict[State, tuple[float, float]] = {"active": (0.005, 2), "passive": (0.01, 5)}
+BOUND_TARGETS = {"active": (0.01, 10), "passive": (0.02, 20)}
+
+
+def wall(state: State, phi: float, delta: float, **more: float) -> Case:
+    return uniform_case(state, height=6, unit_weight=18, phi=phi, delta=delta, **more)
+
+
+def run(case: Case, method: str, **options: float) -> tuple[Result, float, float]:
+    result, seconds = common.timed(partial(solve, case, method, **options))
+    if result.thrust_horizontal is None:
+        raise SystemExit(f"{method} failed on {case}: {result.reason}")
+    return result, result.thrust_horizontal, seconds
+
+
+def targets() -> None:
+    common.header("worst of 20 walls", "error or gap", "time", "target", "")
+    slip_times = []
+    for state in FEM_TARGETS:
+        errors, gaps, times, bound_times, covered, bracketed = [], [], [], [], 0, 0
+        for case in (wall(state, *angles) for angles in ANGLES):
+            _, exact, seconds = run(case, "slip-line")
+            slip_times.append(seconds)
+            result, thrust, seconds = run(case, "fem")
+            errors.append(abs(thrust / exact - 1))
+            times.append(seconds)
+            covered += errors[-1] <= float(result.details["mesh_error"] or 0)
+            (_, a, first), (_, b, second) = (
+                run(case, m) for m in ("static-bound", "kinematic-bound")
+            )
+            gaps.append(abs(a - b) / exact)
+            bound_times.append(first + second)
+            bracketed += min(a, b) * (1 - 1e-4) <= exact <= max(a, b) * (1 + 1e-4)
+        for name, error, seconds, (most, longest) in (
+            (
+                f"fem, {state} (estimate covers {covered})",
+                max(errors),
+                max(times),
+                FEM_TARGETS[state],
+            ),
+            (
+                f"both bounds, {state} (bracket {bracketed})",
+                max(gaps),
+                max(bound_times),
+                BOUND_TARGETS[state],
+            ),
+        ):
+            met = common.verdict(error <= most and seconds <= longest)
+            common.row([name, f"{error:.2%}", f"{seconds:.1f} s", f"{most:.1%}, {longest} s", met])
+    slowest = max(slip_times)
+    common.row(
+        ["slip-line", "", f"{1e3 * slowest:.0f} ms", "50 ms", common.verdict(slowest < 0.05)]
+    )
+    for state in FEM_TARGETS:
+        runs = [run(wall(state, *angles, dilation=0), "fem", elements=1000) for angles in ANGLES]
+        slowest = max(seconds for _, _, seconds in runs)
+        worst = max(float(result.details["residual"] or 0) for result, _, _ in runs)
+        cells = [f"residual {worst:.1e}", f"{slowest:.1f} s", "15 s", common.verdict(slowest < 15)]
+        common.row([f"fem, {state}, ψ = 0, 1,000 elements", *cells])
+
+
+def _in_new_process(method: str, elements: int) -> list[object]:
+    case = wall("active", 30, 30)
+    run(case, method, elements=300)
+    result, thrust, seconds = run(case, method, elements=elements)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    error = thrust / run(case, "slip-line")[1] - 1
+    return [
+        method,
+        result.details["elements"],
+        f"{error:+.3%}",
+        f"{seconds:.1f} s",
+        f"{peak:.0f} MB",
+    ]
+
+
+def growth() -> None:
+    common.header("φ = δ = 30°, active", "elements", "error", "time", "peak memory")
+    for method, elements in product(("fem", "static-bound", "kinematic-bound"), (1000, 10_000)):
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            common.row(pool.submit(_in_new_process, method, elements).result())
+
+
+def profile() -> None:
+    profiler = cProfile.Profile()
+    profiler.runcall(run, wall("active", 30, 30), "fem")
+    pstats.Stats(profiler).strip_dirs().sort_stats("tottime").print_stats(6)
+
+
+if __name__ == "__main__":
+    for name in ("slip-line", "fem", "static-bound", "kinematic-bound"):
+        run(wall("active", 30, 20), name)
+    run(wall("active", 30, 20, dilation=0), "fem", elements=300)
+    targets()
+    growth()
+    profile()
