@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from earthbench.cli import add, listings, report, solve
+from earthbench.cli import add, fit, listings, report, solve
 from earthbench.cli.output import BAD_INPUT, FAILED, complain
 from earthbench.datasets.errors import InputError
 from earthbench.fem.errors import MesherUnavailable
@@ -23,6 +23,7 @@ app = typer.Typer(
 for command in (
     report.report,
     solve.solve,
+    fit.fit,
     add.add,
     add.check,
     listings.show,

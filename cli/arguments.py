@@ -10,6 +10,7 @@ import typer
 
 from earthbench.solvers.method import Method, OptionError
 from earthbench.validation import registry
+from earthbench.validation.runner import Progress, Runner
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
@@ -34,9 +35,9 @@ Jobs = Annotated[
 PICTURES = (".png", ".svg", ".pdf")
 
 
-def processes(jobs: int | None) -> int:
+def runner(jobs: int | None, progress: Progress) -> Runner:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return jobs or min(cores or 1, 8)
+    return Runner(jobs or min(cores or 1, 8), progress)
 
 
 def chosen_methods(names: Iterable[str] | None) -> list[Method]:

@@ -61,13 +61,11 @@ def progress() -> Iterator[Progress]:
     with bars.Progress(
         *columns, bars.TimeElapsedColumn(), console=Console(stderr=True), transient=True
     ) as display:
-        tasks: dict[str, bars.TaskID] = {}
+        task = display.add_task("", visible=False)
 
         def update(label: str, done: int, total: int) -> None:
             if total:
-                if label not in tasks:
-                    tasks[label] = display.add_task(label)
-                display.update(tasks[label], completed=done, total=total)
+                display.update(task, description=label, completed=done, total=total, visible=True)
 
         yield update
 

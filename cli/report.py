@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from earthbench.cli import arguments, output
-from earthbench.validation.runner import Runner
 
 
 def report(
@@ -21,7 +20,7 @@ def report(
     from earthbench.reports import write_report
 
     with output.progress() as progress:
-        runner = Runner(arguments.processes(jobs), progress)
+        runner = arguments.runner(jobs, progress)
         written = write_report(out, datasets or (), fem=not no_fem, runner=runner)
     output.complain("failed", *written.failures)
     for folder, error in written.broken.items():

@@ -35,6 +35,15 @@ def percent(share: Any, decimals: int = 0, sign: str = "+") -> str:
     return f"{rounded:{sign if rounded else ''}.{decimals}f}%".replace("-", "−")
 
 
+def interval(low: Any, high: Any, digits: int = 4) -> str:
+    return MISSING if absent(low) else f"{number(low, digits)} to {number(high, digits)}"
+
+
+def fit_quality(misfit: Any, weighted: bool) -> str:
+    size = f"{number(misfit, 2)} σ" if weighted else percent(misfit, 1, sign="")
+    return f"RMS misfit {size}"
+
+
 def shaded(text: str, error: Any) -> Shaded | str:
     """A cell whose background shows the size of a relative error."""
     if absent(error):

@@ -11,14 +11,34 @@ from earthbench.validation.runner import Runner
 
 if TYPE_CHECKING:
     from earthbench.validation.comparison import Comparison, compare
+    from earthbench.validation.fitting import Estimate, Fit, fit
     from earthbench.validation.scoring import scores
+    from earthbench.validation.statistics import error_statistics
 
-__all__ = ["Comparison", "Runner", "compare", "get_method", "methods", "scores", "solve"]
+__all__ = [
+    "Comparison",
+    "Estimate",
+    "Fit",
+    "Runner",
+    "compare",
+    "error_statistics",
+    "fit",
+    "get_method",
+    "methods",
+    "scores",
+    "solve",
+]
 
-_MODULES = {"Comparison": "comparison", "compare": "comparison", "scores": "scoring"}
+_MODULES = {
+    "comparison": ("Comparison", "compare"),
+    "fitting": ("Estimate", "Fit", "fit"),
+    "scoring": ("scores",),
+    "statistics": ("error_statistics",),
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,154 @@
+"""``earthbench fit``."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from earthbench.cli import arguments, output
+from earthbench.datasets.atomic import replacing
+from earthbench.datasets.catalogue import load_dataset
+from earthbench.datasets.model import QUANTITIES
+from earthbench.reports.words import count, fit_quality, interval, number
+from earthbench.solvers.method import OptionError
+
+if TYPE_CHECKING:
+    from earthbench.validation.fitting import Fit
+
+UNITS = {"phi": "°", "delta": "°", "cohesion": "kPa"}
+MOST_ROWS, MOST_PANELS = 30, 24
+
+
+def fit(
+    name: arguments.DatasetName,
+    method: Annotated[str, typer.Option(metavar="NAME", help="Any method.")],
+    free: Annotated[
+        str, typer.Option(metavar="A,B", help="phi, delta, c, a layer's (phi.2), or an option.")
+    ],
+    tie: Annotated[
+        str | None, typer.Option(metavar="delta=phi", help="Or a share, as in delta=2/3*phi.")
+    ] = None,
+    joint: Annotated[bool, typer.Option("--joint", help="One fit to all the tests.")] = False,
+    test: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Only this; repeatable.")
+    ] = None,
+    quantity: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this; repeatable.")
+    ] = None,
+    option: arguments.Options = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the misfit (PNG, SVG or PDF).")
+    ] = None,
+    jobs: arguments.Jobs = None,
+    json: arguments.Json = False,
+) -> None:
+    """Back-analyse a dataset: a calibration, not a prediction."""
+    from earthbench.validation import fitting
+
+    dataset = load_dataset(name)
+    arguments.check_picture("--plot", plot)
+    with output.progress() as progress:
+        fits = fitting.fit(
+            dataset,
+            method,
+            arguments.words(free),
+            tie=None if tie is None else _share(tie),
+            joint=joint,
+            tests=test or (),
+            quantities=[
+                "thrust_horizontal" if each == "thrust" else each for each in quantity or ()
+            ],
+            options=arguments.pairs("--option", option),
+            runner=arguments.runner(jobs, progress),
+        )
+        solved = [each for each in fits if each.status == "ok"]
+        if plot and solved:
+            _plot(solved, plot)
+    if empty := [each.id for each in dataset.tests if not each.observations and not test]:
+        output.complain("note", f"nothing is measured on {', '.join(empty)}")
+    if json:
+        output.print_json({"fits": [each.to_dict() for each in fits]})
+    else:
+        for each in fits:
+            _print(each)
+    raise typer.Exit(output.FAILED * (not solved or any(f.status == "not-converged" for f in fits)))
+
+
+def _share(text: str) -> float:
+    """δ/φ from delta=phi, delta=0.5*phi, delta=2/3phi, delta=phi/2 or delta=0."""
+    number = r"(\d+\.?\d*|\.\d+)"
+    compact = "".join(text.split())
+    match = re.fullmatch(
+        rf"delta=(?:{number}(?:/{number})?\*?)?phi(?:\*{number})?(?:/{number})?", compact
+    )
+    if compact == "delta=0":
+        return 0.0
+    if match:
+        times, over, again, under = (float(part or 1) for part in match.groups())
+        if over and under:
+            return times * again / (over * under)
+    raise OptionError(f"--tie: write {text!r} as delta=phi, delta=2/3*phi or delta=0")
+
+
+def _plot(fits: list["Fit"], path: Path) -> None:
+    from earthbench.reports.figures import fits as figures
+    from earthbench.reports.figures import style
+    from earthbench.validation.surface import misfit_surface
+
+    if len(fits) > MOST_PANELS:
+        output.complain(
+            "note", f"the figure shows the first {MOST_PANELS} fits; --test chooses others"
+        )
+    surfaces = [figures.Surface.of(each, misfit_surface(each)) for each in fits[:MOST_PANELS]]
+    with replacing(path) as temporary:
+        style.save(partial(figures.misfits, surfaces), temporary)
+
+
+def _print(fit: "Fit") -> None:
+    if fit.status != "ok":
+        output.say(f"{fit.test}, {fit.method}: {fit.status.replace('-', ' ')}: {fit.reason}\n")
+        return
+    output.say(
+        f"{fit.test}, {fit.method}: {fit_quality(fit.misfit, fit.weighted)}, "
+        f"{count(fit.freedom or 0, 'degree')} of freedom"
+    )
+    for warning in fit.warnings:
+        output.say(f"† {warning}")
+    output.say()
+    if fit.identifiable or not fit.equally_good:
+        output.print_table(
+            ["parameter", "value", "95% interval", "unit"],
+            (
+                [k, number(e.value), interval(e.low, e.high), UNITS.get(k.partition(".")[0], "")]
+                for k, e in fit.parameters.items()
+            ),
+            "lrrl",
+        )
+    else:
+        output.say("Equally good:")
+        rows = ([number(value) for value in values.values()] for values in fit.equally_good[::2])
+        output.print_table(list(fit.equally_good[0]), rows, "r")
+    for first, row in (fit.correlation or {}).items():
+        for second in list(row)[list(row).index(first) + 1 :]:
+            output.say(f"Correlation of {first} and {second}: {row[second]:+.2f}")
+    output.say()
+    output.print_table(
+        ["test", "quantity", "depth (m)", "measured", "fitted", "residual"],
+        (
+            [
+                r["test"],
+                QUANTITIES[r["quantity"]].label,
+                *(number(r[k]) for k in ("depth", "measured", "predicted")),
+                number(r["residual"], 2),
+            ]
+            for r in fit.residuals.head(MOST_ROWS).to_dict("records")
+        ),
+        "llr",
+    )
+    output.say(
+        f"and {len(fit.residuals) - MOST_ROWS:,} more; --json gives them all\n"
+        if len(fit.residuals) > MOST_ROWS
+        else ""
+    )

@@ -1,0 +1,76 @@
+"""The misfit of a back-analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from earthbench.reports.figures import style
+from earthbench.validation.fitting import Estimate, Fit
+
+_LABELS = {"phi": "φ (°)", "delta": "δ (°)", "cohesion": "c (kPa)"}
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """What is drawn of one fit."""
+
+    title: str
+    table: pd.DataFrame
+    estimates: Mapping[str, Estimate]
+    equally_good: Sequence[Mapping[str, float]]
+    weighted: bool
+
+    @classmethod
+    def of(cls, fit: Fit, table: pd.DataFrame) -> "Surface":
+        title = f"{fit.method}, {fit.test}"
+        return cls(title, table, fit.parameters, fit.equally_good, fit.weighted)
+
+
+def misfits(surfaces: Sequence[Surface]) -> Figure:
+    """A map for two parameters, or a curve for one, with the best fit and its intervals."""
+    figure, axes = style.panels(len(surfaces), 2, (4.6, 3.4))
+    for ax, surface in zip(axes, surfaces, strict=True):
+        names = list(surface.table.columns[:-1])
+        label = "RMS misfit (σ)" if surface.weighted else "RMS misfit (%)"
+        table = surface.table.assign(
+            misfit=surface.table["misfit"] * (1 if surface.weighted else 100)
+        )
+        if len(names) == 2:
+            grid = table.pivot_table("misfit", names[1], names[0], dropna=False)
+            levels = MaxNLocator(12).tick_values(0, float(np.nanquantile(grid, 0.9)) or 1)
+            image = ax.contourf(grid.columns, grid.index, grid, levels, cmap="Blues", extend="max")
+            figure.colorbar(image, ax=ax, label=label)
+            _mark_pair(ax, surface, *names)
+        else:
+            ax.plot(table[names[0]], table["misfit"], color="#0072B2")
+            ax.set_ylim(bottom=0)
+            _mark_single(ax, surface.estimates[names[0]])
+        x, y = (_LABELS.get(name, name) for name in [*names, label][:2])
+        ax.set(xlabel=x, ylabel=y, title=style.readable(surface.title, "fit"))
+    style.legend(figure, axes)
+    return figure
+
+
+def _mark_pair(ax: Axes, surface: Surface, x: str, y: str) -> None:
+    if surface.equally_good:
+        xs, ys = ([values[name] for values in surface.equally_good] for name in (x, y))
+        ax.plot(xs, ys, ".-" if len(xs) > 4 else "o", color="#D55E00", label="equally good")
+        return
+    first, second = surface.estimates[x], surface.estimates[y]
+    if first.low is not None:
+        ax.plot(
+            np.array([first.low, first.high]), np.full(2, second.value), "k", label="95% interval"
+        )
+        ax.plot(np.full(2, first.value), np.array([second.low, second.high]), "k")
+    ax.plot(np.array(first.value), np.array(second.value), "o", color="#D55E00", label="best fit")
+
+
+def _mark_single(ax: Axes, estimate: Estimate) -> None:
+    ax.axvline(estimate.value or 0.0, color="#D55E00", label="best fit")
+    if estimate.low is not None and estimate.high is not None:
+        ax.axvspan(estimate.low, estimate.high, color="#dddddd", label="95% interval", zorder=0)

@@ -1,0 +1,262 @@
+"""Back-analysis: the parameters that best fit some tests, and how well they are known."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from earthbench.datasets.errors import suggest
+from earthbench.datasets.model import QUANTITIES, Dataset, WallTest
+from earthbench.solvers.method import Method, OptionError, OptionValue
+from earthbench.solvers.result import Array, Status
+from earthbench.validation import intervals
+from earthbench.validation.misfit import Misfit, Optimum
+from earthbench.validation.registry import get_method
+from earthbench.validation.runner import Runner
+from earthbench.validation.space import Space
+
+# Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
+_SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}
+_SURVEY_OTHERS = (0.01, 0.1, 0.5)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A parameter with its 95% profile-likelihood interval, if there can be one."""
+
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+    on_bound: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """``test`` is a test's id, or ``joint``. If the fit is not ``identifiable``, the values are
+    just one of the ``equally_good`` sets. ``misfit`` is the root mean square of the residuals:
+    in stated standard deviations if ``weighted``, else relative.
+    """
+
+    test: str
+    method: str
+    parameters: dict[str, Estimate]
+    status: Status = "ok"
+    reason: str | None = None
+    identifiable: bool = False
+    warnings: tuple[str, ...] = ()
+    freedom: int | None = None
+    misfit: float | None = None
+    weighted: bool = False
+    correlation: dict[str, dict[str, float]] | None = None
+    equally_good: list[dict[str, float]] = field(default_factory=list)
+    residuals: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    problem: Misfit | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fit as strict JSON data."""
+        plain = {k: v for k, v in vars(self).items() if k != "problem"}
+        rows = self.residuals.astype(object).where(self.residuals.notna(), None)
+        estimates = {name: asdict(each) for name, each in self.parameters.items()}
+        return {**plain, "parameters": estimates, "residuals": rows.to_dict("records")}
+
+
+def fit(
+    dataset: Dataset,
+    method: str | Method,
+    free: Sequence[str],
+    *,
+    tie: float | None = None,
+    joint: bool = False,
+    tests: Sequence[str] = (),
+    quantities: Sequence[str] = (),
+    options: Mapping[str, OptionValue] | None = None,
+    runner: Runner | None = None,
+) -> list[Fit]:
+    """Fit each measured test, or all of them with one set of values if ``joint``.
+
+    ``tie`` holds δ at this share of φ. ``tests`` and ``quantities`` narrow what is fitted.
+    """
+    chosen, measured = get_method(method), _select(dataset, tests, quantities)
+    chosen.settings(options or {})
+    groups = {"joint": measured} if joint else {test.id: [test] for test in measured}
+    return [
+        _fit(
+            name,
+            Misfit(
+                group,
+                chosen,
+                Space([t.case for t in group], chosen, free, tie),
+                options or {},
+                runner or Runner(),
+            ),
+        )
+        for name, group in groups.items()
+    ]
+
+
+def _select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -> list[WallTest]:
+    for flag, wanted, known in (
+        ("--test", tests, [test.id for test in dataset.tests]),
+        ("--quantity", quantities, list(QUANTITIES)),
+    ):
+        for name in wanted:
+            if name not in known:
+                raise OptionError(f"{flag}: {name!r} is unknown; {suggest(name, known)}")
+    narrowed = [
+        replace(
+            t,
+            observations=tuple(
+                o for o in t.observations if o.quantity in (quantities or QUANTITIES)
+            ),
+        )
+        for t in dataset.tests
+        if not tests or t.id in tests
+    ]
+    if not any(test.observations for test in narrowed):
+        raise OptionError(f"{dataset.id} has no such observations to fit")
+    return [test for test in narrowed if test.observations]
+
+
+def _starts(misfit: Misfit) -> list[list[float]]:
+    """Points to start from; and the choice of observations, as those that the best one predicts."""
+    space = misfit.space
+    axes = [_SURVEY.get(name.partition(".")[0], _SURVEY_OTHERS) for name in space.names]
+    survey = (
+        list(product(*axes))
+        if len(axes) < 3 and not misfit.method.numerical
+        else list(zip(*axes, strict=True))
+    )
+    points = [space.point(space.stated, {}), *map(list, survey)]
+    misfit.use(max((np.isfinite(misfit.predict(space.values(p, {}))) for p in points), key=np.sum))
+    usable = [point for point in points if np.isfinite(misfit.cost(space.values(point, {})))]
+    usable.sort(key=lambda point: misfit.cost(space.values(point, {})))
+    return usable[: 2 if misfit.method.numerical else 4]
+
+
+def _fit(name: str, misfit: Misfit) -> Fit:
+    space, starts = misfit.space, _starts(misfit)
+    if not misfit.used.any():
+        status: Status = "not-converged" if misfit.unconverged else "not-applicable"
+        reason = misfit.reasons(space.values(starts[0], {}))[0]
+        return Fit(
+            name, misfit.method.name, dict.fromkeys(space.names, Estimate(None)), status, reason
+        )
+    optima = sorted((misfit.minimise(start, {}) for start in starts), key=lambda each: each.cost)
+    best, freedom = optima[0], int(misfit.used.sum()) - len(space.names)
+    jacobian = misfit.jacobian(best)
+    rivals = [
+        other.values
+        for other in optima[1:]
+        if intervals.as_good(misfit, other, best) and np.abs(other.point - best.point).max() > 0.05
+    ]
+    determined = intervals.is_determined(misfit, jacobian)
+    estimates = {
+        key: Estimate(value, on_bound=_on_bound(misfit, best, key))
+        for key, value in best.values.items()
+    }
+    warnings, correlation, alternatives = list(_cautions(misfit, best, estimates)), None, []
+    if determined and not rivals:
+        covariance = np.linalg.inv(jacobian.T @ jacobian)
+        spread = np.sqrt(np.diag(covariance))
+        matrix = pd.DataFrame(covariance / np.outer(spread, spread), space.names, space.names)
+        correlation = {key: {k: float(matrix[key][k]) for k in space.names} for key in space.names}
+        warnings += _add_intervals(misfit, best, freedom, spread, estimates)
+    else:
+        alternatives = (
+            [best.values, *rivals] if determined else intervals.equally_good(misfit, best)
+        )
+        warnings.insert(
+            0, "the data cannot determine these parameters: other values fit equally well"
+        )
+    if space.tie is not None and "phi" in estimates:
+        phi = estimates["phi"]
+        value, low, high = (v and space.tie * v for v in (phi.value, phi.low, phi.high))
+        estimates["delta"] = Estimate(value, low, high)
+    return Fit(
+        test=name,
+        method=misfit.method.name,
+        parameters=estimates,
+        identifiable=correlation is not None,
+        warnings=tuple(warnings),
+        freedom=max(freedom, 0),
+        misfit=float(np.sqrt(best.cost / misfit.used.sum())),
+        weighted=misfit.any_stated,
+        correlation=correlation,
+        equally_good=alternatives,
+        residuals=_residuals(misfit, best),
+        problem=misfit,
+    )
+
+
+def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
+    """At the end of its range, or where the method stops being computable."""
+    index = misfit.space.names.index(name)
+    if best.point[index] in (0.0, 1.0):
+        return True
+    nudge = max(misfit.step, 1e-4) * np.eye(len(best.point))[index]
+    near = (
+        misfit.space.values((best.point + way * nudge).clip(0, 1).tolist(), {}) for way in (1, -1)
+    )
+    return any(np.isinf(misfit.cost(values)) for values in near)
+
+
+def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> list[str]:
+    found = [
+        f"{name} lies on a bound of its range or of the method's domain: the data push it further"
+        for name, each in estimates.items()
+        if each.on_bound
+    ]
+    found += dict.fromkeys(w for result in misfit.solve(best.values) for w in result.warnings)
+    if not misfit.used.all():
+        reasons = dict.fromkeys(filter(None, misfit.reasons(best.values)))
+        found.append(
+            f"{(~misfit.used).sum()} of the observations are not fitted: {'; '.join(reasons)}"
+        )
+    if misfit.any_stated and not misfit.variance_known:
+        found.append(
+            "only some observations state an uncertainty; the rest get the same relative one"
+        )
+    if misfit.unconverged:
+        found.append(
+            f"{len(misfit.unconverged)} trial solves did not converge and were stepped around"
+        )
+    errors = misfit.residuals(best.values)
+    if len(errors) >= 8 and best.cost > misfit.noise and errors[1:] @ errors[:-1] > 0.5 * best.cost:
+        found.append(
+            "neighbouring residuals agree, so the error is systematic and intervals are too narrow"
+        )
+    return found
+
+
+def _add_intervals(
+    misfit: Misfit, best: Optimum, freedom: int, spread: Array, estimates: dict[str, Estimate]
+) -> list[str]:
+    rise, scaled = intervals.allowance(misfit, best, freedom)
+    if rise is None:
+        return ["no interval: the fit has no residual freedom and no stated uncertainty"]
+    notes = [
+        "the misfit exceeds the stated uncertainties; the intervals follow the misfit"
+    ] * scaled
+    rise = max(rise, misfit.noise)
+    for name, size in zip(misfit.space.names, spread * np.sqrt(rise), strict=True):
+        (low, cut_low), (high, cut_high) = (
+            intervals.profile_limit(misfit, best, name, rise, way * float(size)) for way in (-1, 1)
+        )
+        estimates[name] = replace(estimates[name], low=low, high=high)
+        if (cut_low or cut_high) and not estimates[name].on_bound:
+            notes.append(f"the interval of {name} is cut short by a bound")
+    return notes
+
+
+def _residuals(misfit: Misfit, best: Optimum) -> pd.DataFrame:
+    rows = [(t.id, o.quantity, o.depth, o.value) for t in misfit.tests for o in t.observations]
+    table = pd.DataFrame(rows, columns=["test", "quantity", "depth", "measured"]).astype(
+        {"depth": float}
+    )
+    predicted = misfit.predict(best.values)
+    return table.assign(
+        predicted=predicted, residual=predicted - misfit.measured, fitted=misfit.used
+    )

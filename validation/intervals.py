@@ -1,0 +1,82 @@
+"""What the data say about a fit: whether they determine it, and within what limits."""
+
+from functools import cache
+
+import numpy as np
+from scipy import special
+from scipy.optimize import brentq
+
+from earthbench.solvers.result import Array
+from earthbench.validation.misfit import Misfit, Optimum
+
+LEVEL = 0.95
+RIDGE_POINTS = 21
+OUTSIDE = 1e3  # stands for the excess where the method has no answer
+
+
+def is_determined(misfit: Misfit, jacobian: Array) -> bool:
+    """Whether every combination of the parameters changes the residuals."""
+    ranges = [np.subtract(*misfit.space.limits(name, {})[::-1]) for name in misfit.space.names]
+    sizes = np.linalg.norm(jacobian, axis=0)
+    if len(jacobian) < len(sizes) or ((sizes * ranges) ** 2 < 100 * misfit.noise).any():
+        return False
+    least = np.linalg.svd(jacobian / sizes, compute_uv=False)[-1]
+    return bool(least > (0.05 if misfit.method.numerical else 1e-3))
+
+
+def equally_good(misfit: Misfit, best: Optimum) -> list[dict[str, float]]:
+    """Other parameters with the same misfit, found by stepping the last one over its range."""
+    found, point = [], best.point.copy()
+    for share in np.linspace(0, 1, 6 if misfit.method.numerical else RIDGE_POINTS):
+        point[-1] = share
+        other = misfit.minimise(point.tolist(), {}, pinned=misfit.space.names[-1])
+        if as_good(misfit, other, best):
+            found.append(other.values)
+            point = other.point.copy()
+    return found
+
+
+def as_good(misfit: Misfit, other: Optimum, best: Optimum) -> bool:
+    return bool(other.cost <= best.cost * (1 + 1e-6) + 4 * misfit.noise)
+
+
+def allowance(misfit: Misfit, best: Optimum, freedom: int) -> tuple[float | None, bool]:
+    """How far the cost may rise within the interval, and whether the stated uncertainties had
+    to be scaled up to the scatter. ``None`` when nothing measures the noise."""
+    rejected = misfit.variance_known and freedom > 0 and special.chdtrc(freedom, best.cost) < 0.01
+    if misfit.variance_known and not rejected:
+        return float(special.chdtri(1, 1 - LEVEL)), False
+    if freedom < 1:
+        return None, False
+    return best.cost / freedom * float(special.fdtri(1, freedom, LEVEL)), bool(rejected)
+
+
+def profile_limit(
+    misfit: Misfit, best: Optimum, name: str, rise: float, guess: float
+) -> tuple[float, bool]:
+    """Where the least cost at a fixed value of one parameter has risen by ``rise``, searching in
+    the direction of ``guess``; and whether a bound or the method's domain came first."""
+    space, centre, latest = misfit.space, best.values[name], best
+    end = space.limits(name, {})[guess > 0]
+
+    @cache
+    def excess(value: float) -> float:
+        nonlocal latest
+        if value == centre:
+            return -1.0
+        fixed = {name: value}
+        found = misfit.minimise(space.point(latest.values, fixed), fixed, rough=True)
+        if not np.isfinite(found.cost):
+            return OUTSIDE
+        latest = found
+        return float(np.sqrt(max(found.cost - best.cost, 0.0) / rise) - 1)
+
+    inside, step = centre, 1.1 * guess
+    while inside != end:
+        trial = min(centre + step, end) if guess > 0 else max(centre + step, end)
+        if excess(trial) > 0:
+            tolerance = abs(trial - centre) * (0.05 if misfit.method.numerical else 2e-3)
+            limit = brentq(excess, inside, trial, xtol=tolerance)
+            return float(limit), excess(trial) == OUTSIDE and abs(excess(limit)) > 0.1
+        inside, step = trial, 3 * step
+    return end, True

@@ -1,0 +1,166 @@
+"""The weighted misfit of a method to some tests, and its minimum."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import least_squares
+
+from earthbench.datasets.model import WallTest
+from earthbench.solvers.method import Method, OptionValue
+from earthbench.solvers.result import Array, Result
+from earthbench.validation.predict import Observed
+from earthbench.validation.runner import Job, Runner
+from earthbench.validation.space import Space, Values
+
+
+def magnitudes(observed: Observed) -> Array:
+    """What an error is relative to: the value itself, or a profile's root mean square."""
+    size = np.abs(observed.value)
+    if observed.is_point.any():
+        size[observed.is_point] = np.sqrt(np.mean(size[observed.is_point] ** 2))
+    return np.where(size > 0, size, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """``cost`` is the sum of the squared weighted residuals."""
+
+    values: dict[str, float]
+    point: Array
+    cost: float
+
+
+class Misfit:
+    """Residuals are in stated standard deviations. Observations without one are given the
+    relative uncertainty of the others, or else equal relative weight."""
+
+    def __init__(
+        self,
+        tests: Sequence[WallTest],
+        method: Method,
+        space: Space,
+        options: Mapping[str, OptionValue],
+        runner: Runner,
+    ) -> None:
+        self.tests, self.method, self.space = tests, method, space
+        self._options, self._runner = options, runner
+        self._observed = [Observed(test) for test in tests]
+        self.measured = np.concatenate([each.value for each in self._observed])
+        self._size = np.concatenate([magnitudes(each) for each in self._observed])
+        self._stated = np.concatenate([each.uncertainty for each in self._observed])
+        self.used = np.ones(len(self.measured), dtype=bool)
+        self.unconverged: list[str] = []
+        self._seen: dict[tuple[float, ...], Array] = {}
+        # An adapted mesh makes a numerical method's answer rough on a scale of 0.1%.
+        self.step, self.precision = (0.02, 1e-3) if method.numerical else (1e-5, 1e-9)
+        self.use(self.used)
+
+    def use(self, used: NDArray[np.bool_]) -> None:
+        """Fit these observations only."""
+        self.used, stated, size = used, self._stated[used], self._size[used]
+        known = ~np.isnan(stated)
+        self.variance_known = bool(known.all())
+        self.any_stated = bool(known.any())
+        self.scale = np.where(
+            known, stated, size * (np.median((stated / size)[known]) if known.any() else 1.0)
+        )
+        # Costs closer than this cannot be told apart by the method's own precision.
+        self.noise = float(np.sum((max(self.precision, 1e-6) * size / self.scale) ** 2))
+
+    def solve(self, values: Values) -> list[Result]:
+        options = {**self._options, **{k: v for k, v in values.items() if k in self.space.options}}
+        jobs = [
+            Job(self.method, self.space.case(test.case, values), options) for test in self.tests
+        ]
+        results = self._runner.solve(
+            f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs
+        )
+        self.unconverged += [r.reason or "" for r in results if r.status == "not-converged"]
+        return results
+
+    def reasons(self, values: Values) -> list[str]:
+        """Why each observation has no prediction; empty where it has one."""
+        pairs = zip(self._observed, self.solve(values), strict=True)
+        return [reason for each, result in pairs for reason in each.predict(result)[1]]
+
+    def predict(self, values: Values) -> Array:
+        """Every observation, used or not; NaN where the method gives none."""
+        key = tuple(values.values())
+        if key not in self._seen:
+            pairs = zip(self._observed, self.solve(values), strict=True)
+            found = np.concatenate([each.predict(result)[0] for each, result in pairs])
+            if len(self._seen) * len(found) > 1e7:
+                return found
+            self._seen[key] = found
+        return self._seen[key]
+
+    def residuals(self, values: Values) -> Array:
+        return np.asarray((self.predict(values) - self.measured)[self.used] / self.scale)
+
+    def cost(self, values: Values) -> float:
+        """Infinite outside the method's domain."""
+        return float(np.nan_to_num(np.sum(self.residuals(values) ** 2), nan=np.inf))
+
+    def minimise(
+        self, start: Sequence[float], fixed: Values, pinned: str = "", rough: bool = False
+    ) -> Optimum:
+        """Descend from a point. ``fixed`` holds parameters at values; ``pinned`` holds one at its
+        place in the point, which for δ is a share of φ."""
+        point = np.array(start, dtype=float)
+        moving = [
+            i for i, name in enumerate(self.space.names) if name not in fixed and name != pinned
+        ]
+
+        def at(x: Array) -> dict[str, float]:
+            point[moving] = x
+            return self.space.values(point.tolist(), fixed)
+
+        def residuals(x: Array) -> Array:
+            return self.residuals(at(x))
+
+        def slopes(x: Array) -> Array:
+            return np.column_stack([self._slope(at, x, i) for i in range(len(x))])
+
+        x = point[moving].clip(1e-9, 1 - 1e-9)
+        if moving and np.isfinite(self.cost(at(x))):
+            tolerance = max(self.precision, 1e-4 if rough else 0)
+            x = least_squares(
+                residuals,
+                x,
+                slopes,
+                (0, 1),
+                ftol=tolerance,
+                xtol=tolerance,
+                gtol=1e-14,
+                max_nfev=12 if self.method.numerical else 60,
+            ).x
+            # The optimiser only ever approaches a bound.
+            snapped = np.where(np.abs(x - x.round()) < 1e-3, x.round(), x)
+            x = snapped if self.cost(at(snapped)) <= self.cost(at(x)) + self.noise / 100 else x
+        values = at(x)
+        return Optimum(values, point, self.cost(values))
+
+    def _slope(self, at: Callable[[Array], Values], x: Array, index: int) -> Array:
+        """A one-sided difference, on whichever side the method can be computed."""
+        for step in (self.step, -self.step):
+            moved = x + step * np.eye(len(x))[index]
+            if 0 <= moved[index] <= 1 and np.isfinite(self.cost(at(moved))):
+                return (self.residuals(at(moved)) - self.residuals(at(x))) / step
+        return np.zeros(int(self.used.sum()))
+
+    def jacobian(self, best: Optimum) -> Array:
+        """The residuals' derivatives by the parameters themselves, δ included."""
+
+        def values(x: Array) -> dict[str, float]:
+            return self.space.values(x.tolist(), {})
+
+        def numbers(x: Array) -> Array:
+            return np.array(list(values(x).values()))
+
+        steps = np.eye(len(best.point)) * 1e-6
+        by_point = np.column_stack([self._slope(values, best.point, i) for i in range(len(steps))])
+        inner = best.point.clip(2e-6, 1 - 2e-6)
+        moves = np.column_stack([numbers(inner + step) - numbers(inner) for step in steps])
+        return np.asarray(by_point @ np.linalg.pinv(moves / 1e-6))

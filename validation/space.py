@@ -1,0 +1,122 @@
+"""The parameters of a back-analysis: which are free, their limits, and 0 ≤ δ ≤ φ."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from earthbench.datasets.errors import suggest
+from earthbench.datasets.units import soil_weight
+from earthbench.solvers.case import Case
+from earthbench.solvers.method import Method, OptionError
+from earthbench.solvers.parameters import values_of, with_values
+
+PHI_LIMITS = (0.0, 70.0)
+Values = Mapping[str, float]
+
+
+class Space:
+    """Names are ``phi``, ``delta``, ``cohesion`` (or ``c``), a layer's own such as ``phi.2``, and
+    the method's numeric options. ``tie`` is δ/φ.
+
+    A point is a number from 0 to 1 for each name. δ comes last and runs from 0 to φ.
+    """
+
+    def __init__(
+        self, cases: Sequence[Case], method: Method, free: Sequence[str], tie: float | None
+    ) -> None:
+        self.cases, self.tie = cases, tie
+        self.options = {
+            option.name: option
+            for option in method.options
+            if not (option.choices or method.numerical) and math.isfinite(option.high - option.low)
+        }
+        self.names = sorted(map(self._checked, free), key=lambda name: name == "delta")
+        kinds = [name.partition(".")[0] for name in self.names]
+        if not free or any(kinds.count(n) > 1 or self.names.count(n) > 1 for n in self.names):
+            raise OptionError("--free must name each parameter once, as in phi,delta")
+        if tie is not None and "delta" in self.names:
+            raise OptionError("delta cannot be both free and tied")
+        if tie is not None and not 0 <= tie <= 1:
+            raise OptionError("--tie: delta must be from 0 to 1 times phi")
+        self.stated = {name: self._stated(name) for name in self.names}
+        self._weakest = min(self._held_phis(), default=math.inf)
+        self._limits = {name: self._box(name) for name in self.names}
+
+    def _checked(self, name: str) -> str:
+        kind, dot, layer = name.partition(".")
+        kind = "cohesion" if kind == "c" else kind
+        if kind not in ("phi", "delta", "cohesion"):
+            if name not in self.options:
+                known = ["phi", "delta", "c", *self.options]
+                raise OptionError(f"--free: {name!r} cannot be fitted; {suggest(name, known)}")
+            return name
+        try:
+            for case in self.cases:
+                values_of(case, kind + dot + layer)
+        except LookupError as error:
+            raise OptionError(f"--free: {error}") from None
+        return kind + dot + (layer and str(int(layer)))
+
+    def _stated(self, name: str) -> float:
+        if name not in self.options:
+            return float(values_of(self.cases[0], name)[0])
+        option = self.options[name]
+        return float(option.default if option.default is not None else min(0.5, option.high))
+
+    def _held_phis(self) -> list[float]:
+        return [
+            span.layer.phi
+            for case in self.cases
+            for number, span in enumerate(case.spans, start=1)
+            if "phi" not in self.names and f"phi.{number}" not in self.names
+        ]
+
+    def _box(self, name: str) -> tuple[float, float]:
+        if name in self.options:
+            return self.options[name].low, self.options[name].high
+        if name == "delta":
+            return 0.0, min(self._weakest, PHI_LIMITS[1])
+        if name.startswith("cohesion"):
+            loads = [soil_weight(case) + case.ground.surcharge for case in self.cases]
+            return 0.0, max(*loads, 3 * self.stated[name])
+        floors = [
+            each or 0.0
+            for case in self.cases
+            for each in values_of(case, name.replace("phi", "dilation"))
+        ]
+        if self.tie is None and "delta" not in self.names:
+            floors += [case.wall.delta for case in self.cases]
+        return max(PHI_LIMITS[0], *floors), max(PHI_LIMITS[1], *(floor + 1 for floor in floors))
+
+    def limits(self, name: str, others: Values) -> tuple[float, float]:
+        """The range of a parameter, given those others that are already settled."""
+        low, high = self._limits[name]
+        if name == "delta":
+            return low, min([high, *(v for k, v in others.items() if k.startswith("phi"))])
+        if name.startswith("phi") and name not in self.options:
+            return max(low, others.get("delta", 0.0)), high
+        return low, high
+
+    def values(self, point: Sequence[float], fixed: Values) -> dict[str, float]:
+        """The parameters at a point; those in ``fixed`` ignore it."""
+        found = dict(fixed)
+        for name, share in zip(self.names, point, strict=True):
+            if name not in fixed:
+                low, high = self.limits(name, found)
+                found[name] = min(low + float(share) * (high - low), high)
+        return {name: found[name] for name in self.names}
+
+    def point(self, values: Values, fixed: Values) -> list[float]:
+        """The point nearest to these parameters."""
+        settled, shares = dict(fixed), []
+        for name in self.names:
+            low, high = self.limits(name, settled)
+            settled.setdefault(name, min(max(values[name], low), high))
+            shares.append(min(max((settled[name] - low) / (high - low or 1.0), 0.0), 1.0))
+        return shares
+
+    def case(self, case: Case, values: Values) -> Case:
+        soil = {name: value for name, value in values.items() if name not in self.options}
+        if self.tie is None:
+            return with_values(case, soil)
+        smooth = with_values(case, {**soil, "delta": 0.0})
+        return with_values(smooth, {"delta": self.tie * min(s.layer.phi for s in smooth.spans)})
