@@ -31,6 +31,8 @@ QUANTITIES = {
     "slip_angle": Quantity("slip angle", "angle", "°"),
     "overturning_ratio": Quantity("overturning ratio", "ratio", "ratio"),
 }
+# The quantities that grow with the load on the wall, and so have a safe and an unsafe side.
+LOADS = ("pressure", "thrust_horizontal", "moment", "overturning_ratio")
 
 
 @dataclass(frozen=True, slots=True)

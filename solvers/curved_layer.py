@@ -15,7 +15,7 @@ from earthbench.solvers.arching import PowerLaw
 from earthbench.solvers.case import Case
 from earthbench.solvers.checks import frictions
 from earthbench.solvers.coulomb import coulomb_slip_angle
-from earthbench.solvers.method import Method
+from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Array, Result
 from earthbench.solvers.sources import LIU_2024, THROUGH_LIU
 
@@ -47,7 +47,9 @@ def _sinc(x: Array) -> Array:
     return np.asarray(np.sinc(x / np.pi))
 
 
-def _coefficients(phi: ArrayLike, delta: ArrayLike, vertical_stress: bool) -> PowerLaw:
+def _coefficients(
+    phi: ArrayLike, delta: ArrayLike, vertical_stress: bool, misprint: bool = False
+) -> PowerLaw:
     soil, wall = frictions(phi, delta)
     alpha = np.radians(coulomb_slip_angle(phi, delta))
     start = arching.wall_angle(soil, wall)
@@ -70,15 +72,16 @@ def _coefficients(phi: ArrayLike, delta: ArrayLike, vertical_stress: bool) -> Po
         push = share * weight(sin_theta) * (sin_theta + cot * cos_theta)
         force, lift = force + push, lift + push * rise
 
-    arc = 2 * np.cos(alpha) / (np.cos(start + span / 2 - alpha) * _sinc(span / 2))  # a2 (θE − θD)
+    chord = start + (span if misprint else span / 2)
+    arc = 2 * np.cos(alpha) / (np.cos(chord - alpha) * _sinc(span / 2))  # a2 (θE − θD)
     kw = (cos_d**2 + arching.flow_ratio(soil) * sin_d**2) * weight(sin_d)
     n = 2 * kw * (np.tan(wall) + cot) / (arc * force) - 1
     return PowerLaw(kw, n, (arc * lift + sin_d) / force)
 
 
-def _solve(vertical_stress: bool, case: Case) -> Result:
+def _solve(vertical_stress: bool, case: Case, a2: str = "corrected") -> Result:
     angles = case.layers[0].phi, case.wall.delta
-    law = _coefficients(*angles, vertical_stress)
+    law = _coefficients(*angles, vertical_stress, misprint=a2 == "printed")
     return arching.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
 
 
@@ -90,6 +93,14 @@ LIU = Method(
     summary="Arching in Coulomb's wedge, on curved layers with the vertical stress linear in depth",
     source=LIU_2024,
     domain=arching.TRANSLATING_WALL,
+    options=(
+        Option(
+            "a2",
+            "corrected",
+            "a2 with θO, which gives the paper's numbers, or with θE, as printed under its (39)",
+            choices=("corrected", "printed"),
+        ),
+    ),
     equations=(
         arching.POWER_LAW,
         r"K = \dfrac{1 + \sin\varphi\cos 2\theta}{1 - \sin\varphi\cos 2\theta}, \quad " + _EXPONENT,

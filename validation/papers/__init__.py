@@ -1,0 +1,1 @@
+"""The source papers, recomputed: their printed numbers, their figures and their claims."""

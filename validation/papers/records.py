@@ -1,0 +1,78 @@
+"""What checking a paper yields."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from earthbench.solvers.case import Case
+from earthbench.solvers.method import OptionValue
+from earthbench.solvers.result import NotApplicable
+from earthbench.validation.registry import solve
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A number as it is printed. ``replica`` is what the ``explanation`` gives, when followed."""
+
+    what: str
+    printed: str
+    recomputed: float
+    explanation: str = ""
+    replica: float | None = None
+
+    def matches(self, value: float) -> bool:
+        """To one unit of the last printed digit."""
+        unit = 10.0 ** -len(self.printed.partition(".")[2])
+        return abs(value - float(self.printed)) <= unit * (1 + 1e-9)
+
+    @property
+    def verdict(self) -> Literal["agrees", "differs, explained", "differs"]:
+        if self.matches(self.recomputed):
+            return "agrees"
+        explained = self.replica is not None and self.matches(self.replica)
+        return "differs, explained" if explained else "differs"
+
+
+@dataclass(frozen=True)
+class Claim:
+    statement: str
+    holds: bool
+    evidence: str
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Lines to draw: rows of ``panel``, ``method``, ``x`` and ``y``."""
+
+    name: str
+    caption: str
+    x: str
+    y: str
+    rows: pd.DataFrame
+    depth_down: bool = False
+    log: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Paper:
+    title: str
+    citation: str
+    numbers: list[Printed]
+    claims: list[Claim] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    note: str = ""
+
+
+def lines(rows: list[tuple[str, str, float, float | None]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=["panel", "method", "x", "y"]).astype({"y": float})
+
+
+def value(
+    case: Case, method: str, name: str = "thrust_horizontal", **options: OptionValue
+) -> float:
+    """One number of a solve that must succeed."""
+    result = solve(case, method, **options)
+    if (found := getattr(result, name)) is None:
+        raise NotApplicable(f"{method} gives no {name} for the paper's example: {result.reason}")
+    return float(found)
