@@ -13,10 +13,12 @@ from earthbench.solvers.result import SCALARS, Result
 from earthbench.validation import registry
 from earthbench.validation.predict import Observed
 from earthbench.validation.runner import Job, Runner
+from earthbench.validation.uncertainty import propagate
 
 COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",
-    "obtained", "basis", "method", "status", "predicted", "error", "relative_error", "reason",
+    "obtained", "basis", "method", "status", "predicted", "error", "relative_error",
+    "parameter_uncertainty", "normalised_error", "reason",
     "warnings",
 )  # fmt: skip
 
@@ -66,14 +68,25 @@ def compare(
     chosen = [registry.get_method(m) for m in methods or registry.methods(numerical=False)]
     tests = [(dataset, test) for dataset in sources for test in dataset.tests]
     batch = [Job(method, test.case) for _, test in tests for method in chosen]
-    solved = iter((runner or Runner()).solve("Solving the tests", batch))
+    runner = runner or Runner()
+    solved = iter(runner.solve("Solving the tests", batch))
     results = {(d.id, test.id): {m.name: next(solved) for m in chosen} for d, test in tests}
-    blocks = [_rows(d.id, test, results[d.id, test.id]) for d, test in tests if test.observations]
+    blocks = [
+        _rows(d.id, test, chosen, results[d.id, test.id], runner)
+        for d, test in tests
+        if test.observations
+    ]
     table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=COLUMNS)
     return Comparison(sources, chosen, results, table)
 
 
-def _rows(dataset: str, test: WallTest, results: dict[str, Result]) -> pd.DataFrame:
+def _rows(
+    dataset: str,
+    test: WallTest,
+    methods: Sequence[Method],
+    results: dict[str, Result],
+    runner: Runner,
+) -> pd.DataFrame:
     observed, count = Observed(test), len(test.observations)
     answers = [observed.predict(result) for result in results.values()]
     predicted, reason = (np.concatenate(part) for part in zip(*answers, strict=True))
@@ -87,6 +100,8 @@ def _rows(dataset: str, test: WallTest, results: dict[str, Result]) -> pd.DataFr
     measured, status = tiled(observed.value), repeated(r.status for r in results.values())
     status[(status == "ok") & np.isnan(predicted)] = "not-applicable"
     error = predicted - measured
+    spread = propagate(observed, methods, predicted.reshape(len(methods), -1), runner).ravel()
+    combined = np.hypot(np.nan_to_num(spread), tiled(np.nan_to_num(observed.uncertainty)))
     columns = {
         "dataset": dataset,
         "test": test.id,
@@ -103,6 +118,8 @@ def _rows(dataset: str, test: WallTest, results: dict[str, Result]) -> pd.DataFr
         "predicted": predicted,
         "error": error,
         "relative_error": error / np.where(measured == 0, np.nan, np.abs(measured)),
+        "parameter_uncertainty": spread,
+        "normalised_error": error / np.where(combined > 0, combined, np.nan),
         "reason": reason,
         "warnings": repeated("; ".join(result.warnings) for result in results.values()),
     }

@@ -1,9 +1,12 @@
 """Errors of each method on each test, and over each dataset."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.units import soil_weight
+from earthbench.datasets.model import LOADS, QUANTITIES, Dataset
+from earthbench.datasets.units import factor, soil_weight
 from earthbench.validation.comparison import Comparison
 
 KEYS = ["dataset", "test", "quantity", "method"]
@@ -14,15 +17,21 @@ def scores(comparison: Comparison) -> pd.DataFrame:
 
     ``n`` of the ``observed`` values were predicted. ``bias`` is the mean error and ``largest``
     the error furthest from zero. ``relative`` is the RMSE over the measurements' own root mean
-    square, which for one value is its absolute relative error.
+    square, which for one value is its absolute relative error. ``measured`` and ``predicted`` are
+    means over the predicted values.
     """
-    table = comparison.table
+    table, datasets = comparison.table, comparison.datasets
     done = table["predicted"].notna()
     frame = table[KEYS].assign(
         error=table["error"],
         square=table["error"] ** 2,
         size=table["measured"].where(done) ** 2,
         warned=table["warnings"] != "",
+        measured=table["measured"].where(done),
+        predicted=table["predicted"],
+        within=(table["normalised_error"].abs() <= 2)
+        .where(table["normalised_error"].notna())
+        .astype(float),
     )
     found = frame.groupby(KEYS, sort=False).agg(
         n=("error", "count"),
@@ -32,13 +41,19 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         low=("error", "min"),
         largest=("error", "max"),
         relative=("size", "mean"),
+        measured=("measured", "mean"),
+        predicted=("predicted", "mean"),
+        within_two_sigma=("within", "mean"),
         warned=("warned", "any"),
     )
     found = found[found["n"] > 0].reset_index()
     found["rmse"] **= 0.5
     found["largest"] = found["largest"].where(found["largest"] >= -found["low"], found["low"])
     found["relative"] = found["rmse"] / found["relative"].replace(0, np.nan) ** 0.5
-    weights = {(d.id, t.id): soil_weight(t.case) for d in comparison.datasets for t in d.tests}
+    by_id = {(d.id, t.id): t for d in datasets for t in d.tests}
+    tests = [by_id[key] for key in zip(found["dataset"], found["test"], strict=True)]
+    found = found.assign(state=[t.case.state for t in tests], basis=[t.basis for t in tests])
+    weights = {key: soil_weight(test.case) for key, test in by_id.items()}
     scale = [weights[key] for key in zip(found["dataset"], found["test"], strict=True)]
     for name in ("rmse", "bias", "largest"):
         found[f"{name}_over_gamma_h"] = (found[name] / scale).where(found["quantity"] == "pressure")
@@ -51,3 +66,15 @@ def summary(scored: pd.DataFrame) -> pd.DataFrame:
     return groups.agg(
         tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
     ).reset_index()
+
+
+def dimensionless_loads(scored: pd.DataFrame, datasets: Sequence[Dataset]) -> pd.DataFrame:
+    """The scores' loads over γH, ½γH² or γH³/6, so that walls of every size can be set together."""
+    cases = {(d.id, t.id): t.case for d in datasets for t in d.tests}
+    units = dict(zip(LOADS, ("gamma*H", "gamma*H^2/2", "gamma*H^3/6", "ratio"), strict=True))
+    loads = scored[scored["quantity"].isin(LOADS)]
+    scale = [
+        factor(units[quantity], QUANTITIES[quantity].dimension, cases[dataset, test])
+        for dataset, test, quantity in loads[["dataset", "test", "quantity"]].to_numpy()
+    ]
+    return loads.assign(measured=loads["measured"] / scale, predicted=loads["predicted"] / scale)

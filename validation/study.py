@@ -8,12 +8,18 @@ from earthbench.datasets.catalogue import Catalogue
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import Result
 from earthbench.validation import registry
+from earthbench.validation.back_analyses import BackAnalyses, back_analyses
+from earthbench.validation.calibration import calibrate
 from earthbench.validation.checks import Check
 from earthbench.validation.comparison import Comparison, compare
 from earthbench.validation.exact import against_exact
+from earthbench.validation.papers import chen, lecture, liu, meng
+from earthbench.validation.papers.records import Paper
+from earthbench.validation.ranking import Ranking, rank
 from earthbench.validation.reference import Reference, reference_case, reference_study
 from earthbench.validation.runner import Runner
 from earthbench.validation.scoring import scores, summary
+from earthbench.validation.statistics import KINDS, error_statistics
 from earthbench.validation.verification import verify
 
 
@@ -25,6 +31,11 @@ class Study:
     comparison: Comparison
     scores: pd.DataFrame
     summary: pd.DataFrame
+    calibration: pd.DataFrame
+    statistics: pd.DataFrame
+    rankings: list[Ranking]
+    back_analyses: BackAnalyses
+    papers: list[Paper]
     checks: list[Check]
     exact: pd.DataFrame
     nets: dict[str, tuple[Case, Result]]
@@ -54,13 +65,23 @@ def run_study(catalogue: Catalogue, fem: bool, runner: Runner) -> Study:
     comparison = compare(catalogue.datasets, registry.methods(numerical=fem), runner=runner)
     scored = scores(comparison)
     rough = {f"{s}, φ = δ = 30°": reference_case(30, 30, state=s) for s in ("active", "passive")}
+    calibration = calibrate(catalogue.datasets, theories, runner)
+    as_stated = scored.assign(kind=scored["basis"].map(KINDS))
+    reference = reference_study(theories, runner) if fem else None
     return Study(
         catalogue=catalogue,
         comparison=comparison,
         scores=scored,
         summary=summary(scored),
+        calibration=calibration,
+        statistics=error_statistics(
+            pd.concat([as_stated, calibration]) if len(calibration) else as_stated
+        ),
+        rankings=rank(scored, catalogue.datasets),
+        back_analyses=back_analyses(),
+        papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
         checks=verify(fem, runner),
         exact=against_exact(theories),
         nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
-        reference=reference_study(theories, runner) if fem else None,
+        reference=reference,
     )

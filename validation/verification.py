@@ -7,8 +7,8 @@ from itertools import product
 from typing import Any
 
 from earthbench.solvers.case import Case
+from earthbench.validation import examples
 from earthbench.validation.checks import Check, coefficient, solved_coefficient
-from earthbench.validation.examples import worked_examples
 from earthbench.validation.reference import HEIGHT, UNIT_WEIGHT, reference_case
 from earthbench.validation.registry import get_method, solve
 from earthbench.validation.runner import Job, Runner
@@ -37,12 +37,15 @@ PEROZZI_PUZRIN = {
     10: (0.3199, 0.3197),
     20: (0.3888, 0.3886),
 }
+KERISEL_GROUP = "Kerisel and Absi's inclined Kp, coarsely rounded"
+PEROZZI_GROUP = "Perozzi and Puzrin's wall rotating about its base, 6M/(γH³)"
+PUBLISHED = (examples.GROUP, KERISEL_GROUP, PEROZZI_GROUP)
 BOUNDS = ("static-bound", "kinematic-bound")
 
 
 def verify(numerical: bool, runner: Runner) -> list[Check]:
     """Every check; those of the finite-element methods only if ``numerical``."""
-    checks = [*_tabled(), *_reductions(), *worked_examples()]
+    checks = [*_tabled(), *_reductions(), *examples.worked_examples()]
     if numerical:
         probes = [partial(_probe, name) for name in ("material", "elements", "footing", "order")]
         checks += [check for found in runner.map("Verifying the model", probes) for check in found]
@@ -71,9 +74,7 @@ def _tabled() -> Iterator[Check]:
             case = reference_case(phi, phi * thirds / 3, state="passive")
             got = solved_coefficient(case, "slip-line", inclined=True)
             name = f"slip-line, φ = {phi}°, δ/φ = {thirds}/3"
-            yield _relative(
-                "Kerisel and Absi's inclined Kp, coarsely rounded", name, value, got, 0.05
-            )
+            yield _relative(KERISEL_GROUP, name, value, got, 0.05)
 
 
 def _reductions() -> Iterator[Check]:
@@ -191,7 +192,7 @@ def _rotating(runner: Runner) -> Iterator[Check]:
             got = moment and 6 * moment / (UNIT_WEIGHT * HEIGHT**3)
             apart = name == BOUNDS[1] and got and got > published[0]
             yield _relative(
-                "Perozzi and Puzrin's wall rotating about its base, 6M/(γH³)",
+                PEROZZI_GROUP,
                 f"{name}, slope {slope}°".replace(" -", " −"),
                 known,
                 got,

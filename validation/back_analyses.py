@@ -1,0 +1,41 @@
+"""The back-analyses of the shipped data that the report shows."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from earthbench.datasets.catalogue import SHIPPED, load_dataset
+from earthbench.datasets.units import factor
+from earthbench.validation.fitting import Fit, fit
+from earthbench.validation.surface import misfit_surface
+
+PSF = factor("psf", "stress")
+# Cain (1911): his own estimate of the sand's cohesion, and Leygue's shear test, in lb/ft².
+COHESIONS = {"Cain's estimate": 1.0, "Leygue's shear test": 1.47}
+THEORIES = ("coulomb", "handy", "paik-salgado", "cao", "liu", "lancellotta", "slip-line")
+
+
+@dataclass(frozen=True, eq=False)
+class BackAnalyses:
+    """Tsagareli's thrust with δ = φ by each theory and with both free; Leygue's cohesion."""
+
+    tied: list[Fit]
+    both: Fit
+    both_surface: pd.DataFrame
+    cohesion: Fit
+    cohesion_surface: pd.DataFrame
+    cohesion_by_test: list[Fit]
+
+
+def back_analyses() -> BackAnalyses:
+    tsagareli, leygue = (load_dataset(SHIPPED / name) for name in ("tsagareli-1965", "leygue-1885"))
+    (both,) = fit(tsagareli, "coulomb", ["phi", "delta"])
+    (cohesion,) = fit(leygue, "trial-wedge", ["c"], joint=True, quantities=["moment"])
+    return BackAnalyses(
+        tied=[fit(tsagareli, name, ["phi"], tie=1.0)[0] for name in THEORIES],
+        both=both,
+        both_surface=misfit_surface(both),
+        cohesion=cohesion,
+        cohesion_surface=misfit_surface(cohesion),
+        cohesion_by_test=fit(leygue, "trial-wedge", ["c"], quantities=["moment"]),
+    )

@@ -1,0 +1,101 @@
+"""Each method's error when φ is calibrated on a dataset, and on all of it but the test predicted.
+
+One number is fitted: a shift of every stated φ, with δ/φ held. Each test's misfit is tabled once
+over the shift, so leaving each test out in turn costs no more than fitting them all.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+from scipy.interpolate import CubicSpline
+
+from earthbench.datasets.model import LOADS, Dataset, WallTest
+from earthbench.solvers.case import Case
+from earthbench.solvers.method import Method
+from earthbench.solvers.parameters import with_values
+from earthbench.solvers.result import Array
+from earthbench.validation.comparison import compare
+from earthbench.validation.misfit import magnitudes
+from earthbench.validation.predict import Observed
+from earthbench.validation.runner import Runner
+from earthbench.validation.scoring import scores
+
+SHIFTS = np.linspace(-15, 15, 13)
+_FINE = np.linspace(-15, 15, 1201)
+CALIBRATED, LEFT_OUT = "calibrated", "left out"
+
+
+def calibrate(
+    datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner
+) -> pd.DataFrame:
+    """Scores as from ``scores``, with the ``kind`` of error and the ``shift`` of φ.
+
+    It takes the tests whose parameters were not fitted already, where a dataset has two or more.
+    """
+    tasks = []
+    for dataset in datasets:
+        tests = [t for t in dataset.tests if t.basis != "calibrated" and _loads(t)]
+        if len(tests) > 1:
+            bare = replace(dataset, tests=tuple(replace(test, parameters={}) for test in tests))
+            tasks += [partial(_calibrate, bare, method) for method in methods]
+    found = [table for tables in runner.map("Calibrating", tasks) for table in tables]
+    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=["kind"])
+
+
+def _loads(test: WallTest) -> bool:
+    return any(each.quantity in LOADS for each in test.observations)
+
+
+def shifted(case: Case, shift: float) -> Case | None:
+    """``None`` if that is no longer a valid case."""
+    weakest = min(span.layer.phi for span in case.spans)
+    phis = {f"phi.{n}": layer.phi + shift for n, layer in enumerate(case.layers, start=1)}
+    share = case.wall.delta / weakest if weakest else 0.0
+    try:
+        return with_values(case, {**phis, "delta": share * (weakest + shift)})
+    except ValidationError:
+        return None
+
+
+def _misfits(test: WallTest, method: Method) -> Array | None:
+    """The mean squared relative error over ``_FINE``; infinite where the method has no answer."""
+    observed = Observed(test)
+    cases = [shifted(test.case, float(shift)) for shift in SHIFTS]
+    nothing = np.full(len(observed.value), np.nan)
+    predicted = np.array([observed.predict(method.solve(c))[0] if c else nothing for c in cases])
+    used = np.isin(observed.quantity, LOADS) & np.isfinite(predicted[len(SHIFTS) // 2])
+    if not used.any():
+        return None
+    costs = np.mean(((predicted - observed.value) / magnitudes(observed))[:, used] ** 2, axis=1)
+    known = np.isfinite(costs)
+    if known.sum() < 2:
+        return None
+    curve = CubicSpline(SHIFTS[known], costs[known], extrapolate=False)(_FINE)
+    return np.asarray(np.nan_to_num(curve, nan=np.inf))
+
+
+def _calibrate(dataset: Dataset, method: Method) -> list[pd.DataFrame]:
+    pairs = [(t, curve) for t in dataset.tests if (curve := _misfits(t, method)) is not None]
+    if len(pairs) < 2:
+        return []
+    curves = np.array([curve for _, curve in pairs])
+    total = curves.sum(axis=0)
+    # Whether a method can be computed on a wall uses none of its measurements, so the shifts that
+    # suit every wall may be kept to without looking at the test that is left out.
+    others = np.where(
+        np.isfinite(total), total - np.where(np.isfinite(curves), curves, 0.0), np.inf
+    )
+    shifts = {CALIBRATED: [total.argmin()] * len(pairs), LEFT_OUT: others.argmin(axis=1).tolist()}
+    tables = []
+    for kind, best in shifts.items():
+        by_test = {
+            test.id: float(_FINE[index]) for (test, _), index in zip(pairs, best, strict=True)
+        }
+        tests = [replace(t, case=shifted(t.case, by_test[t.id]) or t.case) for t, _ in pairs]
+        table = scores(compare([replace(dataset, tests=tuple(tests))], [method]))
+        tables.append(table.assign(kind=kind, shift=table["test"].map(by_test)))
+    return tables
