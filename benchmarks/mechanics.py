@@ -1,4 +1,4 @@
-"""Accuracy, time and memory of slip-line, the elastoplastic model and the bounds; one core, warm."""
+"""Accuracy, time and memory of slip-line, the model and the bounds; one core, warm."""
 
 import cProfile
 import pstats

@@ -3,17 +3,30 @@
 import pandas as pd
 
 from earthbench.reports.document import Link, Page
-from earthbench.reports.pages import datasets, fem, methods, overview, verification
+from earthbench.reports.pages import (
+    datasets,
+    fem,
+    fits,
+    headline,
+    methods,
+    overview,
+    papers,
+    statistics,
+    verification,
+)
 from earthbench.validation.checks import check_table
 from earthbench.validation.study import Study
 
 NAVIGATION = (
     Link("Summary", "index.html"),
     Link("Datasets", "index.html", "datasets"),
+    Link("Statistics", "statistics.html"),
     Link("Methods", "methods.html"),
+    Link("Fits", "fits.html"),
     Link("FEM", "fem.html"),
     Link("Exact solution", "exact.html"),
     Link("Verification", "verification.html"),
+    Link("Papers", "papers.html"),
     Link("results.csv", "results.csv"),
 )
 
@@ -21,15 +34,18 @@ NAVIGATION = (
 def pages(study: Study) -> list[Page]:
     front = [
         *overview.problems(study),
-        *overview.summary(study),
+        *headline.first_screen(study),
         *overview.limits(study),
+        *overview.summary(study),
         *fem.comparison(study.reference),
         *datasets.sections(study),
     ]
     model = [*fem.sections(study.reference)] if study.reference else [fem.LEFT_OUT]
     return [
         Page("index.html", "Earth pressure theories against measurements and mechanics", front),
+        Page("statistics.html", "Error statistics", [*statistics.sections(study)]),
         Page("methods.html", "The methods", [*methods.sections(study.comparison.methods)]),
+        Page("fits.html", "Back-analyses", [*fits.sections(study)]),
         Page("fem.html", "The finite-element model", model),
         Page(
             "exact.html",
@@ -37,6 +53,7 @@ def pages(study: Study) -> list[Page]:
             [*verification.against_exact(study)],
         ),
         Page("verification.html", "Verification", [*verification.verification(study)]),
+        Page("papers.html", "The papers, checked", [*papers.sections(study)]),
     ]
 
 
@@ -48,6 +65,7 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "results.csv": study.comparison.table,
         "predictions.csv": study.comparison.predictions,
         "scores.csv": study.scores,
+        "statistics.csv": study.statistics,
         "verification.csv": check_table(study.checks),
         "exact.csv": study.exact,
         "datasets.csv": pd.DataFrame(sources),

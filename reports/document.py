@@ -88,9 +88,30 @@ class Details:
 
     summary: str
     blocks: Sequence["Block"]
+    unfolded: bool = False
 
 
-Block = Heading | Paragraph | Bullets | Code | Table | Figure | Details
+@dataclass(frozen=True)
+class Beside:
+    """Two columns where the page is wide enough."""
+
+    left: Sequence["Block"]
+    right: Sequence["Block"]
+
+    @property
+    def blocks(self) -> list["Block"]:
+        return [*self.left, *self.right]
+
+
+@dataclass(frozen=True)
+class Equation:
+    """``name`` is as for a figure."""
+
+    name: str
+    latex: str
+
+
+Block = Beside | Equation | Heading | Paragraph | Bullets | Code | Table | Figure | Details
 
 
 @dataclass(frozen=True)
@@ -104,5 +125,5 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
     """Every block, those inside others included."""
     for block in blocks:
         yield block
-        if isinstance(block, Details):
+        if isinstance(block, Details | Beside):
             yield from walk(block.blocks)

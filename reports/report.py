@@ -1,6 +1,6 @@
 """The main job: from datasets to a folder of pages, tables and figures."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
@@ -11,7 +11,8 @@ from earthbench.datasets.catalogue import load_datasets
 from earthbench.datasets.errors import InputError
 from earthbench.reports import contents
 from earthbench.reports.csv import write_csv
-from earthbench.reports.document import Figure, Page, walk
+from earthbench.reports.document import Equation, Figure, Page, walk
+from earthbench.reports.figures.equations import typeset
 from earthbench.reports.figures.style import save
 from earthbench.reports.folder import refuse_strangers, staged
 from earthbench.reports.html import render_html
@@ -46,7 +47,7 @@ def write_report(
     with staged(folder, record) as stage:
         for name, table in contents.tables(study).items():
             write_csv(table, stage / name)
-        widths = _draw(pages, stage / "figures", runner)
+        widths = _draw(pages, stage.absolute() / "figures", runner)
         texts = {page.file: render_html(page, contents.NAVIGATION, stamp, widths) for page in pages}
         for name, text in {**texts, "report.md": render_markdown(pages, stamp)}.items():
             (stage / name).write_text(text, encoding="utf-8", newline="\n")
@@ -54,10 +55,12 @@ def write_report(
 
 
 def _draw(pages: list[Page], folder: Path, runner: Runner) -> dict[str, int]:
-    figures = [block for page in pages for block in walk(page.blocks) if isinstance(block, Figure)]
-    paths = [
-        (folder.absolute() / f"{f.name}.png", folder.absolute() / f"{f.name}.svg") for f in figures
-    ]
-    tasks = [partial(save, figure.draw, *pair) for figure, pair in zip(figures, paths, strict=True)]
-    widths = runner.map("Drawing the figures", tasks)
-    return {figure.name: width for figure, width in zip(figures, widths, strict=True)}
+    """Returns each picture's width on a page."""
+    tasks: dict[str, Callable[[], int]] = {}
+    for block in (block for page in pages for block in walk(page.blocks)):
+        if isinstance(block, Figure):
+            paths = (folder / f"{block.name}.{suffix}" for suffix in ("png", "svg"))
+            tasks[block.name] = partial(save, block.draw, *paths)
+        elif isinstance(block, Equation):
+            tasks[block.name] = partial(typeset, block.latex, folder / f"{block.name}.svg")
+    return dict(zip(tasks, runner.map("Drawing the figures", list(tasks.values())), strict=True))

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
+from earthbench.validation import Runner
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -34,3 +35,8 @@ def cli(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def runner():
+    return Runner()

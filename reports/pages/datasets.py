@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -142,12 +143,12 @@ def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
                 for r in first
             },
             lambda r: words.shaded(
-                f"{words.number(r.predicted, 3)} ({words.percent(r.relative_error)})"
-                + mark(r.warnings),
+                f"{_with_spread(r.predicted, r.parameter_uncertainty, 3)} "
+                f"({words.percent(r.relative_error)})" + mark(r.warnings),
                 r.relative_error,
             ),
             f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, and its error",
-            top={r.key: Strong(words.number(r.measured)) for r in first},
+            top={r.key: Strong(_with_spread(r.measured, r.uncertainty, 4)) for r in first},
         )
     yield Paragraph(WARNED_NOTE, "note")
     if rows["test"].nunique() > 1:
@@ -156,6 +157,12 @@ def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
             partial(profiles.errors, rows[["quantity", "method", "relative_error"]]),
             "Each method's error, with a point for each test.",
         )
+
+
+def _with_spread(value: Any, spread: Any, digits: int) -> str:
+    return words.number(value, digits) + f" ± {words.number(spread, 2)}" * (
+        not words.absent(spread)
+    )
 
 
 def _pending(study: Study, dataset: Dataset) -> Iterator[Block]:

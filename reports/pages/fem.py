@@ -101,7 +101,7 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
             f"{words.percent(PLAXIS_THRUST / thrust - 1, 1)} on this model. That is a computed "
             "value, not a measurement, and they do not state its dilation angle."
         )
-    fields = {name: r.solution for name, r in solved.items() if isinstance(r.solution, Solution)}
+    fields = solutions(solved)
     if not fields:
         return
     curves = {label: (each.displacement, each.thrust) for label, each in fields.items()}
@@ -122,6 +122,11 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
         partial(fem.plastic_zones, fields, HEIGHT),
         "The plastic zone, and the shear strain per unit of S/H in the last step, near the wall.",
     )
+
+
+def solutions(results: Mapping[str, Result]) -> dict[str, Solution]:
+    """The fields of those solves that converged."""
+    return {name: r.solution for name, r in results.items() if isinstance(r.solution, Solution)}
 
 
 def _panel(title: str, results: Mapping[str, Result]) -> profiles.Panel:

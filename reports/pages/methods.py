@@ -2,14 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 
-from earthbench.reports.document import Block, Bullets, Heading, Line, Paragraph, Strong
+from earthbench.reports.document import Block, Bullets, Equation, Heading, Line, Paragraph, Strong
 from earthbench.solvers.method import Method
 
 
 def sections(methods: Sequence[Method]) -> Iterator[Block]:
+    yield Paragraph(
+        "Upper signs are active and lower signs passive. φ and δ are the friction of the soil and "
+        "the wall, b the batter, β the slope, α the slip angle, q the surcharge, z the depth, "
+        "u the "
+        "water pressure unless it is defined otherwise, and N = tan²(45° + φ/2)."
+    )
     for method in methods:
         yield Heading(method.name, anchor=f"method-{method.name}")
         yield Paragraph(f"{method.summary}.")
+        for number, latex in enumerate(method.equations, start=1):
+            yield Equation(f"equations/{method.name}-{number}", latex)
         facts: list[Line] = [
             (Strong("Source:"), f" {method.source}"),
             (Strong("Domain:"), f" {method.domain.describe()}"),

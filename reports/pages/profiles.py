@@ -67,7 +67,7 @@ def _table(test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result]) 
         body.append(
             [
                 row["method"] + mark(row["warned"]),
-                f"{row['n']} of {row['observed']}",
+                f"{row['n']} of {row['observed']}" + _within(row["within_two_sigma"]),
                 *(words.number(row[name], 3) for name in ERRORS),
                 *(words.fixed(row[f"{name}_over_gamma_h"], 4) for name in ERRORS),
                 _against(result.thrust_horizontal, thrust, 4),
@@ -82,6 +82,10 @@ def _table(test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result]) 
     )
     caption = f"The profile of {test.id}, best fit first{span}"
     return Table([*header, "largest/γH", "thrust (kN/m)", "height (m)"], body, caption)
+
+
+def _within(share: float) -> str:
+    return "" if words.absent(share) else f", {words.percent(share, sign='')} within 2σ"
 
 
 def _against(predicted: float | None, measured: float | None, digits: int) -> Line:

@@ -1,0 +1,29 @@
+"""Line charts with a line for each method: the papers' figures."""
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from earthbench.reports.figures import style
+from earthbench.validation.papers.records import Chart
+
+
+def chart(data: Chart) -> Figure:
+    groups = list(data.rows.groupby("panel", sort=False))
+    size = (4.6, 3.0) if len(groups) == 1 else (2.8, 3.3)
+    figure, axes = style.panels(len(groups), size=size, sharex=True, sharey=True)
+    for ax, (title, rows) in zip(axes, groups, strict=True):
+        for method, own in rows.groupby("method", sort=False):
+            name = str(method)
+            look = style.marker(name) if name == "fem" else style.line(name)
+            if name in ("printed", "measured"):
+                look = {**style.MEASURED, "label": name}
+            ax.plot(own["x"], own["y"], **look)
+        ax.set(title=title, xlabel=data.x)
+    axes[0].set_ylabel(data.y)
+    if data.depth_down:
+        axes[0].invert_yaxis()
+    if data.log:
+        axes[0].set_yscale("log")
+        axes[0].yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    style.legend(figure, axes)
+    return figure

@@ -1,0 +1,119 @@
+"""Rankings, and the bias and scatter of each method."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from earthbench.datasets.model import QUANTITIES
+from earthbench.reports import words
+from earthbench.reports.document import Block, Details, Heading, Line, Paragraph, Table
+from earthbench.reports.pages.tables import WARNED_NOTE, mark
+from earthbench.validation.calibration import CALIBRATED, LEFT_OUT, SHIFTS
+from earthbench.validation.ranking import SIGNIFICANCE, Ranking
+from earthbench.validation.statistics import KINDS
+from earthbench.validation.study import Study
+
+_KINDS = {
+    KINDS["independent"]: (
+        "Predicted from independent parameters",
+        "No parameter was fitted to these tests.",
+    ),
+    CALIBRATED: (
+        "Calibrated",
+        "For each dataset with two or more tests, every φ is shifted by one angle of up to "
+        f"{SHIFTS[-1]:g}°, "
+        "with δ/φ held, to fit the loads. The errors are those of the fit itself, and flatter the "
+        "method. The numerical methods are not calibrated.",
+    ),
+    LEFT_OUT: (
+        "Leave one test out",
+        "The same shift is fitted to the dataset's other tests and then predicts this one.",
+    ),
+    KINDS["calibrated"]: (
+        "Calibrated by the source",
+        "The source fitted the parameters to these tests.",
+    ),
+    KINDS["unstated"]: ("Parameters of unstated origin", "These may or may not be predictions."),
+}
+
+
+def sections(study: Study) -> Iterator[Block]:
+    yield Heading("Ranking, by class of wall", anchor="ranking")
+    yield Paragraph(
+        "Methods are ranked on loads, and only where they cover every test of the class. A test "
+        "counts once, however many points it has. The typical error is the mean of "
+        "|ln(predicted/measured)|, as a percentage. p is Wilcoxon's signed-rank test against the "
+        "best, with Holm's correction. Tests of one source share its faults, so the intervals and "
+        "p on this page are if anything too hopeful."
+    )
+    for ranking in study.rankings:
+        yield from _ranking(ranking)
+    yield Paragraph(WARNED_NOTE, "note")
+    for kind, (title, meaning) in _KINDS.items():
+        rows = study.statistics[study.statistics["kind"] == kind]
+        if rows.empty:
+            continue
+        yield Heading(title, anchor=kind.replace(" ", "-"))
+        yield Paragraph(meaning)
+        for quantity, group in rows.groupby("quantity", sort=False):
+            header = ["method", "n", "bias factor", "scatter", "share unsafe", "zero or negative"]
+            body = [_statistics(row) for row in group.to_dict("records")]
+            label = QUANTITIES[str(quantity)].label.capitalize()
+            yield Details(
+                f"{label}: {words.count(group['n'].max(), 'test')}", [Table(header, body)], True
+            )
+    yield Paragraph(
+        "The bias factor is the geometric mean of predicted/measured, and the scatter the standard "
+        "deviation of its logarithm; 95% intervals are in brackets. A zero or negative value "
+        "has no "
+        "logarithm: it is counted in the last column and in the unsafe share only. Rows with "
+        "different n rest on different tests and do not rank the methods.",
+        "note",
+    )
+
+
+def _ranking(ranking: Ranking) -> Iterator[Block]:
+    yield Heading(ranking.walls.capitalize(), 3)
+    yield Paragraph(
+        f"{words.count(ranking.tests, 'test')} from {words.listing(ranking.datasets)}: "
+        f"{KINDS[ranking.basis]}."
+        + " The data are too few to tell any two methods apart." * ranking.too_few
+        + f" Not ranked, for covering only part: {words.listing(ranking.unranked, 30)}."
+        * bool(ranking.unranked)
+    )
+    rows: list[list[Line]] = [
+        [
+            row["method"] + mark(row["warned"]),
+            "no load"
+            if words.absent(row["error"])
+            else words.shaded(words.percent(row["error"], 1, ""), row["error"]),
+            words.fixed(row["bias"], 2),
+            words.fixed(row["p"], 3),
+            ""
+            if words.absent(row["p"])
+            else "worse"
+            if row["p"] < SIGNIFICANCE
+            else "cannot be told apart",
+        ]
+        for row in ranking.table.to_dict("records")
+    ]
+    if rows:
+        yield Table(
+            ["method", "typical error", "bias factor", "p", "against the best"], rows, align="lrrrl"
+        )
+
+
+def _statistics(row: dict[Any, Any]) -> list[Line]:
+    def with_interval(name: str, text: Any) -> str:
+        low, high = row[f"{name}_low"], row[f"{name}_high"]
+        return str(text(row[name])) + (
+            "" if words.absent(low) else f" ({text(low)} to {text(high)})"
+        )
+
+    return [
+        row["method"] + mark(row["warned"]),
+        str(row["n"]),
+        with_interval("bias", lambda value: words.fixed(value, 2)),
+        with_interval("scatter", lambda value: words.fixed(value, 2)),
+        with_interval("unsafe", lambda value: words.percent(value, sign="")),
+        str(row["not_positive"]),
+    ]
