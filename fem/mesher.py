@@ -1,5 +1,6 @@
-"""Meshing with gmsh, which keeps global state: run parallel work in processes, not threads."""
+"""Meshing with gmsh, which keeps global state and so serves one thread at a time."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +12,8 @@ from earthbench.fem.geometry import Geometry
 from earthbench.fem.mesh import Mesh
 from earthbench.solvers.result import NotConverged
 
+_LOCK = threading.Lock()
+
 
 def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh:
     """Elements about ``size`` wall lengths across beside the wall, growing with distance from it
@@ -21,7 +24,7 @@ def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh
         return f"Sqrt((x - ({x:.9f}))^2 + (y - ({y:.9f}))^2)"
 
     ends = f"Min({distance(x0, y0)}, {distance(x1, y1)})"
-    with _model(geometry) as gmsh:
+    with _LOCK, _model(geometry) as gmsh:
         field = gmsh.model.mesh.field.add("MathEval")
         near = f"Min({smallest:.9f} + 4 * {ends}, 1 + 2 * Max({ends} - 0.7, 0)^1.5)"
         gmsh.model.mesh.field.setString(field, "F", f"{size:.9f} * {near}")

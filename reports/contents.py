@@ -1,5 +1,8 @@
 """Which pages and tables a report has, and in what order."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from earthbench.reports.document import Link, Page
@@ -31,7 +34,7 @@ NAVIGATION = (
 )
 
 
-def pages(study: Study) -> list[Page]:
+def pages(study: Study, record: Mapping[str, Any]) -> list[Page]:
     front = [
         *overview.problems(study),
         *headline.first_screen(study),
@@ -39,6 +42,7 @@ def pages(study: Study) -> list[Page]:
         *overview.summary(study),
         *fem.comparison(study.reference),
         *datasets.sections(study),
+        *overview.made_with(record),
     ]
     model = [*fem.sections(study.reference)] if study.reference else [fem.LEFT_OUT]
     return [

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def write_csv(table: pd.DataFrame, path: Path, append: bool = False) -> None:
     """Ten significant figures; text that a spreadsheet would run gets an apostrophe first."""
     safe = table.copy(deep=False)
     for name in table.columns:
@@ -13,4 +13,12 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
             texts = (text for text in table[name].unique() if isinstance(text, str))
             risky = {t: "'" + t for t in texts if t.lstrip().startswith(("=", "+", "-", "@"))}
             safe[name] = table[name].replace(risky) if risky else table[name]
-    safe.to_csv(path, index=False, float_format="%.10g", lineterminator="\n", encoding="utf-8")
+    safe.to_csv(
+        path,
+        mode="a" if append else "w",
+        header=not append,
+        index=False,
+        float_format="%.10g",
+        lineterminator="\n",
+        encoding="utf-8",
+    )

@@ -10,9 +10,9 @@ from typing import Any
 
 from earthbench.datasets.atomic import uninterrupted
 from earthbench.datasets.errors import Fault, InputError
+from earthbench.validation.changes import RESULTS_FORMAT
 
 MANIFEST = "report.json"
-FORMAT = 1
 
 
 @contextmanager
@@ -61,7 +61,9 @@ def _listed(out: Path) -> set[str]:
 
 
 def _write_manifest(stage: Path, out: Path, record: dict[str, Any], files: list[str]) -> None:
-    text = json.dumps({"format": FORMAT, **record, "files": files}, indent=2, ensure_ascii=False)
+    text = json.dumps(
+        {"format": RESULTS_FORMAT, **record, "files": files}, indent=2, ensure_ascii=False
+    )
     (stage / MANIFEST).write_text(text + "\n", encoding="utf-8")
     (stage / MANIFEST).replace(out / MANIFEST)
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
 
@@ -13,10 +12,11 @@ from earthbench.reports import contents
 from earthbench.reports.csv import write_csv
 from earthbench.reports.document import Equation, Figure, Page, walk
 from earthbench.reports.figures.equations import typeset
-from earthbench.reports.figures.style import save
+from earthbench.reports.figures.style import Picture, render
 from earthbench.reports.folder import refuse_strangers, staged
 from earthbench.reports.html import render_html
 from earthbench.reports.markdown import render_markdown
+from earthbench.validation.provenance import provenance
 from earthbench.validation.runner import Runner
 from earthbench.validation.study import run_study
 
@@ -41,13 +41,17 @@ def write_report(
     folder, runner = Path(out), runner or Runner()
     refuse_strangers(folder, ["index.html", "report.md", "results.csv"])
     study = run_study(load_datasets(datasets), fem, runner)
-    pages = contents.pages(study)
-    record = {"version": version("earthbench")}
-    stamp = f"earthbench {record['version']}"
+    record = {
+        **provenance(),
+        "methods": [method.name for method in study.comparison.methods],
+        "datasets": {dataset.id: dataset.checksum for dataset in study.comparison.datasets},
+    }
+    pages = contents.pages(study, record)
+    stamp = f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}"
     with staged(folder, record) as stage:
         for name, table in contents.tables(study).items():
             write_csv(table, stage / name)
-        widths = _draw(pages, stage.absolute() / "figures", runner)
+        widths = _draw(pages, stage / "figures", runner)
         texts = {page.file: render_html(page, contents.NAVIGATION, stamp, widths) for page in pages}
         for name, text in {**texts, "report.md": render_markdown(pages, stamp)}.items():
             (stage / name).write_text(text, encoding="utf-8", newline="\n")
@@ -55,12 +59,18 @@ def write_report(
 
 
 def _draw(pages: list[Page], folder: Path, runner: Runner) -> dict[str, int]:
-    """Returns each picture's width on a page."""
-    tasks: dict[str, Callable[[], int]] = {}
+    """Write every picture, and return each one's width on a page."""
+    tasks: dict[str, Callable[[], Picture]] = {}
     for block in (block for page in pages for block in walk(page.blocks)):
         if isinstance(block, Figure):
-            paths = (folder / f"{block.name}.{suffix}" for suffix in ("png", "svg"))
-            tasks[block.name] = partial(save, block.draw, *paths)
+            tasks[block.name] = partial(render, block.draw, "png", "svg")
         elif isinstance(block, Equation):
-            tasks[block.name] = partial(typeset, block.latex, folder / f"{block.name}.svg")
-    return dict(zip(tasks, runner.map("Drawing the figures", list(tasks.values())), strict=True))
+            tasks[block.name] = partial(typeset, block.latex)
+    widths = {}
+    pictures = runner.map("Drawing the figures", list(tasks.values()), cached=True)
+    for name, picture in zip(tasks, pictures, strict=True):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        for suffix, content in picture.files.items():
+            (folder / f"{name}.{suffix}").write_bytes(content)
+        widths[name] = picture.width
+    return widths

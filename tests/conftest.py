@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
-from earthbench.validation import Runner
+from earthbench.validation import Runner, registry
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -38,5 +38,13 @@ def cli(capsys):
 
 
 @pytest.fixture(scope="session")
-def runner():
-    return Runner()
+def runner(tmp_path_factory):
+    return Runner(cache=tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True)
+def isolated(runner, monkeypatch):
+    """No test touches the user's cache, or leaves a method behind."""
+    monkeypatch.setenv("EARTHBENCH_CACHE", str(runner.cache))
+    yield
+    registry._added.cache_clear()

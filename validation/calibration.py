@@ -4,7 +4,7 @@ One number is fitted: a shift of every stated φ, with δ/φ held. Each test's m
 over the shift, so leaving each test out in turn costs no more than fitting them all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +21,7 @@ from earthbench.solvers.result import Array
 from earthbench.validation.comparison import compare
 from earthbench.validation.misfit import magnitudes
 from earthbench.validation.predict import Observed
+from earthbench.validation.registry import is_ours
 from earthbench.validation.runner import Runner
 from earthbench.validation.scoring import scores
 
@@ -36,13 +37,15 @@ def calibrate(
 
     It takes the tests whose parameters were not fitted already, where a dataset has two or more.
     """
-    tasks = []
+    tasks: dict[bool, list[Callable[[], list[pd.DataFrame]]]] = {True: [], False: []}
     for dataset in datasets:
         tests = [t for t in dataset.tests if t.basis != "calibrated" and _loads(t)]
         if len(tests) > 1:
             bare = replace(dataset, tests=tuple(replace(test, parameters={}) for test in tests))
-            tasks += [partial(_calibrate, bare, method) for method in methods]
-    found = [table for tables in runner.map("Calibrating", tasks) for table in tables]
+            for method in methods:
+                tasks[is_ours(method)].append(partial(_calibrate, bare, method))
+    batches = (runner.map("Calibrating", batch, cached) for cached, batch in tasks.items())
+    found = [table for batch in batches for tables in batch for table in tables]
     return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=["kind"])
 
 
@@ -52,7 +55,7 @@ def _loads(test: WallTest) -> bool:
 
 def shifted(case: Case, shift: float) -> Case | None:
     """``None`` if that is no longer a valid case."""
-    weakest = min(span.layer.phi for span in case.spans)
+    weakest = case.weakest_phi
     phis = {f"phi.{n}": layer.phi + shift for n, layer in enumerate(case.layers, start=1)}
     share = case.wall.delta / weakest if weakest else 0.0
     try:

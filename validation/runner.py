@@ -1,17 +1,24 @@
-"""Running many solves: the quick ones here, the numerical ones in worker processes."""
+"""Running many tasks, in this process or in workers, through a cache."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeVar
 
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionValue
 from earthbench.solvers.result import Result
+from earthbench.validation.cache import Entry
+from earthbench.validation.registry import is_ours
 
 T = TypeVar("T")
 
 # Called with what is being done, how much of it is done, and how much there is.
 Progress = Callable[[str, int, int], None]
+
+
+class WorkerLost(RuntimeError):
+    """A worker process died."""
 
 
 def silent(label: str, done: int, total: int) -> None:
@@ -31,35 +38,85 @@ class Job:
         return self.method.numerical and self.method.domain.refusal(self.case) is None
 
     def __call__(self) -> Result:
-        if not self.slow:
-            return self.method.solve(self.case, **self.options)
-        from threadpoolctl import threadpool_limits
-
-        # One thread keeps the order of sums, and so the adapted mesh, the same in every process.
-        with threadpool_limits(1):
-            return self.method.solve(self.case, **self.options)
+        return self.method.solve(self.case, **self.options)
 
 
 @dataclass(frozen=True)
 class Runner:
-    """``jobs`` is the number of processes."""
+    """``jobs`` is the number of processes, and ``cache`` a folder for expensive answers."""
 
     jobs: int = 1
     progress: Progress = silent
+    cache: Path | None = None
 
     def solve(self, label: str, batch: Sequence[Job]) -> list[Result]:
-        """The results, in the order of the batch."""
-        slow = self.map(label, [job for job in batch if job.slow])
+        """The results, in the order of the batch. Only numerical solves are sent out or cached."""
+        slow = iter(list(self._run(label, [self._entry(job) for job in batch if job.slow])))
         return [next(slow) if job.slow else job() for job in batch]
 
-    def map(self, label: str, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
-        """Call each task, in parallel if allowed, and yield the answers in order."""
-        answers: Iterator[T] = (task() for task in tasks)
-        if self.jobs > 1 and len(tasks) > 1:
-            from joblib import Parallel
+    def map(
+        self, label: str, tasks: Sequence[Callable[[], T]], cached: bool = False
+    ) -> Iterator[T]:
+        """The answers of picklable tasks, in order. A ``cached`` task must depend on nothing but
+        its arguments and on no code but this package's."""
+        if not (cached and self.cache):
+            return self._run(label, tasks)
+        import joblib
 
-            answers = Parallel(self.jobs, return_as="generator")((task, (), {}) for task in tasks)
-        self.progress(label, 0, len(tasks))
-        for done, answer in enumerate(answers, start=1):
-            self.progress(label, done, len(tasks))
+        from earthbench.validation.provenance import EVERYTHING, fingerprint
+
+        code = fingerprint(EVERYTHING)
+        return self._run(
+            label, [Entry.of(self.cache, code, joblib.hash(t, "sha1"), t) for t in tasks]
+        )
+
+    def call(self, label: str, task: Callable[[], T], cached: bool = True) -> T:
+        (answer,) = self.map(label, [task], cached)
+        return answer
+
+    def _entry(self, job: Job) -> Callable[[], Result]:
+        # What a user's method depends on cannot be known, so a cache could hide a change in it.
+        if self.cache is None or not is_ours(job.method):
+            return job
+        from earthbench.validation.provenance import SOLVERS, fingerprint
+
+        inputs = (
+            f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"
+        )
+        return Entry.of(self.cache, fingerprint(SOLVERS), inputs, job)
+
+    def _run(self, label: str, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
+        stored = [task.stored() if isinstance(task, Entry) else [] for task in tasks]
+        waiting = [task for task, found in zip(tasks, stored, strict=True) if not found]
+        answers, done = self._compute(waiting), 0
+        self.progress(label, done, len(waiting))
+        for found in stored:
+            if found:
+                yield found.pop()
+                continue
+            answer, done = next(answers), done + 1
+            self.progress(label, done, len(waiting))
             yield answer
+        next(answers, None)
+
+    def _compute(self, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
+        if self.jobs == 1 or len(tasks) < 2:
+            yield from map(on_one_thread, tasks)
+            return
+        from concurrent.futures import BrokenExecutor
+
+        from joblib import Parallel, delayed
+
+        pool = Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
+        try:
+            yield from pool(delayed(on_one_thread)(task) for task in tasks)
+        except BrokenExecutor:
+            raise WorkerLost("a worker process was killed, perhaps for lack of memory") from None
+
+
+def on_one_thread(task: Callable[[], T]) -> T:
+    """One thread keeps the order of sums, and so an adapted mesh, the same in every process."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return task()

@@ -1,6 +1,7 @@
 """Everything that a report shows, computed."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
@@ -78,10 +79,12 @@ def run_study(catalogue: Catalogue, fem: bool, runner: Runner) -> Study:
             pd.concat([as_stated, calibration]) if len(calibration) else as_stated
         ),
         rankings=rank(scored, catalogue.datasets),
-        back_analyses=back_analyses(),
+        back_analyses=runner.call("Back-analysing", back_analyses),
         papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
         checks=verify(fem, runner),
-        exact=against_exact(theories),
+        exact=runner.call(
+            "Mapping errors", partial(against_exact, theories), all(map(registry.is_ours, theories))
+        ),
         nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
         reference=reference,
     )

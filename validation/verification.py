@@ -45,12 +45,20 @@ BOUNDS = ("static-bound", "kinematic-bound")
 
 def verify(numerical: bool, runner: Runner) -> list[Check]:
     """Every check; those of the finite-element methods only if ``numerical``."""
-    checks = [*_tabled(), *_reductions(), *examples.worked_examples()]
+    checks = runner.call("Verifying the theories", _analytic)
     if numerical:
         probes = [partial(_probe, name) for name in ("material", "elements", "footing", "order")]
-        checks += [check for found in runner.map("Verifying the model", probes) for check in found]
+        checks += [
+            check
+            for found in runner.map("Verifying the model", probes, cached=True)
+            for check in found
+        ]
         checks += [*_walls(runner), *_rotating(runner)]
     return checks
+
+
+def _analytic() -> list[Check]:
+    return [*_tabled(), *_reductions(), *examples.worked_examples()]
 
 
 def _relative(

@@ -1,10 +1,10 @@
-"""Line charts with a line for each method: the papers' figures."""
+"""Line charts with a line for each method."""
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from earthbench.reports.figures import style
-from earthbench.validation.papers.records import Chart
+from earthbench.validation.chart import Chart
 
 
 def chart(data: Chart) -> Figure:
@@ -14,12 +14,12 @@ def chart(data: Chart) -> Figure:
     for ax, (title, rows) in zip(axes, groups, strict=True):
         for method, own in rows.groupby("method", sort=False):
             name = str(method)
-            look = style.marker(name) if name == "fem" else style.line(name)
+            look = style.line(name) if len(own) > 8 else style.dotted_line(name)
             if name in ("printed", "measured"):
                 look = {**style.MEASURED, "label": name}
             ax.plot(own["x"], own["y"], **look)
         ax.set(title=title, xlabel=data.x)
-    axes[0].set_ylabel(data.y)
+    figure.supylabel(data.y, fontsize=9)
     if data.depth_down:
         axes[0].invert_yaxis()
     if data.log:

@@ -1,25 +1,20 @@
 """Equations typeset as pictures, so that a page needs no script and no font."""
 
-from pathlib import Path
-
-import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
 
+from earthbench.reports.figures.style import Picture, encode, styled
 
-def typeset(latex: str, path: Path) -> int:
-    """Write an SVG and return its width in pixels, or 0 if mathtext cannot read the equation."""
-    font = FontProperties(size=13, math_fontfamily="cm")
-    try:
-        width, height, depth, _, _ = MathTextParser("path").parse(f"${latex}$", dpi=72, prop=font)
-    except ValueError:
-        return 0
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with mpl.rc_context({"svg.hashsalt": "earthbench", "svg.fonttype": "path"}):
+
+def typeset(latex: str) -> Picture:
+    """An SVG; or nothing, with no width, if mathtext cannot read the equation."""
+    with styled():
+        font, text = FontProperties(size=13, math_fontfamily="cm"), f"${latex}$"
+        try:
+            width, height, depth, _, _ = MathTextParser("path").parse(text, dpi=72, prop=font)
+        except ValueError:
+            return Picture(0, {})
         figure = Figure(figsize=((width + 4) / 72, (height + 4) / 72))
-        figure.text(
-            0, (depth + 2) / (height + 4), f"${latex}$", fontproperties=font, parse_math=True
-        )
-        figure.savefig(path, metadata={"Date": None})
-    return round(96 * figure.get_figwidth())
+        figure.text(0, (depth + 2) / (height + 4), text, fontproperties=font, parse_math=True)
+        return Picture(round(96 * figure.get_figwidth()), {"svg": encode(figure, "svg")})

@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from earthbench.reports.figures import style
+from earthbench.solvers import parameters
 from earthbench.validation.fitting import Estimate, Fit
-
-_LABELS = {"phi": "φ (°)", "delta": "δ (°)", "cohesion": "c (kPa)"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ def misfits(surfaces: Sequence[Surface]) -> Figure:
             ax.plot(table[names[0]], table["misfit"], color="#0072B2")
             ax.set_ylim(bottom=0)
             _mark_single(ax, surface.estimates[names[0]])
-        x, y = (_LABELS.get(name, name) for name in [*names, label][:2])
+        x, y = [*map(parameters.label, names), label][:2]
         ax.set(xlabel=x, ylabel=y, title=style.readable(surface.title, "fit"))
     style.legend(figure, axes)
     return figure

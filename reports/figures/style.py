@@ -1,15 +1,19 @@
 """One look for every figure, and one colour and line for each method throughout."""
 
+import io
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from earthbench.datasets.atomic import replacing
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
 # colour-blind-safe colours, and the dash and the marker differ too wherever two come close.
@@ -120,18 +124,40 @@ def readable(text: str, otherwise: str) -> str:
     return text if drawn else otherwise
 
 
-def save(draw: Callable[[], Figure], *paths: Path) -> int:
-    """Draw a figure in our style, whatever the user's matplotlib settings, and write it.
+class Picture(NamedTuple):
+    """The width at which a page should show it, in pixels, and its content by format."""
 
-    Returns the width at which a page should show it, in pixels.
-    """
+    width: int
+    files: dict[str, bytes]
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Our settings, whatever the user's are."""
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_settings())
+        yield
+
+
+def encode(figure: Figure, form: str) -> bytes:
+    """Without a date, so that the same figure is the same file."""
+    buffer, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    figure.savefig(buffer, format=form, metadata=undated.get(form))
+    figure.set_layout_engine("none")
+    return buffer.getvalue()
+
+
+def render(draw: Callable[[], Figure], *forms: str) -> Picture:
+    with styled():
         figure = draw()
-        for path in paths:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
-            figure.savefig(path, metadata=undated.get(path.suffix.lower()))
-            figure.set_layout_engine("none")
-    return round(100 * figure.get_figwidth())
+        return Picture(
+            round(100 * figure.get_figwidth()), {form: encode(figure, form) for form in forms}
+        )
+
+
+def save(draw: Callable[[], Figure], path: Path) -> None:
+    """Write a figure whole, in the format that its suffix names."""
+    (content,) = render(draw, path.suffix[1:].lower()).files.values()
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)

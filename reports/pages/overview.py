@@ -1,11 +1,12 @@
 """The front page's summary: errors by method and dataset, and the limits of the evidence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from earthbench.datasets.model import QUANTITIES
 from earthbench.datasets.resultant import resultant
 from earthbench.reports import words
-from earthbench.reports.document import Block, Bullets, Heading, Line, Link, Paragraph
+from earthbench.reports.document import Block, Bullets, Heading, Line, Link, Paragraph, Table
 from earthbench.reports.pages.datasets import anchor
 from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
 from earthbench.validation.study import Study
@@ -90,3 +91,22 @@ def limits(study: Study) -> Iterator[Block]:
     if found:
         yield Heading("What the data cannot show", anchor="limits")
         yield Bullets(found)
+
+
+def made_with(record: Mapping[str, Any]) -> Iterator[Block]:
+    """What a reader needs to compute the same report."""
+    yield Heading("How this report was made", anchor="provenance")
+    versions = ", ".join(f"{name} {version}" for name, version in record["dependencies"].items())
+    yield Paragraph(
+        (
+            f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}, source "
+            f"checksum {record['source_sha256'][:16]}, on Python {record['python']} with "
+            f"{versions}. "
+            "The full checksums are in ",
+            Link("report.json", "report.json"),
+            ".",
+        )
+    )
+    yield Table(
+        ["dataset", "SHA-256"], [[k, v[:16]] for k, v in record["datasets"].items()], align="l"
+    )

@@ -4,27 +4,29 @@ import csv
 import json
 import re
 from html.parser import HTMLParser
+from urllib.parse import unquote
 
+import numpy
 import pytest
 from support import MANIFEST, dataset_folder, write
 
-from earthbench.datasets import InputError
+from earthbench.datasets import InputError, load_dataset
 from earthbench.reports import write_report
 from earthbench.reports.figures import style
 from earthbench.reports.folder import staged
 from earthbench.reports.markdown import escape
-from earthbench.validation import Runner, methods
+from earthbench.validation import methods
 
 AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
 
 
 @pytest.fixture(scope="module")
-def report(tmp_path_factory):
+def report(tmp_path_factory, runner):
     root = tmp_path_factory.mktemp("report")
     manifest = MANIFEST.replace("Synthetic", AWKWARD).replace("Made up for a test", AWKWARD)
     dataset_folder(root / "data/试验", manifest=manifest.replace('id = "a"', 'id = "甲"'))
     dataset_folder(root / "data/broken", "1,oops\n")
-    return write_report(root / "out", [root / "data"], fem=False, runner=Runner())
+    return write_report(root / "out", [root / "data"], fem=False, runner=runner)
 
 
 def read(report, name):
@@ -79,8 +81,6 @@ def test_every_method_has_a_colour_of_its_own():
 
 
 def test_markdown_links_resolve(report):
-    from urllib.parse import unquote
-
     text = read(report, "report.md")
     for target in re.findall(r"(?<!\\)\]\(([^)]+)\)", text):
         anchor = f'<a id="{target[1:]}">' in text
@@ -118,3 +118,10 @@ def test_interruption_leaves_the_last_report(tmp_path):
         raise KeyboardInterrupt
     assert sorted(p.name for p in tmp_path.iterdir()) == ["a", "report.json"]
     assert (tmp_path / "a").read_text() == "1"
+
+
+def test_report_records_how_it_was_made(report):
+    record = json.loads(read(report, "report.json"))
+    assert record["datasets"]["xie-2003"] == load_dataset("xie-2003").checksum
+    assert record["dependencies"]["numpy"] == numpy.__version__ and "revision" in record
+    assert record["source_sha256"][:16] in read(report, "index.html")
