@@ -1,25 +1,71 @@
 """Every method, analytic and numerical, by name."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
+from os import PathLike
+from pathlib import Path
 
-from earthbench.datasets.errors import suggest
+from earthbench.datasets.errors import Fault, InputError, suggest
 from earthbench.fem.methods import NUMERICAL
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionError, OptionValue
 from earthbench.solvers.registry import ANALYTIC
 from earthbench.solvers.result import Result
+from earthbench.validation import plugins
+
+_OURS = {method.name: method for method in (*ANALYTIC, *NUMERICAL)}
+
+
+@cache
+def _added() -> dict[str, Method]:
+    """Users' methods by name, beginning with those of installed packages."""
+    return {m.name: _checked(m, place) for place, m in plugins.from_entry_points()}
+
+
+def _checked(method: Method, place: Path | str) -> Method:
+    if method.name in _OURS:
+        raise InputError(Fault(place, f"{method.name!r} is the name of a built-in method"))
+    return plugins.guarded(method, place)
+
+
+def register(method: Method) -> None:
+    """Add a method, in place of any added before under its name."""
+    _added()[method.name] = _checked(method, "register")
+
+
+def load_plugin(file: str | PathLike[str]) -> None:
+    """Run a Python file and add the methods that it defines."""
+    found = [method for method in plugins.from_file(Path(file)) if not is_ours(method)]
+    if not found:
+        raise InputError(Fault(Path(file), "defines no Method at its top level"))
+    _added().update({method.name: _checked(method, Path(file)) for method in found})
+
+
+def is_ours(method: Method) -> bool:
+    """Whether all of its code is this package's."""
+    ours = _OURS.get(method.name)
+    return ours is not None and (ours is method or _same(ours, method))
+
+
+def _same(ours: Method, other: Method) -> bool:
+    """A method that has been to a worker is a copy, and copies of a ``partial`` are unequal."""
+    parts = [
+        (getattr(m.function, "func", m.function), getattr(m.function, "args", ()), m.domain)
+        for m in (ours, other)
+    ]
+    return parts[0] == parts[1]
 
 
 def methods(numerical: bool = True) -> list[Method]:
     """The methods in their listed order, with or without the slow numerical ones."""
-    return [method for method in (*ANALYTIC, *NUMERICAL) if numerical or not method.numerical]
+    return [m for m in (*ANALYTIC, *_added().values(), *NUMERICAL) if numerical or not m.numerical]
 
 
 def get_method(method: str | Method) -> Method:
     """The method with this name."""
     if isinstance(method, Method):
         return method
-    known = {each.name: each for each in methods()}
+    known = _OURS if method in _OURS else _OURS | _added()
     if method not in known:
         raise OptionError(f"there is no method {method!r}; {suggest(method, known)}")
     return known[method]

@@ -1,0 +1,81 @@
+"""Users' own methods, from a Python file or from an installed package's entry point."""
+
+import re
+import sys
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from earthbench.datasets.errors import Fault, InputError
+from earthbench.datasets.text import read_bytes
+from earthbench.solvers.case import Case
+from earthbench.solvers.method import Method
+from earthbench.solvers.result import NotApplicable, NotConverged, Result
+
+GROUP = "earthbench.methods"
+
+
+def from_file(path: Path) -> list[Method]:
+    """Run the file, and take every ``Method`` that it leaves at its top level."""
+    source, module = read_bytes(path), ModuleType("earthbench_plugin")
+    module.__file__ = str(path)
+    # Dataclasses need the module listed while it runs. Once it is not, its functions are sent to
+    # workers by value, so the workers need no copy of the file.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(source, str(path), "exec"), vars(module))
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        line = lines[-1] if lines else getattr(error, "lineno", None)
+        raise InputError(Fault(path, f"{type(error).__name__}: {error}", line)) from None
+    finally:
+        del sys.modules[module.__name__]
+    return [value for value in vars(module).values() if isinstance(value, Method)]
+
+
+def from_entry_points() -> list[tuple[str, Method]]:
+    """Each method, with the entry point that names it."""
+    found = []
+    for entry in sorted(entry_points(group=GROUP), key=lambda each: each.name):
+        place = f"entry point {entry.name} = {entry.value}"
+        try:
+            method = entry.load()
+        except Exception as error:
+            raise InputError(Fault(place, f"{type(error).__name__}: {error}")) from None
+        if not isinstance(method, Method):
+            raise InputError(Fault(place, "is not a Method"))
+        found.append((place, method))
+    return found
+
+
+def guarded(method: Method, place: Path | str) -> Method:
+    """The method, checked, with its bugs turned into failed solves so that they cost no others."""
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", method.name) or method.name in (
+        "measured",
+        "printed",
+    ):
+        raise InputError(Fault(place, f"{method.name!r} cannot name a method: use a-z, 0-9 and -"))
+    return replace(method, function=_Guarded(method.function))
+
+
+@dataclass(frozen=True)
+class _Guarded:
+    function: Callable[..., Result]
+
+    def __call__(self, case: Case, **options: Any) -> Result:
+        try:
+            result: object = self.function(case, **options)
+        except (NotApplicable, NotConverged):
+            raise
+        except Exception as error:
+            last = traceback.extract_tb(error.__traceback__)[-1]
+            place = f"{Path(last.filename).name}:{last.lineno}"
+            raise NotConverged(f"it raised {type(error).__name__} at {place}: {error}") from None
+        if not isinstance(result, Result):
+            raise NotConverged(f"it returned {type(result).__name__}, not a Result")
+        return result
