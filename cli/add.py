@@ -7,12 +7,10 @@ from typing import Annotated, Literal, cast, get_args
 
 import typer
 
+import earthbench.datasets as datasets
 from earthbench.cli import arguments, output
-from earthbench.datasets.adding import Addition, Scalar, add_to_dataset
 from earthbench.datasets.cases import read_case
-from earthbench.datasets.catalogue import load_dataset
 from earthbench.datasets.errors import suggest
-from earthbench.datasets.importer import import_points
 from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter, WallTest
 from earthbench.datasets.units import UNITS, unit_name
 from earthbench.reports.words import count
@@ -69,7 +67,7 @@ def add(
         raise OptionError("--id: name the dataset")
     points = None
     if file:
-        points = import_points(
+        points = datasets.import_points(
             file,
             columns=arguments.words(columns),
             units=arguments.words(units),
@@ -77,7 +75,7 @@ def add(
             decimal=decimal,
             encoding=encoding,
         )
-    addition = Addition(
+    addition = datasets.Addition(
         points=points,
         scalars=[_scalar(*item) for item in arguments.pairs("--observe", observe).items()],
         case=read_case(case) if case else None,
@@ -89,8 +87,8 @@ def add(
         uncertainty=uncertainty,
         parameters={k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()},
     )
-    name = load_dataset(setup).id if name is None and setup else name or ""
-    dataset, added = add_to_dataset(
+    name = datasets.load_dataset(setup).id if name is None and setup else name or ""
+    dataset, added = datasets.add_to_dataset(
         into, name, addition, append=append, force=force, finish=_preview
     )
     if points:
@@ -107,7 +105,7 @@ def add(
     output.say(f"Then run: report --datasets {into}")
 
 
-def _scalar(key: str, text: str) -> Scalar:
+def _scalar(key: str, text: str) -> "datasets.Scalar":
     key = key.replace("-", "_")
     quantity = "thrust_horizontal" if key == "thrust" else key
     known = ["thrust", *(name for name in QUANTITIES if name != "pressure")]
@@ -122,7 +120,7 @@ def _scalar(key: str, text: str) -> Scalar:
     except ValueError as error:
         raise OptionError(f"--observe {key}: {error}") from None
     spread = arguments.finite("--observe", match[2]) if match[2] else None
-    return Scalar(quantity, arguments.finite("--observe", match[1]), unit, spread)
+    return datasets.Scalar(quantity, arguments.finite("--observe", match[1]), unit, spread)
 
 
 def _parameter(text: str) -> Parameter:
@@ -150,7 +148,7 @@ def check(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a warning.")] = False,
 ) -> None:
     """Report every fault in a dataset, and whatever looks physically suspicious."""
-    dataset = load_dataset(name)
+    dataset = datasets.load_dataset(name)
     output.complain("warning", *dataset.notes)
     output.say(
         f"{dataset.id}: {_contents(dataset)}, no faults, {count(len(dataset.notes), 'warning')}"

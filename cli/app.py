@@ -5,11 +5,12 @@ import sys
 
 import typer
 
-from earthbench.cli import add, fit, listings, report, solve
+from earthbench.cli import add, diff, fit, listings, report, solve, sweep
 from earthbench.cli.output import BAD_INPUT, FAILED, complain
 from earthbench.datasets.errors import InputError
 from earthbench.fem.errors import MesherUnavailable
 from earthbench.solvers.method import OptionError
+from earthbench.validation.runner import WorkerLost
 
 app = typer.Typer(
     help="Check theories of lateral earth pressure against measurements and mechanics.",
@@ -24,6 +25,8 @@ for command in (
     report.report,
     solve.solve,
     fit.fit,
+    sweep.sweep,
+    diff.diff,
     add.add,
     add.check,
     listings.show,
@@ -49,6 +52,9 @@ def main(arguments: list[str] | None = None) -> None:
     except OSError as error:
         complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         sys.exit(BAD_INPUT)
+    except WorkerLost as error:
+        complain("error", f"{error}; nothing was replaced, and the next run resumes from the cache")
+        sys.exit(FAILED)
     except MesherUnavailable as error:
         complain("error", error)
         sys.exit(FAILED)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +11,7 @@ import typer
 
 from earthbench.solvers.method import Method, OptionError
 from earthbench.validation import registry
+from earthbench.validation.cache import default_folder
 from earthbench.validation.runner import Progress, Runner
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
@@ -31,13 +33,21 @@ Jobs = Annotated[
     int | None,
     typer.Option(min=1, max=256, metavar="N", help="Processes. Default: one a core, at most 8."),
 ]
+Tie = Annotated[
+    str | None, typer.Option(metavar="delta=phi", help="Tie δ to φ, or to a share: delta=2/3*phi.")
+]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE", help="A Python file with your methods; repeatable."),
+]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
 
 PICTURES = (".png", ".svg", ".pdf")
 
 
-def runner(jobs: int | None, progress: Progress) -> Runner:
+def runner(jobs: int | None, progress: Progress, no_cache: bool) -> Runner:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return Runner(jobs or min(cores or 1, 8), progress)
+    return Runner(jobs or min(cores or 1, 8), progress, None if no_cache else default_folder())
 
 
 def chosen_methods(names: Iterable[str] | None) -> list[Method]:
@@ -75,3 +85,26 @@ def finite(flag: str, text: str) -> float:
 def check_picture(flag: str, path: Path | None) -> None:
     if path is not None and path.suffix.lower() not in PICTURES:
         raise OptionError(f"{flag}: {path} must end in {', '.join(PICTURES)}")
+
+
+def share(text: str | None) -> float | None:
+    """δ/φ from delta=phi, delta=0.5*phi, delta=2/3phi, delta=phi/2 or delta=0."""
+    if text is None:
+        return None
+    number = r"(\d+\.?\d*|\.\d+)"
+    compact = "".join(text.split())
+    match = re.fullmatch(
+        rf"delta=(?:{number}(?:/{number})?\*?)?phi(?:\*{number})?(?:/{number})?", compact
+    )
+    if compact == "delta=0":
+        return 0.0
+    if match:
+        times, over, again, under = (float(part or 1) for part in match.groups())
+        if over and under:
+            return times * again / (over * under)
+    raise OptionError(f"--tie: write {text!r} as delta=phi, delta=2/3*phi or delta=0")
+
+
+def load(plugins: Iterable[Path] | None) -> None:
+    for path in plugins or ():
+        registry.load_plugin(path)

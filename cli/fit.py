@@ -1,6 +1,5 @@
 """``earthbench fit``."""
 
-import re
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,16 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from earthbench.cli import arguments, output
-from earthbench.datasets.atomic import replacing
-from earthbench.datasets.catalogue import load_dataset
 from earthbench.datasets.model import QUANTITIES
 from earthbench.reports.words import count, fit_quality, interval, number
-from earthbench.solvers.method import OptionError
+from earthbench.solvers.parameters import unit
 
 if TYPE_CHECKING:
     from earthbench.validation.fitting import Fit
 
-UNITS = {"phi": "°", "delta": "°", "cohesion": "kPa"}
 MOST_ROWS, MOST_PANELS = 30, 24
 
 
@@ -27,9 +23,7 @@ def fit(
     free: Annotated[
         str, typer.Option(metavar="A,B", help="phi, delta, c, a layer's (phi.2), or an option.")
     ],
-    tie: Annotated[
-        str | None, typer.Option(metavar="delta=phi", help="Or a share, as in delta=2/3*phi.")
-    ] = None,
+    tie: arguments.Tie = None,
     joint: Annotated[bool, typer.Option("--joint", help="One fit to all the tests.")] = False,
     test: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only this; repeatable.")
@@ -42,11 +36,15 @@ def fit(
         Path | None, typer.Option(metavar="FILE", help="Draw the misfit (PNG, SVG or PDF).")
     ] = None,
     jobs: arguments.Jobs = None,
+    plugin: arguments.Plugins = None,
+    no_cache: arguments.NoCache = False,
     json: arguments.Json = False,
 ) -> None:
     """Back-analyse a dataset: a calibration, not a prediction."""
+    from earthbench.datasets.catalogue import load_dataset
     from earthbench.validation import fitting
 
+    arguments.load(plugin)
     dataset = load_dataset(name)
     arguments.check_picture("--plot", plot)
     with output.progress() as progress:
@@ -54,14 +52,14 @@ def fit(
             dataset,
             method,
             arguments.words(free),
-            tie=None if tie is None else _share(tie),
+            tie=arguments.share(tie),
             joint=joint,
             tests=test or (),
             quantities=[
                 "thrust_horizontal" if each == "thrust" else each for each in quantity or ()
             ],
             options=arguments.pairs("--option", option),
-            runner=arguments.runner(jobs, progress),
+            runner=arguments.runner(jobs, progress, no_cache),
         )
         solved = [each for each in fits if each.status == "ok"]
         if plot and solved:
@@ -76,22 +74,6 @@ def fit(
     raise typer.Exit(output.FAILED * (not solved or any(f.status == "not-converged" for f in fits)))
 
 
-def _share(text: str) -> float:
-    """δ/φ from delta=phi, delta=0.5*phi, delta=2/3phi, delta=phi/2 or delta=0."""
-    number = r"(\d+\.?\d*|\.\d+)"
-    compact = "".join(text.split())
-    match = re.fullmatch(
-        rf"delta=(?:{number}(?:/{number})?\*?)?phi(?:\*{number})?(?:/{number})?", compact
-    )
-    if compact == "delta=0":
-        return 0.0
-    if match:
-        times, over, again, under = (float(part or 1) for part in match.groups())
-        if over and under:
-            return times * again / (over * under)
-    raise OptionError(f"--tie: write {text!r} as delta=phi, delta=2/3*phi or delta=0")
-
-
 def _plot(fits: list["Fit"], path: Path) -> None:
     from earthbench.reports.figures import fits as figures
     from earthbench.reports.figures import style
@@ -102,8 +84,7 @@ def _plot(fits: list["Fit"], path: Path) -> None:
             "note", f"the figure shows the first {MOST_PANELS} fits; --test chooses others"
         )
     surfaces = [figures.Surface.of(each, misfit_surface(each)) for each in fits[:MOST_PANELS]]
-    with replacing(path) as temporary:
-        style.save(partial(figures.misfits, surfaces), temporary)
+    style.save(partial(figures.misfits, surfaces), path)
 
 
 def _print(fit: "Fit") -> None:
@@ -121,7 +102,7 @@ def _print(fit: "Fit") -> None:
         output.print_table(
             ["parameter", "value", "95% interval", "unit"],
             (
-                [k, number(e.value), interval(e.low, e.high), UNITS.get(k.partition(".")[0], "")]
+                [k, number(e.value), interval(e.low, e.high), unit(k)]
                 for k, e in fit.parameters.items()
             ),
             "lrrl",

@@ -5,7 +5,6 @@ from dataclasses import asdict
 import typer
 
 from earthbench.cli import arguments, output
-from earthbench.datasets.catalogue import load_dataset, load_datasets
 from earthbench.datasets.model import QUANTITIES, WallTest
 from earthbench.reports.words import MISSING, describe, number
 from earthbench.solvers.method import Method
@@ -14,8 +13,9 @@ from earthbench.validation import registry
 MOST_ROWS = 60
 
 
-def methods(json: arguments.Json = False) -> None:
+def methods(plugin: arguments.Plugins = None, json: arguments.Json = False) -> None:
     """List the methods, with domain and source."""
+    arguments.load(plugin)
     listed = registry.methods()
     if json:
         output.print_json({"methods": [_method_record(method) for method in listed]})
@@ -40,6 +40,8 @@ def _method_record(method: Method) -> dict[str, object]:
 
 def datasets(folders: arguments.Folders = None, json: arguments.Json = False) -> None:
     """List the datasets, with what they hold and their source."""
+    from earthbench.datasets.catalogue import load_datasets
+
     catalogue = load_datasets(folders or ())
     records = [
         {
@@ -63,6 +65,8 @@ def datasets(folders: arguments.Folders = None, json: arguments.Json = False) ->
 
 def show(name: arguments.DatasetName, json: arguments.Json = False) -> None:
     """Show a dataset, in m, kN, kPa and degrees."""
+    from earthbench.datasets.catalogue import load_dataset
+
     dataset = load_dataset(name)
     if json:
         output.print_json(dataset.to_dict())

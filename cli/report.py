@@ -15,12 +15,15 @@ def report(
     datasets: arguments.Folders = None,
     no_fem: Annotated[bool, typer.Option("--no-fem", help="Skip the numerical methods.")] = False,
     jobs: arguments.Jobs = None,
+    plugin: arguments.Plugins = None,
+    no_cache: arguments.NoCache = False,
 ) -> None:
     """Run every method on every test and write the report."""
     from earthbench.reports import write_report
 
+    arguments.load(plugin)
     with output.progress() as progress:
-        runner = arguments.runner(jobs, progress)
+        runner = arguments.runner(jobs, progress, no_cache)
         written = write_report(out, datasets or (), fem=not no_fem, runner=runner)
     output.complain("failed", *written.failures)
     for folder, error in written.broken.items():

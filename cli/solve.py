@@ -42,9 +42,11 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Export a numerical method's mesh and fields."),
     ] = None,
+    plugin: arguments.Plugins = None,
     json: arguments.Json = False,
 ) -> None:
     """Solve one wall."""
+    arguments.load(plugin)
     case, methods = read_case(file), arguments.chosen_methods(method)
     options = share_options(methods, arguments.pairs("--option", option))
     wanted = _depths(case, depths)
@@ -91,11 +93,9 @@ def _write_files(
         title = f"{case.state} pressure"
         if plot:
             panel = profiles.Panel.of(title, case.wall.height, results)
-            with replacing(plot) as temporary:
-                style.save(partial(profiles.profiles, [panel]), temporary)
+            style.save(partial(profiles.profiles, [panel]), plot)
         if net and lines:
-            with replacing(net) as temporary:
-                style.save(partial(exact.nets, {title: (case, lines)}), temporary)
+            style.save(partial(exact.nets, {title: (case, lines)}), net)
     if vtu and fields:
         with replacing(vtu) as temporary:
             fields.write_vtu(temporary)

@@ -1,11 +1,16 @@
 """Case files, datasets and the shipped data. Only these names are public."""
 
-from earthbench.datasets.adding import Addition, Scalar, add_to_dataset
-from earthbench.datasets.cases import read_case
-from earthbench.datasets.catalogue import Catalogue, load_dataset, load_datasets
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.importer import import_points
-from earthbench.datasets.model import Dataset, Observation, Parameter, Structure, WallTest
+from typing import TYPE_CHECKING
+
+from earthbench.solvers.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from earthbench.datasets.adding import Addition, Scalar, add_to_dataset
+    from earthbench.datasets.cases import read_case
+    from earthbench.datasets.catalogue import Catalogue, load_dataset, load_datasets
+    from earthbench.datasets.errors import Fault, InputError
+    from earthbench.datasets.importer import import_points
+    from earthbench.datasets.model import Dataset, Observation, Parameter, Structure, WallTest
 
 __all__ = [
     "Addition",
@@ -24,3 +29,15 @@ __all__ = [
     "load_datasets",
     "read_case",
 ]
+
+__getattr__ = on_first_use(
+    __name__,
+    {
+        "adding": ["Addition", "Scalar", "add_to_dataset"],
+        "cases": ["read_case"],
+        "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
+        "errors": ["Fault", "InputError"],
+        "importer": ["import_points"],
+        "model": ["Dataset", "Observation", "Parameter", "Structure", "WallTest"],
+    },
+)

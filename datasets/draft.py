@@ -49,9 +49,7 @@ class Draft:
     def set_parameters(self, name: str, parameters: Mapping[str, Parameter]) -> None:
         test = self.test(name)
         for key, each in parameters.items():
-            spread = each.uncertainty and each.uncertainty / size(
-                self._units, key.partition(".")[0]
-            )
+            spread = each.uncertainty and each.uncertainty / size(self._units, key)
             entry = tomlkit.inline_table()
             entry.update(_filled({"origin": each.origin, "uncertainty": spread, "note": each.note}))
             test.setdefault("parameters", {})[key] = entry

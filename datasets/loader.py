@@ -109,7 +109,7 @@ class _Reader:
                     values_of(case, name)
                 except LookupError as error:
                     self.refuse(where, str(error))
-                scale = size(self.units, name.partition(".")[0])
+                scale = size(self.units, name)
                 spread = entry.uncertainty and entry.uncertainty * scale
                 found[name] = Parameter(entry.origin, spread, entry.note)
         cohesive = case is not None and any(layer.cohesion for layer in case.layers)

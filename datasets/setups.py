@@ -4,11 +4,7 @@ from typing import Any
 
 from earthbench.datasets.schema import UnitsTable, as_angle
 from earthbench.datasets.units import factor
-
-_LENGTHS = ("height", "thickness", "water_depth", "start", "width")
-_WEIGHTS = ("unit_weight", "saturated_unit_weight", "water_unit_weight")
-_STRESSES = ("cohesion", "surcharge", "pressure", "young_modulus")
-_ANGLES = ("phi", "delta", "dilation", "batter", "slope")
+from earthbench.solvers.parameters import unit
 
 
 def merged(shared: Any, own: Any) -> Any:
@@ -20,11 +16,11 @@ def merged(shared: Any, own: Any) -> Any:
 
 def size(units: UnitsTable, key: str) -> float:
     """The factor that takes this key's value from the dataset's units to ours."""
-    if key in _LENGTHS:
+    if unit(key) == "m":
         return factor(units.length, "length")
-    if key in _WEIGHTS:
+    if unit(key) == "kN/m³":
         return factor(units.unit_weight, "unit weight")
-    return factor(units.stress, "stress") if key in _STRESSES else 1.0
+    return factor(units.stress, "stress") if unit(key) == "kPa" else 1.0
 
 
 def converted(data: Any, units: UnitsTable, key: str = "", *, back: bool = False) -> Any:
@@ -36,7 +32,7 @@ def converted(data: Any, units: UnitsTable, key: str = "", *, back: bool = False
         return {name: converted(value, units, name, back=back) for name, value in data.items()}
     if isinstance(data, list):
         return [converted(value, units, back=back) for value in data]
-    if key in _ANGLES:
+    if unit(key) == "°":
         return as_angle(data)
     scale = size(units, key) ** (-1 if back else 1)
     return data * scale if scale != 1 and type(data) in (int, float) and abs(data) < 1e99 else data

@@ -133,6 +133,11 @@ class Case(Model):
         return tuple(spans)
 
     @property
+    def weakest_phi(self) -> float:
+        """The least φ on the wall, which δ cannot exceed."""
+        return min(span.layer.phi for span in self.spans)
+
+    @property
     def limit_state(self) -> LimitState:
         """The state, for a method that has no answer at rest."""
         if self.state == "at-rest":
@@ -191,8 +196,7 @@ class Case(Model):
                 f"(height {self.wall.height:g} m); thicken the last or omit its thickness"
             )
             faults.append((("layers", len(self.layers) - 1, "thickness"), cause))
-        weakest = min(span.layer.phi for span in self.spans)
-        if self.wall.delta > weakest:
+        if self.wall.delta > (weakest := self.weakest_phi):
             cause = f"{self.wall.delta:g}° exceeds phi of the soil at the wall, {weakest:g}°"
             faults.append((("wall", "delta"), cause))
         return faults

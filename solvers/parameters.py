@@ -19,6 +19,12 @@ _TABLES = {
     for name in model.model_fields
 }
 NAMES = tuple(name for name in _TABLES if name not in ("movement", "strips"))
+_UNITS = {
+    "m": ("height", "thickness", "water_depth", "start", "width"),
+    "kN/m³": ("unit_weight", "saturated_unit_weight", "water_unit_weight"),
+    "kPa": ("cohesion", "surcharge", "pressure", "young_modulus"),
+    "°": ("phi", "delta", "dilation", "batter", "slope"),
+}
 
 
 def holders(data: dict[str, Any], name: str) -> tuple[list[dict[str, Any]], str]:
@@ -45,6 +51,25 @@ def values_of(case: Case, name: str) -> list[Any]:
 def with_values(case: Case, values: Mapping[str, Any]) -> Case:
     """A copy of the case with these parameters changed, checked as any case is."""
     return _build(case.model_dump(), values)
+
+
+def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case:
+    """As ``with_values``, with δ at this share of the weakest φ on the wall if one is given."""
+    if share is None:
+        return with_values(case, values)
+    smooth = with_values(case, {**values, "delta": 0.0})
+    return with_values(smooth, {"delta": share * smooth.weakest_phi})
+
+
+def unit(name: str) -> str:
+    """Empty for a pure number or an option."""
+    return next((k for k, keys in _UNITS.items() if name.partition(".")[0] in keys), "")
+
+
+def label(name: str) -> str:
+    """A parameter's name and unit, for an axis."""
+    symbol = {"phi": "φ", "delta": "δ", "cohesion": "c"}.get(name, name.replace("_", " "))
+    return f"{symbol} ({unit(name)})" if unit(name) else symbol
 
 
 def uniform_case(state: State = "active", **values: Any) -> Case:

@@ -1,44 +1,48 @@
-"""Comparing, scoring and verifying. Only these names are public.
+"""Comparing, scoring, fitting and verifying. Only these names are public."""
 
-Those that need pandas or scipy load on first use, which keeps a single solve quick to start.
-"""
+from typing import TYPE_CHECKING
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-from earthbench.validation.registry import get_method, methods, solve
-from earthbench.validation.runner import Runner
+from earthbench.solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from earthbench.validation.changes import Difference, diff
     from earthbench.validation.comparison import Comparison, compare
     from earthbench.validation.fitting import Estimate, Fit, fit
+    from earthbench.validation.grid import sweep
+    from earthbench.validation.registry import get_method, load_plugin, methods, register, solve
+    from earthbench.validation.runner import Runner
     from earthbench.validation.scoring import scores
     from earthbench.validation.statistics import error_statistics
 
 __all__ = [
     "Comparison",
+    "Difference",
     "Estimate",
     "Fit",
     "Runner",
     "compare",
+    "diff",
     "error_statistics",
     "fit",
     "get_method",
+    "load_plugin",
     "methods",
+    "register",
     "scores",
     "solve",
+    "sweep",
 ]
 
-_MODULES = {
-    "comparison": ("Comparison", "compare"),
-    "fitting": ("Estimate", "Fit", "fit"),
-    "scoring": ("scores",),
-    "statistics": ("error_statistics",),
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = on_first_use(
+    __name__,
+    {
+        "changes": ["Difference", "diff"],
+        "comparison": ["Comparison", "compare"],
+        "fitting": ["Estimate", "Fit", "fit"],
+        "grid": ["sweep"],
+        "registry": ["get_method", "load_plugin", "methods", "register", "solve"],
+        "runner": ["Runner"],
+        "scoring": ["scores"],
+        "statistics": ["error_statistics"],
+    },
+)

@@ -7,7 +7,7 @@ from earthbench.datasets.errors import suggest
 from earthbench.datasets.units import soil_weight
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionError
-from earthbench.solvers.parameters import values_of, with_values
+from earthbench.solvers.parameters import values_of, with_tie
 
 PHI_LIMITS = (0.0, 70.0)
 Values = Mapping[str, float]
@@ -116,7 +116,4 @@ class Space:
 
     def case(self, case: Case, values: Values) -> Case:
         soil = {name: value for name, value in values.items() if name not in self.options}
-        if self.tie is None:
-            return with_values(case, soil)
-        smooth = with_values(case, {**soil, "delta": 0.0})
-        return with_values(smooth, {"delta": self.tie * min(s.layer.phi for s in smooth.spans)})
+        return with_tie(case, soil, self.tie)

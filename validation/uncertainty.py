@@ -46,8 +46,6 @@ def _moved(case: Case, name: str, step: float) -> Case | None:
         if not name.startswith("phi"):
             return with_values(case, changes)
         smooth = with_values(case, {**changes, "delta": 0.0})
-        return with_values(
-            smooth, {"delta": min(case.wall.delta, *(s.layer.phi for s in smooth.spans))}
-        )
+        return with_values(smooth, {"delta": min(case.wall.delta, smooth.weakest_phi)})
     except ValidationError:
         return None

@@ -8,7 +8,8 @@ from earthbench.solvers.parameters import uniform_case
 from earthbench.solvers.rankine import rankine_coefficient
 from earthbench.solvers.sources import CHEN_2005
 from earthbench.solvers.twin_shear import twin_shear_coefficients
-from earthbench.validation.papers.records import Chart, Claim, Paper, Printed, lines, value
+from earthbench.validation.chart import Chart
+from earthbench.validation.papers.records import Claim, Paper, Printed, lines, value
 
 CASE = uniform_case("passive", height=8, unit_weight=18, phi=20, cohesion=12)
 PRINTED_THRUSTS = {0.9: "1579.392", 1.0: "1739.904"}

@@ -8,8 +8,9 @@ import numpy as np
 from earthbench.datasets.catalogue import SHIPPED, load_dataset
 from earthbench.solvers.result import Array
 from earthbench.solvers.sources import LIU_2024
+from earthbench.validation.chart import Chart
 from earthbench.validation.fitting import fit
-from earthbench.validation.papers.records import Chart, Claim, Paper, Printed, lines, value
+from earthbench.validation.papers.records import Claim, Paper, Printed, lines, value
 from earthbench.validation.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
 from earthbench.validation.registry import solve
 

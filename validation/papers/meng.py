@@ -13,7 +13,8 @@ from earthbench.solvers.ground import overburden
 from earthbench.solvers.rankine import rankine_coefficient
 from earthbench.solvers.result import NotApplicable
 from earthbench.solvers.sources import MENG_2022
-from earthbench.validation.papers.records import Chart, Claim, Paper, Printed, lines
+from earthbench.validation.chart import Chart
+from earthbench.validation.papers.records import Claim, Paper, Printed, lines
 
 # In the order of rising Kp that the paper's text gives.
 CRITERIA = ("rankine", "smp", "lade-duncan", "mises", "ac-smp")

@@ -8,6 +8,7 @@ import pandas as pd
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import OptionValue
 from earthbench.solvers.result import NotApplicable
+from earthbench.validation.chart import Chart
 from earthbench.validation.registry import solve
 
 
@@ -39,19 +40,6 @@ class Claim:
     statement: str
     holds: bool
     evidence: str
-
-
-@dataclass(frozen=True, eq=False)
-class Chart:
-    """Lines to draw: rows of ``panel``, ``method``, ``x`` and ``y``."""
-
-    name: str
-    caption: str
-    x: str
-    y: str
-    rows: pd.DataFrame
-    depth_down: bool = False
-    log: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,84 @@
+import shutil
+
+import pandas as pd
+import pytest
+from pytest import approx
+from support import ROOT, write
+
+OLD = ROOT / "tests/stored/format-1/report"
+
+
+@pytest.fixture
+def new(tmp_path):
+    return shutil.copytree(OLD, tmp_path / "new")
+
+
+def edit(path, method, /, **changes):
+    """Change Tsagareli's row of one method; a number multiplies."""
+    table = pd.read_csv(path)
+    row = (table["method"] == method) & (table["dataset"] == "tsagareli-1965")
+    for name, change in changes.items():
+        table.loc[row, name] = (
+            table.loc[row, name] * change if isinstance(change, float) else change
+        )
+    table.to_csv(path, index=False)
+
+
+def test_no_change(cli, new):
+    done = cli("diff", OLD, new)
+    assert done.status == 0 and done.out.startswith("0 of")
+
+
+def test_direction_and_tolerance(cli, new):
+    edit(new / "results.csv", "rankine", predicted=0.99)
+    edit(new / "results.csv", "liu", predicted=1.001)
+    done = cli("diff", OLD, new, "--json")
+    assert done.status == 1
+    found = [(c["method"], c["case"], c["direction"], c["relative"]) for c in done.json["changes"]]
+    assert found == [
+        ("rankine", "tsagareli-1965/h2.0", "towards", approx(-0.01)),
+        ("liu", "tsagareli-1965/h2.0", "away", approx(0.001)),
+    ]
+    assert "away from 8.510" in cli("diff", OLD, new).out
+    assert "| rankine | tsagareli-1965/h2.0 |" in cli("diff", OLD, new, "--format=markdown").out
+    assert cli("diff", OLD, new, "--tolerance=0.02").status == 0
+
+
+def test_status_measurement_and_membership(cli, new):
+    edit(new / "results.csv", "rankine", status="not-converged", predicted=None)
+    edit(new / "results.csv", "coulomb", measured=2.0)
+    edit(new / "results.csv", "liu", method="mine")
+    changes = cli("diff", OLD, new, "--json", "--tolerance=0.4").json["changes"]
+    assert {c["method"]: (c["change"], c["detail"]) for c in changes} == {
+        "rankine": ("status", "ok → not-converged"),
+        "coulomb": ("reference", "8.51 → 17.02"),
+        "liu": ("vanished", ""),
+        "mine": ("appeared", ""),
+    }
+
+
+def test_unmeasured_quantities_and_the_exact_solution_count(cli, new):
+    edit(new / "predictions.csv", "liu", moment=1.01)
+    exact = pd.read_csv(new / "exact.csv")
+    exact.assign(thrust_horizontal=exact["exact"]).to_csv(new / "exact.csv", index=False)
+    changes = cli("diff", OLD, new, "--json").json["changes"]
+    assert [(c["table"], c["quantity"], c["direction"]) for c in changes] == [
+        ("exact", "thrust_horizontal", "towards"),
+        ("predictions", "moment", ""),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("results.csv", "a,b\n1,2\n", "has no column"),
+        ("results.csv", "", "not a report's table"),
+        ("report.json", '{"format": 2}', "reads format 1, not 2"),
+        ("report.json", "{", "damaged"),
+    ],
+)
+def test_bad_folder(cli, new, name, text, message):
+    write(new / name, text)
+    done = cli("diff", OLD, new)
+    assert done.status == 2 and message in done.err
+    assert "no results.csv" in cli("diff", OLD, new.parent).err

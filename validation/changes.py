@@ -1,0 +1,170 @@
+"""What changed between two report folders."""
+
+import json
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from earthbench.datasets.errors import Fault, InputError
+from earthbench.solvers.result import SCALARS
+
+RESULTS_FORMAT = 1
+TOLERANCE = 1e-6
+KEYS = ["table", "method", "case", "quantity", "repeat"]
+COLUMNS = [*KEYS[:-1], "change", "old", "new", "relative", "reference", "direction", "detail"]
+
+
+@dataclass(frozen=True, eq=False)
+class Difference:
+    """``changes`` has a row for each of the ``compared`` values that changed beyond the tolerance.
+
+    Its ``change`` is moved, status, reference, appeared or vanished; its ``direction`` is towards
+    or away from the measurement or exact answer, where there is one.
+    """
+
+    compared: int
+    changes: pd.DataFrame
+
+    @property
+    def by_method(self) -> pd.DataFrame:
+        changes = self.changes
+        kinds = ("moved", "status", "reference", "appeared", "vanished")
+        counts = {kind: changes["change"] == kind for kind in kinds}
+        counts |= {way: changes["direction"] == way for way in ("towards", "away")}
+        found = pd.DataFrame(counts).groupby(changes["method"], sort=False).sum()
+        largest = changes["relative"].abs().groupby(changes["method"]).max()
+        return found.assign(largest=largest).reset_index()
+
+
+def diff(
+    old: str | PathLike[str], new: str | PathLike[str], tolerance: float = TOLERANCE
+) -> Difference:
+    """Compare every number of two reports; ``tolerance`` is relative."""
+    both = _values(Path(old)).merge(
+        _values(Path(new)), "outer", KEYS, suffixes=("_old", ""), indicator="side"
+    )
+    before, after, reference = both["value_old"], both["value"], both["reference"]
+
+    def differs(a: pd.Series, b: pd.Series) -> pd.Series:
+        allowed = np.maximum(tolerance * np.maximum(a.abs(), b.abs()), both["floor"])
+        return ((a - b).abs() > allowed) | (a.isna() != b.isna())
+
+    moved = differs(before, after)
+    kinds = {
+        "appeared": (both["side"] == "right_only")
+        | (before.isna() & moved & (both["status"] == both["status_old"])),
+        "vanished": (both["side"] == "left_only")
+        | (after.isna() & moved & (both["status"] == both["status_old"])),
+        "status": both["status"] != both["status_old"],
+        "moved": moved,
+        "reference": differs(both["reference_old"], reference),
+    }
+    change = np.select(list(kinds.values()), list(kinds), "")
+    gain = ((before - reference).abs() - (after - reference).abs()).where(moved)
+    references = both["reference_old"].map("{:.6g}".format) + " → " + reference.map("{:.6g}".format)
+    changes = both.assign(
+        change=change,
+        old=before,
+        new=after,
+        relative=((after - before) / before.abs().replace(0, np.nan)).where(moved),
+        reference=reference.fillna(both["reference_old"]),
+        direction=np.select([gain > 0, gain < 0], ["towards", "away"], ""),
+        detail=np.select(
+            [change == "status", change == "reference"],
+            [both["status_old"] + " → " + both["status"], references],
+            "",
+        ),
+    )
+    changes = changes.loc[change != "", COLUMNS]
+    order = (
+        changes["relative"].abs().fillna(np.inf).sort_values(ascending=False, kind="stable").index
+    )
+    return Difference(len(both), changes.loc[order].reset_index(drop=True))
+
+
+def _values(folder: Path) -> pd.DataFrame:
+    """Every number of a report: its key, status, value and reference, and a ``floor`` of noise."""
+    _check_format(folder)
+    parts = []
+    for name, reader in (
+        ("results", _results),
+        ("predictions", _predictions),
+        ("exact", _exact),
+        ("verification", _checks),
+    ):
+        path = folder / f"{name}.csv"
+        if name != "results" and not path.exists():
+            continue
+        try:
+            table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+            part = reader(table)
+            for key in ("value", "reference"):
+                part[key] = pd.to_numeric(part[key].replace("", np.nan))
+        except KeyError as error:
+            raise InputError(Fault(path, f"has no column {error}", 1)) from None
+        except ValueError as error:
+            raise InputError(Fault(path, f"is not a report's table: {error}".strip())) from None
+        parts.append(part.assign(table=name, floor=part.get("floor", 1e-12)))
+    values = pd.concat(parts, ignore_index=True)
+    values["repeat"] = values.groupby(KEYS[:-1]).cumcount()
+    return values[[*KEYS, "status", "value", "reference", "floor"]]
+
+
+def _check_format(folder: Path) -> None:
+    if not (folder / "results.csv").is_file():
+        raise InputError(Fault(folder, "is not a report's folder: it has no results.csv"))
+    if (manifest := folder / "report.json").exists():
+        try:
+            version = json.loads(manifest.read_bytes())["format"]
+        except (ValueError, KeyError, TypeError):
+            raise InputError(Fault(manifest, "is damaged: it gives no format")) from None
+        if version != RESULTS_FORMAT:
+            cause = f"this version of earthbench reads format {RESULTS_FORMAT}, not {version!r}"
+            raise InputError(Fault(manifest, cause))
+
+
+def _results(table: pd.DataFrame) -> pd.DataFrame:
+    depth = pd.to_numeric(table["depth"].replace("", np.nan))
+    where = depth.map(lambda z: "" if np.isnan(z) else f" at {z:.6g} m").astype(str)
+    return table[["method", "status"]].assign(
+        case=table["dataset"] + "/" + table["test"],
+        quantity=table["quantity"] + where,
+        value=table["predicted"],
+        reference=table["measured"],
+    )
+
+
+def _predictions(table: pd.DataFrame) -> pd.DataFrame:
+    cases = table.assign(case=table["dataset"] + "/" + table["test"])
+    long = cases.melt(["method", "case", "status"], list(SCALARS), "quantity")
+    # One row is enough to carry the status of a solve that has no numbers.
+    return long[(long["value"] != "") | (long["quantity"] == SCALARS[0])].assign(reference="")
+
+
+def _exact(table: pd.DataFrame) -> pd.DataFrame:
+    return table[["method"]].assign(
+        case=table["state"] + ", φ = " + table["phi"] + "°, δ/φ = " + table["delta_over_phi"],
+        quantity="thrust_horizontal",
+        status=np.where(table["reason"] == "", "ok", "not-applicable"),
+        value=table["thrust_horizontal"],
+        reference=table["exact"],
+    )
+
+
+def _checks(table: pd.DataFrame) -> pd.DataFrame:
+    # An error that should be zero is rounding noise, and has not moved while it passes.
+    noise = pd.to_numeric(table["tolerance"]).where(table["known"] == "0", 1e-12)
+    return pd.DataFrame(
+        {
+            "method": "(verification)",
+            "case": table["group"],
+            "quantity": table["name"],
+            "status": table["passed"].map({"True": "pass"}).fillna("fail"),
+            "value": table["computed"],
+            "reference": table["known"].where(~table["name"].str.contains("gap"), "0"),
+            "floor": noise,
+        }
+    )

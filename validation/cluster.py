@@ -1,0 +1,57 @@
+"""A sweep on a Dask cluster. The scheduler gives a dead worker's pieces to the others."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from earthbench.solvers.method import OptionError
+from earthbench.validation.provenance import source_digest
+from earthbench.validation.runner import Progress, Runner, WorkerLost, on_one_thread
+
+if TYPE_CHECKING:
+    from earthbench.validation.grid import Grid
+
+CONNECT_SECONDS = 10
+# Pieces that are submitted ahead of the one being waited for.
+WINDOW = 1000
+
+
+def on_cluster(grid: "Grid", address: str, progress: Progress) -> Iterator[pd.DataFrame]:
+    """The grid's rows, in order. A piece that keeps killing its workers becomes failed rows."""
+    with _connect(address) as client:
+        killed = import_module("distributed").KilledWorker
+        pieces = grid.pieces(max(len(client.nthreads()), 1))
+        futures: deque[Any] = deque()
+        progress("Sweeping", 0, len(pieces))
+        for done, piece in enumerate(pieces):
+            for ahead in pieces[done + len(futures) : done + WINDOW]:
+                futures.append(client.submit(_work, grid, ahead, source_digest(), pure=False))
+            try:
+                yield futures.popleft().result()
+            except killed:
+                yield grid.rows(piece, Runner(), lost="every worker that took this case died")
+            except (CancelledError, ConnectionError, ImportError) as error:
+                raise WorkerLost(f"the cluster could not go on: {error}") from None
+            progress("Sweeping", done + 1, len(pieces))
+
+
+def _connect(address: str) -> Any:
+    try:
+        client = import_module("distributed").Client
+    except ImportError:
+        raise OptionError('--scheduler needs Dask: pip install "dask[distributed]"') from None
+    try:
+        return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise OptionError(f"--scheduler: cannot reach {address}: {error}") from None
+
+
+def _work(grid: "Grid", piece: range, digest: str) -> pd.DataFrame:
+    if source_digest() != digest:
+        raise OptionError("--scheduler: a worker has other earthbench code than this machine")
+    return on_one_thread(partial(grid.rows, piece, Runner()))

@@ -1,0 +1,138 @@
+"""A parameter study: methods over a grid of cases, in pieces that can run anywhere."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from earthbench.datasets.errors import suggest
+from earthbench.datasets.toml import explain, field_name
+from earthbench.solvers.case import Case
+from earthbench.solvers.method import Method, OptionError, OptionValue
+from earthbench.solvers.parameters import NAMES, values_of, with_tie
+from earthbench.solvers.result import Result
+from earthbench.validation import registry
+from earthbench.validation.comparison import result_row
+from earthbench.validation.runner import Job, Runner
+
+MAX_CASES = 10_000_000
+LARGEST_PIECE = 200
+
+
+@dataclass(frozen=True)
+class Grid:
+    """``axes`` are parameters of the case or numeric options; the last varies fastest."""
+
+    case: Case
+    axes: Mapping[str, Sequence[float]]
+    methods: Sequence[Method]
+    options: Mapping[str, OptionValue]
+    tie: float | None = None
+
+    def __post_init__(self) -> None:
+        options = {o.name for m in self.methods for o in m.options if not o.choices}
+        for name in self.axes:
+            if name.partition(".")[0] not in NAMES and name not in options:
+                raise OptionError(
+                    f"--vary: {name!r} is unknown; {suggest(name, [*NAMES, *options])}"
+                )
+            try:
+                if name not in options:
+                    values_of(self.case, name)
+            except LookupError as error:
+                raise OptionError(f"--vary: {error}") from None
+        registry.share_options(self.methods, self.options)
+        if self.tie is not None and ("delta" in self.axes or not 0 <= self.tie <= 1):
+            raise OptionError("--tie: delta must be from 0 to 1 times phi, and not varied too")
+        if not (self.axes and 0 < self.size <= MAX_CASES):
+            raise OptionError(f"--vary must give from 1 to {MAX_CASES:,} cases")
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def pieces(self, workers: int) -> list[range]:
+        """Small enough to share out, and one case each where a case is slow."""
+        slow = any(method.numerical for method in self.methods)
+        step = 1 if slow else min(max(self.size // (8 * workers), 1), LARGEST_PIECE)
+        return [range(start, min(start + step, self.size)) for start in range(0, self.size, step)]
+
+    def rows(self, piece: range, runner: Runner, lost: str = "") -> pd.DataFrame:
+        """A row for each case and method. ``lost`` is the reason to give in place of solving."""
+        shape, rows = [len(values) for values in self.axes.values()], []
+        for index in piece:
+            place = np.unravel_index(index, shape)
+            point = {
+                name: float(v[int(i)])
+                for (name, v), i in zip(self.axes.items(), place, strict=True)
+            }
+            for method in self.methods:
+                result = (
+                    Result(method.name, "not-converged", lost)
+                    if lost
+                    else self._solve(method, point, runner)
+                )
+                rows.append(
+                    {**{column(name): v for name, v in point.items()}, **result_row(result)}
+                )
+        return pd.DataFrame(rows)
+
+    def _solve(self, method: Method, point: dict[str, float], runner: Runner) -> Result:
+        soil = {name: value for name, value in point.items() if name.partition(".")[0] in NAMES}
+        given: dict[str, Any] = {
+            **self.options,
+            **{k: v for k, v in point.items() if k not in soil},
+        }
+        options = {o.name: given[o.name] for o in method.options if o.name in given}
+        try:
+            method.settings(options)
+            job = Job(method, with_tie(self.case, soil, self.tie), options)
+        except ValidationError as error:
+            causes = (
+                f"{field_name(each['loc'])}: {explain(Case, each)}" for each in error.errors()
+            )
+            return Result(method.name, "not-applicable", "invalid case: " + "; ".join(causes))
+        except OptionError as error:
+            return Result(method.name, "not-applicable", str(error))
+        return runner.solve("", [job])[0]
+
+
+def column(name: str) -> str:
+    """The column of a varied parameter; ``height`` is the resultant's."""
+    return "wall_height" if name == "height" else name
+
+
+def run_grid(grid: Grid, runner: Runner, scheduler: str | None = None) -> Iterator[pd.DataFrame]:
+    """The rows a piece at a time, in order, so that a study of any size can go straight to disk."""
+    if scheduler:
+        from earthbench.validation.cluster import on_cluster
+
+        return on_cluster(grid, scheduler, runner.progress)
+    inner = Runner(cache=runner.cache)
+    return runner.map(
+        "Sweeping", [partial(grid.rows, piece, inner) for piece in grid.pieces(runner.jobs)]
+    )
+
+
+def sweep(
+    case: Case,
+    vary: Mapping[str, Sequence[float]],
+    methods: Sequence[str | Method] = (),
+    *,
+    tie: float | None = None,
+    options: Mapping[str, OptionValue] | None = None,
+    runner: Runner | None = None,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """Run the methods, by default the analytic ones, on every combination of the values.
+
+    A case that is invalid or fails is a row with its reason. ``tie`` holds δ at this share of φ.
+    """
+    chosen = [registry.get_method(each) for each in methods or registry.methods(numerical=False)]
+    grid = Grid(case, vary, chosen, options or {}, tie)
+    return pd.concat(run_grid(grid, runner or Runner(), scheduler), ignore_index=True)
