@@ -6,6 +6,7 @@ each of its strategies, and stopped at its first unconverged step.
 Needs the `benchmark` extra.
 """
 
+import multiprocessing
 import time
 from dataclasses import dataclass
 from typing import Any
@@ -27,7 +28,7 @@ from earthbench.fem.steps import AssociatedStepper
 from earthbench.solvers import Case, uniform_case
 
 STEPS, DISPLACEMENT, TOLERANCE, THRUST = 20, 0.06, 1e-3, 108.0
-MAX_ITERATIONS = 1500
+MAX_ITERATIONS, TIME_LIMIT = 1000, 180.0
 STRATEGIES = ("newton", "line search", "broyden 30", "lbfgs 30", "lbfgs 100")
 
 
@@ -157,6 +158,15 @@ def theirs(case: Case, mesh: Mesh, name: str) -> Run:
     return run
 
 
+def within_limit(case: Case, mesh: Mesh, name: str) -> Run:
+    """In a process of its own, since a diverging run may never return."""
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        try:
+            return pool.apply_async(theirs, (case, mesh, name)).get(TIME_LIMIT)
+        except multiprocessing.TimeoutError:
+            return Run(np.nan, 0, 0, TIME_LIMIT)
+
+
 def main() -> None:
     km.Logger.GetDefaultOutput().SetSeverity(km.Logger.Severity.WARNING)
     common.header("ψ", "solver", "thrust (kN/m)", "steps converged", "time (s)", "ratio")
@@ -166,14 +176,14 @@ def main() -> None:
         ours(case, mesh)
         base = ours(case, mesh)
         for name in ("earthbench", *STRATEGIES):
-            run = base if name == "earthbench" else theirs(case, mesh, name)
+            run = base if name == "earthbench" else within_limit(case, mesh, name)
             whole = run.converged == STEPS
             common.row(
                 [
                     f"{dilation:g}°",
                     name if run is base else f"Kratos, {name}",
                     f"{run.thrust:.1f}" if whole else "none",
-                    f"{run.converged} of {STEPS}",
+                    f"{run.converged} of {STEPS}" if run.steps else "stopped at the time limit",
                     f"{run.seconds:.1f}",
                     f"{run.seconds / base.seconds:.0f}×" if whole else "none",
                 ]
