@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.domain import Domain
+from earthbench.solvers.domain import WEDGE, Domain
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Result
 
@@ -17,17 +17,7 @@ def _run(module: str, function: str, case: Case, **options: Any) -> Result:
 
 GROUND = Domain(
     states=("active", "passive"),
-    covers=(
-        "wall friction",
-        "batter",
-        "slope",
-        "cohesion",
-        "layers",
-        "water",
-        "surcharge",
-        "rotation about the base",
-        "rotation about the top",
-    ),
+    covers=(*WEDGE, "cohesion", "layers", "water", "rotation about the top"),
 )
 
 ELEMENTS = Option("elements", None, "about how many elements", low=200, high=100_000)

@@ -15,7 +15,7 @@ from earthbench.solvers.checks import (
     stable_slope,
 )
 from earthbench.solvers.diagram import from_diagram, inclined
-from earthbench.solvers.domain import NO_ARCHING, Domain
+from earthbench.solvers.domain import NO_ARCHING, WEDGE, Domain
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Array, Result
 
@@ -118,7 +118,7 @@ COULOMB = Method(
     ),
     domain=Domain(
         states=("active", "passive"),
-        covers=("wall friction", "batter", "slope", "surcharge", "rotation about the base"),
+        covers=WEDGE,
         tolerates={**layered.BY_LAYER, **NO_ARCHING},
     ),
     equations=(

@@ -89,3 +89,13 @@ class Domain:
         if cautions:
             parts.append("warns of " + ", ".join(cautions))
         return "; ".join(parts)
+
+
+WEDGE: tuple[Feature, ...] = (
+    "wall friction",
+    "batter",
+    "slope",
+    "surcharge",
+    "rotation about the base",
+)
+ONE_DRY_SOIL = Domain(("active", "passive"), (*WEDGE, "cohesion"), NO_ARCHING)

@@ -101,7 +101,8 @@ class Method:
 
 def _is_finite(result: Result) -> bool:
     """Whether every number is finite, but for a pressure that is singular at the foot."""
-    if not all(math.isfinite(getattr(result, name) or 0.0) for name in SCALARS):
+    numbers = [*(getattr(result, name) for name in SCALARS), *result.details.values()]
+    if not all(math.isfinite(each) for each in numbers if isinstance(each, float)):
         return False
     if result.profile is None:
         return True

@@ -1,5 +1,7 @@
 """Coulomb's wedge under a pseudo-static earthquake: the same wedge with gravity turned."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,7 +10,7 @@ from earthbench.solvers.case import Case, LimitState
 from earthbench.solvers.checks import ANGLE_TOLERANCE, require, sign
 from earthbench.solvers.coulomb import coulomb_coefficient, coulomb_slip_angle, surcharge_factor
 from earthbench.solvers.diagram import from_diagram, inclined
-from earthbench.solvers.domain import NO_ARCHING, Domain
+from earthbench.solvers.domain import ONE_DRY_SOIL, WEDGE
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Array, Result
 
@@ -68,18 +70,7 @@ MONONOBE_OKABE = Method(
         "Mononobe and Okabe's method; not read in the original, "
         "checked against FHWA-NHI-10-025, Example E7"
     ),
-    domain=Domain(
-        states=("active", "passive"),
-        covers=(
-            "wall friction",
-            "batter",
-            "slope",
-            "surcharge",
-            "seismic load",
-            "rotation about the base",
-        ),
-        tolerates=NO_ARCHING,
-    ),
+    domain=replace(ONE_DRY_SOIL, covers=(*WEDGE, "seismic load")),
     equations=(
         r"K = K_{\mathrm{Coulomb}}(\varphi, \delta, b \pm \theta, \beta \pm \theta)\;"
         r"\dfrac{\cos^2(b \pm \theta)}{\cos\theta\,\cos^2 b}, \quad "

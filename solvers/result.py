@@ -44,6 +44,10 @@ class Profile:
     pressure: Array
     exact: Callable[[Array], Array] | None = None
 
+    def __post_init__(self) -> None:
+        for name in ("depth", "pressure"):
+            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
+
     def at(self, depths: ArrayLike, side: Side = "below") -> Array:
         """The pressure at depths on the wall, taking the given side of any jump.
 

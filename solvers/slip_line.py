@@ -9,7 +9,7 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.characteristics import DISCONTINUOUS, Field, Net
 from earthbench.solvers.checks import require
 from earthbench.solvers.diagram import from_diagram, inclined
-from earthbench.solvers.domain import NO_ARCHING, Domain
+from earthbench.solvers.domain import ONE_DRY_SOIL
 from earthbench.solvers.method import Method
 from earthbench.solvers.rankine import crack_depth
 from earthbench.solvers.result import Array, NotApplicable, Result
@@ -148,18 +148,7 @@ SLIP_LINE = Method(
     function=_solve,
     summary="The plastic stress field by characteristics; its slip angle is the chord's",
     source="Sokolovskii's method; not read in the original, checked against limit analysis",
-    domain=Domain(
-        states=("active", "passive"),
-        covers=(
-            "wall friction",
-            "batter",
-            "slope",
-            "cohesion",
-            "surcharge",
-            "rotation about the base",
-        ),
-        tolerates=NO_ARCHING,
-    ),
+    domain=ONE_DRY_SOIL,
     equations=(
         r"\dfrac{dx}{dz} = \tan(\theta \pm \mu): \quad dp \pm 2(p\tan\varphi + c)\,d\theta = "
         r"\gamma\,(dz \mp \tan\varphi\,dx), \quad \mu = 45^\circ - \varphi/2",

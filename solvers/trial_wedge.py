@@ -12,7 +12,7 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.checks import ANGLE_TOLERANCE, require, sign
 from earthbench.solvers.coulomb import RIGHT_ANGLE, surcharge_factor
 from earthbench.solvers.diagram import from_diagram, inclined
-from earthbench.solvers.domain import NO_ARCHING, Domain
+from earthbench.solvers.domain import ONE_DRY_SOIL
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.rankine import crack_depth
 from earthbench.solvers.result import Array, Result
@@ -76,18 +76,7 @@ TRIAL_WEDGE = Method(
     function=_solve,
     summary="Coulomb's wedge with cohesion on the plane, a tension crack and no wall adhesion",
     source="Coulomb's (1776) construction, derived here from the wedge's polygon of forces",
-    domain=Domain(
-        states=("active", "passive"),
-        covers=(
-            "wall friction",
-            "batter",
-            "slope",
-            "cohesion",
-            "surcharge",
-            "rotation about the base",
-        ),
-        tolerates=NO_ARCHING,
-    ),
+    domain=ONE_DRY_SOIL,
     options=(
         Option(
             "crack",
