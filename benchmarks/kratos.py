@@ -159,12 +159,13 @@ def theirs(case: Case, mesh: Mesh, name: str) -> Run:
 
 
 def within_limit(case: Case, mesh: Mesh, name: str) -> Run:
-    """In a process of its own, since a diverging run may never return."""
+    """In a process of its own, since a diverging run may raise or never return."""
     with multiprocessing.get_context("fork").Pool(1) as pool:
+        start = time.perf_counter()
         try:
             return pool.apply_async(theirs, (case, mesh, name)).get(TIME_LIMIT)
-        except multiprocessing.TimeoutError:
-            return Run(np.nan, 0, 0, TIME_LIMIT)
+        except (multiprocessing.TimeoutError, RuntimeError):
+            return Run(np.nan, 0, 0, time.perf_counter() - start)
 
 
 def main() -> None:
@@ -183,7 +184,7 @@ def main() -> None:
                     f"{dilation:g}°",
                     name if run is base else f"Kratos, {name}",
                     f"{run.thrust:.1f}" if whole else "none",
-                    f"{run.converged} of {STEPS}" if run.steps else "stopped at the time limit",
+                    f"{run.converged} of {STEPS}" if run.steps else "error or time limit",
                     f"{run.seconds:.1f}",
                     f"{run.seconds / base.seconds:.0f}×" if whole else "none",
                 ]

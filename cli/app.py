@@ -1,6 +1,7 @@
 """The commands, and how failures become messages and exit statuses."""
 
 import io
+import signal
 import sys
 
 import typer
@@ -41,6 +42,8 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows pipes default to a code page with no φ
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Ending as Ctrl-C does stops the workers and removes unfinished files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app(arguments, prog_name="earthbench")
     except InputError as error:

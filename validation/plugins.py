@@ -10,11 +10,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from earthbench.datasets.errors import Fault, InputError
 from earthbench.datasets.text import read_bytes
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method
-from earthbench.solvers.result import NotApplicable, NotConverged, Result
+from earthbench.solvers.result import SCALARS, NotApplicable, NotConverged, Profile, Result
 
 GROUP = "earthbench.methods"
 
@@ -78,4 +80,15 @@ class _Guarded:
             raise NotConverged(f"it raised {type(error).__name__} at {place}: {error}") from None
         if not isinstance(result, Result):
             raise NotConverged(f"it returned {type(result).__name__}, not a Result")
-        return result
+        if result.profile and not _spans(result.profile, case.wall.height):
+            raise NotConverged("its profile's depths must rise from 0 to the foot of the wall")
+        numbers = {name: getattr(result, name) for name in SCALARS}
+        plain: dict[str, Any] = {k: float(v) for k, v in numbers.items() if v is not None}
+        return replace(result, **plain)
+
+
+def _spans(profile: Profile, height: float) -> bool:
+    depth = profile.depth
+    paired = depth.ndim == 1 and len(depth) > 1 and depth.shape == profile.pressure.shape
+    ends = paired and np.allclose(depth[[0, -1]] / height, [0, 1], rtol=0, atol=1e-10)
+    return bool(ends and (np.diff(depth) >= 0).all())

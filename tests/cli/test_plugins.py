@@ -72,8 +72,15 @@ def test_bad_plugin(cli, tmp_path, source, message):
     assert done.status == 2 and message in done.err
 
 
-def test_a_bug_in_one_method_costs_no_other(cli, tmp_path):
-    broken = write(tmp_path / "p.py", EXAMPLE.read_text("utf-8").replace("layers[0]", "layers[1]"))
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        ("layers[0]", "layers[1]", "IndexError at p.py:"),
+        ("0, height, 201", "0, 1, 201", "foot of the wall"),
+    ],
+)
+def test_a_bug_in_one_method_costs_no_other(cli, tmp_path, old, new, reason):
+    broken = write(tmp_path / "p.py", EXAMPLE.read_text("utf-8").replace(old, new))
     done = cli("solve", WALL, "--plugin", broken, "--method=bulge", "--method=liu", "--json")
     theirs, ours = done.json["results"]
-    assert done.status == 1 and "IndexError at p.py:" in theirs["reason"] and ours["status"] == "ok"
+    assert done.status == 1 and reason in theirs["reason"] and ours["status"] == "ok"

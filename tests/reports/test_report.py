@@ -8,16 +8,26 @@ from urllib.parse import unquote
 
 import numpy
 import pytest
-from support import MANIFEST, dataset_folder, write
+from support import MANIFEST, ROOT, dataset_folder, write
 
 from earthbench.datasets import InputError, load_dataset
 from earthbench.reports import write_report
 from earthbench.reports.figures import style
 from earthbench.reports.folder import staged
 from earthbench.reports.markdown import escape
-from earthbench.validation import methods
+from earthbench.validation import load_plugin, methods
 
 AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
+UNCERTAIN = """\
+uncertainty = 1
+[[tests.observations]]
+quantity = "moment"
+value = 12
+unit = "kN*m/m"
+obtained = "derived"
+[tests.parameters]
+phi = { origin = "measured", uncertainty = 2 }
+"""
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +36,16 @@ def report(tmp_path_factory, runner):
     manifest = MANIFEST.replace("Synthetic", AWKWARD).replace("Made up for a test", AWKWARD)
     dataset_folder(root / "data/试验", manifest=manifest.replace('id = "a"', 'id = "甲"'))
     dataset_folder(root / "data/broken", "1,oops\n")
+    dataset_folder(root / "data/off-the-wall", "3,1\n4,2\n")
+    dataset_folder(root / "data/zeros", "0,0\n1,0\n2,0\n")
+    for state in ("at-rest", "passive"):
+        text = MANIFEST.replace('"active"', f'"{state}"') + UNCERTAIN
+        dataset_folder(
+            root / "data" / state,
+            "0.5,-1\n1,9\n1,10\n",
+            text + text[text.index("[[tests]]") :].replace('"a"', '"b"'),
+        )
+    load_plugin(ROOT / "examples/my_theory.py")
     return write_report(root / "out", [root / "data"], fem=False, runner=runner)
 
 
@@ -56,7 +76,26 @@ def test_broken_dataset_is_named_and_the_rest_is_scored(report):
 
 def test_limits_follow_the_data(report):
     text = read(report, "index.html")
-    assert "No passive test" in text and "No measured pressure profile" not in text
+    assert "No passive test" not in text and "No measured pressure profile" not in text
+    assert "the comparison is a calibration" in text
+
+
+def test_odd_data_and_uncertainty_are_shown_in_words(report):
+    text = read(report, "report.md")
+    assert not report.failures and not re.search(r"\b(nan|None|inf)\b", text)
+    for said in ("the point is not on the wall", "within 2σ", " ± ", "Leave one test out"):
+        assert said in text
+
+
+def test_a_users_method_is_in_every_part(report):
+    for name in (
+        "results.csv",
+        "exact.csv",
+        "index.html",
+        "methods.html",
+        "statistics.html",
+    ):
+        assert "bulge" in read(report, name)
 
 
 def test_users_text_stays_text(report):
