@@ -11,7 +11,7 @@ MAX_STRETCH = 30.0
 SHORTEST, LONGEST = 3e-4, 1.0
 MOVING, AT_WALL, AT_TOP, AT_HEEL = 0.25, 0.08, 0.02, 0.001
 # An error in velocity costs work in proportion to the stress. The two exponents were tuned against
-# slip-line solutions; interpolation theory's 1 and 1/4 leave about three times the error.
+# slip-line solutions; interpolation theory's 1 and 1/4 leave several times the error.
 STRESS_EXPONENT, LEVELLING = 0.7, 0.1
 
 

@@ -1,4 +1,4 @@
-"""The pages in headless Chromium. EARTHBENCH_REPORT may name an existing report to test."""
+"""The pages in headless Chromium. EARTHBENCH_REPORT may name a report by this same code."""
 
 import os
 import shutil
@@ -11,6 +11,7 @@ from playwright.sync_api import sync_playwright
 
 from earthbench.reports import write_report
 from earthbench.validation import methods
+from earthbench.validation.provenance import source_digest
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +30,9 @@ def browser():
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, runner):
     given = Path(os.environ.get("EARTHBENCH_REPORT", "none")).resolve()
-    if (given / "index.html").exists():
+    if (given / "report.json").exists() and source_digest() in (given / "report.json").read_text(
+        "utf-8"
+    ):
         return given
     return write_report(tmp_path_factory.mktemp("pages"), fem=False, runner=runner).index.parent
 

@@ -164,3 +164,9 @@ def test_report_records_how_it_was_made(report):
     assert record["datasets"]["xie-2003"] == load_dataset("xie-2003").checksum
     assert record["dependencies"]["numpy"] == numpy.__version__ and "revision" in record
     assert record["source_sha256"][:16] in read(report, "index.html")
+
+
+def test_exit_status_says_that_a_dataset_was_left_out(cli, tmp_path):
+    broken = dataset_folder(tmp_path / "broken", "1,oops\n")
+    done = cli("report", "--no-fem", "--jobs=1", "--datasets", broken, "--out", tmp_path / "out")
+    assert done.status == 2 and "a.csv:2" in done.err and (tmp_path / "out/index.html").exists()
