@@ -37,8 +37,7 @@ for command in (
     app.command()(command)
 
 
-def main(arguments: list[str] | None = None) -> None:
-    """Run a command and exit."""
+def run(arguments: list[str] | None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows pipes default to a code page with no φ
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

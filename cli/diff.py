@@ -2,19 +2,12 @@
 
 import json as json_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from earthbench.cli import arguments, output
-from earthbench.reports import markdown, words
-from earthbench.reports.document import Table
 from earthbench.solvers.method import OptionError
-
-if TYPE_CHECKING:
-    from earthbench.validation.changes import Difference
-
-_DIRECTIONS = {"": "", "towards": "towards {}", "away": "away from {}"}
 
 
 def diff(
@@ -30,6 +23,8 @@ def diff(
     json: arguments.Json = False,
 ) -> None:
     """Show what changed between two reports; exit 1 if anything did."""
+    from earthbench.reports import markdown
+    from earthbench.reports.changes import change_tables
     from earthbench.validation import changes
 
     if not 0 <= tolerance < 1:
@@ -47,7 +42,7 @@ def diff(
         output.print_json({"tolerance": tolerance, "compared": found.compared, **records})
     else:
         output.say(headline)
-        for table in _tables(found, most) if len(found.changes) else ():
+        for table in change_tables(found, most) if len(found.changes) else ():
             output.say()
             if form == "markdown":
                 output.say(markdown.table(table))
@@ -57,39 +52,3 @@ def diff(
                     list(map(str, table.header)), ([*map(str, r)] for r in table.rows), table.align
                 )
     raise typer.Exit(output.FAILED * bool(len(found.changes)))
-
-
-def _share(value: float, sign: str = "+") -> str:
-    return words.MISSING if words.absent(value) else f"{100 * value:{sign}.3g}%"
-
-
-def _tables(found: "Difference", most: int) -> list[Table]:
-    counts = ["moved", "towards", "away", "status", "reference", "appeared", "vanished"]
-    methods = [
-        [row["method"], *(str(row[key]) for key in counts), _share(row["largest"], "")]
-        for row in found.by_method.to_dict("records")
-    ]
-    rows = [
-        [
-            row["method"],
-            row["case"],
-            row["quantity"],
-            words.number(row["old"], 6),
-            words.number(row["new"], 6),
-            _share(row["relative"])
-            if row["change"] == "moved"
-            else f"{row['change']} {row['detail']}".strip(),
-            _DIRECTIONS[row["direction"]].format(words.number(row["reference"])),
-        ]
-        for row in found.changes.head(most).to_dict("records")
-    ]
-    shown = f"The first {len(rows)} changes" if len(rows) < len(found.changes) else "The changes"
-    return [
-        Table(["method", *counts, "largest"], methods, "By method"),
-        Table(
-            ["method", "case", "quantity", "old", "new", "change", "direction"],
-            rows,
-            f"{shown}, largest first",
-            "lllrrrl",
-        ),
-    ]

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from earthbench.reports.document import Shaded
 from earthbench.solvers.case import Case
 
 MISSING = "–"
@@ -42,14 +41,6 @@ def interval(low: Any, high: Any, digits: int = 4) -> str:
 def fit_quality(misfit: Any, weighted: bool) -> str:
     size = f"{number(misfit, 2)} σ" if weighted else percent(misfit, 1, sign="")
     return f"RMS misfit {size}"
-
-
-def shaded(text: str, error: Any) -> Shaded | str:
-    """A cell whose background shows the size of a relative error."""
-    if absent(error):
-        return text
-    tones = ((0.1, "good"), (0.25, "fair"), (0.5, "poor"), (math.inf, "bad"))
-    return Shaded(text, next(tone for limit, tone in tones if abs(error) <= limit))
 
 
 def count(n: int, noun: str) -> str:

@@ -40,7 +40,7 @@ Location = tuple[str | int, ...]
 class Model(BaseModel):
     """An immutable record that refuses unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
 class Wall(Model):
@@ -113,8 +113,8 @@ class Case(Model):
     format: Literal[1] = 1
     state: State
     wall: Wall
-    ground: Ground = Ground()
-    seismic: Seismic = Seismic()
+    ground: Ground = Field(default_factory=Ground)
+    seismic: Seismic = Field(default_factory=Seismic)
     layers: tuple[Layer, ...]
 
     @property

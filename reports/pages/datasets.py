@@ -26,7 +26,7 @@ from earthbench.reports.document import (
 from earthbench.reports.figures import profiles
 from earthbench.reports.figures.profiles import PANELS
 from earthbench.reports.pages.profiles import has_profile, scored
-from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
+from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark, shaded
 from earthbench.validation.study import Study
 
 
@@ -142,7 +142,7 @@ def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
                 r.key: f"{r.test}{'' if words.absent(r.depth) else f' at {r.depth:.4g} m'}"
                 for r in first
             },
-            lambda r: words.shaded(
+            lambda r: shaded(
                 f"{_with_spread(r.predicted, r.parameter_uncertainty, 3)} "
                 f"({words.percent(r.relative_error)})" + mark(r.warnings),
                 r.relative_error,

@@ -8,7 +8,7 @@ from earthbench.datasets.resultant import resultant
 from earthbench.reports import words
 from earthbench.reports.document import Block, Bullets, Heading, Line, Link, Paragraph, Table
 from earthbench.reports.pages.datasets import anchor
-from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
+from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark, shaded
 from earthbench.validation.study import Study
 
 
@@ -42,7 +42,7 @@ def summary(study: Study) -> Iterator[Block]:
         [method.name for method in study.comparison.methods],
         "key",
         headers,
-        lambda r: words.shaded(
+        lambda r: shaded(
             words.percent(r.relative, sign="")
             + (f" ({r.tests} of {totals[r.key]})" if r.tests < totals[r.key] else "")
             + mark(r.warned),

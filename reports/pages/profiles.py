@@ -10,7 +10,7 @@ from earthbench.datasets.resultant import RULE, resultant
 from earthbench.reports import words
 from earthbench.reports.document import Block, Details, Figure, Line, Paragraph, Strong, Table
 from earthbench.reports.figures import profiles
-from earthbench.reports.pages.tables import WARNED_NOTE, mark
+from earthbench.reports.pages.tables import WARNED_NOTE, mark, shaded
 from earthbench.solvers.result import Result
 from earthbench.validation.study import Study
 
@@ -92,4 +92,4 @@ def _against(predicted: float | None, measured: float | None, digits: int) -> Li
     if predicted is None or not measured:
         return words.number(predicted, digits)
     error = (predicted - measured) / abs(measured)
-    return words.shaded(f"{words.number(predicted, digits)} ({words.percent(error)})", error)
+    return shaded(f"{words.number(predicted, digits)} ({words.percent(error)})", error)

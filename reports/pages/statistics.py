@@ -6,7 +6,7 @@ from typing import Any
 from earthbench.datasets.model import QUANTITIES
 from earthbench.reports import words
 from earthbench.reports.document import Block, Details, Heading, Line, Paragraph, Table
-from earthbench.reports.pages.tables import WARNED_NOTE, mark
+from earthbench.reports.pages.tables import WARNED_NOTE, mark, shaded
 from earthbench.validation.calibration import CALIBRATED, LEFT_OUT, SHIFTS
 from earthbench.validation.ranking import SIGNIFICANCE, Ranking
 from earthbench.validation.statistics import KINDS
@@ -85,7 +85,7 @@ def _ranking(ranking: Ranking) -> Iterator[Block]:
             row["method"] + mark(row["warned"]),
             "no load"
             if words.absent(row["error"])
-            else words.shaded(words.percent(row["error"], 1, ""), row["error"]),
+            else shaded(words.percent(row["error"], 1, ""), row["error"]),
             words.fixed(row["bias"], 2),
             words.fixed(row["p"], 3),
             ""

@@ -1,12 +1,13 @@
 """Tables with a row for each method."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from earthbench.reports.document import Line, Table
-from earthbench.reports.words import MISSING
+from earthbench.reports.document import Line, Shaded, Table
+from earthbench.reports.words import MISSING, absent
 
 WARNED = "†"
 WARNED_NOTE = f"{WARNED} computed outside the method's assumptions; {MISSING} not computed."
@@ -37,6 +38,14 @@ def by_method(
             if any((method, key) in cells for key in shown)
         ]
         yield Table(["", *(headers[key] for key in shown)], body, "" if start else caption)
+
+
+def shaded(text: str, error: Any) -> Shaded | str:
+    """A cell whose background shows the size of a relative error."""
+    if absent(error):
+        return text
+    tones = ((0.1, "good"), (0.25, "fair"), (0.5, "poor"), (math.inf, "bad"))
+    return Shaded(text, next(tone for limit, tone in tones if abs(error) <= limit))
 
 
 def mark(warned: object) -> str:

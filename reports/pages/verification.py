@@ -8,6 +8,7 @@ import pandas as pd
 from earthbench.reports import words
 from earthbench.reports.document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
 from earthbench.reports.figures import exact
+from earthbench.reports.pages.tables import shaded
 from earthbench.solvers.slip_line import SlipLines
 from earthbench.validation.checks import Check
 from earthbench.validation.exact import PHIS, exact_summary
@@ -82,8 +83,8 @@ def _ranges(summary: pd.DataFrame, errors: pd.DataFrame) -> Table:
         [
             row["method"],
             str(row["walls"]),
-            words.shaded(words.percent(row["low"], 1), row["low"]),
-            words.shaded(words.percent(row["high"], 1), row["high"]),
+            shaded(words.percent(row["low"], 1), row["low"]),
+            shaded(words.percent(row["high"], 1), row["high"]),
             words.percent(row["unsafe"], sign=""),
             reasons.get(row["method"], ""),
         ]
