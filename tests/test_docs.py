@@ -1,11 +1,15 @@
 """The manual's commands and Python examples run, in order, on synthetic points."""
 
+import importlib
 import re
 import shlex
 import shutil
 
 import pytest
 from support import CASE, ROOT, write
+
+from earthbench.datasets import load_dataset, read_case
+from earthbench.validation import methods
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 POINTS = [(0.25, 1.42), (0.5, 2.75), (1, 5.1), (1.5, 6.35), (1.75, 5.9), (2, 3.05)]
@@ -16,10 +20,10 @@ def blocks(page, language):
 
 
 def commands(page):
-    """Those of earthbench itself; `./run test` is what is running now."""
+    """Those of earthbench itself; the others run the tests, which are running now."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
     found = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("./run ")]
-    return [words for words in found if words[0] != "test"]
+    return [words for words in found if words[0] not in ("test", "regress", "accept")]
 
 
 @pytest.fixture
@@ -44,3 +48,43 @@ def test_commands(page, cli, workspace):
         assert done.status == 0, (words, done.err)
     if page.stem == "add-a-dataset":
         assert "my-test" in (workspace / "build/report/scores.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python")], ids=lambda page: page.stem
+)
+def test_python(page, workspace):
+    names = {}
+    exec("\n".join(blocks(page, "python")), names)
+    assert len(names) > 1
+
+
+def test_case_file_in_the_manual_is_valid(tmp_path):
+    case, manifest = blocks(ROOT / "docs/formats.md", "toml")
+    assert read_case(write(tmp_path / "case.toml", case)).ground.strips
+    write(tmp_path / "d/a.csv", "depth,pressure\n1,30\n")
+    assert (
+        len(load_dataset(write(tmp_path / "d/dataset.toml", manifest)).tests[0].observations) == 2
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links(page):
+    for target in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8")):
+        name, _, anchor = target.partition("#")
+        path = page.parent / name if name else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_public_names_and_methods_are_all_in_the_manual():
+    api = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    for package in ("solvers", "fem", "datasets", "validation", "reports"):
+        module = importlib.import_module(f"earthbench.{package}")
+        assert [
+            name for name in module.__all__ if not (getattr(module, name) and f"`{name}" in api)
+        ] == []
+    manual = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
+    assert [method.name for method in methods() if f"`{method.name}`" not in manual] == []
