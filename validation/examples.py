@@ -1,8 +1,4 @@
-"""Worked examples from textbooks and manuals, recomputed.
-
-Das's values are known second-hand, from FOSSEE's textbook companion and the tests of XC, and
-Mokwa's from the tests of pypassive.
-"""
+"""Worked examples from textbooks and manuals, recomputed."""
 
 import math
 from collections.abc import Iterator
@@ -16,6 +12,11 @@ from earthbench.validation.checks import Check, solved_coefficient
 from earthbench.validation.registry import solve
 
 GROUP = "Published worked examples"
+SOURCE = (
+    "Caltrans is its Trenching and Shoring Manual, and Das his Principles of Geotechnical "
+    "Engineering. Das's values are known second-hand, from FOSSEE's textbook companion and the "
+    "tests of XC, and Mokwa's from the tests of pypassive."
+)
 PCF, PSF, PLF = factor("pcf", "unit weight"), factor("psf", "stress"), factor("lb/ft", "force")
 
 

@@ -21,15 +21,13 @@ TABLED = {
     ("passive", 20): (4.939, 4.633),
     ("passive", 30): (5.671, 5.026),
 }
-# Kerisel & Absi's inclined Kp by δ/φ in thirds, for φ = 20° to 40°; known here through
-# E. Jaramillo-Rincon's transcription.
+# Kerisel & Absi's inclined Kp by δ/φ in thirds, for φ = 20° to 40°.
 KERISEL_ABSI = {
     1: (2.40, 3.1, 4.0, 5.4, 7.6),
     2: (2.75, 3.7, 5.3, 8.0, 12),
     3: (3.1, 4.4, 6.5, 10.5, 18),
 }
-# Perozzi & Puzrin's static and kinematic 6M/(γH³) by slope, for φ = 30° and δ = 20°; from their
-# repository dperozzi/active-earth-pressure.
+# Perozzi & Puzrin's static and kinematic 6M/(γH³) by slope, for φ = 30° and δ = 20°.
 PEROZZI_PUZRIN = {
     -20: (0.2353, 0.2350),
     -10: (0.2557, 0.2554),
@@ -39,7 +37,12 @@ PEROZZI_PUZRIN = {
 }
 KERISEL_GROUP = "Kerisel and Absi's inclined Kp, coarsely rounded"
 PEROZZI_GROUP = "Perozzi and Puzrin's wall rotating about its base, 6M/(γH³)"
-PUBLISHED = (examples.GROUP, KERISEL_GROUP, PEROZZI_GROUP)
+# Where each group of published values was read.
+PUBLISHED = {
+    examples.GROUP: examples.SOURCE,
+    KERISEL_GROUP: "Known here only through E. Jaramillo-Rincon's transcription.",
+    PEROZZI_GROUP: "Their finite-element bounds, from the repository dperozzi/active-earth-pressure.",
+}
 BOUNDS = ("static-bound", "kinematic-bound")
 
 

@@ -100,14 +100,15 @@ def _depth_axis(ax: Axes, height: float, depth: Array) -> None:
     ax.set_ylabel("depth (m)")
 
 
-def errors(rows: pd.DataFrame) -> Figure:
+def errors(rows: pd.DataFrame, order: Sequence[str]) -> Figure:
     """For each quantity, every method's relative error, with a point for each test."""
-    groups, methods = list(rows.groupby("quantity", sort=False)), list(rows["method"].unique())
+    groups, present = list(rows.groupby("quantity", sort=False)), set(rows["method"])
+    methods = [method for method in order if method in present]
     figure, axes = style.panels(len(groups), 3, (3.4, 0.7 + 0.19 * len(methods)), sharey=True)
     for ax, (quantity, group) in zip(axes, groups, strict=True):
         ax.axvline(0, color="k", linewidth=1)
         for method, own in group.groupby("method", sort=False):
-            level = np.full(len(own), methods.index(method))
+            level = np.full(len(own), methods.index(str(method)))
             ax.plot(100 * own["relative_error"], level, alpha=0.85, **style.marker(str(method)))
         ax.set_xlabel(f"error in {QUANTITIES[str(quantity)].label} (%)")
         ax.set_yticks(range(len(methods)), methods)

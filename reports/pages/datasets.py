@@ -154,7 +154,7 @@ def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
     if rows["test"].nunique() > 1:
         yield Figure(
             f"datasets/{dataset.id}/errors",
-            partial(profiles.errors, rows[["quantity", "method", "relative_error"]]),
+            partial(profiles.errors, rows[["quantity", "method", "relative_error"]], methods),
             "Each method's error, with a point for each test.",
         )
 

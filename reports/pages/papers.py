@@ -47,10 +47,12 @@ def sections(study: Study) -> Iterator[Block]:
         if paper.citation == LIU_2024:
             yield from _model_figures(study.reference)
     yield Heading("Numbers from other sources", anchor="other-sources")
-    for group in PUBLISHED:
+    for group, source in PUBLISHED.items():
         if checks := [check for check in study.checks if check.group == group]:
             passed = f"{sum(check.passed for check in checks)} of {len(checks)} within tolerance"
-            yield Details(f"{group}: {passed}", [verification.table(checks)])
+            yield Details(
+                f"{group}: {passed}", [Paragraph(source, "note"), verification.table(checks)]
+            )
 
 
 def _paper(paper: Paper) -> Iterator[Block]:

@@ -13,6 +13,7 @@ from earthbench.solvers.slip_line import SlipLines
 from earthbench.validation.checks import Check
 from earthbench.validation.exact import PHIS, exact_summary
 from earthbench.validation.study import Study
+from earthbench.validation.verification import PUBLISHED
 
 
 def verification(study: Study) -> Iterator[Block]:
@@ -26,6 +27,8 @@ def verification(study: Study) -> Iterator[Block]:
         yield Paragraph("The checks of the numerical methods were left out (--no-fem).", "alert")
     for group in dict.fromkeys(check.group for check in study.checks):
         yield Heading(group, 3)
+        if group in PUBLISHED:
+            yield Paragraph(PUBLISHED[group], "note")
         yield table([check for check in study.checks if check.group == group])
 
 

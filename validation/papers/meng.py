@@ -138,7 +138,7 @@ def _charts(case: Case, measured: float) -> Iterator[Chart]:
     for column, panel in ((2, "as in Table 1"), (1, "by the paper's equations")):
         rows += [(panel, n, row[column], row[0]) for n in TABLE_1 for row in _pressures(case, n)]
         rows.append((panel, "measured", measured, case.spans[2].top))
-    caption = "Fig. 5 redrawn both ways, with tension shown as the paper shows it."
+    caption = "Fig. 5 redrawn both ways, with the tension that Table 1 lists."
     yield Chart(
         "meng-5", caption, "active pressure (kPa)", "depth (m)", lines(rows), depth_down=True
     )
