@@ -41,7 +41,7 @@ PEROZZI_GROUP = "Perozzi and Puzrin's wall rotating about its base, 6M/(γH³)"
 PUBLISHED = {
     examples.GROUP: examples.SOURCE,
     KERISEL_GROUP: "Known here only through E. Jaramillo-Rincon's transcription.",
-    PEROZZI_GROUP: "Their finite-element bounds, from the repository dperozzi/active-earth-pressure.",
+    PEROZZI_GROUP: "Their bounds, from the repository dperozzi/active-earth-pressure.",
 }
 BOUNDS = ("static-bound", "kinematic-bound")
 
