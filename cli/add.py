@@ -107,7 +107,7 @@ def add(
 
 def _scalar(key: str, text: str) -> "datasets.Scalar":
     key = key.replace("-", "_")
-    quantity = "thrust_horizontal" if key == "thrust" else key
+    quantity = arguments.quantity(key)
     known = ["thrust", *(name for name in QUANTITIES if name != "pressure")]
     if key not in known:
         raise OptionError(f"--observe: {key!r} is unknown; {suggest(key, known)}")

@@ -73,6 +73,11 @@ def words(text: str | None) -> list[str]:
     return [word.strip() for word in text.split(",")] if text else []
 
 
+def quantity(name: str) -> str:
+    """On a command line the horizontal thrust may be just ``thrust``."""
+    return "thrust_horizontal" if name == "thrust" else name
+
+
 def finite(flag: str, text: str) -> float:
     try:
         if math.isfinite(value := float(text)):

@@ -55,9 +55,7 @@ def fit(
             tie=arguments.share(tie),
             joint=joint,
             tests=test or (),
-            quantities=[
-                "thrust_horizontal" if each == "thrust" else each for each in quantity or ()
-            ],
+            quantities=[arguments.quantity(each) for each in quantity or ()],
             options=arguments.pairs("--option", option),
             runner=arguments.runner(jobs, progress, no_cache),
         )

@@ -9,7 +9,7 @@ from earthbench.datasets.columns import Columns, resolve_columns
 from earthbench.datasets.errors import Fault, InputError
 from earthbench.datasets.grid import Grid, read_grid
 from earthbench.datasets.numbers import Decimal, Numbers
-from earthbench.datasets.points import Point, Points
+from earthbench.datasets.points import Point, Points, read_value
 from earthbench.datasets.series import Series, find_series, split_columns, split_rows
 from earthbench.datasets.text import decode, read_bytes
 from earthbench.datasets.workbook import read_workbook
@@ -125,9 +125,7 @@ def _points(
         for role, index in used.items():
             try:
                 if role not in blank:
-                    values.append(numbers.read(row.cell(index)))
-                    if role == "uncertainty" and values[-1] <= 0:
-                        raise ValueError("must be greater than 0")
+                    values.append(read_value(numbers, role, row.cell(index)))
             except ValueError as error:
                 faults.append(Fault(path, str(error), row.line, role))
         if missing := blank - {"uncertainty"}:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 
 from earthbench.datasets.errors import Fault, InputError
 from earthbench.datasets.grid import read_grid
-from earthbench.datasets.numbers import Numbers
+from earthbench.datasets.numbers import Cell, Numbers
 from earthbench.datasets.text import decode
 from earthbench.solvers.result import Array
 
@@ -36,6 +36,14 @@ class Points:
         return {"depth": position, "height": height - position}.get(self.axis, 0.0 - position)
 
 
+def read_value(numbers: Numbers, role: str, cell: Cell) -> float:
+    """One cell of a point, or ``ValueError`` saying why it cannot be one."""
+    value = numbers.read(cell)
+    if role == "uncertainty" and value <= 0:
+        raise ValueError("must be greater than 0")
+    return value
+
+
 def read_points(path: Path, content: bytes) -> Points:
     """Read the file, or raise ``InputError`` with every faulty line."""
     grid = read_grid(path, decode(path, content)[0])
@@ -54,9 +62,7 @@ def read_points(path: Path, content: bytes) -> Points:
             faults.append(Fault(path, "has more cells than the header", row.line))
         for column, name in enumerate(header[: max(len(row.cells), 2)]):
             try:
-                values.append(numbers.read(row.cell(column)))
-                if name == "uncertainty" and values[-1] <= 0:
-                    raise ValueError("must be greater than 0")
+                values.append(read_value(numbers, name, row.cell(column)))
             except ValueError as error:
                 faults.append(Fault(path, str(error).partition("; say")[0], row.line, name))
         if not faults:
