@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -162,11 +163,14 @@ class Model:
 
     def force_scale(self, state: State) -> float:
         """What residuals are measured against: the resistance, unless that is next to none."""
+        return max(self.resistance(state), self._least_force)
+
+    @cached_property
+    def _least_force(self) -> float:
         geometry = self.mesh.geometry
         middle = geometry.corners[:2].mean(axis=0)
         stress = soil.vertical_load_at(self.case, middle) + self.case.layers[0].cohesion
-        least = float(stress) * geometry.wall_length * (1 if self.case.state == "passive" else 0.02)
-        return max(self.resistance(state), least)
+        return float(stress) * geometry.wall_length * (1 if self.case.state == "passive" else 0.02)
 
     def respond(
         self,

@@ -45,10 +45,11 @@ class AssociatedStepper:
     def finish(self, start: State, step: Step) -> Step:
         """Newton's method with the consistent tangent, where rounding has stopped the other."""
         model = self._model
+        # Soil at the apex has no stiffness; a trace of the elastic keeps the matrix regular.
+        trace = 1e-7 * model.elastic_stiffness()
         for count in range(step.iterations + 1, step.iterations + 21):
             _, residual, tangent = model.respond(start, step.displacement, step.advance, True)
-            # Soil at the apex has no stiffness; a trace of the elastic keeps the matrix regular.
-            model.system.factorise(tangent + 1e-7 * model.elastic_stiffness())
+            model.system.factorise(tangent + trace)
             direction = model.system.solve(residual)
             trials = (step.displacement + direction / 4**cuts for cuts in range(6))
             judged = (self._judge(start, step.advance, trial, count) for trial in trials)

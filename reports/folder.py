@@ -45,7 +45,9 @@ def refuse_strangers(out: Path, files: list[str]) -> None:
     """Raise ``InputError`` if writing these files would replace any that no report wrote."""
     if out.exists() and not out.is_dir():
         raise InputError(Fault(out, "is not a folder"))
-    ours = _listed(out) | ({MANIFEST} if _listed(out) else set())
+    ours = _listed(out)
+    if ours:
+        ours.add(MANIFEST)
     strangers = [name for name in [*files, MANIFEST] if name not in ours and (out / name).exists()]
     if strangers:
         cause = "was not written by a report and would be replaced; move it or choose another --out"

@@ -97,7 +97,7 @@ class Runner:
             answer, done = next(answers), done + 1
             self.progress(label, done, len(waiting))
             yield answer
-        next(answers, None)
+        next(answers, None)  # lets the pool see that it has finished
 
     def _compute(self, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
         if self.jobs == 1 or len(tasks) < 2:
