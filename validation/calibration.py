@@ -53,23 +53,26 @@ def _loads(test: WallTest) -> bool:
     return any(each.quantity in LOADS for each in test.observations)
 
 
-def shifted(case: Case, shift: float) -> Case | None:
-    """``None`` if that is no longer a valid case."""
+def _shifted(case: Case, shift: float) -> Case:
     weakest = case.weakest_phi
     phis = {f"phi.{n}": layer.phi + shift for n, layer in enumerate(case.layers, start=1)}
     share = case.wall.delta / weakest if weakest else 0.0
+    return with_values(case, {**phis, "delta": share * (weakest + shift)})
+
+
+def _predict(observed: Observed, method: Method, shift: float) -> Array:
+    """NaN throughout if the shift leaves no valid case."""
     try:
-        return with_values(case, {**phis, "delta": share * (weakest + shift)})
+        case = _shifted(observed.test.case, shift)
     except ValidationError:
-        return None
+        return np.full(len(observed.value), np.nan)
+    return observed.predict(method.solve(case))[0]
 
 
 def _misfits(test: WallTest, method: Method) -> Array | None:
     """The mean squared relative error over ``_FINE``; infinite where the method has no answer."""
     observed = Observed(test)
-    cases = [shifted(test.case, float(shift)) for shift in SHIFTS]
-    nothing = np.full(len(observed.value), np.nan)
-    predicted = np.array([observed.predict(method.solve(c))[0] if c else nothing for c in cases])
+    predicted = np.array([_predict(observed, method, shift) for shift in SHIFTS.tolist()])
     used = np.isin(observed.quantity, LOADS) & np.isfinite(predicted[len(SHIFTS) // 2])
     if not used.any():
         return None
@@ -98,7 +101,7 @@ def _calibrate(dataset: Dataset, method: Method) -> list[pd.DataFrame]:
         by_test = {
             test.id: float(_FINE[index]) for (test, _), index in zip(pairs, best, strict=True)
         }
-        tests = [replace(t, case=shifted(t.case, by_test[t.id]) or t.case) for t, _ in pairs]
+        tests = [replace(t, case=_shifted(t.case, by_test[t.id])) for t, _ in pairs]
         table = scores(compare([replace(dataset, tests=tuple(tests))], [method]))
         tables.append(table.assign(kind=kind, shift=table["test"].map(by_test)))
     return tables
