@@ -1,11 +1,15 @@
 import json
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
+from earthbench.reports import write_report
 from earthbench.validation import Runner, registry
+from earthbench.validation.provenance import source_digest
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -40,6 +44,16 @@ def cli(capsys):
 @pytest.fixture(scope="session")
 def runner(tmp_path_factory):
     return Runner(cache=tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def shipped_report(tmp_path_factory, runner):
+    """The folder of a report by this same code: EARTHBENCH_REPORT if it is one, else a new one."""
+    given = Path(os.environ.get("EARTHBENCH_REPORT", "none")).resolve()
+    manifest = given / "report.json"
+    if manifest.exists() and source_digest() in manifest.read_text("utf-8"):
+        return given
+    return write_report(tmp_path_factory.mktemp("pages"), fem=False, runner=runner).index.parent
 
 
 @pytest.fixture(autouse=True)

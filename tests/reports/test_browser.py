@@ -1,4 +1,4 @@
-"""The pages in headless Chromium. EARTHBENCH_REPORT may name a report by this same code."""
+"""The pages in headless Chromium."""
 
 import os
 import shutil
@@ -9,9 +9,7 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import sync_playwright
 
-from earthbench.reports import write_report
 from earthbench.validation import methods
-from earthbench.validation.provenance import source_digest
 
 
 @pytest.fixture(scope="module")
@@ -27,14 +25,9 @@ def browser():
         )
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory, runner):
-    given = Path(os.environ.get("EARTHBENCH_REPORT", "none")).resolve()
-    if (given / "report.json").exists() and source_digest() in (given / "report.json").read_text(
-        "utf-8"
-    ):
-        return given
-    return write_report(tmp_path_factory.mktemp("pages"), fem=False, runner=runner).index.parent
+@pytest.fixture
+def folder(shipped_report):
+    return shipped_report
 
 
 @pytest.mark.parametrize("width", [1280, 375])
