@@ -14,8 +14,8 @@ from earthbench.fem.solution import Solution
 from earthbench.reports.words import MISSING, describe, number
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import OptionError
+from earthbench.solvers.plasticity.slip_line import SlipLines
 from earthbench.solvers.result import SCALARS, Result
-from earthbench.solvers.slip_line import SlipLines
 from earthbench.validation.registry import share_options
 from earthbench.validation.runner import Job, Runner
 

@@ -11,8 +11,8 @@ from earthbench.datasets.model import QUANTITIES, WallTest
 from earthbench.datasets.points import Points
 from earthbench.datasets.resultant import resultant
 from earthbench.solvers.case import Case
-from earthbench.solvers.ground import overburden, water_pressure
-from earthbench.solvers.rankine import rankine_coefficient
+from earthbench.solvers.classical.rankine import rankine_coefficient
+from earthbench.solvers.common.geostatic import overburden, water_pressure
 from earthbench.solvers.result import Array
 
 # No theory is this many times Rankine's pressure, or this many times less.

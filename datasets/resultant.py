@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from earthbench.datasets.model import WallTest
-from earthbench.solvers.diagram import area, first_moment
+from earthbench.solvers.common.diagram import area, first_moment
 
 # Fewer depths than this cannot tell a curved profile from a straight one.
 PROFILE_POINTS = 3

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.ground import overburden, water_pressure
+from earthbench.solvers.common.geostatic import overburden, water_pressure
 
 Dimension = Literal["length", "stress", "unit weight", "force", "moment", "angle", "ratio"]
 

@@ -19,8 +19,8 @@ from earthbench.fem.refine import sizes
 from earthbench.fem.remesh import remesh
 from earthbench.fem.static import static_bound
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import sign
-from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.common.diagram import from_diagram
+from earthbench.solvers.common.preconditions import sign
 from earthbench.solvers.parameters import with_values
 from earthbench.solvers.result import Array, Result
 

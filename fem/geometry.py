@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import require, sign
+from earthbench.solvers.common.preconditions import require, sign
 from earthbench.solvers.result import Array
 
 # A roller side is vertical or level. A rough side is fixed, but for the heel at its upper end.

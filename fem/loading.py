@@ -8,7 +8,7 @@ from earthbench.fem.interior import InteriorPoint
 from earthbench.fem.model import Model
 from earthbench.fem.relaxation import RelaxingStepper
 from earthbench.fem.steps import NO_EQUILIBRIUM, AssociatedStepper, Step
-from earthbench.solvers.rankine import rankine_coefficient
+from earthbench.solvers.classical.rankine import rankine_coefficient
 from earthbench.solvers.result import Array, NotConverged
 
 # With associated flow, the resistance on the plateau varies by less than this share while the

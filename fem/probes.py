@@ -17,7 +17,7 @@ from earthbench.fem.mesher import graded_mesh
 from earthbench.fem.model import Model, node_dofs
 from earthbench.fem.static import static_bound
 from earthbench.solvers.case import Case, Layer
-from earthbench.solvers.checks import sign
+from earthbench.solvers.common.preconditions import sign
 from earthbench.solvers.parameters import uniform_case
 from earthbench.solvers.result import Array, NotConverged
 

@@ -14,7 +14,7 @@ import numpy as np
 from numba import njit
 
 from earthbench.fem.mesh import Indices, Mesh
-from earthbench.solvers.checks import require
+from earthbench.solvers.common.preconditions import require
 from earthbench.solvers.result import Array
 
 LONG, SHORT = math.sqrt(2), math.sqrt(0.5)

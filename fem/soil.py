@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from earthbench.fem.geometry import Geometry, layer_bottoms
-from earthbench.solvers.at_rest import at_rest_coefficient
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import ANGLE_TOLERANCE, require
-from earthbench.solvers.ground import overburden
+from earthbench.solvers.classical.at_rest import at_rest_coefficient
+from earthbench.solvers.common.geostatic import overburden
+from earthbench.solvers.common.preconditions import ANGLE_TOLERANCE, require
 from earthbench.solvers.result import Array
 
 

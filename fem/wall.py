@@ -7,7 +7,7 @@ import numpy as np
 from earthbench.fem import soil
 from earthbench.fem.mesh import Indices, Mesh
 from earthbench.solvers.case import Case
-from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.common.diagram import from_diagram
 from earthbench.solvers.result import Array, Result
 
 # Soil whose pressure is below this share of the largest on the wall has let go of it.

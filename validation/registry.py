@@ -7,9 +7,9 @@ from pathlib import Path
 
 from earthbench.datasets.errors import Fault, InputError, suggest
 from earthbench.fem.methods import NUMERICAL
+from earthbench.solvers.analytic import ANALYTIC
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionError, OptionValue
-from earthbench.solvers.registry import ANALYTIC
 from earthbench.solvers.result import Result
 from earthbench.validation import plugins
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from earthbench.reports.figures import style
 from earthbench.solvers.case import Case
-from earthbench.solvers.slip_line import SlipLines
+from earthbench.solvers.plasticity.slip_line import SlipLines
 
 STEPS = np.array([1, 2, 5, 10, 25, 50])
 

@@ -9,7 +9,7 @@ from earthbench.reports import words
 from earthbench.reports.document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
 from earthbench.reports.figures import exact
 from earthbench.reports.pages.tables import shaded
-from earthbench.solvers.slip_line import SlipLines
+from earthbench.solvers.plasticity.slip_line import SlipLines
 from earthbench.validation.checks import Check
 from earthbench.validation.exact import PHIS, exact_summary
 from earthbench.validation.study import Study

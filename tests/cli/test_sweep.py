@@ -70,7 +70,8 @@ def test_scheduler_that_does_not_answer(run, monkeypatch):
 DEADLY = """
 import os, signal
 from pathlib import Path
-from earthbench.solvers import Domain, Method
+from earthbench.solvers import Domain
+from earthbench.solvers import Method
 from earthbench.validation import solve
 
 def answer(case):

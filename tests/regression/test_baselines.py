@@ -13,7 +13,7 @@ from support import layered, wall
 
 from earthbench.datasets import load_datasets
 from earthbench.fem.methods import NUMERICAL
-from earthbench.solvers.registry import ANALYTIC
+from earthbench.solvers.analytic import ANALYTIC
 from earthbench.validation import compare
 from earthbench.validation.comparison import result_row
 

@@ -10,7 +10,7 @@ from regression import test_baselines as baselines
 from earthbench.fem import soil
 from earthbench.fem.methods import FEM
 from earthbench.solvers import Profile
-from earthbench.solvers.registry import ANALYTIC
+from earthbench.solvers.analytic import ANALYTIC
 
 
 class OnACopy:

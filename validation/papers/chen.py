@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from earthbench.solvers.classical.rankine import rankine_coefficient
+from earthbench.solvers.criteria.twin_shear import twin_shear_coefficients
 from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.rankine import rankine_coefficient
 from earthbench.solvers.sources import CHEN_2005
-from earthbench.solvers.twin_shear import twin_shear_coefficients
 from earthbench.validation.chart import Chart
 from earthbench.validation.papers.records import Claim, Paper, Printed, lines, value
 

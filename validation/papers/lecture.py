@@ -1,7 +1,7 @@
 """The lecture notes' worked example of Rankine's theory."""
 
+from earthbench.solvers.classical.rankine import rankine_coefficient
 from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.rankine import rankine_coefficient
 from earthbench.solvers.sources import LECTURE_NOTES
 from earthbench.validation.papers.records import Paper, Printed, value
 from earthbench.validation.registry import solve

@@ -8,9 +8,9 @@ import numpy as np
 from earthbench.datasets.catalogue import SHIPPED, load_dataset
 from earthbench.datasets.strength import skarpa_sand
 from earthbench.solvers.case import Case
-from earthbench.solvers.criteria import stress_ratio
-from earthbench.solvers.ground import overburden
-from earthbench.solvers.rankine import rankine_coefficient
+from earthbench.solvers.classical.rankine import rankine_coefficient
+from earthbench.solvers.common.geostatic import overburden
+from earthbench.solvers.criteria.plane_strain import stress_ratio
 from earthbench.solvers.result import NotApplicable
 from earthbench.solvers.sources import MENG_2022
 from earthbench.validation.chart import Chart

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import friction, require
-from earthbench.solvers.layered import SMOOTH_LEVEL, from_strength
+from earthbench.solvers.common.layered import SMOOTH_LEVEL, from_strength
+from earthbench.solvers.common.preconditions import friction, require
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Array, Result
 from earthbench.solvers.sources import MENG_2022

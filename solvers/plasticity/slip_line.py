@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.characteristics import DISCONTINUOUS, Field, Net
-from earthbench.solvers.checks import require
-from earthbench.solvers.diagram import from_diagram, inclined
+from earthbench.solvers.classical.rankine import crack_depth
+from earthbench.solvers.common.diagram import from_diagram, inclined
+from earthbench.solvers.common.preconditions import require
 from earthbench.solvers.domain import ONE_DRY_SOIL
 from earthbench.solvers.method import Method
-from earthbench.solvers.rankine import crack_depth
+from earthbench.solvers.plasticity.characteristics import DISCONTINUOUS, Field, Net
 from earthbench.solvers.result import Array, NotApplicable, Result
 
 # Arcs and fan rays of the coarser of two nets, from which the answer is extrapolated.

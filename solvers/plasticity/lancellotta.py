@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import layered
 from earthbench.solvers.case import Case, LimitState
-from earthbench.solvers.checks import frictions, obliquity, sign
-from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.common import layered
+from earthbench.solvers.common.diagram import from_diagram
+from earthbench.solvers.common.preconditions import frictions, obliquity, sign
 from earthbench.solvers.domain import NO_ARCHING, Domain
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Array, Result

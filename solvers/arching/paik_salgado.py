@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import arching
-from earthbench.solvers.arching import PowerLaw
+from earthbench.solvers.arching import power_law
+from earthbench.solvers.arching.power_law import PowerLaw
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import frictions
+from earthbench.solvers.common.preconditions import frictions
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Result
 from earthbench.solvers.sources import THROUGH_LIU
@@ -19,7 +19,7 @@ def paik_salgado_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
     642.98
     """
     soil, wall = frictions(phi, delta)
-    ratio, cos2 = 1 / arching.flow_ratio(soil), np.cos(arching.wall_angle(soil, wall)) ** 2
+    ratio, cos2 = 1 / power_law.flow_ratio(soil), np.cos(power_law.wall_angle(soil, wall)) ** 2
     k = 3 * (1 + (ratio - 1) * cos2) / (3 * ratio - (ratio - 1) * cos2)
     return PowerLaw(k, k * np.tan(wall) * np.sqrt(ratio), np.ones_like(k))
 
@@ -27,7 +27,7 @@ def paik_salgado_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
 def _solve(case: Case) -> Result:
     phi = case.layers[0].phi
     law = paik_salgado_coefficients(phi, case.wall.delta)
-    return arching.from_power_law(case, law, 45 + phi / 2)
+    return power_law.from_power_law(case, law, 45 + phi / 2)
 
 
 PAIK_SALGADO = Method(
@@ -35,11 +35,11 @@ PAIK_SALGADO = Method(
     function=_solve,
     summary="Arching in Rankine's wedge, on horizontal slices under a circular arch",
     source=f"Paik, K. H. & Salgado, R. (2003). Géotechnique 53(7), 643-653; {THROUGH_LIU}",
-    domain=arching.TRANSLATING_WALL,
+    domain=power_law.TRANSLATING_WALL,
     equations=(
-        arching.POWER_LAW,
+        power_law.POWER_LAW,
         r"K = \dfrac{3(N\cos^2\theta + \sin^2\theta)}{3N - (N-1)\cos^2\theta}, \quad "
         r"n = K\sqrt{N}\tan\delta, \quad w = 1",
-        arching.WALL_ANGLE,
+        power_law.WALL_ANGLE,
     ),
 )

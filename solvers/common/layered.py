@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from earthbench.solvers.case import Case, Layer
-from earthbench.solvers.checks import sign
-from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.common.diagram import from_diagram
+from earthbench.solvers.common.geostatic import overburden
+from earthbench.solvers.common.preconditions import sign
 from earthbench.solvers.domain import NO_ARCHING, SMOOTH_WALL, Domain, Feature
-from earthbench.solvers.ground import overburden
 from earthbench.solvers.result import Array, Result
 
 SMOOTH_LEVEL = Domain(

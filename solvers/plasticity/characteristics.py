@@ -17,8 +17,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import require, sign
-from earthbench.solvers.rankine import horizontal_stress
+from earthbench.solvers.classical.rankine import horizontal_stress
+from earthbench.solvers.common.preconditions import require, sign
 from earthbench.solvers.result import Array
 
 DISCONTINUOUS = (

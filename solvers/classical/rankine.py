@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import layered
 from earthbench.solvers.case import Case, Layer, LimitState
-from earthbench.solvers.checks import friction, obliquity, require, sign, stable_slope
-from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.common import layered
+from earthbench.solvers.common.diagram import from_diagram
+from earthbench.solvers.common.preconditions import friction, obliquity, require, sign, stable_slope
 from earthbench.solvers.domain import NO_ARCHING, Domain, features
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Array, Result

@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import ANGLE_TOLERANCE, require, sign
-from earthbench.solvers.coulomb import RIGHT_ANGLE, surcharge_factor
-from earthbench.solvers.diagram import from_diagram, inclined
+from earthbench.solvers.classical.rankine import crack_depth
+from earthbench.solvers.common.diagram import from_diagram, inclined
+from earthbench.solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
+from earthbench.solvers.common.search import argmin
 from earthbench.solvers.domain import ONE_DRY_SOIL
 from earthbench.solvers.method import Method, Option
-from earthbench.solvers.rankine import crack_depth
 from earthbench.solvers.result import Array, Result
-from earthbench.solvers.search import argmin
+from earthbench.solvers.wedges.coulomb import RIGHT_ANGLE, surcharge_factor
 
 # Shares of the loaded height. The pressure curves only with cohesion, and most near the top.
 _CURVED, _STRAIGHT = np.linspace(0, 1, 81) ** 2, np.array([0.0, 1.0])

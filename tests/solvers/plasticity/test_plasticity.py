@@ -13,8 +13,9 @@ from pytest import approx
 from support import FOOT, PCF, PSF, wall
 
 from earthbench.datasets import load_dataset
-from earthbench.solvers import NotApplicable, mononobe_okabe_coefficient, slip_line
+from earthbench.solvers import NotApplicable, mononobe_okabe_coefficient
 from earthbench.solvers.parameters import with_values
+from earthbench.solvers.plasticity import slip_line
 from earthbench.validation import Runner, solve
 from earthbench.validation.checks import Check
 from earthbench.validation.verification import verify

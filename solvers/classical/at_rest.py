@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import layered
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import friction
-from earthbench.solvers.diagram import from_diagram
+from earthbench.solvers.common import layered
+from earthbench.solvers.common.diagram import from_diagram
+from earthbench.solvers.common.preconditions import friction
 from earthbench.solvers.domain import SMOOTH_WALL, Domain
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Array, Result

@@ -5,16 +5,16 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import layered
 from earthbench.solvers.case import Case, LimitState
-from earthbench.solvers.checks import (
+from earthbench.solvers.common import layered
+from earthbench.solvers.common.diagram import from_diagram, inclined
+from earthbench.solvers.common.preconditions import (
     ANGLE_TOLERANCE,
     frictions,
     require,
     sign,
     stable_slope,
 )
-from earthbench.solvers.diagram import from_diagram, inclined
 from earthbench.solvers.domain import NO_ARCHING, WEDGE, Domain
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Array, Result

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import arching
-from earthbench.solvers.arching import PowerLaw
-from earthbench.solvers.at_rest import at_rest_coefficient
+from earthbench.solvers.arching import power_law
+from earthbench.solvers.arching.power_law import PowerLaw
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import frictions, require
-from earthbench.solvers.coulomb import coulomb_slip_angle
+from earthbench.solvers.classical.at_rest import at_rest_coefficient
+from earthbench.solvers.common.preconditions import frictions, require
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Result
 from earthbench.solvers.sources import THROUGH_LIU
+from earthbench.solvers.wedges.coulomb import coulomb_slip_angle
 
 
 def wang_coefficients(phi: ArrayLike, delta: ArrayLike, k: ArrayLike | None = None) -> PowerLaw:
@@ -33,7 +33,7 @@ def wang_coefficients(phi: ArrayLike, delta: ArrayLike, k: ArrayLike | None = No
 def _solve(case: Case, K: float | None) -> Result:
     angles = case.layers[0].phi, case.wall.delta
     law = wang_coefficients(*angles, K)
-    return arching.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
+    return power_law.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
 
 
 WANG = Method(
@@ -41,12 +41,12 @@ WANG = Method(
     function=_solve,
     summary="Coulomb's thrust, spread over depth by the equilibrium of horizontal slices",
     source=f"Wang, Y. Z. (2000). Géotechnique 50(1), 83-88; {THROUGH_LIU}",
-    domain=arching.TRANSLATING_WALL,
+    domain=power_law.TRANSLATING_WALL,
     options=(
         Option("K", None, "horizontal over vertical stress; K0 if absent", low=0.01, high=10),
     ),
     equations=(
-        arching.POWER_LAW,
+        power_law.POWER_LAW,
         r"n = aK - 1, \quad w = 1, \quad "
         r"a = \dfrac{\tan\alpha\,\cos(\alpha-\varphi-\delta)}{\sin(\alpha-\varphi)\,\cos\delta}",
     ),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import obliquity
+from earthbench.solvers.common.preconditions import obliquity
 from earthbench.solvers.domain import Domain
 from earthbench.solvers.result import Array, Profile, Result
 

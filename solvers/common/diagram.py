@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import sign
-from earthbench.solvers.ground import water_pressure
+from earthbench.solvers.common.geostatic import water_pressure
+from earthbench.solvers.common.preconditions import sign
 from earthbench.solvers.result import Array, Profile, Result
 
 

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import arching
+from earthbench.solvers.arching import power_law
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import frictions
+from earthbench.solvers.common.preconditions import frictions
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import Array, Profile, Result
 from earthbench.solvers.sources import THROUGH_LIU
@@ -24,8 +24,8 @@ def handy_coefficient(phi: ArrayLike, delta: ArrayLike) -> Array:
     0.53
     """
     soil, wall = frictions(phi, delta)
-    theta = arching.wall_angle(soil, wall)
-    return np.asarray(1.06 * (np.cos(theta) ** 2 + arching.flow_ratio(soil) * np.sin(theta) ** 2))
+    theta = power_law.wall_angle(soil, wall)
+    return np.asarray(1.06 * (np.cos(theta) ** 2 + power_law.flow_ratio(soil) * np.sin(theta) ** 2))
 
 
 def _pressure(case: Case, depth: Array) -> Array:
@@ -40,13 +40,13 @@ def _pressure(case: Case, depth: Array) -> Array:
 
 def _solve(case: Case) -> Result:
     height, curve = case.wall.height, partial(_pressure, case)
-    depth = arching.graded_depths(height)
+    depth = power_law.graded_depths(height)
     half = np.diff(depth)[:, None] / 2
     z = depth[:-1, None] + half * (1 + _NODES)
     force = curve(z) * half * _WEIGHTS
     thrust, moment = float(force.sum()), float((force * (height - z)).sum())
     profile = Profile(depth, curve(depth), curve)
-    return arching.curved_result(case, profile, thrust, moment, 45 + case.layers[0].phi / 2)
+    return power_law.curved_result(case, profile, thrust, moment, 45 + case.layers[0].phi / 2)
 
 
 HANDY = Method(
@@ -54,10 +54,10 @@ HANDY = Method(
     function=_solve,
     summary="Arching in Rankine's wedge, by the silo formula under a catenary arch",
     source=f"Handy, R. L. (1985). J. Geotech. Eng. 111(3), 302-318; {THROUGH_LIU}",
-    domain=replace(arching.TRANSLATING_WALL, covers=("wall friction",)),
+    domain=replace(power_law.TRANSLATING_WALL, covers=("wall friction",)),
     equations=(
         r"\sigma_h = \dfrac{\gamma B}{\tan\delta}\left[1 - \exp(-Kz\tan\delta/B)\right], \quad "
         r"B = (H - z)/\sqrt{N}, \quad K = 1.06\,(\cos^2\theta + \sin^2\theta/N)",
-        arching.WALL_ANGLE,
+        power_law.WALL_ANGLE,
     ),
 )

@@ -10,12 +10,12 @@ import math
 import numpy as np
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import require
-from earthbench.solvers.diagram import from_diagram, inclined
+from earthbench.solvers.common.diagram import from_diagram, inclined
+from earthbench.solvers.common.preconditions import require
+from earthbench.solvers.common.search import argmin
 from earthbench.solvers.domain import NO_ARCHING, Domain
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Array, Result
-from earthbench.solvers.search import argmin
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers import arching
-from earthbench.solvers.arching import PowerLaw
+from earthbench.solvers.arching import power_law
+from earthbench.solvers.arching.power_law import PowerLaw
 from earthbench.solvers.case import Case
-from earthbench.solvers.checks import frictions
-from earthbench.solvers.coulomb import coulomb_slip_angle
+from earthbench.solvers.common.preconditions import frictions
 from earthbench.solvers.method import Method, Option
 from earthbench.solvers.result import Array, Result
 from earthbench.solvers.sources import LIU_2024, THROUGH_LIU
+from earthbench.solvers.wedges.coulomb import coulomb_slip_angle
 
 # The arc spans at most 30°, over which five Gauss points match the closed forms to 1e-9.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -52,7 +52,7 @@ def _coefficients(
 ) -> PowerLaw:
     soil, wall = frictions(phi, delta)
     alpha = np.radians(coulomb_slip_angle(phi, delta))
-    start = arching.wall_angle(soil, wall)
+    start = power_law.wall_angle(soil, wall)
     span = alpha + np.pi / 4 - soil / 2 - start
     sine, cot = np.sin(soil), 1 / np.tan(alpha - soil)
     sin_d, cos_d = np.sin(start), np.cos(start)
@@ -74,7 +74,7 @@ def _coefficients(
 
     chord = start + (span if misprint else span / 2)
     arc = 2 * np.cos(alpha) / (np.cos(chord - alpha) * _sinc(span / 2))  # a2 (θE − θD)
-    kw = (cos_d**2 + arching.flow_ratio(soil) * sin_d**2) * weight(sin_d)
+    kw = (cos_d**2 + power_law.flow_ratio(soil) * sin_d**2) * weight(sin_d)
     n = 2 * kw * (np.tan(wall) + cot) / (arc * force) - 1
     return PowerLaw(kw, n, (arc * lift + sin_d) / force)
 
@@ -82,7 +82,7 @@ def _coefficients(
 def _solve(vertical_stress: bool, case: Case, a2: str = "corrected") -> Result:
     angles = case.layers[0].phi, case.wall.delta
     law = _coefficients(*angles, vertical_stress, misprint=a2 == "printed")
-    return arching.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
+    return power_law.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
 
 
 _EXPONENT = r"n = \dfrac{2K a_1}{a_2 a_3} - 1, \quad w = \dfrac{a_2^2 a_4 + a_5}{a_2 a_3}"
@@ -92,7 +92,7 @@ LIU = Method(
     function=partial(_solve, True),
     summary="Arching in Coulomb's wedge, on curved layers with the vertical stress linear in depth",
     source=LIU_2024,
-    domain=arching.TRANSLATING_WALL,
+    domain=power_law.TRANSLATING_WALL,
     options=(
         Option(
             "a2",
@@ -102,9 +102,9 @@ LIU = Method(
         ),
     ),
     equations=(
-        arching.POWER_LAW,
+        power_law.POWER_LAW,
         r"K = \dfrac{1 + \sin\varphi\cos 2\theta}{1 - \sin\varphi\cos 2\theta}, \quad " + _EXPONENT,
-        arching.WALL_ANGLE,
+        power_law.WALL_ANGLE,
     ),
 )
 CAO = Method(
@@ -112,10 +112,10 @@ CAO = Method(
     function=partial(_solve, False),
     summary="Arching in Coulomb's wedge, on curved layers with σ1 linear in depth",
     source=f"Cao, W. G. et al. (2020). Computers and Geotechnics 128, 103851; {THROUGH_LIU}",
-    domain=arching.TRANSLATING_WALL,
+    domain=power_law.TRANSLATING_WALL,
     equations=(
-        arching.POWER_LAW,
+        power_law.POWER_LAW,
         r"K = \cos^2\theta + \sin^2\theta/N, \quad " + _EXPONENT,
-        arching.WALL_ANGLE,
+        power_law.WALL_ANGLE,
     ),
 )
