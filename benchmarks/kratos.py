@@ -18,13 +18,13 @@ import KratosMultiphysics.LinearSolversApplication
 import numpy as np
 from KratosMultiphysics.python_linear_solver_factory import ConstructSolver
 
-from earthbench.fem.elastoplastic import regular_mesh
-from earthbench.fem.geometry import wall_geometry
-from earthbench.fem.loading import yield_displacement
-from earthbench.fem.mesh import Mesh
-from earthbench.fem.model import Model, State, is_associated
-from earthbench.fem.relaxation import RelaxingStepper
-from earthbench.fem.steps import AssociatedStepper
+from earthbench.fem.elastoplastic.loading import yield_displacement
+from earthbench.fem.elastoplastic.model import Model, State, is_associated
+from earthbench.fem.elastoplastic.relaxation import RelaxingStepper
+from earthbench.fem.elastoplastic.solve import regular_mesh
+from earthbench.fem.elastoplastic.steps import AssociatedStepper
+from earthbench.fem.meshing.geometry import wall_geometry
+from earthbench.fem.meshing.mesh import Mesh
 from earthbench.solvers import Case, uniform_case
 
 STEPS, DISPLACEMENT, TOLERANCE, THRUST = 20, 0.06, 1e-3, 108.0

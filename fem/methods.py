@@ -25,7 +25,7 @@ SOURCE = "This package; see docs/fem.md"
 
 FEM = Method(
     name="fem",
-    function=partial(_run, "elastoplastic", "solve"),
+    function=partial(_run, "elastoplastic.solve", "solve"),
     summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, loaded to the plateau",
     source=SOURCE,
     domain=GROUND,
@@ -44,7 +44,7 @@ FEM = Method(
 
 STATIC_BOUND = Method(
     name="static-bound",
-    function=partial(_run, "bounds", "solve_static"),
+    function=partial(_run, "bounds.solve", "solve_static"),
     summary="Finite-element limit analysis on the safe side: the best admissible stress field",
     source=SOURCE,
     domain=GROUND,
@@ -54,7 +54,7 @@ STATIC_BOUND = Method(
 )
 KINEMATIC_BOUND = Method(
     name="kinematic-bound",
-    function=partial(_run, "bounds", "solve_kinematic"),
+    function=partial(_run, "bounds.solve", "solve_kinematic"),
     summary="Finite-element limit analysis on the unsafe side: the most critical mechanism",
     source=SOURCE,
     domain=GROUND,

@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from earthbench.fem import elements
-from earthbench.fem.adaptation import adapt
-from earthbench.fem.bounds import stress_mesh
-from earthbench.fem.geometry import Geometry, wall_geometry
-from earthbench.fem.kinematic import kinematic_bound
-from earthbench.fem.linear import System
-from earthbench.fem.loading import collapse, load_associated
-from earthbench.fem.material import elastic_tangent, return_map, tabulate
-from earthbench.fem.mesh import Mesh
-from earthbench.fem.mesher import graded_mesh
-from earthbench.fem.model import Model, node_dofs
-from earthbench.fem.static import static_bound
+from earthbench.fem.bounds.kinematic import kinematic_bound
+from earthbench.fem.bounds.solve import stress_mesh
+from earthbench.fem.bounds.static import static_bound
+from earthbench.fem.elastoplastic import elements
+from earthbench.fem.elastoplastic.adaptation import adapt
+from earthbench.fem.elastoplastic.linear import System
+from earthbench.fem.elastoplastic.loading import collapse, load_associated
+from earthbench.fem.elastoplastic.material import elastic_tangent, return_map, tabulate
+from earthbench.fem.elastoplastic.model import Model, node_dofs
+from earthbench.fem.meshing.geometry import Geometry, wall_geometry
+from earthbench.fem.meshing.graded import graded_mesh
+from earthbench.fem.meshing.mesh import Mesh
 from earthbench.solvers.case import Case, Layer
 from earthbench.solvers.common.preconditions import sign
 from earthbench.solvers.parameters import uniform_case

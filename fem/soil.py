@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem.geometry import Geometry, layer_bottoms
+from earthbench.fem.meshing.geometry import Geometry, layer_bottoms
 from earthbench.solvers.case import Case
 from earthbench.solvers.classical.at_rest import at_rest_coefficient
 from earthbench.solvers.common.geostatic import overburden

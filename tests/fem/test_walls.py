@@ -6,12 +6,13 @@ import pytest
 from pytest import approx
 from support import CASE, layered, wall, write
 
-from earthbench.fem import probes, relaxation
-from earthbench.fem.adaptation import adapt_to_wall
-from earthbench.fem.geometry import wall_geometry
-from earthbench.fem.mesher import graded_mesh
-from earthbench.fem.model import Model
-from earthbench.fem.steps import AssociatedStepper
+from earthbench.fem import probes
+from earthbench.fem.elastoplastic import relaxation
+from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
+from earthbench.fem.elastoplastic.model import Model
+from earthbench.fem.elastoplastic.steps import AssociatedStepper
+from earthbench.fem.meshing.geometry import wall_geometry
+from earthbench.fem.meshing.graded import graded_mesh
 from earthbench.validation import solve
 
 QUICK = {"elements": 500, "passes": 3}

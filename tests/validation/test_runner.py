@@ -46,7 +46,9 @@ def test_cache_is_by_the_solvers_code(cached, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(provenance, "_folder", copy.joinpath)
     monkeypatch.setattr(provenance, "source_digest", provenance.source_digest.__wrapped__)
     cached.thrust(), cached.thrust()
-    for count, name in enumerate(("fem/material.py", "solvers/common/geostatic.py"), start=2):
+    for count, name in enumerate(
+        ("fem/elastoplastic/material.py", "solvers/common/geostatic.py"), start=2
+    ):
         (copy / name).write_bytes((copy / name).read_bytes() + b"\n")
         cached.thrust()
         assert cached.computed == count

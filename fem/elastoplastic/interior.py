@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem import cones
-from earthbench.fem.model import Model, State
+from earthbench.fem.elastoplastic import cones
+from earthbench.fem.elastoplastic.model import Model, State
 from earthbench.solvers.case import Layer
 from earthbench.solvers.result import Array
 

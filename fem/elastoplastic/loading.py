@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem.interior import InteriorPoint
-from earthbench.fem.model import Model
-from earthbench.fem.relaxation import RelaxingStepper
-from earthbench.fem.steps import NO_EQUILIBRIUM, AssociatedStepper, Step
+from earthbench.fem.elastoplastic.interior import InteriorPoint
+from earthbench.fem.elastoplastic.model import Model
+from earthbench.fem.elastoplastic.relaxation import RelaxingStepper
+from earthbench.fem.elastoplastic.steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 from earthbench.solvers.classical.rankine import rankine_coefficient
 from earthbench.solvers.result import Array, NotConverged
 

@@ -15,7 +15,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from earthbench.fem.mesh import Indices
+from earthbench.fem.meshing.mesh import Indices
 from earthbench.solvers.case import Layer
 from earthbench.solvers.result import Array
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from earthbench.fem.mesh import Mesh
-from earthbench.fem.remesh import remesh
+from earthbench.fem.meshing.mesh import Mesh
+from earthbench.fem.meshing.remesh import remesh
 from earthbench.solvers.result import Array
 
 MAX_STRETCH = 30.0

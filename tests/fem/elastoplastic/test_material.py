@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from earthbench.fem import probes
-from earthbench.fem.interface import contact_map
+from earthbench.fem.elastoplastic.contact import contact_map
 from earthbench.solvers import Layer
 
 

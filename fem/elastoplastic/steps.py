@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem.interior import InteriorPoint
-from earthbench.fem.model import Model, State
+from earthbench.fem.elastoplastic.interior import InteriorPoint
+from earthbench.fem.elastoplastic.model import Model, State
 from earthbench.solvers.result import Array, NotConverged
 
 NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"

@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numba import njit
 
-from earthbench.fem.mesh import Indices, Mesh
+from earthbench.fem.meshing.mesh import Indices, Mesh
 from earthbench.solvers.common.preconditions import require
 from earthbench.solvers.result import Array
 

@@ -7,7 +7,7 @@ displacements, x before y at each node.
 import numpy as np
 from numba import njit
 
-from earthbench.fem.mesh import Indices
+from earthbench.fem.meshing.mesh import Indices
 from earthbench.solvers.result import Array
 
 GAUSS = (1 + 3 * np.eye(3)) / 6

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from earthbench.fem import soil
-from earthbench.fem.mesh import Indices, Mesh
+from earthbench.fem.meshing.mesh import Indices, Mesh
 from earthbench.solvers.case import Case
 from earthbench.solvers.common.diagram import from_diagram
 from earthbench.solvers.result import Array, Result

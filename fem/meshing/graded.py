@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from earthbench.fem.errors import MesherUnavailable
-from earthbench.fem.geometry import Geometry
-from earthbench.fem.mesh import Mesh
+from earthbench.fem.meshing.geometry import Geometry
+from earthbench.fem.meshing.mesh import Mesh
 from earthbench.solvers.result import NotConverged
 
 _LOCK = threading.Lock()

@@ -7,9 +7,9 @@ triangle are p = (σxx + σyy)/2, a = (σxx − σyy)/2 and σxy, tension positi
 
 import numpy as np
 
-from earthbench.fem.conic import Programme
-from earthbench.fem.limit import Bound, Scaled
-from earthbench.fem.mesh import EDGES, Indices, Mesh
+from earthbench.fem.bounds.conic import Programme
+from earthbench.fem.bounds.scaled import Bound, Scaled
+from earthbench.fem.meshing.mesh import EDGES, Indices, Mesh
 from earthbench.fem.solution import Solution
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import Array

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from earthbench.fem.mesh import Indices
+from earthbench.fem.meshing.mesh import Indices
 from earthbench.solvers.result import Array, NotConverged
 
 # The largest violation of a constraint that is accepted; the programmes are scaled to order one.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from earthbench.fem.mesh import Mesh
+from earthbench.fem.meshing.mesh import Mesh
 from earthbench.solvers.result import Array
 
 

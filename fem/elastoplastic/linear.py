@@ -7,7 +7,7 @@ import qdldl
 from numpy.typing import NDArray
 from scipy import sparse
 
-from earthbench.fem.mesh import Indices
+from earthbench.fem.meshing.mesh import Indices
 from earthbench.solvers.result import Array
 
 

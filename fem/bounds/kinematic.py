@@ -6,9 +6,9 @@ wall it is imposed on the Bernstein coefficients of the slip, for the same reaso
 
 import numpy as np
 
-from earthbench.fem.conic import Programme
-from earthbench.fem.limit import Bound, Scaled
-from earthbench.fem.mesh import SIMPSON, Indices, Mesh
+from earthbench.fem.bounds.conic import Programme
+from earthbench.fem.bounds.scaled import Bound, Scaled
+from earthbench.fem.meshing.mesh import SIMPSON, Indices, Mesh
 from earthbench.fem.solution import Solution
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import Array

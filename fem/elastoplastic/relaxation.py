@@ -8,8 +8,8 @@ until the forces balance. The soil itself is rate-independent at every increment
 
 import numpy as np
 
-from earthbench.fem.model import Model, State
-from earthbench.fem.steps import Step, unbalanced
+from earthbench.fem.elastoplastic.model import Model, State
+from earthbench.fem.elastoplastic.steps import Step, unbalanced
 from earthbench.solvers.result import NotConverged
 
 # The share of its velocity that the soil keeps from one increment to the next.

@@ -8,17 +8,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem import elements, soil
-from earthbench.fem.interface import admissible, contact_map
-from earthbench.fem.linear import System
-from earthbench.fem.material import (
+from earthbench.fem import soil
+from earthbench.fem.elastoplastic import elements
+from earthbench.fem.elastoplastic.contact import admissible, contact_map
+from earthbench.fem.elastoplastic.linear import System
+from earthbench.fem.elastoplastic.material import (
     dilation,
     elastic_tangent,
     on_yield_surface,
     return_map,
     tabulate,
 )
-from earthbench.fem.mesh import SIMPSON, Indices, Mesh
+from earthbench.fem.meshing.mesh import SIMPSON, Indices, Mesh
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import Array
 

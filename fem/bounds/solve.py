@@ -8,16 +8,16 @@ import math
 
 import numpy as np
 
-from earthbench.fem.adaptation import adapt_to_wall
-from earthbench.fem.fan import with_fan
-from earthbench.fem.kinematic import kinematic_bound
-from earthbench.fem.limit import Bound
-from earthbench.fem.loading import collapse
-from earthbench.fem.mesh import Mesh
-from earthbench.fem.model import Model, is_associated
-from earthbench.fem.refine import sizes
-from earthbench.fem.remesh import remesh
-from earthbench.fem.static import static_bound
+from earthbench.fem.bounds.kinematic import kinematic_bound
+from earthbench.fem.bounds.scaled import Bound
+from earthbench.fem.bounds.static import static_bound
+from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
+from earthbench.fem.elastoplastic.loading import collapse
+from earthbench.fem.elastoplastic.model import Model, is_associated
+from earthbench.fem.meshing.fan import with_fan
+from earthbench.fem.meshing.mesh import Mesh
+from earthbench.fem.meshing.remesh import remesh
+from earthbench.fem.meshing.sizing import sizes
 from earthbench.solvers.case import Case
 from earthbench.solvers.common.diagram import from_diagram
 from earthbench.solvers.common.preconditions import sign

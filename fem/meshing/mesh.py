@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem.geometry import Geometry, Side
+from earthbench.fem.meshing.geometry import Geometry, Side
 from earthbench.solvers.result import Array
 
 Indices = NDArray[np.intp]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from earthbench.fem import soil
-from earthbench.fem.geometry import Geometry, wall_geometry
-from earthbench.fem.loading import Collapse, collapse
-from earthbench.fem.mesh import Mesh
-from earthbench.fem.mesher import graded_mesh
-from earthbench.fem.model import Model
-from earthbench.fem.refine import refine
+from earthbench.fem.elastoplastic.loading import Collapse, collapse
+from earthbench.fem.elastoplastic.model import Model
+from earthbench.fem.meshing.geometry import Geometry, wall_geometry
+from earthbench.fem.meshing.graded import graded_mesh
+from earthbench.fem.meshing.mesh import Mesh
+from earthbench.fem.meshing.sizing import refine
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import NotApplicable
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from earthbench.fem.mesh import Indices
+from earthbench.fem.meshing.mesh import Indices
 from earthbench.solvers.result import Array
 
 Vector = tuple[float, float, float]

@@ -6,15 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from earthbench.fem.adaptation import adapt_to_wall
-from earthbench.fem.geometry import Geometry
-from earthbench.fem.loading import Path, collapse, load_associated, load_non_associated
-from earthbench.fem.material import dilation
-from earthbench.fem.mesh import Mesh
-from earthbench.fem.mesher import graded_mesh
-from earthbench.fem.model import Model, State, is_associated
+from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
+from earthbench.fem.elastoplastic.loading import (
+    Path,
+    collapse,
+    load_associated,
+    load_non_associated,
+)
+from earthbench.fem.elastoplastic.material import dilation
+from earthbench.fem.elastoplastic.model import Model, State, is_associated
+from earthbench.fem.elastoplastic.wall import wall_result
+from earthbench.fem.meshing.geometry import Geometry
+from earthbench.fem.meshing.graded import graded_mesh
+from earthbench.fem.meshing.mesh import Mesh
 from earthbench.fem.solution import Solution
-from earthbench.fem.wall import wall_result
 from earthbench.solvers.case import Case
 from earthbench.solvers.parameters import with_values
 from earthbench.solvers.result import Result

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from earthbench.fem import soil
-from earthbench.fem.mesh import Mesh
+from earthbench.fem.meshing.mesh import Mesh
 from earthbench.fem.solution import Solution
 from earthbench.solvers.case import Case
 
