@@ -9,9 +9,9 @@ import typer
 
 import earthbench.datasets as datasets
 from earthbench.cli import arguments, output
-from earthbench.datasets.cases import read_case
 from earthbench.datasets.errors import suggest
 from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter, WallTest
+from earthbench.datasets.stored.cases import read_case
 from earthbench.datasets.units import UNITS, unit_name
 from earthbench.reports.words import count
 from earthbench.solvers.method import OptionError

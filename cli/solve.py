@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from earthbench.cli import arguments, output
-from earthbench.datasets.atomic import replacing
-from earthbench.datasets.cases import read_case
+from earthbench.datasets.files.atomic import replacing
+from earthbench.datasets.stored.cases import read_case
 from earthbench.fem.solution import Solution
 from earthbench.reports.words import MISSING, describe, number
 from earthbench.solvers.case import Case

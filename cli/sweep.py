@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 import typer
 
 from earthbench.cli import arguments, output
-from earthbench.datasets.atomic import replacing
-from earthbench.datasets.cases import read_case
+from earthbench.datasets.files.atomic import replacing
+from earthbench.datasets.stored.cases import read_case
 from earthbench.solvers.method import OptionError
 
 MOST_STEPS = 1_000_000

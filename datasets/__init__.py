@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 from earthbench.solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from earthbench.datasets.adding import Addition, Scalar, add_to_dataset
-    from earthbench.datasets.cases import read_case
     from earthbench.datasets.catalogue import Catalogue, load_dataset, load_datasets
     from earthbench.datasets.errors import Fault, InputError
-    from earthbench.datasets.importer import import_points
+    from earthbench.datasets.importing.adding import Addition, Scalar, add_to_dataset
+    from earthbench.datasets.importing.importer import import_points
     from earthbench.datasets.model import Dataset, Observation, Parameter, Structure, WallTest
+    from earthbench.datasets.stored.cases import read_case
 
 __all__ = [
     "Addition",
@@ -33,11 +33,11 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     {
-        "adding": ["Addition", "Scalar", "add_to_dataset"],
-        "cases": ["read_case"],
+        "importing.adding": ["Addition", "Scalar", "add_to_dataset"],
+        "stored.cases": ["read_case"],
         "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
         "errors": ["Fault", "InputError"],
-        "importer": ["import_points"],
+        "importing.importer": ["import_points"],
         "model": ["Dataset", "Observation", "Parameter", "Structure", "WallTest"],
     },
 )

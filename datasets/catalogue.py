@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 
 from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.loader import MANIFEST, read_folder
 from earthbench.datasets.model import Dataset
+from earthbench.datasets.stored.loader import MANIFEST, read_folder
 
 SHIPPED = Path(__file__).parent / "data"
 

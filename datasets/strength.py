@@ -1,7 +1,7 @@
 """The shipped measurements of the intermediate principal stress at failure."""
 
 from earthbench.datasets.catalogue import SHIPPED
-from earthbench.datasets.toml import TomlFile
+from earthbench.datasets.files.toml import TomlFile
 from earthbench.solvers.case import Model
 
 

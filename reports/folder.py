@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from earthbench.datasets.atomic import uninterrupted
 from earthbench.datasets.errors import Fault, InputError
+from earthbench.datasets.files.atomic import uninterrupted
 from earthbench.validation.changes import RESULTS_FORMAT
 
 MANIFEST = "report.json"

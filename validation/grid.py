@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from earthbench.datasets.errors import suggest
-from earthbench.datasets.toml import explain, field_name
+from earthbench.datasets.files.toml import explain, field_name
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionError, OptionValue
 from earthbench.solvers.parameters import NAMES, values_of, with_tie

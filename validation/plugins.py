@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.text import read_bytes
+from earthbench.datasets.files.text import read_bytes
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import SCALARS, NotApplicable, NotConverged, Profile, Result

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.text import decode, read_bytes
+from earthbench.datasets.files.text import decode, read_bytes
 from earthbench.solvers.case import Location
 
 MAX_TOML_BYTES = 4 * 2**20

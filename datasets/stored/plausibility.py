@@ -8,8 +8,8 @@ import numpy as np
 
 from earthbench.datasets.errors import Fault
 from earthbench.datasets.model import QUANTITIES, WallTest
-from earthbench.datasets.points import Points
 from earthbench.datasets.resultant import resultant
+from earthbench.datasets.stored.points import Points
 from earthbench.solvers.case import Case
 from earthbench.solvers.classical.rankine import rankine_coefficient
 from earthbench.solvers.common.geostatic import overburden, water_pressure

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from earthbench.datasets import schema
 from earthbench.datasets.errors import InputError
+from earthbench.datasets.files.text import read_bytes
+from earthbench.datasets.files.toml import TomlFile
 from earthbench.datasets.model import (
     QUANTITIES,
     Dataset,
@@ -16,11 +17,10 @@ from earthbench.datasets.model import (
     Structure,
     WallTest,
 )
-from earthbench.datasets.plausibility import profile_warnings, scalar_warnings
-from earthbench.datasets.points import read_points
-from earthbench.datasets.setups import converted, merged, size
-from earthbench.datasets.text import read_bytes
-from earthbench.datasets.toml import TomlFile
+from earthbench.datasets.stored import schema
+from earthbench.datasets.stored.plausibility import profile_warnings, scalar_warnings
+from earthbench.datasets.stored.points import read_points
+from earthbench.datasets.stored.setups import converted, merged, size
 from earthbench.datasets.units import factor
 from earthbench.solvers.case import Case, Location
 from earthbench.solvers.parameters import values_of

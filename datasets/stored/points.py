@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.grid import read_grid
-from earthbench.datasets.numbers import Cell, Numbers
-from earthbench.datasets.text import decode
+from earthbench.datasets.files.delimited import read_grid
+from earthbench.datasets.files.numbers import Cell, Numbers
+from earthbench.datasets.files.text import decode
 from earthbench.solvers.result import Array
 
 # Down from the top of the wall, up from its foot, or up from its top.

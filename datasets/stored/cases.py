@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from earthbench.datasets.errors import InputError
-from earthbench.datasets.toml import TomlFile
+from earthbench.datasets.files.toml import TomlFile
 from earthbench.solvers.case import Case
 
 

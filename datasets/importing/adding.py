@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.atomic import uninterrupted
 from earthbench.datasets.catalogue import load_dataset
-from earthbench.datasets.draft import Draft
 from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.importer import Imported
-from earthbench.datasets.loader import MANIFEST, read_folder
+from earthbench.datasets.files.atomic import uninterrupted
+from earthbench.datasets.importing.draft import Draft
+from earthbench.datasets.importing.importer import Imported
 from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Parameter, WallTest
-from earthbench.datasets.schema import check_id
+from earthbench.datasets.stored.loader import MANIFEST, read_folder
+from earthbench.datasets.stored.schema import check_id
 from earthbench.solvers.case import Case
 
 

@@ -7,11 +7,11 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.grid import MAX_ROWS, Row, too_long
-from earthbench.datasets.headers import Heading
-from earthbench.datasets.numbers import Cell
-from earthbench.datasets.series import Series
-from earthbench.datasets.text import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, overfull
+from earthbench.datasets.files.delimited import MAX_ROWS, Row, too_long
+from earthbench.datasets.files.numbers import Cell
+from earthbench.datasets.files.text import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, overfull
+from earthbench.datasets.importing.headers import Heading
+from earthbench.datasets.importing.series import Series
 
 
 def project_member(path: Path, content: bytes) -> bytes:

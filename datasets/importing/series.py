@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from earthbench.datasets.errors import Fault
-from earthbench.datasets.grid import Grid, Row
-from earthbench.datasets.headers import Heading, read_heading
-from earthbench.datasets.numbers import Cell, is_number
-from earthbench.datasets.points import AXES
+from earthbench.datasets.files.delimited import Grid, Row
+from earthbench.datasets.files.numbers import Cell, is_number
+from earthbench.datasets.importing.headers import Heading, read_heading
+from earthbench.datasets.stored.points import AXES
 from earthbench.datasets.units import find_unit
 
 _MISTYPED = re.compile(r"[<>~≈]?[+-]?\d[\d.,]*\s?[^\s\d]{0,4}", re.ASCII)

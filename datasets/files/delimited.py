@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.numbers import Cell, is_number
+from earthbench.datasets.files.numbers import Cell, is_number
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000

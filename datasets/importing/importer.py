@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.columns import Columns, resolve_columns
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.grid import Grid, read_grid
-from earthbench.datasets.numbers import Decimal, Numbers
-from earthbench.datasets.points import Point, Points, read_value
-from earthbench.datasets.series import Series, find_series, split_columns, split_rows
-from earthbench.datasets.text import decode, read_bytes
-from earthbench.datasets.workbook import read_workbook
-from earthbench.datasets.wpd import project_member, read_project
+from earthbench.datasets.files.delimited import Grid, read_grid
+from earthbench.datasets.files.numbers import Decimal, Numbers
+from earthbench.datasets.files.text import decode, read_bytes
+from earthbench.datasets.importing.columns import Columns, resolve_columns
+from earthbench.datasets.importing.series import Series, find_series, split_columns, split_rows
+from earthbench.datasets.importing.workbook import read_workbook
+from earthbench.datasets.importing.wpd import project_member, read_project
+from earthbench.datasets.stored.points import Point, Points, read_value
 
 _NO_READING = {"", "-", "--", "–", "—", "/", "na", "n/a", "n.a.", "#n/a"}
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from earthbench.datasets.schema import UnitsTable, as_angle
+from earthbench.datasets.stored.schema import UnitsTable, as_angle
 from earthbench.datasets.units import factor
 from earthbench.solvers.parameters import unit
 

@@ -9,12 +9,12 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT
 
-from earthbench.datasets.importer import Imported
-from earthbench.datasets.loader import MANIFEST
+from earthbench.datasets.files.text import decode, read_bytes
+from earthbench.datasets.importing.importer import Imported
 from earthbench.datasets.model import Parameter
-from earthbench.datasets.schema import UnitsTable
-from earthbench.datasets.setups import converted, size
-from earthbench.datasets.text import decode, read_bytes
+from earthbench.datasets.stored.loader import MANIFEST
+from earthbench.datasets.stored.schema import UnitsTable
+from earthbench.datasets.stored.setups import converted, size
 from earthbench.solvers.case import Case
 
 # tomlkit leaves no blank line around a table that it inserts.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.headers import Heading, read_heading
-from earthbench.datasets.numbers import is_number
-from earthbench.datasets.points import AXES, Axis
-from earthbench.datasets.series import Series
+from earthbench.datasets.files.numbers import is_number
+from earthbench.datasets.importing.headers import Heading, read_heading
+from earthbench.datasets.importing.series import Series
+from earthbench.datasets.stored.points import AXES, Axis
 from earthbench.datasets.units import Dimension, find_unit, unit_name
 
 ROLES = (*AXES, "pressure", "uncertainty")

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.grid import MAX_ROWS, Grid, make_row, too_long
-from earthbench.datasets.numbers import Cell
-from earthbench.datasets.text import MAX_MEMBERS, MAX_UNPACKED, overfull
+from earthbench.datasets.files.delimited import MAX_ROWS, Grid, make_row, too_long
+from earthbench.datasets.files.numbers import Cell
+from earthbench.datasets.files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
 
 
 def read_workbook(path: Path, content: bytes) -> list[Grid]:
