@@ -15,7 +15,7 @@ from earthbench.datasets.stored.cases import read_case
 from earthbench.datasets.units import UNITS, unit_name
 from earthbench.reports.words import count
 from earthbench.solvers.method import OptionError
-from earthbench.validation import registry
+from earthbench.validation.running import registry
 
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
 

@@ -11,7 +11,7 @@ from earthbench.cli.output import BAD_INPUT, FAILED, complain
 from earthbench.datasets.errors import InputError
 from earthbench.fem.errors import MesherUnavailable
 from earthbench.solvers.method import OptionError
-from earthbench.validation.runner import WorkerLost
+from earthbench.validation.running.runner import WorkerLost
 
 app = typer.Typer(
     help="Check theories of lateral earth pressure against measurements and mechanics.",

@@ -25,7 +25,7 @@ def diff(
     """Show what changed between two reports; exit 1 if anything did."""
     from earthbench.reports import markdown
     from earthbench.reports.changes import change_tables
-    from earthbench.validation import changes
+    from earthbench.validation.comparing import changes
 
     if not 0 <= tolerance < 1:
         raise OptionError("--tolerance must be from 0 to less than 1")

@@ -12,7 +12,7 @@ from earthbench.reports.words import count, fit_quality, interval, number
 from earthbench.solvers.parameters import unit
 
 if TYPE_CHECKING:
-    from earthbench.validation.fitting import Fit
+    from earthbench.validation.fitting.back_analysis import Fit
 
 MOST_ROWS, MOST_PANELS = 30, 24
 
@@ -42,13 +42,13 @@ def fit(
 ) -> None:
     """Back-analyse a dataset: a calibration, not a prediction."""
     from earthbench.datasets.catalogue import load_dataset
-    from earthbench.validation import fitting
+    from earthbench.validation.fitting import back_analysis
 
     arguments.load(plugin)
     dataset = load_dataset(name)
     arguments.check_picture("--plot", plot)
     with output.progress() as progress:
-        fits = fitting.fit(
+        fits = back_analysis.fit(
             dataset,
             method,
             arguments.words(free),
@@ -75,7 +75,7 @@ def fit(
 def _plot(fits: list["Fit"], path: Path) -> None:
     from earthbench.reports.figures import fits as figures
     from earthbench.reports.figures import style
-    from earthbench.validation.surface import misfit_surface
+    from earthbench.validation.fitting.misfit_map import misfit_surface
 
     if len(fits) > MOST_PANELS:
         output.complain(

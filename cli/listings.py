@@ -8,7 +8,7 @@ from earthbench.cli import arguments, output
 from earthbench.datasets.model import QUANTITIES, WallTest
 from earthbench.reports.words import MISSING, describe, number
 from earthbench.solvers.method import Method
-from earthbench.validation import registry
+from earthbench.validation.running import registry
 
 MOST_ROWS = 60
 

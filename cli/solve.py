@@ -16,8 +16,8 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.method import OptionError
 from earthbench.solvers.plasticity.slip_line import SlipLines
 from earthbench.solvers.result import SCALARS, Result
-from earthbench.validation.registry import share_options
-from earthbench.validation.runner import Job, Runner
+from earthbench.validation.running.registry import share_options
+from earthbench.validation.running.runner import Job, Runner
 
 HEADER = (
     "method", "thrust\nkN/m", "vertical\nkN/m", "water\nkN/m", "moment\nkN·m/m", "height\nm",

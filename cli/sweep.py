@@ -41,7 +41,7 @@ def sweep(
     from earthbench.reports.csv import write_csv
     from earthbench.reports.figures import charts, style
     from earthbench.validation.chart import DesignChart
-    from earthbench.validation.grid import Grid, run_grid
+    from earthbench.validation.sweeping.parameter_grid import Grid, run_grid
 
     arguments.load(plugin)
     axes = {name: _values(name, text) for name, text in arguments.pairs("--vary", vary).items()}

@@ -2,7 +2,7 @@
 
 from earthbench.reports import words
 from earthbench.reports.document import Table
-from earthbench.validation.changes import Difference
+from earthbench.validation.comparing.changes import Difference
 
 _DIRECTIONS = {"": "", "towards": "towards {}", "away": "away from {}"}
 

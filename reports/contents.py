@@ -17,8 +17,8 @@ from earthbench.reports.pages import (
     statistics,
     verification,
 )
-from earthbench.validation.checks import check_table
 from earthbench.validation.study import Study
+from earthbench.validation.verifying.check import check_table
 
 NAVIGATION = (
     Link("Summary", "index.html"),

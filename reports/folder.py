@@ -10,7 +10,7 @@ from typing import Any
 
 from earthbench.datasets.errors import Fault, InputError
 from earthbench.datasets.files.atomic import uninterrupted
-from earthbench.validation.changes import RESULTS_FORMAT
+from earthbench.validation.comparing.changes import RESULTS_FORMAT
 
 MANIFEST = "report.json"
 

@@ -16,8 +16,8 @@ from earthbench.reports.figures.style import Picture, render
 from earthbench.reports.folder import refuse_strangers, staged
 from earthbench.reports.html import render_html
 from earthbench.reports.markdown import render_markdown
-from earthbench.validation.provenance import provenance
-from earthbench.validation.runner import Runner
+from earthbench.validation.running.provenance import provenance
+from earthbench.validation.running.runner import Runner
 from earthbench.validation.study import run_study
 
 

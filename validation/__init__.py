@@ -5,14 +5,20 @@ from typing import TYPE_CHECKING
 from earthbench.solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from earthbench.validation.changes import Difference, diff
-    from earthbench.validation.comparison import Comparison, compare
-    from earthbench.validation.fitting import Estimate, Fit, fit
-    from earthbench.validation.grid import sweep
-    from earthbench.validation.registry import get_method, load_plugin, methods, register, solve
-    from earthbench.validation.runner import Runner
-    from earthbench.validation.scoring import scores
-    from earthbench.validation.statistics import error_statistics
+    from earthbench.validation.comparing.changes import Difference, diff
+    from earthbench.validation.comparing.comparison import Comparison, compare
+    from earthbench.validation.comparing.scoring import scores
+    from earthbench.validation.comparing.statistics import error_statistics
+    from earthbench.validation.fitting.back_analysis import Estimate, Fit, fit
+    from earthbench.validation.running.registry import (
+        get_method,
+        load_plugin,
+        methods,
+        register,
+        solve,
+    )
+    from earthbench.validation.running.runner import Runner
+    from earthbench.validation.sweeping.parameter_grid import sweep
 
 __all__ = [
     "Comparison",
@@ -36,13 +42,13 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     {
-        "changes": ["Difference", "diff"],
-        "comparison": ["Comparison", "compare"],
-        "fitting": ["Estimate", "Fit", "fit"],
-        "grid": ["sweep"],
-        "registry": ["get_method", "load_plugin", "methods", "register", "solve"],
-        "runner": ["Runner"],
-        "scoring": ["scores"],
-        "statistics": ["error_statistics"],
+        "comparing.changes": ["Difference", "diff"],
+        "comparing.comparison": ["Comparison", "compare"],
+        "fitting.back_analysis": ["Estimate", "Fit", "fit"],
+        "sweeping.parameter_grid": ["sweep"],
+        "running.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
+        "running.runner": ["Runner"],
+        "comparing.scoring": ["scores"],
+        "comparing.statistics": ["error_statistics"],
     },
 )

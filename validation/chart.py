@@ -9,7 +9,7 @@ import pandas as pd
 
 from earthbench.datasets.model import QUANTITIES
 from earthbench.solvers.parameters import label
-from earthbench.validation.grid import column
+from earthbench.validation.sweeping.parameter_grid import column
 
 MOST_PANELS, MOST_POINTS = 12, 500
 

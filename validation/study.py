@@ -8,20 +8,20 @@ import pandas as pd
 from earthbench.datasets.catalogue import Catalogue
 from earthbench.solvers.case import Case
 from earthbench.solvers.result import Result
-from earthbench.validation import registry
-from earthbench.validation.back_analyses import BackAnalyses, back_analyses
-from earthbench.validation.calibration import calibrate
-from earthbench.validation.checks import Check
-from earthbench.validation.comparison import Comparison, compare
-from earthbench.validation.exact import against_exact
+from earthbench.validation.comparing.comparison import Comparison, compare
+from earthbench.validation.comparing.ranking import Ranking, rank
+from earthbench.validation.comparing.scoring import scores, summary
+from earthbench.validation.comparing.statistics import KINDS, error_statistics
+from earthbench.validation.fitting.calibration import calibrate
+from earthbench.validation.fitting.shipped import BackAnalyses, back_analyses
 from earthbench.validation.papers import chen, lecture, liu, meng
 from earthbench.validation.papers.records import Paper
-from earthbench.validation.ranking import Ranking, rank
-from earthbench.validation.reference import Reference, reference_case, reference_study
-from earthbench.validation.runner import Runner
-from earthbench.validation.scoring import scores, summary
-from earthbench.validation.statistics import KINDS, error_statistics
-from earthbench.validation.verification import verify
+from earthbench.validation.running import registry
+from earthbench.validation.running.runner import Runner
+from earthbench.validation.verifying.check import Check
+from earthbench.validation.verifying.exact import against_exact
+from earthbench.validation.verifying.reference import Reference, reference_case, reference_study
+from earthbench.validation.verifying.verification import verify
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from earthbench.reports.figures import style
 from earthbench.solvers import parameters
-from earthbench.validation.fitting import Estimate, Fit
+from earthbench.validation.fitting.back_analysis import Estimate, Fit
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from earthbench.reports.document import Block, Figure, Heading, Link, Paragraph,
 from earthbench.reports.figures import fem, profiles
 from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
 from earthbench.solvers.result import Result
-from earthbench.validation.reference import (
+from earthbench.validation.verifying.reference import (
     HEIGHT,
     MOVED_ANGLES,
     PLAXIS_THRUST,

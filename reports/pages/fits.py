@@ -7,9 +7,9 @@ from earthbench.reports import words
 from earthbench.reports.document import Block, Code, Figure, Heading, Link, Paragraph, Table
 from earthbench.reports.figures.fits import Surface, misfits
 from earthbench.reports.pages.tables import by_method
-from earthbench.validation.back_analyses import COHESIONS, PSF, BackAnalyses
-from earthbench.validation.calibration import CALIBRATED
-from earthbench.validation.fitting import Estimate
+from earthbench.validation.fitting.back_analysis import Estimate
+from earthbench.validation.fitting.calibration import CALIBRATED
+from earthbench.validation.fitting.shipped import COHESIONS, PSF, BackAnalyses
 from earthbench.validation.study import Study
 
 

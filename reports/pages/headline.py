@@ -15,10 +15,10 @@ from earthbench.reports.document import (
     Strong,
 )
 from earthbench.reports.figures.agreement import agreement
-from earthbench.validation.exact import exact_summary
-from earthbench.validation.ranking import SIGNIFICANCE, Ranking
-from earthbench.validation.scoring import dimensionless_loads
+from earthbench.validation.comparing.ranking import SIGNIFICANCE, Ranking
+from earthbench.validation.comparing.scoring import dimensionless_loads
 from earthbench.validation.study import Study
+from earthbench.validation.verifying.exact import exact_summary
 
 MOST_CLASSES = 4
 ALWAYS_DRAWN = ("rankine", "coulomb", "liu", "fem")

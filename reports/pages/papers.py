@@ -21,9 +21,9 @@ from earthbench.reports.pages import verification
 from earthbench.reports.pages.fem import LEFT_OUT, solutions
 from earthbench.solvers.sources import LIU_2024
 from earthbench.validation.papers.records import Paper, Printed
-from earthbench.validation.reference import HEIGHT, Reference
 from earthbench.validation.study import Study
-from earthbench.validation.verification import PUBLISHED
+from earthbench.validation.verifying.reference import HEIGHT, Reference
+from earthbench.validation.verifying.verification import PUBLISHED
 
 _TONES = {"agrees": "good", "differs, explained": "poor", "differs": "bad"}
 

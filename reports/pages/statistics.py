@@ -7,9 +7,9 @@ from earthbench.datasets.model import QUANTITIES
 from earthbench.reports import words
 from earthbench.reports.document import Block, Details, Heading, Line, Paragraph, Table
 from earthbench.reports.pages.tables import WARNED_NOTE, mark, shaded
-from earthbench.validation.calibration import CALIBRATED, LEFT_OUT, SHIFTS
-from earthbench.validation.ranking import SIGNIFICANCE, Ranking
-from earthbench.validation.statistics import KINDS
+from earthbench.validation.comparing.ranking import SIGNIFICANCE, Ranking
+from earthbench.validation.comparing.statistics import KINDS
+from earthbench.validation.fitting.calibration import CALIBRATED, LEFT_OUT, SHIFTS
 from earthbench.validation.study import Study
 
 _KINDS = {

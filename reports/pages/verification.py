@@ -10,10 +10,10 @@ from earthbench.reports.document import Block, Figure, Heading, Line, Paragraph,
 from earthbench.reports.figures import exact
 from earthbench.reports.pages.tables import shaded
 from earthbench.solvers.plasticity.slip_line import SlipLines
-from earthbench.validation.checks import Check
-from earthbench.validation.exact import PHIS, exact_summary
 from earthbench.validation.study import Study
-from earthbench.validation.verification import PUBLISHED
+from earthbench.validation.verifying.check import Check
+from earthbench.validation.verifying.exact import PHIS, exact_summary
+from earthbench.validation.verifying.verification import PUBLISHED
 
 
 def verification(study: Study) -> Iterator[Block]:

@@ -7,7 +7,8 @@ from distributed import LocalCluster
 from pytest import approx
 from support import ROOT, wall, write
 
-from earthbench.validation import cluster, sweep
+from earthbench.validation import sweep
+from earthbench.validation.sweeping import cluster
 
 WALL = ROOT / "examples/wall.toml"
 

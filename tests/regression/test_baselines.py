@@ -15,7 +15,7 @@ from earthbench.datasets import load_datasets
 from earthbench.fem.methods import NUMERICAL
 from earthbench.solvers.analytic import ANALYTIC
 from earthbench.validation import compare
-from earthbench.validation.comparison import result_row
+from earthbench.validation.comparing.comparison import result_row
 
 TIGHT = {"rtol": 1e-6, "atol": 1e-9}
 LOOSE = {"rtol": 1e-2, "atol": 1e-9}

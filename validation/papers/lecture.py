@@ -4,7 +4,7 @@ from earthbench.solvers.classical.rankine import rankine_coefficient
 from earthbench.solvers.parameters import uniform_case
 from earthbench.solvers.sources import LECTURE_NOTES
 from earthbench.validation.papers.records import Paper, Printed, value
-from earthbench.validation.registry import solve
+from earthbench.validation.running.registry import solve
 
 
 def check() -> Paper:

@@ -9,10 +9,10 @@ from earthbench.datasets.catalogue import SHIPPED, load_dataset
 from earthbench.solvers.result import Array
 from earthbench.solvers.sources import LIU_2024
 from earthbench.validation.chart import Chart
-from earthbench.validation.fitting import fit
+from earthbench.validation.fitting.back_analysis import fit
 from earthbench.validation.papers.records import Claim, Paper, Printed, lines, value
-from earthbench.validation.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
-from earthbench.validation.registry import solve
+from earthbench.validation.running.registry import solve
+from earthbench.validation.verifying.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
 
 COMPARED = ("coulomb", "handy", "paik-salgado", "cao", "liu")
 MOMENTS = {"coulomb": "395.30", "liu": "508.38", "cao": "480.49", "paik-salgado": "642.98"}

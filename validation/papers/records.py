@@ -9,7 +9,7 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.method import OptionValue
 from earthbench.solvers.result import NotApplicable
 from earthbench.validation.chart import Chart
-from earthbench.validation.registry import solve
+from earthbench.validation.running.registry import solve
 
 
 @dataclass(frozen=True)

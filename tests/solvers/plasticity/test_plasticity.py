@@ -17,8 +17,8 @@ from earthbench.solvers import NotApplicable, mononobe_okabe_coefficient
 from earthbench.solvers.parameters import with_values
 from earthbench.solvers.plasticity import slip_line
 from earthbench.validation import Runner, solve
-from earthbench.validation.checks import Check
-from earthbench.validation.verification import verify
+from earthbench.validation.verifying.check import Check
+from earthbench.validation.verifying.verification import verify
 
 
 def thrust(case, method, **options):

@@ -8,8 +8,9 @@ import pytest
 from support import ROOT, dataset_folder, wall
 
 from earthbench.datasets import load_dataset
-from earthbench.validation import Runner, compare, get_method, provenance
-from earthbench.validation.runner import Job, WorkerLost
+from earthbench.validation import Runner, compare, get_method
+from earthbench.validation.running import provenance
+from earthbench.validation.running.runner import Job, WorkerLost
 
 QUICK = {"elements": 250, "passes": 1}
 

@@ -18,12 +18,12 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method
 from earthbench.solvers.parameters import with_values
 from earthbench.solvers.result import Array
-from earthbench.validation.comparison import compare
-from earthbench.validation.misfit import magnitudes
-from earthbench.validation.predict import Observed
-from earthbench.validation.registry import is_ours
-from earthbench.validation.runner import Runner
-from earthbench.validation.scoring import scores
+from earthbench.validation.comparing.comparison import compare
+from earthbench.validation.comparing.predict import Observed
+from earthbench.validation.comparing.scoring import scores
+from earthbench.validation.fitting.misfit import magnitudes
+from earthbench.validation.running.registry import is_ours
+from earthbench.validation.running.runner import Runner
 
 SHIFTS = np.linspace(-15, 15, 13)
 _FINE = np.linspace(-15, 15, 1201)

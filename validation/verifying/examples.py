@@ -8,8 +8,8 @@ from earthbench.datasets.units import FOOT, factor
 from earthbench.solvers.case import Case, Ground, Layer, Wall
 from earthbench.solvers.method import OptionValue
 from earthbench.solvers.parameters import uniform_case
-from earthbench.validation.checks import Check, solved_coefficient
-from earthbench.validation.registry import solve
+from earthbench.validation.running.registry import solve
+from earthbench.validation.verifying.check import Check, solved_coefficient
 
 GROUP = "Published worked examples"
 SOURCE = (

@@ -12,11 +12,11 @@ from earthbench.datasets.errors import suggest
 from earthbench.datasets.model import QUANTITIES, Dataset, WallTest
 from earthbench.solvers.method import Method, OptionError, OptionValue
 from earthbench.solvers.result import Array, Status
-from earthbench.validation import intervals
-from earthbench.validation.misfit import Misfit, Optimum
-from earthbench.validation.registry import get_method
-from earthbench.validation.runner import Runner
-from earthbench.validation.space import Space
+from earthbench.validation.fitting import intervals
+from earthbench.validation.fitting.free_parameters import Space
+from earthbench.validation.fitting.misfit import Misfit, Optimum
+from earthbench.validation.running.registry import get_method
+from earthbench.validation.running.runner import Runner
 
 # Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
 _SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from earthbench.solvers.method import OptionError
-from earthbench.validation.provenance import source_digest
-from earthbench.validation.runner import Progress, Runner, WorkerLost, on_one_thread
+from earthbench.validation.running.provenance import source_digest
+from earthbench.validation.running.runner import Progress, Runner, WorkerLost, on_one_thread
 
 if TYPE_CHECKING:
-    from earthbench.validation.grid import Grid
+    from earthbench.validation.sweeping.parameter_grid import Grid
 
 CONNECT_SECONDS = 10
 # Pieces that are submitted ahead of the one being waited for.

@@ -11,9 +11,9 @@ from earthbench.solvers.case import Case, Movement
 from earthbench.solvers.method import Method
 from earthbench.solvers.parameters import uniform_case
 from earthbench.solvers.result import Result
-from earthbench.validation.comparison import result_row
-from earthbench.validation.registry import get_method
-from earthbench.validation.runner import Job, Runner
+from earthbench.validation.comparing.comparison import result_row
+from earthbench.validation.running.registry import get_method
+from earthbench.validation.running.runner import Job, Runner
 
 HEIGHT, UNIT_WEIGHT = 6.0, 18.0
 PHIS = (10, 20, 30, 35, 40)

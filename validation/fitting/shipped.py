@@ -6,8 +6,8 @@ import pandas as pd
 
 from earthbench.datasets.catalogue import SHIPPED, load_dataset
 from earthbench.datasets.units import factor
-from earthbench.validation.fitting import Fit, fit
-from earthbench.validation.surface import misfit_surface
+from earthbench.validation.fitting.back_analysis import Fit, fit
+from earthbench.validation.fitting.misfit_map import misfit_surface
 
 PSF = factor("psf", "stress")
 # Cain (1911): his own estimate of the sand's cohesion, and Leygue's shear test, in lb/ft².

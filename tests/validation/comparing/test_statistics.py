@@ -10,8 +10,8 @@ from support import wall
 
 from earthbench.datasets import Dataset, Observation, Parameter, WallTest
 from earthbench.validation import Runner, compare, error_statistics, get_method, scores, solve
-from earthbench.validation.calibration import calibrate
-from earthbench.validation.ranking import rank
+from earthbench.validation.comparing.ranking import rank
+from earthbench.validation.fitting.calibration import calibrate
 
 MEASURED = {"phi": Parameter("measured")}
 

@@ -10,10 +10,10 @@ import pandas as pd
 from earthbench.datasets.model import QUANTITIES, Dataset, WallTest
 from earthbench.solvers.method import Method
 from earthbench.solvers.result import SCALARS, Result
-from earthbench.validation import registry
-from earthbench.validation.predict import Observed
-from earthbench.validation.runner import Job, Runner
-from earthbench.validation.uncertainty import propagate
+from earthbench.validation.comparing.predict import Observed
+from earthbench.validation.comparing.uncertainty import propagate
+from earthbench.validation.running import registry
+from earthbench.validation.running.runner import Job, Runner
 
 COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",

@@ -9,7 +9,7 @@ import pandas as pd
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import OptionValue
 from earthbench.solvers.result import Result
-from earthbench.validation.registry import solve
+from earthbench.validation.running.registry import solve
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionError, OptionValue
 from earthbench.solvers.parameters import NAMES, values_of, with_tie
 from earthbench.solvers.result import Result
-from earthbench.validation import registry
-from earthbench.validation.comparison import result_row
-from earthbench.validation.runner import Job, Runner
+from earthbench.validation.comparing.comparison import result_row
+from earthbench.validation.running import registry
+from earthbench.validation.running.runner import Job, Runner
 
 MAX_CASES = 10_000_000
 LARGEST_PIECE = 200
@@ -110,7 +110,7 @@ def column(name: str) -> str:
 def run_grid(grid: Grid, runner: Runner, scheduler: str | None = None) -> Iterator[pd.DataFrame]:
     """The rows a piece at a time, in order, so that a study of any size can go straight to disk."""
     if scheduler:
-        from earthbench.validation.cluster import on_cluster
+        from earthbench.validation.sweeping.cluster import on_cluster
 
         return on_cluster(grid, scheduler, runner.progress)
     inner = Runner(cache=runner.cache)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from earthbench.datasets.model import LOADS, QUANTITIES, Dataset
 from earthbench.datasets.units import factor, soil_weight
-from earthbench.validation.comparison import Comparison
+from earthbench.validation.comparing.comparison import Comparison
 
 KEYS = ["dataset", "test", "quantity", "method"]
 

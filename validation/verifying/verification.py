@@ -7,11 +7,11 @@ from itertools import product
 from typing import Any
 
 from earthbench.solvers.case import Case
-from earthbench.validation import examples
-from earthbench.validation.checks import Check, coefficient, solved_coefficient
-from earthbench.validation.reference import HEIGHT, UNIT_WEIGHT, reference_case
-from earthbench.validation.registry import get_method, solve
-from earthbench.validation.runner import Job, Runner
+from earthbench.validation.running.registry import get_method, solve
+from earthbench.validation.running.runner import Job, Runner
+from earthbench.validation.verifying import examples
+from earthbench.validation.verifying.check import Check, coefficient, solved_coefficient
+from earthbench.validation.verifying.reference import HEIGHT, UNIT_WEIGHT, reference_case
 
 STATES = ("active", "passive")
 # Horizontal K at φ = 30° by (state, δ), from separately written scripts: slip-line, lancellotta.

@@ -10,9 +10,9 @@ from scipy.optimize import least_squares
 from earthbench.datasets.model import WallTest
 from earthbench.solvers.method import Method, OptionValue
 from earthbench.solvers.result import Array, Result
-from earthbench.validation.predict import Observed
-from earthbench.validation.runner import Job, Runner
-from earthbench.validation.space import Space, Values
+from earthbench.validation.comparing.predict import Observed
+from earthbench.validation.fitting.free_parameters import Space, Values
+from earthbench.validation.running.runner import Job, Runner
 
 
 def magnitudes(observed: Observed) -> Array:

@@ -9,8 +9,8 @@ from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method
 from earthbench.solvers.parameters import values_of, with_values
 from earthbench.solvers.result import Array
-from earthbench.validation.predict import Observed
-from earthbench.validation.runner import Job, Runner
+from earthbench.validation.comparing.predict import Observed
+from earthbench.validation.running.runner import Job, Runner
 
 
 def propagate(

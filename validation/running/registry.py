@@ -11,7 +11,7 @@ from earthbench.solvers.analytic import ANALYTIC
 from earthbench.solvers.case import Case
 from earthbench.solvers.method import Method, OptionError, OptionValue
 from earthbench.solvers.result import Result
-from earthbench.validation import plugins
+from earthbench.validation.running import plugins
 
 _OURS = {method.name: method for method in (*ANALYTIC, *NUMERICAL)}
 

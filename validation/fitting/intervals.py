@@ -7,7 +7,7 @@ from scipy import special
 from scipy.optimize import brentq
 
 from earthbench.solvers.result import Array
-from earthbench.validation.misfit import Misfit, Optimum
+from earthbench.validation.fitting.misfit import Misfit, Optimum
 
 LEVEL = 0.95
 RIDGE_POINTS = 21
