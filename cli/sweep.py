@@ -40,13 +40,14 @@ def sweep(
     """Run methods over a grid of parameters, into a CSV file and a design chart."""
     from earthbench.reports.csv import write_csv
     from earthbench.reports.figures import charts, style
-    from earthbench.validation.chart import DesignChart
-    from earthbench.validation.sweeping.parameter_grid import Grid, run_grid
+    from earthbench.validation.sweeping.design_chart import DesignChart
+    from earthbench.validation.sweeping.dispatch import run_grid
+    from earthbench.validation.sweeping.parameter_grid import ParameterGrid
 
     arguments.load(plugin)
     axes = {name: _values(name, text) for name, text in arguments.pairs("--vary", vary).items()}
     options = arguments.pairs("--option", option)
-    grid = Grid(
+    grid = ParameterGrid(
         read_case(file), axes, arguments.chosen_methods(method), options, arguments.share(tie)
     )
     if out.is_dir() or out.suffix.lower() in (*arguments.PICTURES, ".toml"):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         solve,
     )
     from earthbench.validation.running.runner import Runner
-    from earthbench.validation.sweeping.parameter_grid import sweep
+    from earthbench.validation.sweeping.dispatch import sweep
 
 __all__ = [
     "Comparison",
@@ -45,7 +45,7 @@ __getattr__ = on_first_use(
         "comparing.changes": ["Difference", "diff"],
         "comparing.comparison": ["Comparison", "compare"],
         "fitting.back_analysis": ["Estimate", "Fit", "fit"],
-        "sweeping.parameter_grid": ["sweep"],
+        "sweeping.dispatch": ["sweep"],
         "running.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
         "running.runner": ["Runner"],
         "comparing.scoring": ["scores"],

@@ -5,23 +5,21 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from earthbench.solvers.method import OptionError
 from earthbench.validation.running.provenance import source_digest
 from earthbench.validation.running.runner import Progress, Runner, WorkerLost, on_one_thread
-
-if TYPE_CHECKING:
-    from earthbench.validation.sweeping.parameter_grid import Grid
+from earthbench.validation.sweeping.parameter_grid import ParameterGrid
 
 CONNECT_SECONDS = 10
 # Pieces that are submitted ahead of the one being waited for.
 WINDOW = 1000
 
 
-def on_cluster(grid: "Grid", address: str, progress: Progress) -> Iterator[pd.DataFrame]:
+def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:
     """The grid's rows, in order. A piece that keeps killing its workers becomes failed rows."""
     with _connect(address) as client:
         killed = import_module("distributed").KilledWorker
@@ -51,7 +49,7 @@ def _connect(address: str) -> Any:
         raise OptionError(f"--scheduler: cannot reach {address}: {error}") from None
 
 
-def _work(grid: "Grid", piece: range, digest: str) -> pd.DataFrame:
+def _work(grid: ParameterGrid, piece: range, digest: str) -> pd.DataFrame:
     if source_digest() != digest:
         raise OptionError("--scheduler: a worker has other earthbench code than this machine")
     return on_one_thread(partial(grid.rows, piece, Runner()))

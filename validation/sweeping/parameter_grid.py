@@ -1,9 +1,8 @@
 """A parameter study: methods over a grid of cases, in pieces that can run anywhere."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,7 @@ LARGEST_PIECE = 200
 
 
 @dataclass(frozen=True)
-class Grid:
+class ParameterGrid:
     """``axes`` are parameters of the case or numeric options; the last varies fastest."""
 
     case: Case
@@ -105,34 +104,3 @@ class Grid:
 def column(name: str) -> str:
     """The column of a varied parameter; ``height`` is the resultant's."""
     return "wall_height" if name == "height" else name
-
-
-def run_grid(grid: Grid, runner: Runner, scheduler: str | None = None) -> Iterator[pd.DataFrame]:
-    """The rows a piece at a time, in order, so that a study of any size can go straight to disk."""
-    if scheduler:
-        from earthbench.validation.sweeping.cluster import on_cluster
-
-        return on_cluster(grid, scheduler, runner.progress)
-    inner = Runner(cache=runner.cache)
-    return runner.map(
-        "Sweeping", [partial(grid.rows, piece, inner) for piece in grid.pieces(runner.jobs)]
-    )
-
-
-def sweep(
-    case: Case,
-    vary: Mapping[str, Sequence[float]],
-    methods: Sequence[str | Method] = (),
-    *,
-    tie: float | None = None,
-    options: Mapping[str, OptionValue] | None = None,
-    runner: Runner | None = None,
-    scheduler: str | None = None,
-) -> pd.DataFrame:
-    """Run the methods, by default the analytic ones, on every combination of the values.
-
-    A case that is invalid or fails is a row with its reason. ``tie`` holds δ at this share of φ.
-    """
-    chosen = [registry.get_method(each) for each in methods or registry.methods(numerical=False)]
-    grid = Grid(case, vary, chosen, options or {}, tie)
-    return pd.concat(run_grid(grid, runner or Runner(), scheduler), ignore_index=True)
