@@ -19,7 +19,7 @@ import numpy as np
 from KratosMultiphysics.python_linear_solver_factory import ConstructSolver
 
 from earthbench.fem.elastoplastic.loading import yield_displacement
-from earthbench.fem.elastoplastic.model import Model, State, is_associated
+from earthbench.fem.elastoplastic.model import Model, StressState, is_associated
 from earthbench.fem.elastoplastic.relaxation import RelaxingStepper
 from earthbench.fem.elastoplastic.solve import regular_mesh
 from earthbench.fem.elastoplastic.steps import AssociatedStepper
@@ -152,7 +152,7 @@ def theirs(case: Case, mesh: Mesh, name: str) -> Run:
             for e in part.Elements
         )
         stress = np.array([list(vector) for each in points for vector in each])[:, [0, 1, 3, 2]]
-        force = model.out_of_balance(State(stress, 0 * model.initial.traction))
+        force = model.out_of_balance(StressState(stress, 0 * model.initial.traction))
         run.thrust, force[2 * wall] = abs(force[2 * wall].sum()), 0.0
         run.converged += bool(np.linalg.norm(force) <= TOLERANCE * run.thrust)
     return run

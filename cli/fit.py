@@ -75,14 +75,14 @@ def fit(
 def _plot(fits: list["Fit"], path: Path) -> None:
     from earthbench.reports.figures import fits as figures
     from earthbench.reports.figures import style
-    from earthbench.validation.fitting.misfit_map import misfit_surface
+    from earthbench.validation.fitting.misfit_map import misfit_map
 
     if len(fits) > MOST_PANELS:
         output.complain(
             "note", f"the figure shows the first {MOST_PANELS} fits; --test chooses others"
         )
-    surfaces = [figures.Surface.of(each, misfit_surface(each)) for each in fits[:MOST_PANELS]]
-    style.save(partial(figures.misfits, surfaces), path)
+    panels = [figures.MisfitPanel.of(each, misfit_map(each)) for each in fits[:MOST_PANELS]]
+    style.save(partial(figures.misfits, panels), path)
 
 
 def _print(fit: "Fit") -> None:

@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class Sheet:
     """A text file or one sheet of a workbook."""
 
     rows: list[Row]
@@ -51,7 +51,7 @@ def too_long(path: Path) -> InputError:
     return InputError(Fault(path, f"has more than the limit of {MAX_ROWS:,} rows"))
 
 
-def read_grid(path: Path, text: str) -> Grid:
+def read_sheet(path: Path, text: str) -> Sheet:
     """Split text by the separator that Excel's ``sep=`` line names, or that best fits its rows."""
     if text.count("\n") > MAX_ROWS:
         raise too_long(path)
@@ -70,7 +70,7 @@ def read_grid(path: Path, text: str) -> Grid:
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(Fault(path, f"cannot be read as a table: {error}", line)) from None
-    return Grid(rows, delimiter=delimiter)
+    return Sheet(rows, delimiter=delimiter)
 
 
 def _holds_data(cell: str) -> bool:

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import Grid, read_grid
+from earthbench.datasets.files.delimited import Sheet, read_sheet
 from earthbench.datasets.files.numbers import Decimal, Numbers
 from earthbench.datasets.files.text import decode, read_bytes
 from earthbench.datasets.importing.columns import Columns, resolve_columns
@@ -65,31 +65,33 @@ def _all_series(
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault(path, "is an xls or encrypted workbook; save it as xlsx or CSV"))
     if content.startswith(b"PK\x03\x04"):
-        grids = read_workbook(path, content)
+        sheets = read_workbook(path, content)
     else:
         archived = content[257:262] == b"ustar"
         text, notes = decode(path, project_member(path, content) if archived else content, encoding)
         if archived or text.lstrip().startswith("{"):
             return read_project(path, text), notes
-        grids = [read_grid(path, text)]
+        sheets = [read_sheet(path, text)]
     found = []
-    for grid in grids:
-        tables, unused = find_series(path, grid)
-        found += _separate(path, grid, tables, columns)
+    for sheet in sheets:
+        tables, unused = find_series(path, sheet)
+        found += _separate(path, sheet, tables, columns)
         notes += unused if tables else []
     return found, notes
 
 
-def _separate(path: Path, grid: Grid, tables: list[Series], columns: Sequence[str]) -> list[Series]:
+def _separate(
+    path: Path, sheet: Sheet, tables: list[Series], columns: Sequence[str]
+) -> list[Series]:
     found = []
     for table in tables:
         # Naming every column of a wide table picks the series out of it.
         named = len(columns) == len(table.headings) > 2
         parts = [table] if named else split_columns(path, table)
         found += [each for part in parts for each in split_rows(part) if each.rows]
-    if grid.name:
+    if sheet.name:
         alone = len(found) == 1
-        return [replace(s, name=grid.name if alone else f"{grid.name}: {s.name}") for s in found]
+        return [replace(s, name=sheet.name if alone else f"{sheet.name}: {s.name}") for s in found]
     return found
 
 

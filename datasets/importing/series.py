@@ -1,4 +1,4 @@
-"""Finding the series of points in a grid of cells, and saying what was passed over."""
+"""Finding the series of points in a sheet of cells, and saying what was passed over."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from earthbench.datasets.errors import Fault
-from earthbench.datasets.files.delimited import Grid, Row
+from earthbench.datasets.files.delimited import Row, Sheet
 from earthbench.datasets.files.numbers import Cell, is_number
 from earthbench.datasets.importing.headers import Heading, read_heading
 from earthbench.datasets.stored.points import AXES
@@ -46,10 +46,10 @@ class _Block:
     rows: list[Row] = field(default_factory=list)
 
 
-def find_series(path: Path, grid: Grid) -> tuple[list[Series], list[Fault]]:
-    """Every table of the grid, and a note of the lines that belong to none."""
+def find_series(path: Path, sheet: Sheet) -> tuple[list[Series], list[Fault]]:
+    """Every table of the sheet, and a note of the lines that belong to none."""
     found, unused, notes = list[Series](), list[Row](), []
-    for block in _blocks(grid.rows):
+    for block in _blocks(sheet.rows):
         header, units = _header(block.text)
         headings = _headings(header, units, block.rows)
         tabular = _names_both(headings) or any(_numbers(row) >= 2 for row in block.rows)
@@ -57,12 +57,12 @@ def find_series(path: Path, grid: Grid) -> tuple[list[Series], list[Fault]]:
             unused += block.text + block.rows
             continue
         titles = [row for row in block.text if row not in (header, units)]
-        title = _joined(titles[-1], grid.delimiter) if titles else ""
+        title = _joined(titles[-1], sheet.delimiter) if titles else ""
         if found and _continues(found[-1], block, headings):
             found[-1].rows.extend(block.rows)
             unused += block.text
             continue
-        found.append(Series(title, headings, block.rows, grid.delimiter))
+        found.append(Series(title, headings, block.rows, sheet.delimiter))
         unused += titles[:-1] if _are_pairs(headings, "X") else titles
     if any(_names_both(series.headings) for series in found):
         first = next(i for i, series in enumerate(found) if _names_both(series.headings))
@@ -72,7 +72,7 @@ def find_series(path: Path, grid: Grid) -> tuple[list[Series], list[Fault]]:
         lines = ", ".join(str(row.line) for row in sorted(unused, key=lambda row: row.line)[:20])
         more = " and more" * (len(unused) > 20)
         notes.append(
-            Fault(path, f"lines not read as points: {lines}{more}", field=grid.name or None)
+            Fault(path, f"lines not read as points: {lines}{more}", field=sheet.name or None)
         )
     return found, notes
 

@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook as grids."""
+"""The sheets of an xlsx workbook as rows of cells."""
 
 import io
 import warnings
@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import MAX_ROWS, Grid, make_row, too_long
+from earthbench.datasets.files.delimited import MAX_ROWS, Sheet, make_row, too_long
 from earthbench.datasets.files.numbers import Cell
 from earthbench.datasets.files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
 
 
-def read_workbook(path: Path, content: bytes) -> list[Grid]:
+def read_workbook(path: Path, content: bytes) -> list[Sheet]:
     """Formulas give the values that the spreadsheet last saved."""
     from openpyxl import load_workbook
 
@@ -26,7 +26,7 @@ def read_workbook(path: Path, content: bytes) -> list[Grid]:
                 load_workbook(io.BytesIO(content), read_only=True, data_only=saved).worksheets
                 for saved in (True, False)
             )
-            return [_grid(path, *pair) for pair in zip(values, formulas, strict=True)]
+            return [_sheet(path, *pair) for pair in zip(values, formulas, strict=True)]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged part raises
@@ -34,7 +34,7 @@ def read_workbook(path: Path, content: bytes) -> list[Grid]:
         raise InputError(Fault(path, cause)) from None
 
 
-def _grid(path: Path, sheet: Any, formulas: Any) -> Grid:
+def _sheet(path: Path, sheet: Any, formulas: Any) -> Sheet:
     sheet.reset_dimensions()  # some writers record a wrong size, which would cut rows off
     formulas.reset_dimensions()
     table = []
@@ -49,7 +49,7 @@ def _grid(path: Path, sheet: Any, formulas: Any) -> Grid:
             for cells, texts in zip(table, formulas.iter_rows(values_only=True), strict=True)
         ]
     rows = [make_row(path, n, list(map(_cell, cells))) for n, cells in enumerate(table, start=1)]
-    return Grid(rows, name=sheet.title)
+    return Sheet(rows, name=sheet.title)
 
 
 def _cell(value: object) -> Cell:

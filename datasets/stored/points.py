@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
 from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import read_grid
+from earthbench.datasets.files.delimited import read_sheet
 from earthbench.datasets.files.numbers import Cell, Numbers
 from earthbench.datasets.files.text import decode
 from earthbench.solvers.result import Array
@@ -46,15 +46,15 @@ def read_value(numbers: Numbers, role: str, cell: Cell) -> float:
 
 def read_points(path: Path, content: bytes) -> Points:
     """Read the file, or raise ``InputError`` with every faulty line."""
-    grid = read_grid(path, decode(path, content)[0])
-    rows = [row for row in grid.rows if row.cells]
+    sheet = read_sheet(path, decode(path, content)[0])
+    rows = [row for row in sheet.rows if row.cells]
     header = [str(cell).lower() for cell in rows[0].cells] if rows else []
     axis = next((axis for axis in AXES if header[:1] == [axis]), None)
     if axis is None or header[1:] not in (["pressure"], ["pressure", "uncertainty"]):
         cause = "the header must be depth (or height, elevation), pressure and perhaps uncertainty"
         raise InputError(Fault(path, cause, rows[0].line if rows else 1))
     cells = (cell for row in rows[1:] for cell in row.cells)
-    numbers = Numbers(cells, grid.delimiter, "point" if grid.delimiter == "," else None)
+    numbers = Numbers(cells, sheet.delimiter, "point" if sheet.delimiter == "," else None)
     points, faults = [], [] if rows[1:] else [Fault(path, "has no points", rows[0].line)]
     for row in rows[1:]:
         values = []

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from earthbench.fem.elastoplastic import cones
-from earthbench.fem.elastoplastic.model import Model, State
+from earthbench.fem.elastoplastic.model import Model, StressState
 from earthbench.solvers.case import Layer
 from earthbench.solvers.result import Array
 
@@ -25,7 +25,7 @@ class Iterate:
     """``error`` is the larger of the relative duality gap and the infeasibility."""
 
     displacement: Array
-    state: State
+    state: StressState
     iterations: int
     error: float
 
@@ -84,15 +84,15 @@ class InteriorPoint:
         packed[: self._count, : soil.shape[1]], packed[self._count :, :2] = soil, contact
         return packed
 
-    def _state(self, x: Array) -> State:
-        return State(x[: self._count], x[self._count :, :2])
+    def _state(self, x: Array) -> StressState:
+        return StressState(x[: self._count], x[self._count :, :2])
 
     def _strain(self, displacement: Array, advance: float) -> Array:
         return self._pack(
             self._model.strains(displacement), self._model.gaps(displacement, advance)
         )
 
-    def iterates(self, start: State, advance: float, force: float) -> Iterator[Iterate]:
+    def iterates(self, start: StressState, advance: float, force: float) -> Iterator[Iterate]:
         """Ever better answers for moving the wall by ``advance``, until rounding ends progress.
 
         ``force`` is the scale of the wall's resistance.

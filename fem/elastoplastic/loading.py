@@ -27,7 +27,7 @@ class Collapse:
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class LoadHistory:
     """Every step, each converged; the result is the mean of the last ``averaged``."""
 
     steps: list[Step]
@@ -59,7 +59,7 @@ def collapse(model: Model) -> Collapse:
     raise NotConverged(NO_EQUILIBRIUM)
 
 
-def load_associated(model: Model, growth: float, tolerance: float) -> Path:
+def load_associated(model: Model, growth: float, tolerance: float) -> LoadHistory:
     """Steps that multiply the displacement by ``growth``."""
     unit = yield_displacement(model)
     stepper, steps = AssociatedStepper(model, tolerance), list[Step]()
@@ -69,11 +69,11 @@ def load_associated(model: Model, growth: float, tolerance: float) -> Path:
         if earlier.size and np.ptp(forces[earlier[-1] :]) < PLATEAU * model.force_scale(
             steps[-1].state
         ):
-            return Path(steps)
+            return LoadHistory(steps)
     raise _endless(steps)
 
 
-def load_non_associated(model: Model, growth: float, tolerance: float) -> Path:
+def load_non_associated(model: Model, growth: float, tolerance: float) -> LoadHistory:
     """The same, well past the peak of strength that such soil shows first."""
     unit = yield_displacement(model)
     stepper, steps = RelaxingStepper(model, tolerance, unit / 40), list[Step]()
@@ -84,7 +84,7 @@ def load_non_associated(model: Model, growth: float, tolerance: float) -> Path:
         if moved[-1] > 20 * unit:
             drift = abs(forces[last].mean() - forces[before].mean())
             if drift < ROUGH_PLATEAU * model.force_scale(steps[-1].state):
-                return Path(steps, int(last.sum()))
+                return LoadHistory(steps, int(last.sum()))
     raise _endless(steps)
 
 

@@ -28,7 +28,7 @@ CONTACT_THICKNESS = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class StressState:
     """Stress at the Gauss points and traction at the contact points."""
 
     stress: Array
@@ -38,7 +38,7 @@ class State:
 class Response(NamedTuple):
     """Where a trial displacement leads. ``stiffness`` is empty unless it was asked for."""
 
-    state: State
+    state: StressState
     residual: Array
     stiffness: Array
 
@@ -105,7 +105,7 @@ class Model:
         np.subtract.at(loads[:, 1], mesh.edges[surface], np.outer(surcharge, SIMPSON))
         return loads.ravel()
 
-    def _initial_state(self) -> State:
+    def _initial_state(self) -> StressState:
         mesh = self.mesh
         stress = soil.initial_stress_at(self.case, (elements.GAUSS @ mesh.vertices).reshape(-1, 2))
         # Just inside its own triangle, a contact point on a layer boundary finds the right layer.
@@ -113,7 +113,7 @@ class Model:
         points = mesh.nodes[self.contact_nodes]
         at_wall = soil.initial_stress_at(self.case, points + 1e-9 * (inside - points))
         traction = at_wall[:, [[0, 2], [2, 1]]] @ self._axes[0] @ self._axes.T
-        return State(stress, admissible(self.friction, traction))
+        return StressState(stress, admissible(self.friction, traction))
 
     def strains(self, displacement: Array) -> Array:
         """(εxx, εyy, γxy) at every Gauss point."""
@@ -123,7 +123,7 @@ class Model:
         """Opening and slip at every contact point."""
         return np.asarray(displacement[self._contact_dofs] @ self._axes.T - advance * self._motion)
 
-    def out_of_balance(self, state: State) -> Array:
+    def out_of_balance(self, state: StressState) -> Array:
         """The loads that these stresses leave uncarried, at the free displacements."""
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
@@ -150,19 +150,19 @@ class Model:
         np.add.at(force, self._contact_dofs, push)
         return force
 
-    def wall_forces(self, state: State) -> Array:
+    def wall_forces(self, state: StressState) -> Array:
         """The force (x, y) of the soil on the wall at each contact point."""
         return np.asarray(self.contact_weights[:, None] * state.traction @ self._axes)
 
-    def resistance(self, state: State) -> float:
+    def resistance(self, state: StressState) -> float:
         """The force that does work on the wall's displacement: for translation, the thrust."""
         return abs(float(self.contact_weights @ (state.traction * self._motion).sum(axis=1)))
 
-    def yielded(self, state: State) -> NDArray[np.bool_]:
+    def yielded(self, state: StressState) -> NDArray[np.bool_]:
         """Which Gauss points are on the yield surface."""
         return on_yield_surface(self._materials, self.soils, state.stress)
 
-    def force_scale(self, state: State) -> float:
+    def force_scale(self, state: StressState) -> float:
         """What residuals are measured against: the resistance, unless that is next to none."""
         return max(self.resistance(state), self._least_force)
 
@@ -175,13 +175,13 @@ class Model:
 
     def respond(
         self,
-        start: State,
+        start: StressState,
         displacement: Array,
         advance: float,
         stiffness: bool = False,
     ) -> Response:
         """The response when the nodes move by ``displacement`` and the wall by ``advance``."""
-        state = State(np.empty_like(start.stress), np.empty_like(start.traction))
+        state = StressState(np.empty_like(start.stress), np.empty_like(start.traction))
         tangent = np.empty((len(start.stress) if stiffness else 0, 3, 3))
         strain = self.strains(displacement)
         return_map(self._materials, self.soils, start.stress, strain, state.stress, tangent)

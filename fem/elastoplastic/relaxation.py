@@ -8,7 +8,7 @@ until the forces balance. The soil itself is rate-independent at every increment
 
 import numpy as np
 
-from earthbench.fem.elastoplastic.model import Model, State
+from earthbench.fem.elastoplastic.model import Model, StressState
 from earthbench.fem.elastoplastic.steps import Step, unbalanced
 from earthbench.solvers.result import NotConverged
 
@@ -26,7 +26,7 @@ class RelaxingStepper:
         self._elastic = model.system.solve(model.elastic_push())
         self._mechanism = self._elastic
 
-    def __call__(self, start: State, advance: float) -> Step:
+    def __call__(self, start: StressState, advance: float) -> Step:
         model, state = self._model, start
         count = max(10, int(advance / self._increment))
         move, error = advance / count, np.inf

@@ -8,13 +8,13 @@ import numpy as np
 
 from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
 from earthbench.fem.elastoplastic.loading import (
-    Path,
+    LoadHistory,
     collapse,
     load_associated,
     load_non_associated,
 )
 from earthbench.fem.elastoplastic.material import dilation
-from earthbench.fem.elastoplastic.model import Model, State, is_associated
+from earthbench.fem.elastoplastic.model import Model, StressState, is_associated
 from earthbench.fem.elastoplastic.wall import wall_result
 from earthbench.fem.meshing.geometry import Geometry
 from earthbench.fem.meshing.graded import graded_mesh
@@ -39,10 +39,10 @@ def solve(
         return _non_associated(case, count, passes, growth, tolerance)
     adapted = adapt_to_wall(case, count, passes)
     model = Model(case, adapted.mesh)
-    path = load_associated(model, growth, tolerance)
-    state = path.steps[-1].state
+    history = load_associated(model, growth, tolerance)
+    state = history.steps[-1].state
     error = adapted.mesh_error(model.resistance(state), model.force_scale(state))
-    return _finish(model, path, mesh_error=error)
+    return _finish(model, history, mesh_error=error)
 
 
 def davis_case(case: Case) -> Case:
@@ -70,14 +70,14 @@ def _non_associated(case: Case, count: int, passes: int, growth: float, toleranc
     fitted = Model(davis, adapt_to_wall(davis, count, passes).mesh)
     estimate = load_associated(fitted, 3.0, tolerance).steps[-1].state
     model = Model(case, regular_mesh(fitted.mesh.geometry, count))
-    path = load_non_associated(model, growth, tolerance)
+    history = load_non_associated(model, growth, tolerance)
     # What the regular mesh gets wrong in Davis's soil, where a better answer is known.
     coarse, fine = collapse(Model(davis, model.mesh)).resistance, fitted.resistance(estimate)
-    plateau = [model.resistance(step.state) for step in path.steps[-path.averaged :]]
-    scale = model.force_scale(path.steps[-1].state)
+    plateau = [model.resistance(step.state) for step in history.steps[-history.averaged :]]
+    scale = model.force_scale(history.steps[-1].state)
     result = _finish(
         model,
-        path,
+        history,
         mesh_error=abs(coarse - fine) / scale,
         fluctuation=float(np.ptp(plateau)) / 2 / scale,
         davis_thrust=_on_wall(fitted, estimate).thrust_horizontal,
@@ -85,10 +85,10 @@ def _non_associated(case: Case, count: int, passes: int, growth: float, toleranc
     return replace(result, warnings=(MESH_DEPENDENT,))
 
 
-def _finish(model: Model, path: Path, **more: float | None) -> Result:
-    steps, states = path.steps, [step.state for step in path.steps[-path.averaged :]]
+def _finish(model: Model, history: LoadHistory, **more: float | None) -> Result:
+    steps, states = history.steps, [step.state for step in history.steps[-history.averaged :]]
     # The yield surface is convex, so the mean of admissible, balanced states is one too.
-    mean = State(
+    mean = StressState(
         *(np.mean([getattr(s, name) for s in states], axis=0) for name in ("stress", "traction"))
     )
     details = {
@@ -99,16 +99,16 @@ def _finish(model: Model, path: Path, **more: float | None) -> Result:
         "residual": max(step.residual for step in steps),
         **more,
     }
-    return replace(_on_wall(model, mean), details=details, solution=_solution(model, path))
+    return replace(_on_wall(model, mean), details=details, solution=_solution(model, history))
 
 
-def _on_wall(model: Model, state: State) -> Result:
+def _on_wall(model: Model, state: StressState) -> Result:
     forces = model.wall_forces(state).reshape(-1, 3, 2)
     return wall_result(model.case, model.mesh, model.wall_edges, forces)
 
 
-def _solution(model: Model, path: Path) -> Solution:
-    steps, last = path.steps, path.steps[-1]
+def _solution(model: Model, history: LoadHistory) -> Solution:
+    steps, last = history.steps, history.steps[-1]
     velocity = last.displacement / last.advance
     xx, yy, xy = model.strains(velocity).T
     stress = -last.state.stress.reshape(-1, 3, 4).mean(axis=1)

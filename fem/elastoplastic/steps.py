@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from earthbench.fem.elastoplastic.interior import InteriorPoint
-from earthbench.fem.elastoplastic.model import Model, State
+from earthbench.fem.elastoplastic.model import Model, StressState
 from earthbench.solvers.result import Array, NotConverged
 
 NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"
@@ -17,7 +17,7 @@ class Step:
 
     advance: float
     displacement: Array
-    state: State
+    state: StressState
     residual: float
     iterations: int
 
@@ -29,7 +29,7 @@ class AssociatedStepper:
         self._model, self._tolerance = model, tolerance
         self._solver = InteriorPoint(model)
 
-    def __call__(self, start: State, advance: float) -> Step:
+    def __call__(self, start: StressState, advance: float) -> Step:
         model, best = self._model, None
         for iterate in self._solver.iterates(start, advance, model.force_scale(start)):
             if iterate.error > self._tolerance:
@@ -42,7 +42,7 @@ class AssociatedStepper:
             raise NotConverged(NO_EQUILIBRIUM)
         return self.finish(start, best)
 
-    def finish(self, start: State, step: Step) -> Step:
+    def finish(self, start: StressState, step: Step) -> Step:
         """Newton's method with the consistent tangent, where rounding has stopped the other."""
         model = self._model
         # Soil at the apex has no stiffness; a trace of the elastic keeps the matrix regular.
@@ -58,7 +58,9 @@ class AssociatedStepper:
                 return step
         raise NotConverged(unbalanced(step.residual, self._tolerance))
 
-    def _judge(self, start: State, advance: float, displacement: Array, iterations: int) -> Step:
+    def _judge(
+        self, start: StressState, advance: float, displacement: Array, iterations: int
+    ) -> Step:
         state, residual, _ = self._model.respond(start, displacement, advance)
         error = float(np.linalg.norm(residual)) / self._model.force_scale(state)
         return Step(advance, displacement, state, error, iterations)

@@ -15,7 +15,7 @@ from earthbench.solvers.common.preconditions import require, sign
 from earthbench.solvers.result import Array
 
 # A roller side is vertical or level. A rough side is fixed, but for the heel at its upper end.
-Side = Literal["wall", "roller", "rough", "fixed", "surface"]
+SideKind = Literal["wall", "roller", "rough", "fixed", "surface"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Geometry:
     """
 
     corners: Array
-    sides: tuple[Side, ...]
+    sides: tuple[SideKind, ...]
     shift: tuple[float, float]
     spin: float = 0.0
     levels: tuple[float, ...] = ()
@@ -75,8 +75,8 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
     }[case.wall.movement]
     corners = [(0, 0), (foot, -height), (foot, base), (width, base), (width, width * gradient)]
     # Vertical planes in a slope carry shear, which rollers would release.
-    near: Side
-    far: Side
+    near: SideKind
+    far: SideKind
     near, far = ("rough", "fixed") if gradient else ("roller", "roller")
     depths = {*layer_bottoms(case), case.water_depth}
     top = max(width * gradient, 0.0)

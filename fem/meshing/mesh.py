@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem.meshing.geometry import Geometry, Side
+from earthbench.fem.meshing.geometry import Geometry, SideKind
 from earthbench.solvers.result import Array
 
 Indices = NDArray[np.intp]
@@ -65,7 +65,7 @@ class Mesh:
         other = np.bincount(middles, rows + 1).astype(np.intp)[middles] - rows - 2
         return np.asarray(other.reshape(-1, 3))
 
-    def boundary(self, side: Side) -> Indices:
+    def boundary(self, side: SideKind) -> Indices:
         """The rows of ``edges`` that lie on sides of this kind."""
         outer = np.flatnonzero(self.neighbours.ravel() < 0)
         nearest = self.geometry.distances(self.nodes[self.edges[outer, 2]]).argmin(axis=1)

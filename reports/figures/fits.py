@@ -15,7 +15,7 @@ from earthbench.validation.fitting.back_analysis import Estimate, Fit
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class MisfitPanel:
     """What is drawn of one fit."""
 
     title: str
@@ -25,42 +25,40 @@ class Surface:
     weighted: bool
 
     @classmethod
-    def of(cls, fit: Fit, table: pd.DataFrame) -> "Surface":
+    def of(cls, fit: Fit, table: pd.DataFrame) -> "MisfitPanel":
         title = f"{fit.method}, {fit.test}"
         return cls(title, table, fit.parameters, fit.equally_good, fit.weighted)
 
 
-def misfits(surfaces: Sequence[Surface]) -> Figure:
+def misfits(panels: Sequence[MisfitPanel]) -> Figure:
     """A map for two parameters, or a curve for one, with the best fit and its intervals."""
-    figure, axes = style.panels(len(surfaces), 2, (4.6, 3.4))
-    for ax, surface in zip(axes, surfaces, strict=True):
-        names = list(surface.table.columns[:-1])
-        label = "RMS misfit (σ)" if surface.weighted else "RMS misfit (%)"
-        table = surface.table.assign(
-            misfit=surface.table["misfit"] * (1 if surface.weighted else 100)
-        )
+    figure, axes = style.panels(len(panels), 2, (4.6, 3.4))
+    for ax, panel in zip(axes, panels, strict=True):
+        names = list(panel.table.columns[:-1])
+        label = "RMS misfit (σ)" if panel.weighted else "RMS misfit (%)"
+        table = panel.table.assign(misfit=panel.table["misfit"] * (1 if panel.weighted else 100))
         if len(names) == 2:
             grid = table.pivot_table("misfit", names[1], names[0], dropna=False)
             levels = MaxNLocator(12).tick_values(0, float(np.nanquantile(grid, 0.9)) or 1)
             image = ax.contourf(grid.columns, grid.index, grid, levels, cmap="Blues", extend="max")
             figure.colorbar(image, ax=ax, label=label)
-            _mark_pair(ax, surface, *names)
+            _mark_pair(ax, panel, *names)
         else:
             ax.plot(table[names[0]], table["misfit"], color="#0072B2")
             ax.set_ylim(bottom=0)
-            _mark_single(ax, surface.estimates[names[0]])
+            _mark_single(ax, panel.estimates[names[0]])
         x, y = [*map(parameters.label, names), label][:2]
-        ax.set(xlabel=x, ylabel=y, title=style.readable(surface.title, "fit"))
+        ax.set(xlabel=x, ylabel=y, title=style.readable(panel.title, "fit"))
     style.legend(figure, axes)
     return figure
 
 
-def _mark_pair(ax: Axes, surface: Surface, x: str, y: str) -> None:
-    if surface.equally_good:
-        xs, ys = ([values[name] for values in surface.equally_good] for name in (x, y))
+def _mark_pair(ax: Axes, panel: MisfitPanel, x: str, y: str) -> None:
+    if panel.equally_good:
+        xs, ys = ([values[name] for values in panel.equally_good] for name in (x, y))
         ax.plot(xs, ys, ".-" if len(xs) > 4 else "o", color="#D55E00", label="equally good")
         return
-    first, second = surface.estimates[x], surface.estimates[y]
+    first, second = panel.estimates[x], panel.estimates[y]
     if first.low is not None:
         ax.plot(
             np.array([first.low, first.high]), np.full(2, second.value), "k", label="95% interval"

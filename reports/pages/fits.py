@@ -5,7 +5,7 @@ from functools import partial
 
 from earthbench.reports import words
 from earthbench.reports.document import Block, Code, Figure, Heading, Link, Paragraph, Table
-from earthbench.reports.figures.fits import Surface, misfits
+from earthbench.reports.figures.fits import MisfitPanel, misfits
 from earthbench.reports.pages.tables import by_method
 from earthbench.validation.fitting.back_analysis import Estimate
 from earthbench.validation.fitting.calibration import CALIBRATED
@@ -53,7 +53,7 @@ def _tsagareli(found: BackAnalyses) -> Iterator[Block]:
         )
     yield Figure(
         "fits/tsagareli",
-        partial(misfits, [Surface.of(found.both, found.both_surface)]),
+        partial(misfits, [MisfitPanel.of(found.both, found.both_map)]),
         "The misfit over φ and δ. The blank corner is δ > φ.",
     )
     yield Table(
@@ -91,7 +91,7 @@ def _leygue(found: BackAnalyses) -> Iterator[Block]:
     yield Paragraph(text)
     yield Figure(
         "fits/leygue",
-        partial(misfits, [Surface.of(found.cohesion, found.cohesion_surface)]),
+        partial(misfits, [MisfitPanel.of(found.cohesion, found.cohesion_map)]),
         f"The misfit over c; 1 lb/ft² is {PSF:.4f} kPa.",
     )
     joint = {row["test"]: row for row in found.cohesion.residuals.to_dict("records")}

@@ -13,7 +13,7 @@ from earthbench.datasets.model import QUANTITIES, Dataset, WallTest
 from earthbench.solvers.method import Method, OptionError, OptionValue
 from earthbench.solvers.result import Array, Status
 from earthbench.validation.fitting import intervals
-from earthbench.validation.fitting.free_parameters import Space
+from earthbench.validation.fitting.free_parameters import FreeParameters
 from earthbench.validation.fitting.misfit import Misfit, Optimum
 from earthbench.validation.running.registry import get_method
 from earthbench.validation.running.runner import Runner
@@ -88,7 +88,7 @@ def fit(
             Misfit(
                 group,
                 chosen,
-                Space([t.case for t in group], chosen, free, tie),
+                FreeParameters([t.case for t in group], chosen, free, tie),
                 options or {},
                 runner or Runner(),
             ),
@@ -122,30 +122,30 @@ def _select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -
 
 def _starts(misfit: Misfit) -> list[list[float]]:
     """Points to start from; and the choice of observations, as those that the best one predicts."""
-    space = misfit.space
-    axes = [_SURVEY.get(name.partition(".")[0], _SURVEY_OTHERS) for name in space.names]
+    free = misfit.free
+    axes = [_SURVEY.get(name.partition(".")[0], _SURVEY_OTHERS) for name in free.names]
     survey = (
         list(product(*axes))
         if len(axes) < 3 and not misfit.method.numerical
         else list(zip(*axes, strict=True))
     )
-    points = [space.point(space.stated, {}), *map(list, survey)]
-    misfit.use(max((np.isfinite(misfit.predict(space.values(p, {}))) for p in points), key=np.sum))
-    usable = [point for point in points if np.isfinite(misfit.cost(space.values(point, {})))]
-    usable.sort(key=lambda point: misfit.cost(space.values(point, {})))
+    points = [free.point(free.stated, {}), *map(list, survey)]
+    misfit.use(max((np.isfinite(misfit.predict(free.values(p, {}))) for p in points), key=np.sum))
+    usable = [point for point in points if np.isfinite(misfit.cost(free.values(point, {})))]
+    usable.sort(key=lambda point: misfit.cost(free.values(point, {})))
     return usable[: 2 if misfit.method.numerical else 4]
 
 
 def _fit(name: str, misfit: Misfit) -> Fit:
-    space, starts = misfit.space, _starts(misfit)
+    free, starts = misfit.free, _starts(misfit)
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
-        reason = misfit.reasons(space.values(starts[0], {}))[0]
+        reason = misfit.reasons(free.values(starts[0], {}))[0]
         return Fit(
-            name, misfit.method.name, dict.fromkeys(space.names, Estimate(None)), status, reason
+            name, misfit.method.name, dict.fromkeys(free.names, Estimate(None)), status, reason
         )
     optima = sorted((misfit.minimise(start, {}) for start in starts), key=lambda each: each.cost)
-    best, freedom = optima[0], int(misfit.used.sum()) - len(space.names)
+    best, freedom = optima[0], int(misfit.used.sum()) - len(free.names)
     jacobian = misfit.jacobian(best)
     rivals = [
         other.values
@@ -161,8 +161,8 @@ def _fit(name: str, misfit: Misfit) -> Fit:
     if determined and not rivals:
         covariance = np.linalg.inv(jacobian.T @ jacobian)
         spread = np.sqrt(np.diag(covariance))
-        matrix = pd.DataFrame(covariance / np.outer(spread, spread), space.names, space.names)
-        correlation = {key: {k: float(matrix[key][k]) for k in space.names} for key in space.names}
+        matrix = pd.DataFrame(covariance / np.outer(spread, spread), free.names, free.names)
+        correlation = {key: {k: float(matrix[key][k]) for k in free.names} for key in free.names}
         warnings += _add_intervals(misfit, best, freedom, spread, estimates)
     else:
         alternatives = (
@@ -171,9 +171,9 @@ def _fit(name: str, misfit: Misfit) -> Fit:
         warnings.insert(
             0, "the data cannot determine these parameters: other values fit equally well"
         )
-    if space.tie is not None and "phi" in estimates:
+    if free.tie is not None and "phi" in estimates:
         phi = estimates["phi"]
-        value, low, high = (v and space.tie * v for v in (phi.value, phi.low, phi.high))
+        value, low, high = (v and free.tie * v for v in (phi.value, phi.low, phi.high))
         estimates["delta"] = Estimate(value, low, high)
     return Fit(
         test=name,
@@ -193,12 +193,12 @@ def _fit(name: str, misfit: Misfit) -> Fit:
 
 def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
     """At the end of its range, or where the method stops being computable."""
-    index = misfit.space.names.index(name)
+    index = misfit.free.names.index(name)
     if best.point[index] in (0.0, 1.0):
         return True
     nudge = max(misfit.step, 1e-4) * np.eye(len(best.point))[index]
     near = (
-        misfit.space.values((best.point + way * nudge).clip(0, 1).tolist(), {}) for way in (1, -1)
+        misfit.free.values((best.point + way * nudge).clip(0, 1).tolist(), {}) for way in (1, -1)
     )
     return any(np.isinf(misfit.cost(values)) for values in near)
 
@@ -241,7 +241,7 @@ def _add_intervals(
         "the misfit exceeds the stated uncertainties; the intervals follow the misfit"
     ] * scaled
     rise = max(rise, misfit.noise)
-    for name, size in zip(misfit.space.names, spread * np.sqrt(rise), strict=True):
+    for name, size in zip(misfit.free.names, spread * np.sqrt(rise), strict=True):
         (low, cut_low), (high, cut_high) = (
             intervals.profile_limit(misfit, best, name, rise, way * float(size)) for way in (-1, 1)
         )

@@ -13,7 +13,7 @@ PHI_LIMITS = (0.0, 70.0)
 Values = Mapping[str, float]
 
 
-class Space:
+class FreeParameters:
     """Names are ``phi``, ``delta``, ``cohesion`` (or ``c``), a layer's own such as ``phi.2``, and
     the method's numeric options. ``tie`` is δ/φ.
 

@@ -16,7 +16,7 @@ OUTSIDE = 1e3  # stands for the excess where the method has no answer
 
 def is_determined(misfit: Misfit, jacobian: Array) -> bool:
     """Whether every combination of the parameters changes the residuals."""
-    ranges = [np.subtract(*misfit.space.limits(name, {})[::-1]) for name in misfit.space.names]
+    ranges = [np.subtract(*misfit.free.limits(name, {})[::-1]) for name in misfit.free.names]
     sizes = np.linalg.norm(jacobian, axis=0)
     if len(jacobian) < len(sizes) or ((sizes * ranges) ** 2 < 100 * misfit.noise).any():
         return False
@@ -29,7 +29,7 @@ def equally_good(misfit: Misfit, best: Optimum) -> list[dict[str, float]]:
     found, point = [], best.point.copy()
     for share in np.linspace(0, 1, 6 if misfit.method.numerical else RIDGE_POINTS):
         point[-1] = share
-        other = misfit.minimise(point.tolist(), {}, pinned=misfit.space.names[-1])
+        other = misfit.minimise(point.tolist(), {}, pinned=misfit.free.names[-1])
         if as_good(misfit, other, best):
             found.append(other.values)
             point = other.point.copy()
@@ -56,8 +56,8 @@ def profile_limit(
 ) -> tuple[float, bool]:
     """Where the least cost at a fixed value of one parameter has risen by ``rise``, searching in
     the direction of ``guess``; and whether a bound or the method's domain came first."""
-    space, centre, latest = misfit.space, best.values[name], best
-    end = space.limits(name, {})[guess > 0]
+    free, centre, latest = misfit.free, best.values[name], best
+    end = free.limits(name, {})[guess > 0]
 
     @cache
     def excess(value: float) -> float:
@@ -65,7 +65,7 @@ def profile_limit(
         if value == centre:
             return -1.0
         fixed = {name: value}
-        found = misfit.minimise(space.point(latest.values, fixed), fixed, rough=True)
+        found = misfit.minimise(free.point(latest.values, fixed), fixed, rough=True)
         if not np.isfinite(found.cost):
             return OUTSIDE
         latest = found

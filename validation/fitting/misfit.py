@@ -11,7 +11,7 @@ from earthbench.datasets.model import WallTest
 from earthbench.solvers.method import Method, OptionValue
 from earthbench.solvers.result import Array, Result
 from earthbench.validation.comparing.predict import Observed
-from earthbench.validation.fitting.free_parameters import Space, Values
+from earthbench.validation.fitting.free_parameters import FreeParameters, Values
 from earthbench.validation.running.runner import Job, Runner
 
 
@@ -40,11 +40,11 @@ class Misfit:
         self,
         tests: Sequence[WallTest],
         method: Method,
-        space: Space,
+        free: FreeParameters,
         options: Mapping[str, OptionValue],
         runner: Runner,
     ) -> None:
-        self.tests, self.method, self.space = tests, method, space
+        self.tests, self.method, self.free = tests, method, free
         self._options, self._runner = options, runner
         self._observed = [Observed(test) for test in tests]
         self.measured = np.concatenate([each.value for each in self._observed])
@@ -70,10 +70,8 @@ class Misfit:
         self.noise = float(np.sum((max(self.precision, 1e-6) * size / self.scale) ** 2))
 
     def solve(self, values: Values) -> list[Result]:
-        options = {**self._options, **{k: v for k, v in values.items() if k in self.space.options}}
-        jobs = [
-            Job(self.method, self.space.case(test.case, values), options) for test in self.tests
-        ]
+        options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
+        jobs = [Job(self.method, self.free.case(test.case, values), options) for test in self.tests]
         results = self._runner.solve(
             f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs
         )
@@ -110,12 +108,12 @@ class Misfit:
         place in the point, which for δ is a share of φ."""
         point = np.array(start, dtype=float)
         moving = [
-            i for i, name in enumerate(self.space.names) if name not in fixed and name != pinned
+            i for i, name in enumerate(self.free.names) if name not in fixed and name != pinned
         ]
 
         def at(x: Array) -> dict[str, float]:
             point[moving] = x
-            return self.space.values(point.tolist(), fixed)
+            return self.free.values(point.tolist(), fixed)
 
         def residuals(x: Array) -> Array:
             return self.residuals(at(x))
@@ -154,7 +152,7 @@ class Misfit:
         """The residuals' derivatives by the parameters themselves, δ included."""
 
         def values(x: Array) -> dict[str, float]:
-            return self.space.values(x.tolist(), {})
+            return self.free.values(x.tolist(), {})
 
         def numbers(x: Array) -> Array:
             return np.array(list(values(x).values()))

@@ -8,7 +8,7 @@ import pandas as pd
 from earthbench.validation.fitting.back_analysis import Fit
 
 
-def misfit_surface(fit: Fit) -> pd.DataFrame:
+def misfit_map(fit: Fit) -> pd.DataFrame:
     """The root-mean-square misfit over one or two free parameters, the others at their best.
 
     Those are φ and δ if both are free. The misfit is NaN where δ > φ or the method has no answer.
@@ -16,15 +16,15 @@ def misfit_surface(fit: Fit) -> pd.DataFrame:
     problem = fit.problem
     if problem is None:
         raise ValueError(f"there is no fit to draw: {fit.reason}")
-    space = problem.space
-    best = {name: fit.parameters[name].value or 0.0 for name in space.names}
-    names = sorted(space.names, key=lambda name: (name != "phi", name != "delta"))[:2]
+    free = problem.free
+    best = {name: fit.parameters[name].value or 0.0 for name in free.names}
+    names = sorted(free.names, key=lambda name: (name != "phi", name != "delta"))[:2]
     count = 7 if problem.method.numerical else 41 if len(names) == 2 else 81
     rows = []
     for point in product(*(np.linspace(*_window(fit, name), count) for name in names)):
         values = {**best, **dict(zip(names, map(float, point), strict=True))}
         allowed = values.get("delta", 0.0) <= (
-            space.limits("delta", values)[1] if "delta" in values else 0
+            free.limits("delta", values)[1] if "delta" in values else 0
         )
         cost = problem.cost(values) if allowed else np.inf
         rows.append((*point, np.sqrt(cost / problem.used.sum()) if np.isfinite(cost) else np.nan))
@@ -33,11 +33,11 @@ def misfit_surface(fit: Fit) -> pd.DataFrame:
 
 def _window(fit: Fit, name: str) -> tuple[float, float]:
     assert fit.problem is not None
-    low, high = fit.problem.space.limits(name, {})
+    low, high = fit.problem.free.limits(name, {})
     estimate = fit.parameters[name]
     seen = [v for v in (estimate.value, estimate.low, estimate.high) if v is not None]
     seen += [values[name] for values in fit.equally_good]
     if name == "delta":
-        return 0.0, min(high, _window(fit, "phi")[1]) if "phi" in fit.problem.space.names else high
+        return 0.0, min(high, _window(fit, "phi")[1]) if "phi" in fit.problem.free.names else high
     margin = 6.0 if name.startswith("phi") else max(np.ptp(seen), max(seen) / 2, (high - low) / 200)
     return max(min(seen) - margin, low), min(max(seen) + margin, high)

@@ -7,7 +7,7 @@ import pandas as pd
 from earthbench.datasets.catalogue import SHIPPED, load_dataset
 from earthbench.datasets.units import factor
 from earthbench.validation.fitting.back_analysis import Fit, fit
-from earthbench.validation.fitting.misfit_map import misfit_surface
+from earthbench.validation.fitting.misfit_map import misfit_map
 
 PSF = factor("psf", "stress")
 # Cain (1911): his own estimate of the sand's cohesion, and Leygue's shear test, in lb/ft².
@@ -21,9 +21,9 @@ class BackAnalyses:
 
     tied: list[Fit]
     both: Fit
-    both_surface: pd.DataFrame
+    both_map: pd.DataFrame
     cohesion: Fit
-    cohesion_surface: pd.DataFrame
+    cohesion_map: pd.DataFrame
     cohesion_by_test: list[Fit]
 
 
@@ -34,8 +34,8 @@ def back_analyses() -> BackAnalyses:
     return BackAnalyses(
         tied=[fit(tsagareli, name, ["phi"], tie=1.0)[0] for name in THEORIES],
         both=both,
-        both_surface=misfit_surface(both),
+        both_map=misfit_map(both),
         cohesion=cohesion,
-        cohesion_surface=misfit_surface(cohesion),
+        cohesion_map=misfit_map(cohesion),
         cohesion_by_test=fit(leygue, "trial-wedge", ["c"], quantities=["moment"]),
     )
