@@ -1,0 +1,5 @@
+"""The formats that earthbench keeps: case files and dataset folders.
+
+Start with ``schema``, the tables of ``dataset.toml``. ``loader`` reads a folder, with ``setups``
+and ``points``; ``cases`` reads a case file; ``plausibility`` warns of what looks wrong.
+"""

@@ -1,0 +1,4 @@
+"""The two states that a smooth wall leaves undisturbed: ``at_rest``, and ``rankine``'s limit.
+
+Start with ``at_rest``, the shortest whole method.
+"""

@@ -1,0 +1,6 @@
+"""What several theories share.
+
+``diagram`` turns a pressure diagram into a result: start there. ``geostatic`` gives the vertical
+stress, ``layered`` applies a law to it layer by layer, ``preconditions`` checks angles, and
+``search`` minimises.
+"""

@@ -1,0 +1,4 @@
+"""Rankine's state under strength criteria that count the intermediate principal stress.
+
+Start with ``twin_shear``; ``plane_strain`` has the four criteria of Meng et al. (2022).
+"""

@@ -1,0 +1,5 @@
+"""Limit equilibrium: the most critical of a family of sliding bodies.
+
+Start with ``coulomb``. ``mononobe_okabe`` turns its gravity, ``trial_wedge`` searches where there
+is no closed form, and ``log_spiral`` curves the passive surface.
+"""

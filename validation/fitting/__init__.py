@@ -1,0 +1,6 @@
+"""Back-analysis.
+
+Start with ``back_analysis``. It minimises a ``misfit`` over ``free_parameters`` and finds their
+``intervals``; ``misfit_map`` tables it for a figure. ``calibration`` and ``shipped`` are the
+report's own fits.
+"""

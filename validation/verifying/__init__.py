@@ -1,0 +1,5 @@
+"""Whether each solver solves its own equations.
+
+Start with ``verification``, a list of ``check``s that includes published ``examples``. ``exact``
+sets the theories beside the exact solution, and ``reference`` beside the finite-element model.
+"""
