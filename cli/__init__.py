@@ -1,4 +1,8 @@
-"""The ``earthbench`` command."""
+"""The ``earthbench`` command.
+
+Start with ``app``, which lists the commands and turns failures into messages. Each command has a
+module; ``arguments`` and ``output`` are shared. Only `main` is public.
+"""
 
 import gc
 
@@ -9,7 +13,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit."""
     # Searching what the imports create for garbage takes a sixth of a whole analytic solve.
     gc.disable()
-    from earthbench.cli.app import run
+    from .app import run
 
     gc.freeze()
     gc.enable()

@@ -1,6 +1,6 @@
 """``python -m earthbench.cli``, for when the script is not on the PATH."""
 
-from earthbench.cli import main
+from . import main
 
 if __name__ == "__main__":
     main()

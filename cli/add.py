@@ -7,15 +7,15 @@ from typing import Annotated, Literal, cast, get_args
 
 import typer
 
-import earthbench.datasets as datasets
-from earthbench.cli import arguments, output
-from earthbench.datasets.errors import suggest
-from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter, WallTest
-from earthbench.datasets.stored.cases import read_case
-from earthbench.datasets.units import UNITS, unit_name
-from earthbench.reports.words import count
-from earthbench.solvers.method import OptionError
-from earthbench.validation.running import registry
+from .. import datasets
+from ..datasets.errors import suggest
+from ..datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter, WallTest
+from ..datasets.stored.cases import read_case
+from ..datasets.units import UNITS, unit_name
+from ..reports.words import count
+from ..solvers.method import OptionError
+from ..validation.running import registry
+from . import arguments, output
 
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
 
@@ -136,7 +136,7 @@ def _preview_name(test: WallTest) -> str:
 
 
 def _preview(folder: Path, test: WallTest) -> None:
-    from earthbench.reports.figures import profiles, style
+    from ..reports.figures import profiles, style
 
     results = [method.solve(test.case) for method in registry.methods(numerical=False)]
     panel = profiles.Panel.of(test.id, test.case.wall.height, results, test.points)

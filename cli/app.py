@@ -6,12 +6,12 @@ import sys
 
 import typer
 
-from earthbench.cli import add, diff, fit, listings, report, solve, sweep
-from earthbench.cli.output import BAD_INPUT, FAILED, complain
-from earthbench.datasets.errors import InputError
-from earthbench.fem.errors import MesherUnavailable
-from earthbench.solvers.method import OptionError
-from earthbench.validation.running.runner import WorkerLost
+from ..datasets.errors import InputError
+from ..fem.errors import MesherUnavailable
+from ..solvers.method import OptionError
+from ..validation.running.runner import WorkerLost
+from . import add, diff, fit, listings, report, solve, sweep
+from .output import BAD_INPUT, FAILED, complain
 
 app = typer.Typer(
     help="Check theories of lateral earth pressure against measurements and mechanics.",

@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from earthbench.solvers.method import Method, OptionError
-from earthbench.validation.running import registry
-from earthbench.validation.running.cache import default_folder
-from earthbench.validation.running.runner import Progress, Runner
+from ..solvers.method import Method, OptionError
+from ..validation.running import registry
+from ..validation.running.cache import default_folder
+from ..validation.running.runner import Progress, Runner
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]

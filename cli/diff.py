@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from earthbench.cli import arguments, output
-from earthbench.solvers.method import OptionError
+from ..solvers.method import OptionError
+from . import arguments, output
 
 
 def diff(
@@ -23,9 +23,9 @@ def diff(
     json: arguments.Json = False,
 ) -> None:
     """Show what changed between two reports; exit 1 if anything did."""
-    from earthbench.reports import markdown
-    from earthbench.reports.changes import change_tables
-    from earthbench.validation.comparing import changes
+    from ..reports import markdown
+    from ..reports.changes import change_tables
+    from ..validation.comparing import changes
 
     if not 0 <= tolerance < 1:
         raise OptionError("--tolerance must be from 0 to less than 1")

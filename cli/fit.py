@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from earthbench.cli import arguments, output
-from earthbench.datasets.model import QUANTITIES
-from earthbench.reports.words import count, fit_quality, interval, number
-from earthbench.solvers.parameters import unit
+from ..datasets.model import QUANTITIES
+from ..reports.words import count, fit_quality, interval, number
+from ..solvers.parameters import unit
+from . import arguments, output
 
 if TYPE_CHECKING:
-    from earthbench.validation.fitting.back_analysis import Fit
+    from ..validation.fitting.back_analysis import Fit
 
 MOST_ROWS, MOST_PANELS = 30, 24
 
@@ -41,8 +41,8 @@ def fit(
     json: arguments.Json = False,
 ) -> None:
     """Back-analyse a dataset: a calibration, not a prediction."""
-    from earthbench.datasets.catalogue import load_dataset
-    from earthbench.validation.fitting import back_analysis
+    from ..datasets.catalogue import load_dataset
+    from ..validation.fitting import back_analysis
 
     arguments.load(plugin)
     dataset = load_dataset(name)
@@ -73,9 +73,9 @@ def fit(
 
 
 def _plot(fits: list["Fit"], path: Path) -> None:
-    from earthbench.reports.figures import fits as figures
-    from earthbench.reports.figures import style
-    from earthbench.validation.fitting.misfit_map import misfit_map
+    from ..reports.figures import fits as figures
+    from ..reports.figures import style
+    from ..validation.fitting.misfit_map import misfit_map
 
     if len(fits) > MOST_PANELS:
         output.complain(

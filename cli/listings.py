@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import typer
 
-from earthbench.cli import arguments, output
-from earthbench.datasets.model import QUANTITIES, WallTest
-from earthbench.reports.words import MISSING, describe, number
-from earthbench.solvers.method import Method
-from earthbench.validation.running import registry
+from ..datasets.model import QUANTITIES, WallTest
+from ..reports.words import MISSING, describe, number
+from ..solvers.method import Method
+from ..validation.running import registry
+from . import arguments, output
 
 MOST_ROWS = 60
 
@@ -40,7 +40,7 @@ def _method_record(method: Method) -> dict[str, object]:
 
 def datasets(folders: arguments.Folders = None, json: arguments.Json = False) -> None:
     """List the datasets, with what they hold and their source."""
-    from earthbench.datasets.catalogue import load_datasets
+    from ..datasets.catalogue import load_datasets
 
     catalogue = load_datasets(folders or ())
     records = [
@@ -65,7 +65,7 @@ def datasets(folders: arguments.Folders = None, json: arguments.Json = False) ->
 
 def show(name: arguments.DatasetName, json: arguments.Json = False) -> None:
     """Show a dataset, in m, kN, kPa and degrees."""
-    from earthbench.datasets.catalogue import load_dataset
+    from ..datasets.catalogue import load_dataset
 
     dataset = load_dataset(name)
     if json:

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from earthbench.validation.running.runner import Progress
+from ..validation.running.runner import Progress
 
 FAILED, BAD_INPUT = 1, 2
 MOST_MESSAGES = 200

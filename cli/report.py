@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from earthbench.cli import arguments, output
+from . import arguments, output
 
 
 def report(
@@ -19,7 +19,7 @@ def report(
     no_cache: arguments.NoCache = False,
 ) -> None:
     """Run every method on every test and write the report."""
-    from earthbench.reports import write_report
+    from ..reports import write_report
 
     arguments.load(plugin)
     with output.progress() as progress:

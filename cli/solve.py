@@ -7,17 +7,17 @@ from typing import Annotated
 
 import typer
 
-from earthbench.cli import arguments, output
-from earthbench.datasets.files.atomic import replacing
-from earthbench.datasets.stored.cases import read_case
-from earthbench.fem.solution import Solution
-from earthbench.reports.words import MISSING, describe, number
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import OptionError
-from earthbench.solvers.plasticity.slip_line import SlipLines
-from earthbench.solvers.result import SCALARS, Result
-from earthbench.validation.running.registry import share_options
-from earthbench.validation.running.runner import Job, Runner
+from ..datasets.files.atomic import replacing
+from ..datasets.stored.cases import read_case
+from ..fem.solution import Solution
+from ..reports.words import MISSING, describe, number
+from ..solvers.case import Case
+from ..solvers.method import OptionError
+from ..solvers.plasticity.slip_line import SlipLines
+from ..solvers.result import SCALARS, Result
+from ..validation.running.registry import share_options
+from ..validation.running.runner import Job, Runner
+from . import arguments, output
 
 HEADER = (
     "method", "thrust\nkN/m", "vertical\nkN/m", "water\nkN/m", "moment\nkN·m/m", "height\nm",
@@ -88,7 +88,7 @@ def _write_files(
     lines = next((r.solution for r in results if isinstance(r.solution, SlipLines)), None)
     fields = next((r.solution for r in results if isinstance(r.solution, Solution)), None)
     if plot or net:
-        from earthbench.reports.figures import exact, profiles, style
+        from ..reports.figures import exact, profiles, style
 
         title = f"{case.state} pressure"
         if plot:

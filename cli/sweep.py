@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 
 import typer
 
-from earthbench.cli import arguments, output
-from earthbench.datasets.files.atomic import replacing
-from earthbench.datasets.stored.cases import read_case
-from earthbench.solvers.method import OptionError
+from ..datasets.files.atomic import replacing
+from ..datasets.stored.cases import read_case
+from ..solvers.method import OptionError
+from . import arguments, output
 
 MOST_STEPS = 1_000_000
 Charted = Literal["thrust_horizontal", "moment", "height", "slip_angle"]
@@ -38,11 +38,11 @@ def sweep(
     no_cache: arguments.NoCache = False,
 ) -> None:
     """Run methods over a grid of parameters, into a CSV file and a design chart."""
-    from earthbench.reports.csv import write_csv
-    from earthbench.reports.figures import charts, style
-    from earthbench.validation.sweeping.design_chart import DesignChart
-    from earthbench.validation.sweeping.dispatch import run_grid
-    from earthbench.validation.sweeping.parameter_grid import ParameterGrid
+    from ..reports.csv import write_csv
+    from ..reports.figures import charts, style
+    from ..validation.sweeping.design_chart import DesignChart
+    from ..validation.sweeping.dispatch import run_grid
+    from ..validation.sweeping.parameter_grid import ParameterGrid
 
     arguments.load(plugin)
     axes = {name: _values(name, text) for name, text in arguments.pairs("--vary", vary).items()}

@@ -1,16 +1,24 @@
-"""Case files, datasets and the shipped data. Only these names are public."""
+"""Case files, datasets and the shipped data.
+
+Start with `load_dataset` or `read_case`. `import_points` and `add_to_dataset` store measurements
+of your own, and `Dataset` holds them in memory.
+
+Inside, ``model`` is a dataset once read, ``stored`` the format on disk, ``importing`` the way in
+from other programs, ``files`` the reading and writing under both, and ``data`` what is shipped.
+Only the names in ``__all__`` are public.
+"""
 
 from typing import TYPE_CHECKING
 
-from earthbench.solvers.lazy import on_first_use
+from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from earthbench.datasets.catalogue import Catalogue, load_dataset, load_datasets
-    from earthbench.datasets.errors import Fault, InputError
-    from earthbench.datasets.importing.adding import Addition, Scalar, add_to_dataset
-    from earthbench.datasets.importing.importer import import_points
-    from earthbench.datasets.model import Dataset, Observation, Parameter, Structure, WallTest
-    from earthbench.datasets.stored.cases import read_case
+    from .catalogue import Catalogue, load_dataset, load_datasets
+    from .errors import Fault, InputError
+    from .importing.adding import Addition, Scalar, add_to_dataset
+    from .importing.importer import import_points
+    from .model import Dataset, Observation, Parameter, Structure, WallTest
+    from .stored.cases import read_case
 
 __all__ = [
     "Addition",

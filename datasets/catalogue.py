@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.model import Dataset
-from earthbench.datasets.stored.loader import MANIFEST, read_folder
+from .errors import Fault, InputError, suggest
+from .model import Dataset
+from .stored.loader import MANIFEST, read_folder
 
 SHIPPED = Path(__file__).parent / "data"
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from earthbench.datasets.errors import Fault
-from earthbench.datasets.units import Dimension
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import Side
+from ..solvers.case import Case
+from ..solvers.result import Side
+from .errors import Fault
+from .units import Dimension
 
 Origin = Literal["measured", "assumed", "recovered", "fitted", "unstated"]
 Obtained = Literal["recorded", "tabulated", "digitised", "derived", "unstated"]

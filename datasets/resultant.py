@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.datasets.model import WallTest
-from earthbench.solvers.common.diagram import area, first_moment
+from ..solvers.common.diagram import area, first_moment
+from .model import WallTest
 
 # Fewer depths than this cannot tell a curved profile from a straight one.
 PROFILE_POINTS = 3

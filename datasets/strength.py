@@ -1,8 +1,8 @@
 """The shipped measurements of the intermediate principal stress at failure."""
 
-from earthbench.datasets.catalogue import SHIPPED
-from earthbench.datasets.files.toml import TomlFile
-from earthbench.solvers.case import Model
+from ..solvers.case import Model
+from .catalogue import SHIPPED
+from .files.toml import TomlFile
 
 
 class PrincipalStresses(Model):

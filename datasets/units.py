@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable
 from typing import Literal
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.geostatic import overburden, water_pressure
+from ..solvers.case import Case
+from ..solvers.common.geostatic import overburden, water_pressure
 
 Dimension = Literal["length", "stress", "unit weight", "force", "moment", "angle", "ratio"]
 

@@ -1,5 +1,12 @@
-"""The finite-element methods. Only these names are public."""
+"""The numerical methods: ``fem``, ``static-bound`` and ``kinematic-bound``.
 
-from earthbench.fem.solution import Solution
+Run them by name through `earthbench.validation.solve`; the result holds a `Solution`.
+
+Inside, start with ``methods``. ``meshing`` serves ``elastoplastic`` and ``bounds``, ``soil`` gives
+the ground at a point, and ``probes`` has small problems with known answers. Only the names in
+``__all__`` are public.
+"""
+
+from .solution import Solution
 
 __all__ = ["Solution"]

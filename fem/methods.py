@@ -4,10 +4,10 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.domain import WEDGE, Domain
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Result
+from ..solvers.case import Case
+from ..solvers.domain import WEDGE, Domain
+from ..solvers.method import Method, Option
+from ..solvers.result import Result
 
 
 def _run(module: str, function: str, case: Case, **options: Any) -> Result:

@@ -4,22 +4,22 @@ import math
 
 import numpy as np
 
-from earthbench.fem.bounds.kinematic import kinematic_bound
-from earthbench.fem.bounds.solve import stress_mesh
-from earthbench.fem.bounds.static import static_bound
-from earthbench.fem.elastoplastic import elements
-from earthbench.fem.elastoplastic.adaptation import adapt
-from earthbench.fem.elastoplastic.linear import System
-from earthbench.fem.elastoplastic.loading import collapse, load_associated
-from earthbench.fem.elastoplastic.material import elastic_tangent, return_map, tabulate
-from earthbench.fem.elastoplastic.model import Model, node_dofs
-from earthbench.fem.meshing.geometry import Geometry, wall_geometry
-from earthbench.fem.meshing.graded import graded_mesh
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.solvers.case import Case, Layer
-from earthbench.solvers.common.preconditions import sign
-from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.result import Array, NotConverged
+from ..solvers.case import Case, Layer
+from ..solvers.common.preconditions import sign
+from ..solvers.parameters import uniform_case
+from ..solvers.result import Array, NotConverged
+from .bounds.kinematic import kinematic_bound
+from .bounds.solve import stress_mesh
+from .bounds.static import static_bound
+from .elastoplastic import elements
+from .elastoplastic.adaptation import adapt
+from .elastoplastic.linear import System
+from .elastoplastic.loading import collapse, load_associated
+from .elastoplastic.material import elastic_tangent, return_map, tabulate
+from .elastoplastic.model import Model, node_dofs
+from .meshing.geometry import Geometry, wall_geometry
+from .meshing.graded import graded_mesh
+from .meshing.mesh import Mesh
 
 SOIL = Layer(unit_weight=18, phi=30, cohesion=10, dilation=10)
 

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem.meshing.geometry import Geometry, layer_bottoms
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.at_rest import at_rest_coefficient
-from earthbench.solvers.common.geostatic import overburden
-from earthbench.solvers.common.preconditions import ANGLE_TOLERANCE, require
-from earthbench.solvers.result import Array
+from ..solvers.case import Case
+from ..solvers.classical.at_rest import at_rest_coefficient
+from ..solvers.common.geostatic import overburden
+from ..solvers.common.preconditions import ANGLE_TOLERANCE, require
+from ..solvers.result import Array
+from .meshing.geometry import Geometry, layer_bottoms
 
 
 def layer_at(case: Case, points: Array) -> NDArray[np.intp]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.solvers.result import Array
+from ..solvers.result import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,18 @@
-"""Figures and pages. Only these names are public."""
+"""The report, and its figures for use elsewhere.
+
+Start with `write_report`. `plot_profiles`, `plot_agreement` and `plot_misfit` draw on matplotlib
+axes.
+
+Inside, ``contents`` lists the ``pages``, which are made of the blocks of ``document`` and show the
+``figures``; ``html`` and ``markdown`` render them. Only the names in ``__all__`` are public.
+"""
 
 from typing import TYPE_CHECKING
 
-from earthbench.solvers.lazy import on_first_use
+from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from earthbench.reports.report import Report, write_report
+    from .report import Report, write_report
 
 __all__ = ["Report", "write_report"]
 

@@ -1,8 +1,8 @@
 """The difference between two reports, as tables."""
 
-from earthbench.reports import words
-from earthbench.reports.document import Table
-from earthbench.validation.comparing.changes import Difference
+from ..validation.comparing.changes import Difference
+from . import words
+from .document import Table
 
 _DIRECTIONS = {"": "", "towards": "towards {}", "away": "away from {}"}
 

@@ -5,8 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from earthbench.reports.document import Link, Page
-from earthbench.reports.pages import (
+from ..validation.study import Study
+from ..validation.verifying.check import check_table
+from .document import Link, Page
+from .pages import (
     datasets,
     fem,
     fits,
@@ -17,8 +19,6 @@ from earthbench.reports.pages import (
     statistics,
     verification,
 )
-from earthbench.validation.study import Study
-from earthbench.validation.verifying.check import check_table
 
 NAVIGATION = (
     Link("Summary", "index.html"),

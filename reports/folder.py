@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.atomic import uninterrupted
-from earthbench.validation.comparing.changes import RESULTS_FORMAT
+from ..datasets.errors import Fault, InputError
+from ..datasets.files.atomic import uninterrupted
+from ..validation.comparing.changes import RESULTS_FORMAT
 
 MANIFEST = "report.json"
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from earthbench.reports import document as doc
+from . import document as doc
 
 
 def escape(text: str) -> str:

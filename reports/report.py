@@ -6,19 +6,19 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.catalogue import load_datasets
-from earthbench.datasets.errors import InputError
-from earthbench.reports import contents
-from earthbench.reports.csv import write_csv
-from earthbench.reports.document import Equation, Figure, Page, walk
-from earthbench.reports.figures.equations import typeset
-from earthbench.reports.figures.style import Picture, render
-from earthbench.reports.folder import refuse_strangers, staged
-from earthbench.reports.html import render_html
-from earthbench.reports.markdown import render_markdown
-from earthbench.validation.running.provenance import provenance
-from earthbench.validation.running.runner import Runner
-from earthbench.validation.study import run_study
+from ..datasets.catalogue import load_datasets
+from ..datasets.errors import InputError
+from ..validation.running.provenance import provenance
+from ..validation.running.runner import Runner
+from ..validation.study import run_study
+from . import contents
+from .csv import write_csv
+from .document import Equation, Figure, Page, walk
+from .figures.equations import typeset
+from .figures.style import Picture, render
+from .folder import refuse_strangers, staged
+from .html import render_html
+from .markdown import render_markdown
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from earthbench.solvers.case import Case
+from ..solvers.case import Case
 
 MISSING = "–"
 

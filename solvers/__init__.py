@@ -1,22 +1,30 @@
-"""The wall problem, the result and the analytic methods. Only these names are public."""
+"""The wall problem, its result, and every analytic method.
 
-from earthbench.solvers.arching.curved_layer import cao_coefficients, liu_coefficients
-from earthbench.solvers.arching.handy import handy_coefficient
-from earthbench.solvers.arching.paik_salgado import paik_salgado_coefficients
-from earthbench.solvers.arching.wang import wang_coefficients
-from earthbench.solvers.case import Case, Ground, Layer, Seismic, Strip, Wall
-from earthbench.solvers.classical.at_rest import at_rest_coefficient
-from earthbench.solvers.classical.rankine import rankine_coefficient
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.criteria.plane_strain import stress_ratio
-from earthbench.solvers.criteria.twin_shear import twin_shear_coefficients
-from earthbench.solvers.domain import Domain
-from earthbench.solvers.method import Method, Option, OptionError
-from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.plasticity.lancellotta import lancellotta_coefficient
-from earthbench.solvers.result import NotApplicable, NotConverged, Profile, Result
-from earthbench.solvers.wedges.coulomb import coulomb_coefficient, coulomb_slip_angle
-from earthbench.solvers.wedges.mononobe_okabe import mononobe_okabe_coefficient
+Start with `uniform_case` or `Case`, and pass it to `earthbench.validation.solve` for a `Result`.
+The ``*_coefficient`` functions give the theories' closed forms over arrays. `Method`, `Domain`,
+`Option` and `from_diagram` make a method of your own.
+
+Inside, the contract (``case``, ``result``, ``method``, ``domain``) is at the top, the theories are
+in folders by family, and ``analytic`` lists them. Only the names in ``__all__`` are public.
+"""
+
+from .arching.curved_layer import cao_coefficients, liu_coefficients
+from .arching.handy import handy_coefficient
+from .arching.paik_salgado import paik_salgado_coefficients
+from .arching.wang import wang_coefficients
+from .case import Case, Ground, Layer, Seismic, Strip, Wall
+from .classical.at_rest import at_rest_coefficient
+from .classical.rankine import rankine_coefficient
+from .common.diagram import from_diagram
+from .criteria.plane_strain import stress_ratio
+from .criteria.twin_shear import twin_shear_coefficients
+from .domain import Domain
+from .method import Method, Option, OptionError
+from .parameters import uniform_case
+from .plasticity.lancellotta import lancellotta_coefficient
+from .result import NotApplicable, NotConverged, Profile, Result
+from .wedges.coulomb import coulomb_coefficient, coulomb_slip_angle
+from .wedges.mononobe_okabe import mononobe_okabe_coefficient
 
 __all__ = [
     "Case",

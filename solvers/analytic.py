@@ -1,10 +1,10 @@
 """The analytic methods, in the order in which they are listed."""
 
-from earthbench.solvers.arching import curved_layer, handy, paik_salgado, wang
-from earthbench.solvers.classical import at_rest, rankine
-from earthbench.solvers.criteria import plane_strain, twin_shear
-from earthbench.solvers.plasticity import lancellotta, slip_line
-from earthbench.solvers.wedges import coulomb, log_spiral, mononobe_okabe, trial_wedge
+from .arching import curved_layer, handy, paik_salgado, wang
+from .classical import at_rest, rankine
+from .criteria import plane_strain, twin_shear
+from .plasticity import lancellotta, slip_line
+from .wedges import coulomb, log_spiral, mononobe_okabe, trial_wedge
 
 ANALYTIC = (
     at_rest.AT_REST,

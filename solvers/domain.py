@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from earthbench.solvers.case import Case, State
+from .case import Case, State
 
 Feature = Literal[
     "wall friction",

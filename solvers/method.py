@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.domain import Domain
-from earthbench.solvers.result import SCALARS, NotApplicable, NotConverged, Result
+from .case import Case
+from .domain import Domain
+from .result import SCALARS, NotApplicable, NotConverged, Result
 
 OptionValue = float | int | str
 

@@ -6,7 +6,7 @@ A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the s
 from collections.abc import Mapping
 from typing import Any
 
-from earthbench.solvers.case import Case, Ground, Layer, Seismic, State, Wall
+from .case import Case, Ground, Layer, Seismic, State, Wall
 
 _TABLES = {
     name: table

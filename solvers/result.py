@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from earthbench.solvers.case import DEPTH_TOLERANCE
+from .case import DEPTH_TOLERANCE
 
 Array = NDArray[np.float64]
 Status = Literal["ok", "not-applicable", "not-converged"]

@@ -1,24 +1,32 @@
-"""Comparing, scoring, fitting and verifying. Only these names are public."""
+"""Running the methods, and judging them against measurements and known answers.
+
+Start with `solve` for one wall, `compare` and `scores` for datasets, `fit` for a back-analysis
+and `sweep` for a parameter study.
+
+Inside, ``running`` serves ``comparing``, on which ``fitting``, ``sweeping``, ``verifying`` and
+``papers`` build; ``study`` gathers all that a report shows. Only the names in ``__all__`` are
+public.
+"""
 
 from typing import TYPE_CHECKING
 
-from earthbench.solvers.lazy import on_first_use
+from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from earthbench.validation.comparing.changes import Difference, diff
-    from earthbench.validation.comparing.comparison import Comparison, compare
-    from earthbench.validation.comparing.scoring import scores
-    from earthbench.validation.comparing.statistics import error_statistics
-    from earthbench.validation.fitting.back_analysis import Estimate, Fit, fit
-    from earthbench.validation.running.registry import (
+    from .comparing.changes import Difference, diff
+    from .comparing.comparison import Comparison, compare
+    from .comparing.scoring import scores
+    from .comparing.statistics import error_statistics
+    from .fitting.back_analysis import Estimate, Fit, fit
+    from .running.registry import (
         get_method,
         load_plugin,
         methods,
         register,
         solve,
     )
-    from earthbench.validation.running.runner import Runner
-    from earthbench.validation.sweeping.dispatch import sweep
+    from .running.runner import Runner
+    from .sweeping.dispatch import sweep
 
 __all__ = [
     "Comparison",

@@ -5,23 +5,23 @@ from functools import partial
 
 import pandas as pd
 
-from earthbench.datasets.catalogue import Catalogue
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import Result
-from earthbench.validation.comparing.comparison import Comparison, compare
-from earthbench.validation.comparing.ranking import Ranking, rank
-from earthbench.validation.comparing.scoring import scores, summary
-from earthbench.validation.comparing.statistics import KINDS, error_statistics
-from earthbench.validation.fitting.calibration import calibrate
-from earthbench.validation.fitting.shipped import BackAnalyses, back_analyses
-from earthbench.validation.papers import chen, lecture, liu, meng
-from earthbench.validation.papers.records import Paper
-from earthbench.validation.running import registry
-from earthbench.validation.running.runner import Runner
-from earthbench.validation.verifying.check import Check
-from earthbench.validation.verifying.exact import against_exact
-from earthbench.validation.verifying.reference import Reference, reference_case, reference_study
-from earthbench.validation.verifying.verification import verify
+from ..datasets.catalogue import Catalogue
+from ..solvers.case import Case
+from ..solvers.result import Result
+from .comparing.comparison import Comparison, compare
+from .comparing.ranking import Ranking, rank
+from .comparing.scoring import scores, summary
+from .comparing.statistics import KINDS, error_statistics
+from .fitting.calibration import calibrate
+from .fitting.shipped import BackAnalyses, back_analyses
+from .papers import chen, lecture, liu, meng
+from .papers.records import Paper
+from .running import registry
+from .running.runner import Runner
+from .verifying.check import Check
+from .verifying.exact import against_exact
+from .verifying.reference import Reference, reference_case, reference_study
+from .verifying.verification import verify
 
 
 @dataclass(frozen=True, eq=False)

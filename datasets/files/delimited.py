@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.numbers import Cell, is_number
+from ..errors import Fault, InputError
+from .numbers import Cell, is_number
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000

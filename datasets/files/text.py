@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from earthbench.datasets.errors import Fault, InputError
+from ..errors import Fault, InputError
 
 MAX_BYTES = 64 * 2**20
 MAX_MEMBERS, MAX_UNPACKED = 1_000, 256 * 2**20

@@ -9,9 +9,9 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.files.text import decode, read_bytes
-from earthbench.solvers.case import Location
+from ...solvers.case import Location
+from ..errors import Fault, InputError, suggest
+from .text import decode, read_bytes
 
 MAX_TOML_BYTES = 4 * 2**20
 FORMAT = 1

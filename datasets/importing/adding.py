@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.catalogue import load_dataset
-from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.files.atomic import uninterrupted
-from earthbench.datasets.importing.draft import Draft
-from earthbench.datasets.importing.importer import Imported
-from earthbench.datasets.model import QUANTITIES, Dataset, Obtained, Parameter, WallTest
-from earthbench.datasets.stored.loader import MANIFEST, read_folder
-from earthbench.datasets.stored.schema import check_id
-from earthbench.solvers.case import Case
+from ...solvers.case import Case
+from ..catalogue import load_dataset
+from ..errors import Fault, InputError, suggest
+from ..files.atomic import uninterrupted
+from ..model import QUANTITIES, Dataset, Obtained, Parameter, WallTest
+from ..stored.loader import MANIFEST, read_folder
+from ..stored.schema import check_id
+from .draft import Draft
+from .importer import Imported
 
 
 @dataclass(frozen=True)

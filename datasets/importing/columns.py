@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.datasets.files.numbers import is_number
-from earthbench.datasets.importing.headers import Heading, read_heading
-from earthbench.datasets.importing.series import Series
-from earthbench.datasets.stored.points import AXES, Axis
-from earthbench.datasets.units import Dimension, find_unit, unit_name
+from ..errors import Fault, InputError, suggest
+from ..files.numbers import is_number
+from ..stored.points import AXES, Axis
+from ..units import Dimension, find_unit, unit_name
+from .headers import Heading, read_heading
+from .series import Series
 
 ROLES = (*AXES, "pressure", "uncertainty")
 SKIP = ("-", "_", "skip", "ignore", "")

@@ -9,13 +9,13 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT
 
-from earthbench.datasets.files.text import decode, read_bytes
-from earthbench.datasets.importing.importer import Imported
-from earthbench.datasets.model import Parameter
-from earthbench.datasets.stored.loader import MANIFEST
-from earthbench.datasets.stored.schema import UnitsTable
-from earthbench.datasets.stored.setups import converted, size
-from earthbench.solvers.case import Case
+from ...solvers.case import Case
+from ..files.text import decode, read_bytes
+from ..model import Parameter
+from ..stored.loader import MANIFEST
+from ..stored.schema import UnitsTable
+from ..stored.setups import converted, size
+from .importer import Imported
 
 # tomlkit leaves no blank line around a table that it inserts.
 _CRAMPED = re.compile(r'(?<=["}]\n)(?=\[\[?tests[\w.]*\]\]?$)', re.MULTILINE)

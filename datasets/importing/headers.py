@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from earthbench.datasets.units import UNITS, find_unit
+from ..units import UNITS, find_unit
 
 _ROLES = {
     "uncertainty": r"uncertaint|^±|^\+/?-|\b(std|sd|stdev|error)\b|误差|不确定",

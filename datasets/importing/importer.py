@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import Sheet, read_sheet
-from earthbench.datasets.files.numbers import Decimal, Numbers
-from earthbench.datasets.files.text import decode, read_bytes
-from earthbench.datasets.importing.columns import Columns, resolve_columns
-from earthbench.datasets.importing.series import Series, find_series, split_columns, split_rows
-from earthbench.datasets.importing.workbook import read_workbook
-from earthbench.datasets.importing.wpd import project_member, read_project
-from earthbench.datasets.stored.points import Point, Points, read_value
+from ..errors import Fault, InputError
+from ..files.delimited import Sheet, read_sheet
+from ..files.numbers import Decimal, Numbers
+from ..files.text import decode, read_bytes
+from ..stored.points import Point, Points, read_value
+from .columns import Columns, resolve_columns
+from .series import Series, find_series, split_columns, split_rows
+from .workbook import read_workbook
+from .wpd import project_member, read_project
 
 _NO_READING = {"", "-", "--", "–", "—", "/", "na", "n/a", "n.a.", "#n/a"}
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from earthbench.datasets.errors import Fault
-from earthbench.datasets.files.delimited import Row, Sheet
-from earthbench.datasets.files.numbers import Cell, is_number
-from earthbench.datasets.importing.headers import Heading, read_heading
-from earthbench.datasets.stored.points import AXES
-from earthbench.datasets.units import find_unit
+from ..errors import Fault
+from ..files.delimited import Row, Sheet
+from ..files.numbers import Cell, is_number
+from ..stored.points import AXES
+from ..units import find_unit
+from .headers import Heading, read_heading
 
 _MISTYPED = re.compile(r"[<>~≈]?[+-]?\d[\d.,]*\s?[^\s\d]{0,4}", re.ASCII)
 ENGAUGE = (

@@ -6,10 +6,10 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import MAX_ROWS, Sheet, make_row, too_long
-from earthbench.datasets.files.numbers import Cell
-from earthbench.datasets.files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
+from ..errors import Fault, InputError
+from ..files.delimited import MAX_ROWS, Sheet, make_row, too_long
+from ..files.numbers import Cell
+from ..files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
 
 
 def read_workbook(path: Path, content: bytes) -> list[Sheet]:

@@ -6,12 +6,12 @@ import tarfile
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import MAX_ROWS, Row, too_long
-from earthbench.datasets.files.numbers import Cell
-from earthbench.datasets.files.text import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, overfull
-from earthbench.datasets.importing.headers import Heading
-from earthbench.datasets.importing.series import Series
+from ..errors import Fault, InputError
+from ..files.delimited import MAX_ROWS, Row, too_long
+from ..files.numbers import Cell
+from ..files.text import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, overfull
+from .headers import Heading
+from .series import Series
 
 
 def project_member(path: Path, content: bytes) -> bytes:

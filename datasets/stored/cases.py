@@ -3,9 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.errors import InputError
-from earthbench.datasets.files.toml import TomlFile
-from earthbench.solvers.case import Case
+from ...solvers.case import Case
+from ..errors import InputError
+from ..files.toml import TomlFile
 
 
 def read_case(path: str | PathLike[str]) -> Case:

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from earthbench.datasets.errors import InputError
-from earthbench.datasets.files.text import read_bytes
-from earthbench.datasets.files.toml import TomlFile
-from earthbench.datasets.model import (
+from ...solvers.case import Case, Location
+from ...solvers.parameters import values_of
+from ..errors import InputError
+from ..files.text import read_bytes
+from ..files.toml import TomlFile
+from ..model import (
     QUANTITIES,
     Dataset,
     Observation,
@@ -17,13 +19,11 @@ from earthbench.datasets.model import (
     Structure,
     WallTest,
 )
-from earthbench.datasets.stored import schema
-from earthbench.datasets.stored.plausibility import profile_warnings, scalar_warnings
-from earthbench.datasets.stored.points import read_points
-from earthbench.datasets.stored.setups import converted, merged, size
-from earthbench.datasets.units import factor
-from earthbench.solvers.case import Case, Location
-from earthbench.solvers.parameters import values_of
+from ..units import factor
+from . import schema
+from .plausibility import profile_warnings, scalar_warnings
+from .points import read_points
+from .setups import converted, merged, size
 
 MANIFEST = "dataset.toml"
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from earthbench.datasets.errors import Fault
-from earthbench.datasets.model import QUANTITIES, WallTest
-from earthbench.datasets.resultant import resultant
-from earthbench.datasets.stored.points import Points
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.rankine import rankine_coefficient
-from earthbench.solvers.common.geostatic import overburden, water_pressure
-from earthbench.solvers.result import Array
+from ...solvers.case import Case
+from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.common.geostatic import overburden, water_pressure
+from ...solvers.result import Array
+from ..errors import Fault
+from ..model import QUANTITIES, WallTest
+from ..resultant import resultant
+from .points import Points
 
 # No theory is this many times Rankine's pressure, or this many times less.
 WILD = 20.0

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.delimited import read_sheet
-from earthbench.datasets.files.numbers import Cell, Numbers
-from earthbench.datasets.files.text import decode
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from ..errors import Fault, InputError
+from ..files.delimited import read_sheet
+from ..files.numbers import Cell, Numbers
+from ..files.text import decode
 
 # Down from the top of the wall, up from its foot, or up from its top.
 Axis = Literal["depth", "height", "elevation"]

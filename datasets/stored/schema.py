@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
 
-from earthbench.datasets.errors import suggest
-from earthbench.datasets.model import QUANTITIES, Obtained, Origin
-from earthbench.datasets.units import Dimension, parse_angle, unit_name
-from earthbench.solvers.case import Model, Number, Positive
-from earthbench.solvers.result import Side
+from ...solvers.case import Model, Number, Positive
+from ...solvers.result import Side
+from ..errors import suggest
+from ..model import QUANTITIES, Obtained, Origin
+from ..units import Dimension, parse_angle, unit_name
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 

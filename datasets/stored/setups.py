@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from earthbench.datasets.stored.schema import UnitsTable, as_angle
-from earthbench.datasets.units import factor
-from earthbench.solvers.parameters import unit
+from ...solvers.parameters import unit
+from ..units import factor
+from .schema import UnitsTable, as_angle
 
 
 def merged(shared: Any, own: Any) -> Any:

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from earthbench.fem.meshing.mesh import Indices
-from earthbench.solvers.result import Array, NotConverged
+from ...solvers.result import Array, NotConverged
+from ..meshing.mesh import Indices
 
 # The largest violation of a constraint that is accepted; the programmes are scaled to order one.
 FEASIBLE = 1e-5

@@ -6,12 +6,12 @@ wall it is imposed on the Bernstein coefficients of the slip, for the same reaso
 
 import numpy as np
 
-from earthbench.fem.bounds.conic import Programme
-from earthbench.fem.bounds.scaled import Bound, Scaled
-from earthbench.fem.meshing.mesh import SIMPSON, Indices, Mesh
-from earthbench.fem.solution import Solution
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import Array
+from ...solvers.case import Case
+from ...solvers.result import Array
+from ..meshing.mesh import SIMPSON, Indices, Mesh
+from ..solution import Solution
+from .conic import Programme
+from .scaled import Bound, Scaled
 
 # From a quadratic's values at the start, end and middle of an edge.
 BERNSTEIN = np.array([[1, 0, 0], [0, 1, 0], [-0.5, -0.5, 2]])

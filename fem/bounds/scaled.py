@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem import soil
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.fem.solution import Solution
-from earthbench.solvers.case import Case
+from ...solvers.case import Case
+from .. import soil
+from ..meshing.mesh import Mesh
+from ..solution import Solution
 
 
 class Scaled:

@@ -8,21 +8,21 @@ import math
 
 import numpy as np
 
-from earthbench.fem.bounds.kinematic import kinematic_bound
-from earthbench.fem.bounds.scaled import Bound
-from earthbench.fem.bounds.static import static_bound
-from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
-from earthbench.fem.elastoplastic.loading import collapse
-from earthbench.fem.elastoplastic.model import Model, is_associated
-from earthbench.fem.meshing.fan import with_fan
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.fem.meshing.remesh import remesh
-from earthbench.fem.meshing.sizing import sizes
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.common.preconditions import sign
-from earthbench.solvers.parameters import with_values
-from earthbench.solvers.result import Array, Result
+from ...solvers.case import Case
+from ...solvers.common.diagram import from_diagram
+from ...solvers.common.preconditions import sign
+from ...solvers.parameters import with_values
+from ...solvers.result import Array, Result
+from ..elastoplastic.adaptation import adapt_to_wall
+from ..elastoplastic.loading import collapse
+from ..elastoplastic.model import Model, is_associated
+from ..meshing.fan import with_fan
+from ..meshing.mesh import Mesh
+from ..meshing.remesh import remesh
+from ..meshing.sizing import sizes
+from .kinematic import kinematic_bound
+from .scaled import Bound
+from .static import static_bound
 
 ELEMENTS = {"active": 1100, "passive": 2800}
 # The stress turns about the top of the wall, so elements may be this much longer towards it.

@@ -7,12 +7,12 @@ triangle are p = (σxx + σyy)/2, a = (σxx − σyy)/2 and σxy, tension positi
 
 import numpy as np
 
-from earthbench.fem.bounds.conic import Programme
-from earthbench.fem.bounds.scaled import Bound, Scaled
-from earthbench.fem.meshing.mesh import EDGES, Indices, Mesh
-from earthbench.fem.solution import Solution
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import Array
+from ...solvers.case import Case
+from ...solvers.result import Array
+from ..meshing.mesh import EDGES, Indices, Mesh
+from ..solution import Solution
+from .conic import Programme
+from .scaled import Bound, Scaled
 
 
 def static_bound(case: Case, mesh: Mesh) -> Bound:

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem import soil
-from earthbench.fem.elastoplastic.loading import Collapse, collapse
-from earthbench.fem.elastoplastic.model import Model
-from earthbench.fem.meshing.geometry import Geometry, wall_geometry
-from earthbench.fem.meshing.graded import graded_mesh
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.fem.meshing.sizing import refine
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import NotApplicable
+from ...solvers.case import Case
+from ...solvers.result import NotApplicable
+from .. import soil
+from ..meshing.geometry import Geometry, wall_geometry
+from ..meshing.graded import graded_mesh
+from ..meshing.mesh import Mesh
+from ..meshing.sizing import refine
+from .loading import Collapse, collapse
+from .model import Model
 
 PASSES = 4
 COARSEST = 350

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from earthbench.fem.meshing.mesh import Indices
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from ..meshing.mesh import Indices
 
 Vector = tuple[float, float, float]
 

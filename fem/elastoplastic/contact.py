@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numba import njit
 
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
 
 
 @njit(cache=True)

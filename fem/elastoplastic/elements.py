@@ -7,8 +7,8 @@ displacements, x before y at each node.
 import numpy as np
 from numba import njit
 
-from earthbench.fem.meshing.mesh import Indices
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from ..meshing.mesh import Indices
 
 GAUSS = (1 + 3 * np.eye(3)) / 6
 

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem.elastoplastic import cones
-from earthbench.fem.elastoplastic.model import Model, StressState
-from earthbench.solvers.case import Layer
-from earthbench.solvers.result import Array
+from ...solvers.case import Layer
+from ...solvers.result import Array
+from . import cones
+from .model import Model, StressState
 
 MAX_ITERATIONS = 60
 

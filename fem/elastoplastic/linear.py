@@ -7,8 +7,8 @@ import qdldl
 from numpy.typing import NDArray
 from scipy import sparse
 
-from earthbench.fem.meshing.mesh import Indices
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from ..meshing.mesh import Indices
 
 
 class System:

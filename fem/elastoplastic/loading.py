@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem.elastoplastic.interior import InteriorPoint
-from earthbench.fem.elastoplastic.model import Model
-from earthbench.fem.elastoplastic.relaxation import RelaxingStepper
-from earthbench.fem.elastoplastic.steps import NO_EQUILIBRIUM, AssociatedStepper, Step
-from earthbench.solvers.classical.rankine import rankine_coefficient
-from earthbench.solvers.result import Array, NotConverged
+from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.result import Array, NotConverged
+from .interior import InteriorPoint
+from .model import Model
+from .relaxation import RelaxingStepper
+from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 
 # With associated flow, the resistance on the plateau varies by less than this share while the
 # displacement triples. With less dilation it never settles, so its mean over one doubling of the

@@ -15,9 +15,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from earthbench.fem.meshing.mesh import Indices
-from earthbench.solvers.case import Layer
-from earthbench.solvers.result import Array
+from ...solvers.case import Layer
+from ...solvers.result import Array
+from ..meshing.mesh import Indices
 
 # Of the nine planes, those that sorted principal stresses can return to; and their sets.
 _REACHABLE = (1, 0, 3, 6, 7, 8)

@@ -8,20 +8,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem import soil
-from earthbench.fem.elastoplastic import elements
-from earthbench.fem.elastoplastic.contact import admissible, contact_map
-from earthbench.fem.elastoplastic.linear import System
-from earthbench.fem.elastoplastic.material import (
+from ...solvers.case import Case
+from ...solvers.result import Array
+from .. import soil
+from ..meshing.mesh import SIMPSON, Indices, Mesh
+from . import elements
+from .contact import admissible, contact_map
+from .linear import System
+from .material import (
     dilation,
     elastic_tangent,
     on_yield_surface,
     return_map,
     tabulate,
 )
-from earthbench.fem.meshing.mesh import SIMPSON, Indices, Mesh
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import Array
 
 # The contact springs are as stiff as a strip of soil this share of the wall's length thick.
 CONTACT_THICKNESS = 0.02

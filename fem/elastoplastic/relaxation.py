@@ -8,9 +8,9 @@ until the forces balance. The soil itself is rate-independent at every increment
 
 import numpy as np
 
-from earthbench.fem.elastoplastic.model import Model, StressState
-from earthbench.fem.elastoplastic.steps import Step, unbalanced
-from earthbench.solvers.result import NotConverged
+from ...solvers.result import NotConverged
+from .model import Model, StressState
+from .steps import Step, unbalanced
 
 # The share of its velocity that the soil keeps from one increment to the next.
 MOMENTUM = 0.85

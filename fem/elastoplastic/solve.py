@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
-from earthbench.fem.elastoplastic.loading import (
+from ...solvers.case import Case
+from ...solvers.parameters import with_values
+from ...solvers.result import Result
+from ..meshing.geometry import Geometry
+from ..meshing.graded import graded_mesh
+from ..meshing.mesh import Mesh
+from ..solution import Solution
+from .adaptation import adapt_to_wall
+from .loading import (
     LoadHistory,
     collapse,
     load_associated,
     load_non_associated,
 )
-from earthbench.fem.elastoplastic.material import dilation
-from earthbench.fem.elastoplastic.model import Model, StressState, is_associated
-from earthbench.fem.elastoplastic.wall import wall_result
-from earthbench.fem.meshing.geometry import Geometry
-from earthbench.fem.meshing.graded import graded_mesh
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.fem.solution import Solution
-from earthbench.solvers.case import Case
-from earthbench.solvers.parameters import with_values
-from earthbench.solvers.result import Result
+from .material import dilation
+from .model import Model, StressState, is_associated
+from .wall import wall_result
 
 ELEMENTS = {"active": 900, "passive": 1200}
 MESH_DEPENDENT = (

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.fem.elastoplastic.interior import InteriorPoint
-from earthbench.fem.elastoplastic.model import Model, StressState
-from earthbench.solvers.result import Array, NotConverged
+from ...solvers.result import Array, NotConverged
+from .interior import InteriorPoint
+from .model import Model, StressState
 
 NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"
 

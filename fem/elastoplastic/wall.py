@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from earthbench.fem import soil
-from earthbench.fem.meshing.mesh import Indices, Mesh
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.result import Array, Result
+from ...solvers.case import Case
+from ...solvers.common.diagram import from_diagram
+from ...solvers.result import Array, Result
+from .. import soil
+from ..meshing.mesh import Indices, Mesh
 
 # Soil whose pressure is below this share of the largest on the wall has let go of it.
 SEPARATED = 1e-6

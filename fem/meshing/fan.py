@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from .mesh import Mesh
 
 
 def with_fan(mesh: Mesh, point: Array, widest: float) -> Mesh:

@@ -10,9 +10,9 @@ from typing import Literal
 
 import numpy as np
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.preconditions import require, sign
-from earthbench.solvers.result import Array
+from ...solvers.case import Case
+from ...solvers.common.preconditions import require, sign
+from ...solvers.result import Array
 
 # A roller side is vertical or level. A rough side is fixed, but for the heel at its upper end.
 SideKind = Literal["wall", "roller", "rough", "fixed", "surface"]

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from earthbench.fem.errors import MesherUnavailable
-from earthbench.fem.meshing.geometry import Geometry
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.solvers.result import NotConverged
+from ...solvers.result import NotConverged
+from ..errors import MesherUnavailable
+from .geometry import Geometry
+from .mesh import Mesh
 
 _LOCK = threading.Lock()
 

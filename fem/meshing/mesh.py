@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.fem.meshing.geometry import Geometry, SideKind
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from .geometry import Geometry, SideKind
 
 Indices = NDArray[np.intp]
 

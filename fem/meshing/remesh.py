@@ -13,9 +13,9 @@ import math
 import numpy as np
 from numba import njit
 
-from earthbench.fem.meshing.mesh import Indices, Mesh
-from earthbench.solvers.common.preconditions import require
-from earthbench.solvers.result import Array
+from ...solvers.common.preconditions import require
+from ...solvers.result import Array
+from .mesh import Indices, Mesh
 
 LONG, SHORT = math.sqrt(2), math.sqrt(0.5)
 Star = tuple[Indices, Indices]

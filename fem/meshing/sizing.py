@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from earthbench.fem.meshing.mesh import Mesh
-from earthbench.fem.meshing.remesh import remesh
-from earthbench.solvers.result import Array
+from ...solvers.result import Array
+from .mesh import Mesh
+from .remesh import remesh
 
 MAX_STRETCH = 30.0
 # Edge lengths in wall lengths: the limits anywhere, and the longest in particular places.

@@ -3,8 +3,8 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from earthbench.reports.figures import style
-from earthbench.validation.chart import Chart
+from ...validation.chart import Chart
+from . import style
 
 
 def chart(data: Chart) -> Figure:

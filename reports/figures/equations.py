@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
 
-from earthbench.reports.figures.style import Picture, encode, styled
+from .style import Picture, encode, styled
 
 
 def typeset(latex: str) -> Picture:

@@ -10,9 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
-from earthbench.reports.figures import style
-from earthbench.solvers.case import Case
-from earthbench.solvers.plasticity.slip_line import SlipLines
+from ...solvers.case import Case
+from ...solvers.plasticity.slip_line import SlipLines
+from . import style
 
 STEPS = np.array([1, 2, 5, 10, 25, 50])
 

@@ -9,9 +9,9 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from earthbench.fem.solution import Solution
-from earthbench.reports.figures import style
-from earthbench.solvers.result import Array
+from ...fem.solution import Solution
+from ...solvers.result import Array
+from . import style
 
 
 def load_curves(curves: Mapping[str, tuple[Array, Array]], height: float) -> Figure:

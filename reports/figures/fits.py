@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from earthbench.reports.figures import style
-from earthbench.solvers import parameters
-from earthbench.validation.fitting.back_analysis import Estimate, Fit
+from ...solvers import parameters
+from ...validation.fitting.back_analysis import Estimate, Fit
+from . import style
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from earthbench.datasets.model import QUANTITIES, Observation
-from earthbench.reports.figures import style
-from earthbench.solvers.result import Array, Profile, Result
+from ...datasets.model import QUANTITIES, Observation
+from ...solvers.result import Array, Profile, Result
+from . import style
 
 CROWD = 200
 PANELS = 8

@@ -13,7 +13,7 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from earthbench.datasets.files.atomic import replacing
+from ...datasets.files.atomic import replacing
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
 # colour-blind-safe colours, and the dash and the marker differ too wherever two come close.

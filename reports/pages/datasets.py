@@ -9,9 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from earthbench.datasets.model import QUANTITIES, Dataset, Parameter
-from earthbench.reports import words
-from earthbench.reports.document import (
+from ...datasets.model import QUANTITIES, Dataset, Parameter
+from ...validation.study import Study
+from .. import words
+from ..document import (
     Block,
     Bullets,
     Code,
@@ -23,11 +24,10 @@ from earthbench.reports.document import (
     Strong,
     Table,
 )
-from earthbench.reports.figures import profiles
-from earthbench.reports.figures.profiles import PANELS
-from earthbench.reports.pages.profiles import has_profile, scored
-from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark, shaded
-from earthbench.validation.study import Study
+from ..figures import profiles
+from ..figures.profiles import PANELS
+from .profiles import has_profile, scored
+from .tables import WARNED_NOTE, by_method, mark, shaded
 
 
 def anchor(dataset: str) -> str:

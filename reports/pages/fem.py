@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from earthbench.fem.solution import Solution
-from earthbench.reports import words
-from earthbench.reports.document import Block, Figure, Heading, Link, Paragraph, Table
-from earthbench.reports.figures import fem, profiles
-from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark
-from earthbench.solvers.result import Result
-from earthbench.validation.verifying.reference import (
+from ...fem.solution import Solution
+from ...solvers.result import Result
+from ...validation.verifying.reference import (
     HEIGHT,
     MOVED_ANGLES,
     PLAXIS_THRUST,
     UNIT_WEIGHT,
     Reference,
 )
+from .. import words
+from ..document import Block, Figure, Heading, Link, Paragraph, Table
+from ..figures import fem, profiles
+from .tables import WARNED_NOTE, by_method, mark
 
 LEFT_OUT = Paragraph("The numerical methods were left out of this run (--no-fem).", "alert")
 WALL = (

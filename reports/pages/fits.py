@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from earthbench.reports import words
-from earthbench.reports.document import Block, Code, Figure, Heading, Link, Paragraph, Table
-from earthbench.reports.figures.fits import MisfitPanel, misfits
-from earthbench.reports.pages.tables import by_method
-from earthbench.validation.fitting.back_analysis import Estimate
-from earthbench.validation.fitting.calibration import CALIBRATED
-from earthbench.validation.fitting.shipped import COHESIONS, PSF, BackAnalyses
-from earthbench.validation.study import Study
+from ...validation.fitting.back_analysis import Estimate
+from ...validation.fitting.calibration import CALIBRATED
+from ...validation.fitting.shipped import COHESIONS, PSF, BackAnalyses
+from ...validation.study import Study
+from .. import words
+from ..document import Block, Code, Figure, Heading, Link, Paragraph, Table
+from ..figures.fits import MisfitPanel, misfits
+from .tables import by_method
 
 
 def sections(study: Study) -> Iterator[Block]:

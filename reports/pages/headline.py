@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from earthbench.reports import words
-from earthbench.reports.document import (
+from ...validation.comparing.ranking import SIGNIFICANCE, Ranking
+from ...validation.comparing.scoring import dimensionless_loads
+from ...validation.study import Study
+from ...validation.verifying.exact import exact_summary
+from .. import words
+from ..document import (
     Beside,
     Block,
     Bullets,
@@ -14,11 +18,7 @@ from earthbench.reports.document import (
     Paragraph,
     Strong,
 )
-from earthbench.reports.figures.agreement import agreement
-from earthbench.validation.comparing.ranking import SIGNIFICANCE, Ranking
-from earthbench.validation.comparing.scoring import dimensionless_loads
-from earthbench.validation.study import Study
-from earthbench.validation.verifying.exact import exact_summary
+from ..figures.agreement import agreement
 
 MOST_CLASSES = 4
 ALWAYS_DRAWN = ("rankine", "coulomb", "liu", "fem")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from earthbench.reports.document import Block, Bullets, Equation, Heading, Line, Paragraph, Strong
-from earthbench.solvers.method import Method
+from ...solvers.method import Method
+from ..document import Block, Bullets, Equation, Heading, Line, Paragraph, Strong
 
 
 def sections(methods: Sequence[Method]) -> Iterator[Block]:

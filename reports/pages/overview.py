@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from earthbench.datasets.model import QUANTITIES
-from earthbench.datasets.resultant import resultant
-from earthbench.reports import words
-from earthbench.reports.document import Block, Bullets, Heading, Line, Link, Paragraph, Table
-from earthbench.reports.pages.datasets import anchor
-from earthbench.reports.pages.tables import WARNED_NOTE, by_method, mark, shaded
-from earthbench.validation.study import Study
+from ...datasets.model import QUANTITIES
+from ...datasets.resultant import resultant
+from ...validation.study import Study
+from .. import words
+from ..document import Block, Bullets, Heading, Line, Link, Paragraph, Table
+from .datasets import anchor
+from .tables import WARNED_NOTE, by_method, mark, shaded
 
 
 def problems(study: Study) -> Iterator[Block]:

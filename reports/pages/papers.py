@@ -4,8 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from earthbench.reports import words
-from earthbench.reports.document import (
+from ...solvers.sources import LIU_2024
+from ...validation.papers.records import Paper, Printed
+from ...validation.study import Study
+from ...validation.verifying.reference import HEIGHT, Reference
+from ...validation.verifying.verification import PUBLISHED
+from .. import words
+from ..document import (
     Block,
     Details,
     Figure,
@@ -15,15 +20,10 @@ from earthbench.reports.document import (
     Shaded,
     Table,
 )
-from earthbench.reports.figures import fem
-from earthbench.reports.figures.charts import chart
-from earthbench.reports.pages import verification
-from earthbench.reports.pages.fem import LEFT_OUT, solutions
-from earthbench.solvers.sources import LIU_2024
-from earthbench.validation.papers.records import Paper, Printed
-from earthbench.validation.study import Study
-from earthbench.validation.verifying.reference import HEIGHT, Reference
-from earthbench.validation.verifying.verification import PUBLISHED
+from ..figures import fem
+from ..figures.charts import chart
+from . import verification
+from .fem import LEFT_OUT, solutions
 
 _TONES = {"agrees": "good", "differs, explained": "poor", "differs": "bad"}
 

@@ -5,14 +5,14 @@ from functools import partial
 
 import pandas as pd
 
-from earthbench.datasets.model import Dataset, WallTest
-from earthbench.datasets.resultant import RULE, resultant
-from earthbench.reports import words
-from earthbench.reports.document import Block, Details, Figure, Line, Paragraph, Strong, Table
-from earthbench.reports.figures import profiles
-from earthbench.reports.pages.tables import WARNED_NOTE, mark, shaded
-from earthbench.solvers.result import Result
-from earthbench.validation.study import Study
+from ...datasets.model import Dataset, WallTest
+from ...datasets.resultant import RULE, resultant
+from ...solvers.result import Result
+from ...validation.study import Study
+from .. import words
+from ..document import Block, Details, Figure, Line, Paragraph, Strong, Table
+from ..figures import profiles
+from .tables import WARNED_NOTE, mark, shaded
 
 ERRORS = ("rmse", "bias", "largest")
 

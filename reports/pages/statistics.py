@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from earthbench.datasets.model import QUANTITIES
-from earthbench.reports import words
-from earthbench.reports.document import Block, Details, Heading, Line, Paragraph, Table
-from earthbench.reports.pages.tables import WARNED_NOTE, mark, shaded
-from earthbench.validation.comparing.ranking import SIGNIFICANCE, Ranking
-from earthbench.validation.comparing.statistics import KINDS
-from earthbench.validation.fitting.calibration import CALIBRATED, LEFT_OUT, SHIFTS
-from earthbench.validation.study import Study
+from ...datasets.model import QUANTITIES
+from ...validation.comparing.ranking import SIGNIFICANCE, Ranking
+from ...validation.comparing.statistics import KINDS
+from ...validation.fitting.calibration import CALIBRATED, LEFT_OUT, SHIFTS
+from ...validation.study import Study
+from .. import words
+from ..document import Block, Details, Heading, Line, Paragraph, Table
+from .tables import WARNED_NOTE, mark, shaded
 
 _KINDS = {
     KINDS["independent"]: (

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from earthbench.reports.document import Line, Shaded, Table
-from earthbench.reports.words import MISSING, absent
+from ..document import Line, Shaded, Table
+from ..words import MISSING, absent
 
 WARNED = "†"
 WARNED_NOTE = f"{WARNED} computed outside the method's assumptions; {MISSING} not computed."

@@ -5,15 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from earthbench.reports import words
-from earthbench.reports.document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
-from earthbench.reports.figures import exact
-from earthbench.reports.pages.tables import shaded
-from earthbench.solvers.plasticity.slip_line import SlipLines
-from earthbench.validation.study import Study
-from earthbench.validation.verifying.check import Check
-from earthbench.validation.verifying.exact import PHIS, exact_summary
-from earthbench.validation.verifying.verification import PUBLISHED
+from ...solvers.plasticity.slip_line import SlipLines
+from ...validation.study import Study
+from ...validation.verifying.check import Check
+from ...validation.verifying.exact import PHIS, exact_summary
+from ...validation.verifying.verification import PUBLISHED
+from .. import words
+from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
+from ..figures import exact
+from .tables import shaded
 
 
 def verification(study: Study) -> Iterator[Block]:

@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.arching import power_law
-from earthbench.solvers.arching.power_law import PowerLaw
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.preconditions import frictions
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.sources import LIU_2024, THROUGH_LIU
-from earthbench.solvers.wedges.coulomb import coulomb_slip_angle
+from ..case import Case
+from ..common.preconditions import frictions
+from ..method import Method, Option
+from ..result import Array, Result
+from ..sources import LIU_2024, THROUGH_LIU
+from ..wedges.coulomb import coulomb_slip_angle
+from . import power_law
+from .power_law import PowerLaw
 
 # The arc spans at most 30°, over which five Gauss points match the closed forms to 1e-9.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.arching import power_law
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.preconditions import frictions
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import Array, Profile, Result
-from earthbench.solvers.sources import THROUGH_LIU
+from ..case import Case
+from ..common.preconditions import frictions
+from ..method import Method
+from ..result import Array, Profile, Result
+from ..sources import THROUGH_LIU
+from . import power_law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.arching import power_law
-from earthbench.solvers.arching.power_law import PowerLaw
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.preconditions import frictions
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import Result
-from earthbench.solvers.sources import THROUGH_LIU
+from ..case import Case
+from ..common.preconditions import frictions
+from ..method import Method
+from ..result import Result
+from ..sources import THROUGH_LIU
+from . import power_law
+from .power_law import PowerLaw
 
 
 def paik_salgado_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:

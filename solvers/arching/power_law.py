@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.preconditions import obliquity
-from earthbench.solvers.domain import Domain
-from earthbench.solvers.result import Array, Profile, Result
+from ..case import Case
+from ..common.preconditions import obliquity
+from ..domain import Domain
+from ..result import Array, Profile, Result
 
 _TRANSLATION_ONLY = "assumes a translating wall, but this one rotates"
 TRANSLATING_WALL = Domain(

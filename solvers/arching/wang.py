@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.arching import power_law
-from earthbench.solvers.arching.power_law import PowerLaw
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.at_rest import at_rest_coefficient
-from earthbench.solvers.common.preconditions import frictions, require
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Result
-from earthbench.solvers.sources import THROUGH_LIU
-from earthbench.solvers.wedges.coulomb import coulomb_slip_angle
+from ..case import Case
+from ..classical.at_rest import at_rest_coefficient
+from ..common.preconditions import frictions, require
+from ..method import Method, Option
+from ..result import Result
+from ..sources import THROUGH_LIU
+from ..wedges.coulomb import coulomb_slip_angle
+from . import power_law
+from .power_law import PowerLaw
 
 
 def wang_coefficients(phi: ArrayLike, delta: ArrayLike, k: ArrayLike | None = None) -> PowerLaw:

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common import layered
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.common.preconditions import friction
-from earthbench.solvers.domain import SMOOTH_WALL, Domain
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.sources import LECTURE_NOTES
+from ..case import Case
+from ..common import layered
+from ..common.diagram import from_diagram
+from ..common.preconditions import friction
+from ..domain import SMOOTH_WALL, Domain
+from ..method import Method
+from ..result import Array, Result
+from ..sources import LECTURE_NOTES
 
 
 def at_rest_coefficient(phi: ArrayLike) -> Array:

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case, Layer, LimitState
-from earthbench.solvers.common import layered
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.common.preconditions import friction, obliquity, require, sign, stable_slope
-from earthbench.solvers.domain import NO_ARCHING, Domain, features
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.sources import LECTURE_NOTES
+from ..case import Case, Layer, LimitState
+from ..common import layered
+from ..common.diagram import from_diagram
+from ..common.preconditions import friction, obliquity, require, sign, stable_slope
+from ..domain import NO_ARCHING, Domain, features
+from ..method import Method, Option
+from ..result import Array, Result
+from ..sources import LECTURE_NOTES
 
 # Cohesion under a slope curves the diagram; this many points leave an error below 1e-5.
 CURVE_POINTS = 401

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.geostatic import water_pressure
-from earthbench.solvers.common.preconditions import sign
-from earthbench.solvers.result import Array, Profile, Result
+from ..case import Case
+from ..result import Array, Profile, Result
+from .geostatic import water_pressure
+from .preconditions import sign
 
 
 def from_diagram(

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.result import Array
+from ..case import Case
+from ..result import Array
 
 
 def water_pressure(case: Case, depth: ArrayLike) -> Array:

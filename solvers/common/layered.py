@@ -7,12 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from earthbench.solvers.case import Case, Layer
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.common.geostatic import overburden
-from earthbench.solvers.common.preconditions import sign
-from earthbench.solvers.domain import NO_ARCHING, SMOOTH_WALL, Domain, Feature
-from earthbench.solvers.result import Array, Result
+from ..case import Case, Layer
+from ..domain import NO_ARCHING, SMOOTH_WALL, Domain, Feature
+from ..result import Array, Result
+from .diagram import from_diagram
+from .geostatic import overburden
+from .preconditions import sign
 
 SMOOTH_LEVEL = Domain(
     states=("active", "passive"),

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.result import Array, NotApplicable
+from ..result import Array, NotApplicable
 
 # Angles this close, in degrees, are equal: a slope at the angle of repose survives rounding.
 ANGLE_TOLERANCE = 1e-9

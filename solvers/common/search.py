@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from earthbench.solvers.result import Array
+from ..result import Array
 
 _GRID = np.linspace(0, 1, 33)[1:-1]
 

@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.layered import SMOOTH_LEVEL, from_strength
-from earthbench.solvers.common.preconditions import friction, require
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.sources import MENG_2022
+from ..case import Case
+from ..common.layered import SMOOTH_LEVEL, from_strength
+from ..common.preconditions import friction, require
+from ..method import Method, Option
+from ..result import Array, Result
+from ..sources import MENG_2022
 
 
 def _ac_smp(s: Array) -> Array:

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.layered import SMOOTH_LEVEL, from_strength
-from earthbench.solvers.common.preconditions import friction, require
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.sources import CHEN_2005
+from ..case import Case
+from ..common.layered import SMOOTH_LEVEL, from_strength
+from ..common.preconditions import friction, require
+from ..method import Method, Option
+from ..result import Array, Result
+from ..sources import CHEN_2005
 
 
 def twin_shear_coefficients(phi: ArrayLike, m: ArrayLike = 1.0) -> tuple[Array, Array]:

@@ -16,10 +16,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.rankine import horizontal_stress
-from earthbench.solvers.common.preconditions import require, sign
-from earthbench.solvers.result import Array
+from ..case import Case
+from ..classical.rankine import horizontal_stress
+from ..common.preconditions import require, sign
+from ..result import Array
 
 DISCONTINUOUS = (
     "the wall is too smooth for this slope or batter: the field needs a stress discontinuity, "

@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case, LimitState
-from earthbench.solvers.common import layered
-from earthbench.solvers.common.diagram import from_diagram
-from earthbench.solvers.common.preconditions import frictions, obliquity, sign
-from earthbench.solvers.domain import NO_ARCHING, Domain
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import Array, Result
+from ..case import Case, LimitState
+from ..common import layered
+from ..common.diagram import from_diagram
+from ..common.preconditions import frictions, obliquity, sign
+from ..domain import NO_ARCHING, Domain
+from ..method import Method
+from ..result import Array, Result
 
 
 def lancellotta_coefficient(

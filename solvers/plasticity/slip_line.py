@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.rankine import crack_depth
-from earthbench.solvers.common.diagram import from_diagram, inclined
-from earthbench.solvers.common.preconditions import require
-from earthbench.solvers.domain import ONE_DRY_SOIL
-from earthbench.solvers.method import Method
-from earthbench.solvers.plasticity.characteristics import DISCONTINUOUS, Field, Net
-from earthbench.solvers.result import Array, NotApplicable, Result
+from ..case import Case
+from ..classical.rankine import crack_depth
+from ..common.diagram import from_diagram, inclined
+from ..common.preconditions import require
+from ..domain import ONE_DRY_SOIL
+from ..method import Method
+from ..result import Array, NotApplicable, Result
+from .characteristics import DISCONTINUOUS, Field, Net
 
 # Arcs and fan rays of the coarser of two nets, from which the answer is extrapolated.
 ARCS, RAYS = 28, 6

@@ -5,19 +5,19 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case, LimitState
-from earthbench.solvers.common import layered
-from earthbench.solvers.common.diagram import from_diagram, inclined
-from earthbench.solvers.common.preconditions import (
+from ..case import Case, LimitState
+from ..common import layered
+from ..common.diagram import from_diagram, inclined
+from ..common.preconditions import (
     ANGLE_TOLERANCE,
     frictions,
     require,
     sign,
     stable_slope,
 )
-from earthbench.solvers.domain import NO_ARCHING, WEDGE, Domain
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import Array, Result
+from ..domain import NO_ARCHING, WEDGE, Domain
+from ..method import Method
+from ..result import Array, Result
 
 RIGHT_ANGLE = math.radians(90 - ANGLE_TOLERANCE)
 

@@ -9,13 +9,13 @@ import math
 
 import numpy as np
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.common.diagram import from_diagram, inclined
-from earthbench.solvers.common.preconditions import require
-from earthbench.solvers.common.search import argmin
-from earthbench.solvers.domain import NO_ARCHING, Domain
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Array, Result
+from ..case import Case
+from ..common.diagram import from_diagram, inclined
+from ..common.preconditions import require
+from ..common.search import argmin
+from ..domain import NO_ARCHING, Domain
+from ..method import Method, Option
+from ..result import Array, Result
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

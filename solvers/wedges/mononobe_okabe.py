@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earthbench.solvers.case import Case, LimitState
-from earthbench.solvers.common import layered
-from earthbench.solvers.common.diagram import from_diagram, inclined
-from earthbench.solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
-from earthbench.solvers.domain import ONE_DRY_SOIL, WEDGE
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.wedges.coulomb import (
+from ..case import Case, LimitState
+from ..common import layered
+from ..common.diagram import from_diagram, inclined
+from ..common.preconditions import ANGLE_TOLERANCE, require, sign
+from ..domain import ONE_DRY_SOIL, WEDGE
+from ..method import Method
+from ..result import Array, Result
+from .coulomb import (
     coulomb_coefficient,
     coulomb_slip_angle,
     surcharge_factor,

@@ -8,15 +8,15 @@ import math
 
 import numpy as np
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.rankine import crack_depth
-from earthbench.solvers.common.diagram import from_diagram, inclined
-from earthbench.solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
-from earthbench.solvers.common.search import argmin
-from earthbench.solvers.domain import ONE_DRY_SOIL
-from earthbench.solvers.method import Method, Option
-from earthbench.solvers.result import Array, Result
-from earthbench.solvers.wedges.coulomb import RIGHT_ANGLE, surcharge_factor
+from ..case import Case
+from ..classical.rankine import crack_depth
+from ..common.diagram import from_diagram, inclined
+from ..common.preconditions import ANGLE_TOLERANCE, require, sign
+from ..common.search import argmin
+from ..domain import ONE_DRY_SOIL
+from ..method import Method, Option
+from ..result import Array, Result
+from .coulomb import RIGHT_ANGLE, surcharge_factor
 
 # Shares of the loaded height. The pressure curves only with cohesion, and most near the top.
 _CURVED, _STRAIGHT = np.linspace(0, 1, 81) ** 2, np.array([0.0, 1.0])

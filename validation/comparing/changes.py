@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.solvers.result import SCALARS
+from ...datasets.errors import Fault, InputError
+from ...solvers.result import SCALARS
 
 RESULTS_FORMAT = 1
 TOLERANCE = 1e-6

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.model import QUANTITIES, Dataset, WallTest
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import SCALARS, Result
-from earthbench.validation.comparing.predict import Observed
-from earthbench.validation.comparing.uncertainty import propagate
-from earthbench.validation.running import registry
-from earthbench.validation.running.runner import Job, Runner
+from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...solvers.method import Method
+from ...solvers.result import SCALARS, Result
+from ..running import registry
+from ..running.runner import Job, Runner
+from .predict import Observed
+from .uncertainty import propagate
 
 COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",

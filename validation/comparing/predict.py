@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from earthbench.datasets.model import QUANTITIES, Structure, WallTest
-from earthbench.solvers.result import Array, Result
+from ...datasets.model import QUANTITIES, Structure, WallTest
+from ...solvers.result import Array, Result
 
 
 def overturning_ratio(result: Result, wall: Structure) -> float | None:

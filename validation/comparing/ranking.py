@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.model import LOADS, Dataset
-from earthbench.solvers.case import Case
-from earthbench.solvers.domain import features
-from earthbench.solvers.result import Array
+from ...datasets.model import LOADS, Dataset
+from ...solvers.case import Case
+from ...solvers.domain import features
+from ...solvers.result import Array
 
 SIGNIFICANCE = 0.05
 # A method that predicts no load at all is given this error, which ranks it last.

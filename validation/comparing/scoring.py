@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.model import LOADS, QUANTITIES, Dataset
-from earthbench.datasets.units import factor, soil_weight
-from earthbench.validation.comparing.comparison import Comparison
+from ...datasets.model import LOADS, QUANTITIES, Dataset
+from ...datasets.units import factor, soil_weight
+from .comparison import Comparison
 
 KEYS = ["dataset", "test", "quantity", "method"]
 

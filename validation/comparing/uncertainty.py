@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import ValidationError
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method
-from earthbench.solvers.parameters import values_of, with_values
-from earthbench.solvers.result import Array
-from earthbench.validation.comparing.predict import Observed
-from earthbench.validation.running.runner import Job, Runner
+from ...solvers.case import Case
+from ...solvers.method import Method
+from ...solvers.parameters import values_of, with_values
+from ...solvers.result import Array
+from ..running.runner import Job, Runner
+from .predict import Observed
 
 
 def propagate(

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.errors import suggest
-from earthbench.datasets.model import QUANTITIES, Dataset, WallTest
-from earthbench.solvers.method import Method, OptionError, OptionValue
-from earthbench.solvers.result import Array, Status
-from earthbench.validation.fitting import intervals
-from earthbench.validation.fitting.free_parameters import FreeParameters
-from earthbench.validation.fitting.misfit import Misfit, Optimum
-from earthbench.validation.running.registry import get_method
-from earthbench.validation.running.runner import Runner
+from ...datasets.errors import suggest
+from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...solvers.method import Method, OptionError, OptionValue
+from ...solvers.result import Array, Status
+from ..running.registry import get_method
+from ..running.runner import Runner
+from . import intervals
+from .free_parameters import FreeParameters
+from .misfit import Misfit, Optimum
 
 # Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
 _SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}

@@ -13,17 +13,17 @@ import pandas as pd
 from pydantic import ValidationError
 from scipy.interpolate import CubicSpline
 
-from earthbench.datasets.model import LOADS, Dataset, WallTest
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method
-from earthbench.solvers.parameters import with_values
-from earthbench.solvers.result import Array
-from earthbench.validation.comparing.comparison import compare
-from earthbench.validation.comparing.predict import Observed
-from earthbench.validation.comparing.scoring import scores
-from earthbench.validation.fitting.misfit import magnitudes
-from earthbench.validation.running.registry import is_ours
-from earthbench.validation.running.runner import Runner
+from ...datasets.model import LOADS, Dataset, WallTest
+from ...solvers.case import Case
+from ...solvers.method import Method
+from ...solvers.parameters import with_values
+from ...solvers.result import Array
+from ..comparing.comparison import compare
+from ..comparing.predict import Observed
+from ..comparing.scoring import scores
+from ..running.registry import is_ours
+from ..running.runner import Runner
+from .misfit import magnitudes
 
 SHIFTS = np.linspace(-15, 15, 13)
 _FINE = np.linspace(-15, 15, 1201)

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from earthbench.datasets.errors import suggest
-from earthbench.datasets.units import soil_weight
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method, OptionError
-from earthbench.solvers.parameters import values_of, with_tie
+from ...datasets.errors import suggest
+from ...datasets.units import soil_weight
+from ...solvers.case import Case
+from ...solvers.method import Method, OptionError
+from ...solvers.parameters import values_of, with_tie
 
 PHI_LIMITS = (0.0, 70.0)
 Values = Mapping[str, float]

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from earthbench.solvers.result import Array
-from earthbench.validation.fitting.misfit import Misfit, Optimum
+from ...solvers.result import Array
+from .misfit import Misfit, Optimum
 
 LEVEL = 0.95
 RIDGE_POINTS = 21

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from earthbench.datasets.model import WallTest
-from earthbench.solvers.method import Method, OptionValue
-from earthbench.solvers.result import Array, Result
-from earthbench.validation.comparing.predict import Observed
-from earthbench.validation.fitting.free_parameters import FreeParameters, Values
-from earthbench.validation.running.runner import Job, Runner
+from ...datasets.model import WallTest
+from ...solvers.method import Method, OptionValue
+from ...solvers.result import Array, Result
+from ..comparing.predict import Observed
+from ..running.runner import Job, Runner
+from .free_parameters import FreeParameters, Values
 
 
 def magnitudes(observed: Observed) -> Array:

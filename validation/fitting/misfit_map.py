@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from earthbench.validation.fitting.back_analysis import Fit
+from .back_analysis import Fit
 
 
 def misfit_map(fit: Fit) -> pd.DataFrame:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from earthbench.datasets.catalogue import SHIPPED, load_dataset
-from earthbench.datasets.units import factor
-from earthbench.validation.fitting.back_analysis import Fit, fit
-from earthbench.validation.fitting.misfit_map import misfit_map
+from ...datasets.catalogue import SHIPPED, load_dataset
+from ...datasets.units import factor
+from .back_analysis import Fit, fit
+from .misfit_map import misfit_map
 
 PSF = factor("psf", "stress")
 # Cain (1911): his own estimate of the sand's cohesion, and Leygue's shear test, in lb/ft².

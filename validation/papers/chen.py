@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from earthbench.solvers.classical.rankine import rankine_coefficient
-from earthbench.solvers.criteria.twin_shear import twin_shear_coefficients
-from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.sources import CHEN_2005
-from earthbench.validation.chart import Chart
-from earthbench.validation.papers.records import Claim, Paper, Printed, lines, value
+from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.criteria.twin_shear import twin_shear_coefficients
+from ...solvers.parameters import uniform_case
+from ...solvers.sources import CHEN_2005
+from ..chart import Chart
+from .records import Claim, Paper, Printed, lines, value
 
 CASE = uniform_case("passive", height=8, unit_weight=18, phi=20, cohesion=12)
 PRINTED_THRUSTS = {0.9: "1579.392", 1.0: "1739.904"}

@@ -1,10 +1,10 @@
 """The lecture notes' worked example of Rankine's theory."""
 
-from earthbench.solvers.classical.rankine import rankine_coefficient
-from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.sources import LECTURE_NOTES
-from earthbench.validation.papers.records import Paper, Printed, value
-from earthbench.validation.running.registry import solve
+from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.parameters import uniform_case
+from ...solvers.sources import LECTURE_NOTES
+from ..running.registry import solve
+from .records import Paper, Printed, value
 
 
 def check() -> Paper:

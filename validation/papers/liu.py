@@ -5,14 +5,14 @@ from itertools import product
 
 import numpy as np
 
-from earthbench.datasets.catalogue import SHIPPED, load_dataset
-from earthbench.solvers.result import Array
-from earthbench.solvers.sources import LIU_2024
-from earthbench.validation.chart import Chart
-from earthbench.validation.fitting.back_analysis import fit
-from earthbench.validation.papers.records import Claim, Paper, Printed, lines, value
-from earthbench.validation.running.registry import solve
-from earthbench.validation.verifying.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
+from ...datasets.catalogue import SHIPPED, load_dataset
+from ...solvers.result import Array
+from ...solvers.sources import LIU_2024
+from ..chart import Chart
+from ..fitting.back_analysis import fit
+from ..running.registry import solve
+from ..verifying.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
+from .records import Claim, Paper, Printed, lines, value
 
 COMPARED = ("coulomb", "handy", "paik-salgado", "cao", "liu")
 MOMENTS = {"coulomb": "395.30", "liu": "508.38", "cao": "480.49", "paik-salgado": "642.98"}

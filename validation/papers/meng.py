@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from earthbench.datasets.catalogue import SHIPPED, load_dataset
-from earthbench.datasets.strength import skarpa_sand
-from earthbench.solvers.case import Case
-from earthbench.solvers.classical.rankine import rankine_coefficient
-from earthbench.solvers.common.geostatic import overburden
-from earthbench.solvers.criteria.plane_strain import stress_ratio
-from earthbench.solvers.result import NotApplicable
-from earthbench.solvers.sources import MENG_2022
-from earthbench.validation.chart import Chart
-from earthbench.validation.papers.records import Claim, Paper, Printed, lines
+from ...datasets.catalogue import SHIPPED, load_dataset
+from ...datasets.strength import skarpa_sand
+from ...solvers.case import Case
+from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.common.geostatic import overburden
+from ...solvers.criteria.plane_strain import stress_ratio
+from ...solvers.result import NotApplicable
+from ...solvers.sources import MENG_2022
+from ..chart import Chart
+from .records import Claim, Paper, Printed, lines
 
 # In the order of rising Kp that the paper's text gives.
 CRITERIA = ("rankine", "smp", "lade-duncan", "mises", "ac-smp")

@@ -5,11 +5,11 @@ from typing import Literal
 
 import pandas as pd
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import OptionValue
-from earthbench.solvers.result import NotApplicable
-from earthbench.validation.chart import Chart
-from earthbench.validation.running.registry import solve
+from ...solvers.case import Case
+from ...solvers.method import OptionValue
+from ...solvers.result import NotApplicable
+from ..chart import Chart
+from ..running.registry import solve
 
 
 @dataclass(frozen=True)

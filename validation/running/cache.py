@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from earthbench.datasets.files.atomic import replacing
+from ...datasets.files.atomic import replacing
 
 T = TypeVar("T")
 

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from earthbench.datasets.errors import Fault, InputError
-from earthbench.datasets.files.text import read_bytes
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method
-from earthbench.solvers.result import SCALARS, NotApplicable, NotConverged, Profile, Result
+from ...datasets.errors import Fault, InputError
+from ...datasets.files.text import read_bytes
+from ...solvers.case import Case
+from ...solvers.method import Method
+from ...solvers.result import SCALARS, NotApplicable, NotConverged, Profile, Result
 
 GROUP = "earthbench.methods"
 

@@ -15,7 +15,7 @@ EVERYTHING = (*SOLVERS, "datasets", "validation", "reports")
 
 
 def _folder(package: str) -> Path:
-    return Path(import_module(f"earthbench.{package}").__path__[0])
+    return Path(import_module(f"earthbench.{package}").__path__[0]).resolve()
 
 
 @cache

@@ -5,13 +5,13 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 
-from earthbench.datasets.errors import Fault, InputError, suggest
-from earthbench.fem.methods import NUMERICAL
-from earthbench.solvers.analytic import ANALYTIC
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method, OptionError, OptionValue
-from earthbench.solvers.result import Result
-from earthbench.validation.running import plugins
+from ...datasets.errors import Fault, InputError, suggest
+from ...fem.methods import NUMERICAL
+from ...solvers.analytic import ANALYTIC
+from ...solvers.case import Case
+from ...solvers.method import Method, OptionError, OptionValue
+from ...solvers.result import Result
+from . import plugins
 
 _OURS = {method.name: method for method in (*ANALYTIC, *NUMERICAL)}
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method, OptionValue
-from earthbench.solvers.result import Result
-from earthbench.validation.running.cache import Entry
-from earthbench.validation.running.registry import is_ours
+from ...solvers.case import Case
+from ...solvers.method import Method, OptionValue
+from ...solvers.result import Result
+from .cache import Entry
+from .registry import is_ours
 
 T = TypeVar("T")
 
@@ -63,7 +63,7 @@ class Runner:
             return self._run(label, tasks)
         import joblib
 
-        from earthbench.validation.running.provenance import EVERYTHING, fingerprint
+        from .provenance import EVERYTHING, fingerprint
 
         code = fingerprint(EVERYTHING)
         return self._run(
@@ -78,7 +78,7 @@ class Runner:
         # What a user's method depends on cannot be known, so a cache could hide a change in it.
         if self.cache is None or not is_ours(job.method):
             return job
-        from earthbench.validation.running.provenance import SOLVERS, fingerprint
+        from .provenance import SOLVERS, fingerprint
 
         inputs = (
             f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"

@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from earthbench.solvers.method import OptionError
-from earthbench.validation.running.provenance import source_digest
-from earthbench.validation.running.runner import Progress, Runner, WorkerLost, on_one_thread
-from earthbench.validation.sweeping.parameter_grid import ParameterGrid
+from ...solvers.method import OptionError
+from ..running.provenance import source_digest
+from ..running.runner import Progress, Runner, WorkerLost, on_one_thread
+from .parameter_grid import ParameterGrid
 
 CONNECT_SECONDS = 10
 # Pieces that are submitted ahead of the one being waited for.

@@ -6,10 +6,10 @@ from math import prod
 import numpy as np
 import pandas as pd
 
-from earthbench.datasets.model import QUANTITIES
-from earthbench.solvers.parameters import label
-from earthbench.validation.chart import Chart
-from earthbench.validation.sweeping.parameter_grid import column
+from ...datasets.model import QUANTITIES
+from ...solvers.parameters import label
+from ..chart import Chart
+from .parameter_grid import column
 
 MOST_PANELS, MOST_POINTS = 12, 500
 

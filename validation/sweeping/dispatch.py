@@ -5,12 +5,12 @@ from functools import partial
 
 import pandas as pd
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method, OptionValue
-from earthbench.validation.running import registry
-from earthbench.validation.running.runner import Runner
-from earthbench.validation.sweeping.cluster import on_cluster
-from earthbench.validation.sweeping.parameter_grid import ParameterGrid
+from ...solvers.case import Case
+from ...solvers.method import Method, OptionValue
+from ..running import registry
+from ..running.runner import Runner
+from .cluster import on_cluster
+from .parameter_grid import ParameterGrid
 
 
 def run_grid(

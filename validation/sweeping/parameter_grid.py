@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from earthbench.datasets.errors import suggest
-from earthbench.datasets.files.toml import explain, field_name
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import Method, OptionError, OptionValue
-from earthbench.solvers.parameters import NAMES, values_of, with_tie
-from earthbench.solvers.result import Result
-from earthbench.validation.comparing.comparison import result_row
-from earthbench.validation.running import registry
-from earthbench.validation.running.runner import Job, Runner
+from ...datasets.errors import suggest
+from ...datasets.files.toml import explain, field_name
+from ...solvers.case import Case
+from ...solvers.method import Method, OptionError, OptionValue
+from ...solvers.parameters import NAMES, values_of, with_tie
+from ...solvers.result import Result
+from ..comparing.comparison import result_row
+from ..running import registry
+from ..running.runner import Job, Runner
 
 MAX_CASES = 10_000_000
 LARGEST_PIECE = 200

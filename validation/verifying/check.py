@@ -6,10 +6,10 @@ from typing import Literal
 
 import pandas as pd
 
-from earthbench.solvers.case import Case
-from earthbench.solvers.method import OptionValue
-from earthbench.solvers.result import Result
-from earthbench.validation.running.registry import solve
+from ...solvers.case import Case
+from ...solvers.method import OptionValue
+from ...solvers.result import Result
+from ..running.registry import solve
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from itertools import product
 
 import pandas as pd
 
-from earthbench.solvers.method import Method
-from earthbench.validation.running.registry import solve
-from earthbench.validation.verifying.reference import reference_case
+from ...solvers.method import Method
+from ..running.registry import solve
+from .reference import reference_case
 
 PHIS = (20, 25, 30, 35, 40, 45)
 ROUGHNESS = (0, 0.2, 0.4, 0.6, 0.8, 1.0)

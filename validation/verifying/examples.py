@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from earthbench.datasets.units import FOOT, factor
-from earthbench.solvers.case import Case, Ground, Layer, Wall
-from earthbench.solvers.method import OptionValue
-from earthbench.solvers.parameters import uniform_case
-from earthbench.validation.running.registry import solve
-from earthbench.validation.verifying.check import Check, solved_coefficient
+from ...datasets.units import FOOT, factor
+from ...solvers.case import Case, Ground, Layer, Wall
+from ...solvers.method import OptionValue
+from ...solvers.parameters import uniform_case
+from ..running.registry import solve
+from .check import Check, solved_coefficient
 
 GROUP = "Published worked examples"
 SOURCE = (

@@ -7,13 +7,13 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from earthbench.solvers.case import Case, Movement
-from earthbench.solvers.method import Method
-from earthbench.solvers.parameters import uniform_case
-from earthbench.solvers.result import Result
-from earthbench.validation.comparing.comparison import result_row
-from earthbench.validation.running.registry import get_method
-from earthbench.validation.running.runner import Job, Runner
+from ...solvers.case import Case, Movement
+from ...solvers.method import Method
+from ...solvers.parameters import uniform_case
+from ...solvers.result import Result
+from ..comparing.comparison import result_row
+from ..running.registry import get_method
+from ..running.runner import Job, Runner
 
 HEIGHT, UNIT_WEIGHT = 6.0, 18.0
 PHIS = (10, 20, 30, 35, 40)

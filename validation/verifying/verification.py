@@ -6,12 +6,12 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from earthbench.solvers.case import Case
-from earthbench.validation.running.registry import get_method, solve
-from earthbench.validation.running.runner import Job, Runner
-from earthbench.validation.verifying import examples
-from earthbench.validation.verifying.check import Check, coefficient, solved_coefficient
-from earthbench.validation.verifying.reference import HEIGHT, UNIT_WEIGHT, reference_case
+from ...solvers.case import Case
+from ..running.registry import get_method, solve
+from ..running.runner import Job, Runner
+from . import examples
+from .check import Check, coefficient, solved_coefficient
+from .reference import HEIGHT, UNIT_WEIGHT, reference_case
 
 STATES = ("active", "passive")
 # Horizontal K at φ = 30° by (state, δ), from separately written scripts: slip-line, lancellotta.
@@ -112,7 +112,7 @@ def _reductions() -> Iterator[Check]:
 
 
 def _probe(name: str) -> list[Check]:
-    from earthbench.fem import probes
+    from ...fem import probes
 
     if name == "material":
         group = "The soil model at one point, relative error"
