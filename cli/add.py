@@ -153,7 +153,8 @@ def check(
     output.say(
         f"{dataset.id}: {_contents(dataset)}, no faults, {count(len(dataset.notes), 'warning')}"
     )
-    raise typer.Exit(output.FAILED * bool(strict and dataset.notes))
+    if strict and dataset.notes:
+        raise typer.Exit(output.FAILED)
 
 
 def _contents(dataset: Dataset) -> str:

@@ -51,4 +51,5 @@ def diff(
                 output.print_table(
                     list(map(str, table.header)), ([*map(str, r)] for r in table.rows), table.align
                 )
-    raise typer.Exit(output.FAILED * bool(len(found.changes)))
+    if not found.changes.empty:
+        raise typer.Exit(output.FAILED)

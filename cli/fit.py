@@ -69,7 +69,8 @@ def fit(
     else:
         for each in fits:
             _print(each)
-    raise typer.Exit(output.FAILED * (not solved or any(f.status == "not-converged" for f in fits)))
+    if not solved or any(each.status == "not-converged" for each in fits):
+        raise typer.Exit(output.FAILED)
 
 
 def _plot(fits: list["Fit"], path: Path) -> None:

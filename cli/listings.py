@@ -60,7 +60,8 @@ def datasets(folders: arguments.Folders = None, json: arguments.Json = False) ->
         output.print_table(["id", "title", "tests", "values", "source"], rows, "llrrl", ruled=True)
     for error in catalogue.broken.values():
         output.complain("error", *error.faults)
-    raise typer.Exit(output.BAD_INPUT * bool(catalogue.broken))
+    if catalogue.broken:
+        raise typer.Exit(output.BAD_INPUT)
 
 
 def show(name: arguments.DatasetName, json: arguments.Json = False) -> None:

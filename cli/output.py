@@ -40,7 +40,7 @@ def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], align: str = "lr", ruled: bool = False
 ) -> None:
     """``align`` has an l or r for each column; its last letter serves for the rest."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, leading=int(ruled))
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, leading=1 if ruled else 0)
     for index, name in enumerate(header):
         right = align[min(index, len(align) - 1)] == "r"
         table.add_column(Text(name), justify="right" if right else "left", overflow="fold")

@@ -29,4 +29,7 @@ def report(
     for folder, error in written.broken.items():
         output.complain("error", *error.faults, f"the dataset {folder} is left out of the report")
     output.say(f"Wrote {written.index}")
-    raise typer.Exit(output.BAD_INPUT if written.broken else output.FAILED * bool(written.failures))
+    if written.broken:
+        raise typer.Exit(output.BAD_INPUT)
+    if written.failures:
+        raise typer.Exit(output.FAILED)

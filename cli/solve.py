@@ -67,8 +67,8 @@ def solve(
     output.complain(
         "error", *(f"{path} was not written: there is nothing to show" for path in unwritten)
     )
-    failed = unwritten or any(result.status == "not-converged" for result in results)
-    raise typer.Exit(output.FAILED * bool(failed))
+    if unwritten or any(result.status == "not-converged" for result in results):
+        raise typer.Exit(output.FAILED)
 
 
 def _depths(case: Case, text: str | None) -> list[float]:
@@ -102,16 +102,17 @@ def _write_files(
     return [path for path, content in ((net, lines), (vtu, fields)) if path and not content]
 
 
+def _marked(result: Result) -> str:
+    return f"{result.method} †" if result.warnings else result.method
+
+
 def _print(case: Case, results: list[Result], depths: list[float]) -> None:
     output.say(describe(case) + "\n")
     solved = [result for result in results if result.status == "ok"]
     if solved:
         output.print_table(
             HEADER,
-            (
-                [r.method + " †" * bool(r.warnings), *(number(getattr(r, k)) for k in SCALARS)]
-                for r in solved
-            ),
+            ([_marked(r), *(number(getattr(r, k)) for k in SCALARS)] for r in solved),
         )
     if solved and depths:
         output.say("\nHorizontal pressure (kPa)")

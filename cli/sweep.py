@@ -64,7 +64,8 @@ def sweep(
     output.complain("note", *design.omissions)
     counts = ", ".join(f"{number:,} {status}" for status, number in statuses.most_common())
     output.say(f"Wrote {out} ({counts}) and {picture}")
-    raise typer.Exit(output.FAILED * ("not-converged" in statuses))
+    if "not-converged" in statuses:
+        raise typer.Exit(output.FAILED)
 
 
 def _values(name: str, text: str) -> list[float]:

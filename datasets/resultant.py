@@ -36,7 +36,8 @@ def resultant(test: WallTest) -> Resultant | None:
         return None
     pressure = np.bincount(group, rows[:, 1]) / np.bincount(group)
     loaded = case.ground.surcharge > 0 or (case.state == "passive" and case.layers[0].cohesion > 0)
-    z, p = np.r_[0, depth, height], np.r_[pressure[0] * loaded, pressure, pressure[-1]]
+    at_top = pressure[0] if loaded else 0.0
+    z, p = np.r_[0, depth, height], np.r_[at_top, pressure, pressure[-1]]
     thrust = area(z, p)
     arm = first_moment(z, p) / thrust if thrust > 0 else None
     return Resultant(thrust, arm, float(depth[-1] - depth[0]) / height)

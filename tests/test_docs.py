@@ -43,7 +43,7 @@ def workspace(tmp_path, monkeypatch):
 def test_commands(page, cli, workspace):
     for words in commands(page):
         # tox runs the full report; here the numerical methods would only repeat it.
-        quick = ["--no-fem", "--jobs", "1"] * (words[0] == "report")
+        quick = ["--no-fem", "--jobs", "1"] if words[0] == "report" else []
         done = cli(*words, *quick)
         assert done.status == 0, (words, done.err)
     if page.stem == "add-a-dataset":

@@ -151,7 +151,9 @@ def _edit(
         test = draft.test(name)
         held = {each["quantity"] for each in test.get("observations", ())}
         clashes = [QUANTITIES[s.quantity].label for s in addition.scalars if s.quantity in held]
-        if clashes := clashes + ["profile"] * bool(addition.points and test.get("profiles")):
+        if addition.points and test.get("profiles"):
+            clashes.append("profile")
+        if clashes:
             cause = f"the test {name} has a {clashes[0]} already; --force replaces it"
             raise InputError(Fault("--test", cause))
     draft.set_parameters(name, parameters)

@@ -70,7 +70,7 @@ def find_series(path: Path, sheet: Sheet) -> tuple[list[Series], list[Fault]]:
         found = found[first:]
     if unused:
         lines = ", ".join(str(row.line) for row in sorted(unused, key=lambda row: row.line)[:20])
-        more = " and more" * (len(unused) > 20)
+        more = " and more" if len(unused) > 20 else ""
         notes.append(
             Fault(path, f"lines not read as points: {lines}{more}", field=sheet.name or None)
         )

@@ -112,8 +112,10 @@ class _Reader:
                 scale = size(self.units, name)
                 spread = entry.uncertainty and entry.uncertainty * scale
                 found[name] = Parameter(entry.origin, spread, entry.note)
-        cohesive = case is not None and any(layer.cohesion for layer in case.layers)
-        for name in ("unit_weight", "phi", "delta", *["cohesion"] * cohesive):
+        needed = ["unit_weight", "phi", "delta"]
+        if case is not None and any(layer.cohesion for layer in case.layers):
+            needed.append("cohesion")
+        for name in needed:
             if all(key.partition(".")[0] != name for key in found):
                 found[name] = Parameter("unstated")
         return found

@@ -33,8 +33,9 @@ def profile_warnings(
     ):
         if wrong.any():
             where = f"depth {depth[wrong][0]:g} m is {cause}, so it is not scored"
-            more = f"; so are {wrong.sum() - 1} more" * int(wrong.sum() > 1)
-            yield Fault(path, where + more, int(lines[wrong][0]))
+            if wrong.sum() > 1:
+                where += f"; so are {wrong.sum() - 1} more"
+            yield Fault(path, where, int(lines[wrong][0]))
     if (pressure < 0).any():
         cause = "a negative pressure; compression is positive"
         yield Fault(path, cause, int(lines[pressure < 0][0]))
@@ -80,7 +81,7 @@ def _rankine(case: Case, depth: Array) -> Array:
     soil = case.spans[-1].layer
     ratio = 0.5 if case.state == "at-rest" else rankine_coefficient(soil.phi, state=case.state)
     load = overburden(case, depth) + case.ground.surcharge
-    cohesion = 2 * soil.cohesion * (case.state == "passive")
+    cohesion = 2 * soil.cohesion if case.state == "passive" else 0.0
     return np.asarray(ratio * load + water_pressure(case, depth) + cohesion)
 
 

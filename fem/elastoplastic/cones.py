@@ -15,6 +15,9 @@ from ..meshing.mesh import Indices
 
 Vector = tuple[float, float, float]
 
+# The length given for a step that leaves no cone.
+ENDLESS_STEP = 1e3
+
 
 class Cones(NamedTuple):
     """The cones of point p are ``first[p]`` to ``first[p + 1]``; ``kind`` indexes G and h."""
@@ -149,7 +152,7 @@ def to_dual(scaling: Array, ds: Array) -> Array:
 @njit(cache=True, error_model="numpy")
 def longest_step(s: Array, ds: Array, z: Array, dz: Array) -> float:
     """The step length at which the first slack or dual reaches its cone's surface."""
-    reach = 1e-3
+    reach = 1 / ENDLESS_STEP
     for cone in range(len(s)):
         reach = max(
             reach, _reach(_get(s, cone), _get(ds, cone)), _reach(_get(z, cone), _get(dz, cone))

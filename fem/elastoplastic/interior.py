@@ -4,6 +4,11 @@ Newton's method on the return map bounces between the kinks of thousands of poin
 iterations the finer the mesh. This method needs about twenty on any mesh. Its stresses and
 plastic flows are eliminated point by point, so each iteration factorises an ordinary stiffness
 matrix.
+
+It is the predictor-corrector method of Mehrotra (1992), On the implementation of a primal-dual
+interior point method, SIAM J. Optim., with the scaling of Nesterov & Todd (1997), Self-scaled
+barriers and interior-point methods for convex programming, Math. Oper. Res. 22, 1-42. Neither was
+read in the original; the return map confirms every step that is accepted.
 """
 
 import math
@@ -18,6 +23,18 @@ from . import cones
 from .model import Model, StressState
 
 MAX_ITERATIONS = 60
+# The first slacks lie inside their cones by this share of the mean pressure on the wall, and the
+# first duality gap is this many times the step's work.
+START_MARGIN, START_GAP = 0.2, 20.0
+# A step goes this share of the way to the surface of the nearest cone.
+STEP_SHARE = 0.97
+# Mehrotra's rule: the corrector aims at the gap times (1 − the predictor's step) to this power.
+CENTRING_POWER = 3
+# Below this share of the work, the duality gap is rounding error.
+SMALLEST_GAP = 1e-13
+# A wall with less friction than this is smooth. Its cone would have no interior, so its shear
+# spring is made this many times softer instead.
+SMOOTH_FRICTION, RELEASED = 1e-6, 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +61,10 @@ def _soil_cones(layer: Layer) -> list[tuple[Array, float]]:
     ]
     found = [(np.vstack([row, radius]), limit) for row, limit in limits]
     if layer.cohesion > 0:
-        found += [(np.vstack([centre, radius]), 0.0), (np.vstack([across, 0 * radius]), 0.0)]
+        found += [
+            (np.vstack([centre, radius]), 0.0),
+            (np.vstack([across, np.zeros_like(radius)]), 0.0),
+        ]
     return found
 
 
@@ -61,10 +81,12 @@ class InteriorPoint:
         self._model, self._count = model, len(model.soils)
         layers, friction = model.case.layers, model.friction
         contact = np.zeros((3, 4))
-        contact[0, 0], contact[1, 1] = (friction, 1.0) if friction > 1e-6 else (1.0, 0.0)
         springs = np.eye(4) / model.springs[:, None, None]
-        if not contact[1, 1]:  # a smooth wall's cone has no interior: let its shear spring go
-            springs[:, 1, 1] *= 1e12
+        if friction > SMOOTH_FRICTION:
+            contact[0, 0], contact[1, 1] = friction, 1.0
+        else:
+            contact[0, 0] = 1.0
+            springs[:, 1, 1] *= RELEASED
         soil = np.array([_compliance(layer) for layer in layers])
         self._compliance = np.vstack([soil[model.soils], springs])
 
@@ -103,15 +125,15 @@ class InteriorPoint:
         work = force * advance
         s = cones.slacks(cone, x, 1.0)
         s[:, 0] = np.abs(s[:, 0]) + np.hypot(s[:, 1], s[:, 2])
-        s[:, 0] += 0.2 * force / model.mesh.geometry.wall_length
+        s[:, 0] += START_MARGIN * force / model.mesh.geometry.wall_length
         z = np.zeros_like(s)
-        z[:, 0] = 20 * work / (len(s) * weights * s[:, 0])
+        z[:, 0] = START_GAP * work / (len(s) * weights * s[:, 0])
         infeasibility = 1.0
         for iteration in range(MAX_ITERATIONS):
             gap = float(np.einsum("n,ni,ni->", weights, s, z))
             yield Iterate(u, self._state(x), iteration, max(gap / work, infeasibility))
             scaling, stiffness = cones.condense(cone, self._compliance, s, z)
-            if not (gap > 1e-13 * work and np.isfinite(stiffness).all()):
+            if not (gap > SMALLEST_GAP * work and np.isfinite(stiffness).all()):
                 return
             model.system.factorise(model.assemble(stiffness[:count], stiffness[count:, :2, :2]))
             drift = cones.slacks(cone, x, 1.0) - s
@@ -125,9 +147,9 @@ class InteriorPoint:
                 dx += cones.apply(stiffness, self._strain(du, 0.0))
                 ds = drift + cones.slacks(cone, dx, 0.0)
                 dz = aim - z - cones.to_dual(scaling, ds)
-                step = min(1.0, 0.97 * cones.longest_step(s, ds, z, dz))
+                step = min(1.0, STEP_SHARE * cones.longest_step(s, ds, z, dz))
                 if not corrector:
-                    target = (1 - step) ** 3 * gap / (len(s) * weights)
+                    target = (1 - step) ** CENTRING_POWER * gap / (len(s) * weights)
                     aim = cones.centring(scaling, z, ds, dz, target)
             if not np.isfinite(du).all():
                 return

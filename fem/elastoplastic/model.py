@@ -36,11 +36,11 @@ class StressState:
 
 
 class Response(NamedTuple):
-    """Where a trial displacement leads. ``stiffness`` is empty unless it was asked for."""
+    """Where a trial displacement leads. ``stiffness`` is ``None`` unless it was asked for."""
 
     state: StressState
     residual: Array
-    stiffness: Array
+    stiffness: Array | None
 
 
 def is_associated(case: Case) -> bool:
@@ -128,7 +128,7 @@ class Model:
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
         np.add.at(force, self._contact_dofs, self.wall_forces(state))
-        return np.asarray(-force * self.free)
+        return np.where(self.free, -force, 0.0)
 
     def assemble(self, tangent: Array, springs: Array) -> Array:
         """The stiffness matrix's values, from the tangents of the soil and the contact."""
@@ -197,5 +197,5 @@ class Model:
             springs,
         )
 
-        values = self.assemble(tangent, springs) if stiffness else np.empty(0)
+        values = self.assemble(tangent, springs) if stiffness else None
         return Response(state, self.out_of_balance(state), values)

@@ -34,7 +34,7 @@ class RelaxingStepper:
         residual = model.out_of_balance(state)
         for index in range(count + MAX_SETTLING):
             if index == count or (index > count and velocity @ residual < 0):
-                move, velocity = 0.0, 0 * velocity
+                move, velocity = 0.0, np.zeros_like(velocity)
             velocity = MOMENTUM * velocity + (1 - MOMENTUM) * move * self._elastic
             velocity += model.system.solve(residual)
             state, residual, _ = model.respond(state, velocity, move)

@@ -9,6 +9,10 @@ from .interior import InteriorPoint
 from .model import Model, StressState
 
 NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"
+# Soil at the apex has no stiffness; this share of the elastic keeps Newton's matrix regular.
+ELASTIC_TRACE = 1e-7
+# Newton's method tries its whole step, a quarter of it and so on, and keeps the best.
+NEWTON_ITERATIONS, LINE_SEARCH_CUTS = 20, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +49,13 @@ class AssociatedStepper:
     def finish(self, start: StressState, step: Step) -> Step:
         """Newton's method with the consistent tangent, where rounding has stopped the other."""
         model = self._model
-        # Soil at the apex has no stiffness; a trace of the elastic keeps the matrix regular.
-        trace = 1e-7 * model.elastic_stiffness()
-        for count in range(step.iterations + 1, step.iterations + 21):
+        trace = ELASTIC_TRACE * model.elastic_stiffness()
+        for count in range(step.iterations + 1, step.iterations + 1 + NEWTON_ITERATIONS):
             _, residual, tangent = model.respond(start, step.displacement, step.advance, True)
+            assert tangent is not None
             model.system.factorise(tangent + trace)
             direction = model.system.solve(residual)
-            trials = (step.displacement + direction / 4**cuts for cuts in range(6))
+            trials = (step.displacement + direction / 4**cuts for cuts in range(LINE_SEARCH_CUTS))
             judged = (self._judge(start, step.advance, trial, count) for trial in trials)
             step = min(judged, key=lambda each: each.residual)
             if step.residual <= self._tolerance:

@@ -1,7 +1,9 @@
 """Anisotropic remeshing by splitting, collapsing and flipping edges and moving nodes.
 
 gmsh's own anisotropic mesher gives a different mesh on every call, which a regression check
-cannot live with. This one is deterministic.
+cannot live with. This one is deterministic. It seeks a unit mesh, whose edges all have length one
+when measured by the wanted sizes, as in Frey & Alauzet (2005), Anisotropic mesh adaptation for CFD
+computations, Comput. Methods Appl. Mech. Eng. 194, 5068-5082 (not read in the original).
 
 A node is a row of x, y and its size tensor (xx, xy, yy), which maps a unit vector to the edge
 that is wanted there. ``lines`` has one bit for each side or level that the node must stay on.
@@ -17,7 +19,23 @@ from ...solvers.common.preconditions import require
 from ...solvers.result import Array
 from .mesh import Indices, Mesh
 
+# An edge is split above the first of these lengths, and may collapse below the second.
 LONG, SHORT = math.sqrt(2), math.sqrt(0.5)
+# Sweeps that add and remove nodes, and then sweeps that only improve the triangles' shapes.
+SIZING_SWEEPS, SHAPING_SWEEPS = 20, 4
+# A collapse leaves no edge longer than this, nor a quality below this unless there was one.
+COLLAPSED_LENGTH, COLLAPSED_QUALITY = 1.1 * LONG, 0.3
+# A flip must raise the worse quality by this factor, so that no edge flips back and forth.
+FLIP_GAIN = 1.01
+# A node moves by this share of its pull, and may lower a quality only while that stays above this.
+RELAXATION, SMOOTHED_QUALITY = 0.6, 0.7
+# The most triangles crossed in looking for a node in the old mesh.
+LONGEST_WALK = 100
+# A node within this share of the wall's length of a side or level is on it.
+ON_LINE = 1e-8
+# Each side and level has one bit of a signed 64-bit integer.
+MOST_LINES = 62
+
 Star = tuple[Indices, Indices]
 
 
@@ -29,8 +47,8 @@ def remesh(mesh: Mesh, sizes: Array) -> Mesh:
     lines = _lines(mesh, nodes[:, :2])
     hosts = np.empty(len(nodes), dtype=np.intp)
     hosts[triangles] = np.arange(len(triangles))[:, None]
-    for sweep in range(24):
-        if sweep < 20:
+    for sweep in range(SIZING_SWEEPS + SHAPING_SWEEPS):
+        if sweep < SIZING_SWEEPS:
             nodes, lines, hosts, triangles = _split(nodes, lines, hosts, triangles)
             _resample(nodes, hosts, *old)
             triangles = _collapse(nodes, lines, triangles)
@@ -45,8 +63,8 @@ def remesh(mesh: Mesh, sizes: Array) -> Mesh:
 def _lines(mesh: Mesh, points: Array) -> Indices:
     geometry = mesh.geometry
     distances = np.hstack([geometry.distances(points), np.abs(points[:, 1:] - geometry.levels)])
-    require(distances.shape[1] < 63, "there are too many layers to mesh")
-    on = distances < 1e-8 * geometry.wall_length
+    require(distances.shape[1] <= MOST_LINES, "there are too many layers to mesh")
+    on = distances < ON_LINE * geometry.wall_length
     return np.asarray(on @ (1 << np.arange(on.shape[1])))
 
 
@@ -152,7 +170,7 @@ def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
             continue
         around = members[first[a] : first[a + 1]]
         ring = triangles[around].ravel()
-        best, target = min(0.3, _worst(nodes, triangles, around)), -1
+        best, target = min(COLLAPSED_QUALITY, _worst(nodes, triangles, around)), -1
         for index in range(len(ring)):
             b = int(ring[index])
             if b == a or lines[a] & ~lines[b] or _length(nodes, a, b) > SHORT:
@@ -160,9 +178,12 @@ def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
             worst = 1.0
             for t in around:
                 p, q, r = triangles[t, 0], triangles[t, 1], triangles[t, 2]
-                p, q = (q, r) if p == a else (r, p) if q == a else (p, q)
+                if p == a:  # p and q become the edge that faces a
+                    p, q = q, r
+                elif q == a:
+                    p, q = r, p
                 if p != b and q != b:
-                    fits = max(_length(nodes, b, p), _length(nodes, b, q)) < 1.1 * LONG
+                    fits = max(_length(nodes, b, p), _length(nodes, b, q)) < COLLAPSED_LENGTH
                     worst = min(worst, _quality(nodes, b, p, q) if fits else -1.0)
             if worst > best:
                 best, target = worst, b
@@ -187,7 +208,7 @@ def _flip(nodes: Array, lines: Indices, triangles: Indices) -> None:
             if done[t] or other < 0 or done[other] or lines[a] & lines[b]:
                 continue
             before = min(_quality(nodes, a, b, c), _quality(nodes, b, a, d))
-            if min(_quality(nodes, a, d, c), _quality(nodes, d, b, c)) > 1.01 * before:
+            if min(_quality(nodes, a, d, c), _quality(nodes, d, b, c)) > FLIP_GAIN * before:
                 _write(triangles, t, a, d, c)
                 _write(triangles, other, d, b, c)
                 done[t] = done[other] = True
@@ -208,8 +229,8 @@ def _smooth(nodes: Array, lines: Indices, triangles: Indices) -> None:
                     total += pull
         if total > 0:
             before = _worst(nodes, triangles, around)
-            nodes[a, 0], nodes[a, 1] = x + 0.6 * dx / total, y + 0.6 * dy / total
-            if _worst(nodes, triangles, around) < min(before, 0.7):
+            nodes[a, 0], nodes[a, 1] = x + RELAXATION * dx / total, y + RELAXATION * dy / total
+            if _worst(nodes, triangles, around) < min(before, SMOOTHED_QUALITY):
                 nodes[a, 0], nodes[a, 1] = x, y
 
 
@@ -221,7 +242,7 @@ def _resample(
     weights = np.empty(3)
     for n in range(len(nodes)):
         x, y, t = nodes[n, 0], nodes[n, 1], hosts[n]
-        for _ in range(100):
+        for _ in range(LONGEST_WALK):
             hosts[n], leave, lowest = t, -1, 0.0
             for k in range(3):
                 a, b = triangles[t, k], triangles[t, (k + 1) % 3]

@@ -13,15 +13,24 @@ MOVING, AT_WALL, AT_TOP, AT_HEEL = 0.25, 0.08, 0.02, 0.001
 # An error in velocity costs work in proportion to the stress. The two exponents were tuned against
 # slip-line solutions; interpolation theory's 1 and 1/4 leave several times the error.
 STRESS_EXPONENT, LEVELLING = 0.7, 0.1
+# Soil with no stress still counts as having this share of the mean stress at the wall.
+STRESS_FLOOR = 0.05
+# Soil moves if it has this share of the wall's speed.
+MOVING_SPEED = 0.3
+# Away from the wall, the longest edge grows by this much for each unit of distance.
+GROWTH_FROM_WALL = 2.0
+# The limits on length make the count a nonlinear function of the scale, which is found by turns.
+SCALING_TURNS = 12
+UNIT_TRIANGLE_AREA = np.sqrt(3) / 4
 
 
 def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Mesh:
     """A new mesh of about this many elements, fitted to a mechanism and its stresses."""
     level = np.linalg.norm(stress.reshape(len(mesh.triangles), -1), axis=1)
-    weight = (level + 0.05 * level[mesh.boundary("wall") // 3].mean()) ** STRESS_EXPONENT
+    weight = (level + STRESS_FLOOR * level[mesh.boundary("wall") // 3].mean()) ** STRESS_EXPONENT
     need = _curvature(mesh, velocity) * weight[:, None, None]
     # A wedge that slides as one block needs no elements for the thrust, but does to be drawn.
-    moving = np.linalg.norm(velocity.reshape(-1, 2), axis=1) > 0.3
+    moving = np.linalg.norm(velocity.reshape(-1, 2), axis=1) > MOVING_SPEED
     return remesh(mesh, sizes(mesh, need, elements, longest=np.where(moving, MOVING, LONGEST)))
 
 
@@ -55,10 +64,10 @@ def sizes(
     caps = np.minimum(_near_wall(mesh), longest * length)[: len(area), None]
     lengths = values**-0.5
     lengths *= length / 100 / lengths.min()
-    for _ in range(12):  # the limits make the count a nonlinear function of the scale
+    for _ in range(SCALING_TURNS):
         bounded = np.clip(lengths, SHORTEST * length, caps)
         mean = np.sqrt(bounded.prod(axis=1))[corners].mean(axis=1)
-        lengths *= np.sqrt(mesh.areas @ mean**-2 / (np.sqrt(3) / 4) / elements)
+        lengths *= np.sqrt(mesh.areas @ mean**-2 / UNIT_TRIANGLE_AREA / elements)
     return _tensor(bounded, axes)
 
 
@@ -66,7 +75,7 @@ def _near_wall(mesh: Mesh) -> Array:
     geometry, points = mesh.geometry, mesh.nodes
     length = geometry.wall_length
     top, heel = (np.linalg.norm(points - corner, axis=1) for corner in geometry.corners[:2])
-    wall = AT_WALL * length + 2 * geometry.distances(points)[:, 0]
+    wall = AT_WALL * length + GROWTH_FROM_WALL * geometry.distances(points)[:, 0]
     ends = np.minimum(AT_TOP * length + top, AT_HEEL * length + heel)
     return np.asarray(np.minimum(wall, ends))
 

@@ -72,7 +72,7 @@ def _panels(titles: list[str]) -> tuple[Figure, list[Axes]]:
 
 def draw_profiles(ax: Axes, wall: Panel) -> None:
     depth, pressure, spread = wall.points.T
-    shown = [0.0, *np.sort(pressure)[[0, -1][: 2 * bool(len(depth))]]]
+    shown = [pressure.min(initial=0.0), pressure.max(initial=0.0)]
     for method, profile in wall.profiles.items():
         finite = np.isfinite(profile.pressure)
         ax.plot(profile.pressure[finite], profile.depth[finite], **style.line(method))

@@ -160,9 +160,9 @@ def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
 
 
 def _with_spread(value: Any, spread: Any, digits: int) -> str:
-    return words.number(value, digits) + f" ± {words.number(spread, 2)}" * (
-        not words.absent(spread)
-    )
+    if words.absent(spread):
+        return words.number(value, digits)
+    return f"{words.number(value, digits)} ± {words.number(spread, 2)}"
 
 
 def _pending(study: Study, dataset: Dataset) -> Iterator[Block]:

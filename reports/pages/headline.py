@@ -39,14 +39,13 @@ def first_screen(study: Study) -> Iterator[Block]:
     ]
     if more := len(rankings) - len(shown):
         text.append(Paragraph(Link(f"{more} more classes of wall are ranked.", "statistics.html")))
-    figure = Figure(
-        "predicted-against-measured",
-        partial(agreement, positive),
+    caption = (
         "A point for each test: pressure over γH, thrust over ½γH², moment over γH³/6, or the "
         "overturning ratio. Hollow points are not independent predictions."
-        + f" {words.count(hidden, 'value')} of zero or less cannot be drawn."
-        * bool(hidden),
     )
+    if hidden:
+        caption += f" {words.count(hidden, 'value')} of zero or less cannot be drawn."
+    figure = Figure("predicted-against-measured", partial(agreement, positive), caption)
     yield Beside(text, [figure] if len(positive) else [])
 
 
@@ -70,17 +69,20 @@ def _verdict(ranking: Ranking) -> Line:
     ratio = max(best["bias"], 1 / (best["bias"] or 1))
     one_sided = abs(ratio - 1 - best["error"]) < 1e-3
     off = ("too high" if best["bias"] > 1 else "too low") if one_sided else "off"
-    remarks = [
-        f" (tied with {words.listing(equals[1:], 3)})" * (len(equals) > 1),
-        f", {words.percent(best['error'], sign='')} {off} on {words.count(ranking.tests, 'test')}",
-        ", though outside its assumptions" * bool(best["warned"]),
-        {
-            "calibrated": "; a calibration, not a prediction",
-            "unstated": "; parameters of unstated origin",
-        }.get(ranking.basis, ""),
-        f"; significantly better than {words.count(beaten, 'other')}" * bool(beaten),
-    ]
-    return f"{ranking.walls.capitalize()}: ", Strong(best["method"]), "".join(remarks) + "."
+    remarks = ""
+    if len(equals) > 1:
+        remarks += f" (tied with {words.listing(equals[1:], 3)})"
+    remarks += f", {words.percent(best['error'], sign='')} {off}"
+    remarks += f" on {words.count(ranking.tests, 'test')}"
+    if best["warned"]:
+        remarks += ", though outside its assumptions"
+    if ranking.basis == "calibrated":
+        remarks += "; a calibration, not a prediction"
+    elif ranking.basis == "unstated":
+        remarks += "; parameters of unstated origin"
+    if beaten:
+        remarks += f"; significantly better than {words.count(beaten, 'other')}"
+    return f"{ranking.walls.capitalize()}: ", Strong(best["method"]), remarks + "."
 
 
 def _mechanics(study: Study) -> Iterator[Line]:

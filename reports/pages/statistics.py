@@ -73,13 +73,15 @@ def sections(study: Study) -> Iterator[Block]:
 
 def _ranking(ranking: Ranking) -> Iterator[Block]:
     yield Heading(ranking.walls.capitalize(), 3)
-    yield Paragraph(
+    text = (
         f"{words.count(ranking.tests, 'test')} from {words.listing(ranking.datasets)}: "
         f"{KINDS[ranking.basis]}."
-        + " The data are too few to tell any two methods apart." * ranking.too_few
-        + f" Not ranked, for covering only part: {words.listing(ranking.unranked, 30)}."
-        * bool(ranking.unranked)
     )
+    if ranking.too_few:
+        text += " The data are too few to tell any two methods apart."
+    if ranking.unranked:
+        text += f" Not ranked, for covering only part: {words.listing(ranking.unranked, 30)}."
+    yield Paragraph(text)
     rows: list[list[Line]] = [
         [
             row["method"] + mark(row["warned"]),

@@ -33,7 +33,6 @@ def verification(study: Study) -> Iterator[Block]:
 
 
 def table(checks: Sequence[Check]) -> Table:
-    noted = any(check.note for check in checks)
     rows: list[list[Line]] = [
         [
             check.name,
@@ -41,15 +40,15 @@ def table(checks: Sequence[Check]) -> Table:
             words.number(check.computed, 5 if check.known else 1),
             f"{check.tolerance:.2g}",
             Shaded("pass", "good") if check.passed else Shaded("FAIL", "bad"),
-            *[check.note] * noted,
         ]
         for check in checks
     ]
-    return Table(
-        ["check", "known", "computed", "tolerance", "verdict", *["note"] * noted],
-        rows,
-        align="lrrrl",
-    )
+    header = ["check", "known", "computed", "tolerance", "verdict"]
+    if any(check.note for check in checks):
+        header.append("note")
+        for row, check in zip(rows, checks, strict=True):
+            row.append(check.note)
+    return Table(header, rows, align="lrrrl")
 
 
 def against_exact(study: Study) -> Iterator[Block]:

@@ -49,6 +49,8 @@ class Field:
         self.k = sign(case.state)
         self.sine, self.cosine, self.tangent = math.sin(phi), math.cos(phi), math.tan(phi)
         self.strength = self.soil.cohesion * self.cosine
+        # σ1 is upright in active soil and lies flat in passive soil.
+        self.quarter_turn = 0.0 if case.state == "active" else math.pi / 2
         self.spread = self.k * (math.pi / 4 - phi / 2)
         self.delta, self.batter = math.radians(case.wall.delta), math.radians(case.wall.batter)
         self.gradient = math.tan(math.radians(case.ground.slope))
@@ -59,13 +61,13 @@ class Field:
         across = horizontal_stress(self.case, self.soil, load)
         down = load + across * self.gradient**2
         double = np.arctan2(-2 * self.k * across * self.gradient, self.k * (down - across))
-        return (across + down) / 2, double / 2 + (self.k < 0) * np.pi / 2
+        return (across + down) / 2, double / 2 + self.quarter_turn
 
     def wall_angle(self, p: float) -> float:
         """θ where the shear on the wall is its normal stress times tan δ."""
         share = p * math.sin(self.delta) / (p * self.sine + self.strength) if self.delta else 0.0
         turn = math.asin(max(min(share, 1.0), -1.0))  # beyond 1 only by rounding, at δ = φ
-        return self.batter + (self.k * self.delta - turn) / 2 + (self.k < 0) * math.pi / 2
+        return self.batter + (self.k * self.delta - turn) / 2 + self.quarter_turn
 
     def normal_stress(self, wall: Array) -> Array:
         radius = wall[2] * self.sine + self.strength
@@ -118,7 +120,8 @@ class Field:
                 (turn, high) if theta - turn > self.wall_angle(stress(turn)) else (low, turn)
             )
         turns = np.linspace(0, low, fan + 1)
-        return np.array([0 * turns, 0 * turns, [stress(each) for each in turns], theta - turns])
+        origin = np.zeros_like(turns)
+        return np.array([origin, origin, [stress(each) for each in turns], theta - turns])
 
     def _cross(self, on_ray: Array, on_arc: Array, opposite: Array) -> Array:
         """Where the ray through one node meets the arc through another, by the trapezoid rule."""

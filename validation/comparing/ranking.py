@@ -45,7 +45,7 @@ def wall_class(case: Case) -> str:
     present = set(features(case))
     shape = "battered or sloping" if present & {"batter", "slope"} else "vertical and level"
     soil = "cohesive soil" if "cohesion" in present else "sand"
-    quake = ", seismic" * ("seismic load" in present)
+    quake = ", seismic" if "seismic load" in present else ""
     return f"{case.state}, {_MOVES[case.wall.movement]}, {shape}, {soil}{quake}"
 
 

@@ -237,9 +237,9 @@ def _add_intervals(
     rise, scaled = intervals.allowance(misfit, best, freedom)
     if rise is None:
         return ["no interval: the fit has no residual freedom and no stated uncertainty"]
-    notes = [
-        "the misfit exceeds the stated uncertainties; the intervals follow the misfit"
-    ] * scaled
+    notes = []
+    if scaled:
+        notes.append("the misfit exceeds the stated uncertainties; the intervals follow the misfit")
     rise = max(rise, misfit.noise)
     for name, size in zip(misfit.free.names, spread * np.sqrt(rise), strict=True):
         (low, cut_low), (high, cut_high) = (

@@ -57,7 +57,8 @@ def profile_limit(
     """Where the least cost at a fixed value of one parameter has risen by ``rise``, searching in
     the direction of ``guess``; and whether a bound or the method's domain came first."""
     free, centre, latest = misfit.free, best.values[name], best
-    end = free.limits(name, {})[guess > 0]
+    lowest, highest = free.limits(name, {})
+    end = highest if guess > 0 else lowest
 
     @cache
     def excess(value: float) -> float:

@@ -13,6 +13,8 @@ from ...datasets.files.atomic import replacing
 
 T = TypeVar("T")
 
+SEAL_BYTES = hashlib.sha256().digest_size
+
 
 def default_folder() -> Path:
     """EARTHBENCH_CACHE, or else the user's cache folder."""
@@ -37,13 +39,17 @@ class Entry(Generic[T]):
             task, folder.absolute() / code[:16] / hashlib.sha256(inputs.encode()).hexdigest()
         )
 
-    def stored(self) -> list[T]:
-        """The answer alone in a list, which is empty if the file is missing or damaged."""
+    def stored(self) -> T | None:
+        """The answer, or ``None`` if the file is missing or damaged."""
         try:
             content = self.path.read_bytes()
         except OSError:
-            return []
-        return [pickle.loads(content[32:])] if self._seal(content[32:]) == content[:32] else []
+            return None
+        seal, payload = content[:SEAL_BYTES], content[SEAL_BYTES:]
+        if seal != self._seal(payload):
+            return None
+        answer: T = pickle.loads(payload)
+        return answer
 
     def __call__(self) -> T:
         answer = self.task()

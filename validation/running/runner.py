@@ -86,13 +86,16 @@ class Runner:
         return Entry.of(self.cache, fingerprint(SOLVERS), inputs, job)
 
     def _run(self, label: str, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
-        stored = [task.stored() if isinstance(task, Entry) else [] for task in tasks]
-        waiting = [task for task, found in zip(tasks, stored, strict=True) if not found]
+        stored: dict[int, T] = {}
+        for index, task in enumerate(tasks):
+            if isinstance(task, Entry) and (found := task.stored()) is not None:
+                stored[index] = found
+        waiting = [task for index, task in enumerate(tasks) if index not in stored]
         answers, done = self._compute(waiting), 0
         self.progress(label, done, len(waiting))
-        for found in stored:
-            if found:
-                yield found.pop()
+        for index in range(len(tasks)):
+            if index in stored:
+                yield stored.pop(index)
                 continue
             answer, done = next(answers), done + 1
             self.progress(label, done, len(waiting))

@@ -43,7 +43,7 @@ def coefficient(case: Case, result: Result, inclined: bool = False) -> float | N
     """The horizontal thrust, or the whole inclined one, over ½γH²."""
     if result.thrust_horizontal is None:
         return None
-    vertical = (result.thrust_vertical or 0.0) * inclined
+    vertical = (result.thrust_vertical or 0.0) if inclined else 0.0
     weight = case.layers[0].unit_weight * case.wall.height**2 / 2
     return abs(complex(result.thrust_horizontal, vertical)) / weight
 
