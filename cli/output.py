@@ -13,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..validation.running.runner import Progress
+from .flags import with_flags
 
 FAILED, BAD_INPUT = 1, 2
 MOST_MESSAGES = 200
@@ -27,7 +28,7 @@ def say(text: str = "") -> None:
 def complain(kind: str, *messages: object) -> None:
     """Print errors, warnings or notes."""
     for message in messages[:MOST_MESSAGES]:
-        print(f"{kind}: {message}".translate(_CONTROLS), file=sys.stderr)
+        print(with_flags(f"{kind}: {message}").translate(_CONTROLS), file=sys.stderr)
     if len(messages) > MOST_MESSAGES:
         print(f"{kind}: and {len(messages) - MOST_MESSAGES:,} more", file=sys.stderr)
 

@@ -50,7 +50,7 @@ def refuse_strangers(out: Path, files: list[str]) -> None:
         ours.add(MANIFEST)
     strangers = [name for name in [*files, MANIFEST] if name not in ours and (out / name).exists()]
     if strangers:
-        cause = "was not written by a report and would be replaced; move it or choose another --out"
+        cause = "was not written by a report and would be replaced; move it or choose another `out`"
         raise InputError(*(Fault(out / name, cause) for name in strangers))
 
 

@@ -73,7 +73,7 @@ class Numbers:
             return own
         raise ValueError(
             f"{text!r} may have a decimal mark or a thousands mark; "
-            "say which with --decimal point or --decimal comma"
+            "say which with `decimal='point'` or `decimal='comma'`"
         )
 
 

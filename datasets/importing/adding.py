@@ -60,11 +60,11 @@ def add_to_dataset(
     replaces what the test already has of the same kind. ``finish`` may put more files in the
     folder before it takes its place.
     """
-    for flag, text in (("--id", name), ("--test", addition.test or "a")):
+    for argument, text in (("`name`", name), ("`test`", addition.test or "a")):
         try:
             check_id(text)
         except ValueError as error:
-            raise InputError(Fault(flag, str(error))) from None
+            raise InputError(Fault(argument, str(error))) from None
     target = Path(into) / name
     _check_target(target, append or force)
     base = read_folder(target) if append and target.exists() else None
@@ -73,9 +73,9 @@ def add_to_dataset(
     base = base or (setup if setup and setup.id == name else None)
     test, source = _find_test(addition, base, setup)
     if not (base or setup or addition.citation.strip()):
-        raise InputError(Fault("--citation", "a new dataset needs its source"))
+        raise InputError(Fault("`citation`", "a new dataset needs its source"))
     if addition.points is None and not addition.scalars:
-        raise InputError(Fault("POINTS", "give a file of points, or --observe"))
+        raise InputError(Fault("`points`", "give these, or `scalars`"))
 
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=target.parent) as scratch:
@@ -99,10 +99,10 @@ def add_to_dataset(
 def _check_target(target: Path, may_exist: bool) -> None:
     if target.is_symlink() or (target.exists() and not (target / MANIFEST).is_file()):
         raise InputError(
-            Fault(target, "exists and is not a dataset's own folder; choose another --id")
+            Fault(target, "exists and is not a dataset's own folder; choose another `name`")
         )
     if target.exists() and not may_exist:
-        cause = "exists already; --append adds to it and --force replaces it"
+        cause = "exists already; `append=True` adds to it and `force=True` replaces it"
         raise InputError(Fault(target, cause))
 
 
@@ -111,22 +111,22 @@ def _find_test(
 ) -> tuple[str, WallTest | None]:
     """The test's id, and the test that gives its wall if ``case`` does not."""
     if addition.case and setup:
-        raise InputError(Fault("--case", "cannot go with --from, which gives the wall"))
+        raise InputError(Fault("`case`", "cannot go with `setup`, which gives the wall"))
     if addition.case:
         taken = {test.id for test in base.tests} if base else set()
         if addition.test in taken:
-            cause = f"the test {addition.test} has its wall; leave --case out, or name a new --test"
-            raise InputError(Fault("--case", cause))
+            cause = f"the test {addition.test} has its wall; leave `case` out, or name a new `test`"
+            raise InputError(Fault("`case`", cause))
         numbered = (f"test-{n}" for n in range(len(taken) + 1, 2 * len(taken) + 2))
         return addition.test or next(name for name in numbered if name not in taken), None
     owner = setup or base
     if owner is None:
-        raise InputError(Fault("--case", "give the wall as a case file, or a set-up with --from"))
+        raise InputError(Fault("`case`", "give the wall, or else `setup`"))
     tests = {test.id: test for test in owner.tests}
     name = addition.test or (owner.tests[0].id if len(tests) == 1 else "")
     if name not in tests:
-        cause = f"name a test of {owner.id} ({suggest(name, tests)}), or give --case for a new one"
-        raise InputError(Fault("--test", cause))
+        cause = f"name a test of {owner.id} ({suggest(name, tests)}), or give `case` for a new one"
+        raise InputError(Fault("`test`", cause))
     return name, tests[name]
 
 
@@ -154,8 +154,8 @@ def _edit(
         if addition.points and test.get("profiles"):
             clashes.append("profile")
         if clashes:
-            cause = f"the test {name} has a {clashes[0]} already; --force replaces it"
-            raise InputError(Fault("--test", cause))
+            cause = f"the test {name} has a {clashes[0]} already; `force=True` replaces it"
+            raise InputError(Fault("`test`", cause))
     draft.set_parameters(name, parameters)
     own = addition.citation.strip()
     note = own if own != draft.document["source"]["citation"] else ""
@@ -178,7 +178,7 @@ def _read_back(stage: Path, name: str, case: Case | None) -> WallTest:
         raise InputError(*faults) from None
     if case and case.ground.water_depth is None and test.case.ground.water_depth is not None:
         raise InputError(
-            Fault("--case", "is dry, but the dataset's shared [case] has a water table")
+            Fault("`case`", "is dry, but the dataset's shared [case] has a water table")
         )
     return test
 

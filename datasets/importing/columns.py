@@ -42,20 +42,20 @@ def _resolve(path: Path, series: Series, names: Sequence[str], units: Sequence[s
     present = [i for i, heading in enumerate(series.headings) if heading.title or i in filled]
     headings = [series.headings[i] for i in present]
     if max(len(names), len(units)) > len(present):
-        raise ValueError(f"has {len(present)} columns, fewer than --columns or --units lists")
+        raise ValueError(f"has {len(present)} columns, fewer than `columns` or `units` lists")
     roles = _roles(headings, names)
     axes = [axis for axis in AXES for role in roles if role == axis]
     if len(axes) != 1 or roles.count("pressure") != 1 or roles.count("uncertainty") > 1:
         raise ValueError(
             "needs one column of depth (or height above the base, or elevation) and one of "
-            "pressure; name the columns left to right, as in --columns pressure,depth"
-            + ("" if units or any(h.unit for h in headings) else " --units kPa,m")
+            "pressure; name the columns left to right, as in `columns=['pressure', 'depth']`"
+            + ("" if units or any(h.unit for h in headings) else " `units=['kPa', 'm']`")
             + ", with - for one to skip"
         )
     place: dict[str, int] = {
         role: roles.index(role) for role in (axes[0], "pressure", "uncertainty") if role in roles
     }
-    # --units follows --columns; or, given for the used columns only, their order in the file.
+    # `units` follows `columns`; or, given for the used columns only, their order in the file.
     slots = sorted(place.values()) if len(units) == len(place) else range(len(units))
     given = dict(zip(slots, units, strict=True))
 
@@ -64,7 +64,7 @@ def _resolve(path: Path, series: Series, names: Sequence[str], units: Sequence[s
 
     length, pressure = unit(axes[0], "length"), unit("pressure", "stress")
     if "uncertainty" in place and unit("uncertainty", "stress", pressure) != pressure:
-        raise ValueError("the uncertainty must be in the pressure's unit; skip it with --columns")
+        raise ValueError("the uncertainty must be in the pressure's unit; skip it with `columns`")
     spare = [i for i in range(len(present)) if i not in place.values() and roles[i] != "series"]
     _refuse_split_decimals(series, [present[i] for i in spare if i >= len(names)])
     unread = ", ".join(repr(headings[i].title) if headings[i].title else str(i + 1) for i in spare)
@@ -79,9 +79,9 @@ def _roles(headings: list[Heading], names: Sequence[str]) -> list[str]:
     for heading, name in zip(headings, names, strict=False):
         role = "" if name in SKIP else read_heading(name).role
         if name not in SKIP and role not in ROLES:
-            raise ValueError(f"--columns: {name!r} is unknown; {suggest(name, [*ROLES, '-'])}")
+            raise ValueError(f"`columns`: {name!r} is unknown; {suggest(name, [*ROLES, '-'])}")
         if role and heading.role not in ("", role):
-            raise ValueError(f"--columns calls {heading.title!r} {role}, against its header")
+            raise ValueError(f"`columns` calls {heading.title!r} {role}, against its header")
         roles.append(role)
     return roles + [""] * (len(headings) - len(roles))
 
@@ -89,19 +89,19 @@ def _roles(headings: list[Heading], names: Sequence[str]) -> list[str]:
 def _unit(role: str, dimension: Dimension, heading: Heading, given: str, otherwise: str) -> str:
     stated = find_unit(heading.unit)
     if given not in SKIP:
-        name = _named(given, dimension, f"--units, for the {role}")
+        name = _named(given, dimension, f"`units`, for the {role}")
         if stated not in (None, name):
             raise ValueError(
-                f"--units says {name} for {heading.title!r}, whose header says {stated}"
+                f"`units` says {name} for {heading.title!r}, whose header says {stated}"
             )
         return name
     if not (heading.unit or otherwise):
         raise ValueError(
             f"does not give the unit of the {role}; "
-            "give the units in the order of the columns, as in --units m,kPa"
+            "give the units in the order of the columns, as in `units=['m', 'kPa']`"
         )
     return _named(
-        heading.unit or otherwise, dimension, f"the header {heading.title!r} needs --units"
+        heading.unit or otherwise, dimension, f"the header {heading.title!r} needs `units`"
     )
 
 
@@ -124,5 +124,5 @@ def _refuse_split_decimals(series: Series, spare: list[int]) -> None:
             raise ValueError(
                 f"line {row.line} has more numbers than there are named columns, as when commas "
                 "are both decimal or thousands marks and separators; save it with semicolons, or "
-                "name every column with --columns, with - for one to skip"
+                "name every column with `columns`, with - for one to skip"
             )

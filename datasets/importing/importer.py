@@ -111,7 +111,7 @@ def _choose(path: Path, found: list[Series], wanted: str | None) -> Series:
         for number, each in list(numbers.items())[:30]
     )
     problem = "holds several series" if wanted is None else f"has no one series called {wanted!r}"
-    raise InputError(Fault(path, f"{problem}; give --series a name or number from: {offered}"))
+    raise InputError(Fault(path, f"{problem}; give `series` a name or number from: {offered}"))
 
 
 def _points(

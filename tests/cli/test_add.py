@@ -178,3 +178,15 @@ def test_rule_for_the_unmeasured_ends(tmp_path):
 def test_a_hundred_thousand_points(add):
     rows = "".join(f"{n / 50_000},{n / 10_000}\n" for n in range(100_000))
     assert "Read 100,000 points" in add(points="z (m),p (kPa)\n" + rows).out
+
+
+@pytest.mark.parametrize(
+    ("points", "message"),
+    [
+        ("1,2\n", "as in --columns pressure,depth --units kPa,m,"),
+        ('z (m),p (kPa)\n1,"1,234"\n', "--decimal point or --decimal comma"),
+        ("z (m),p (kPa)\n1,`units=a b`\n", "'`units=a b`' is not a number"),
+    ],
+)
+def test_the_librarys_arguments_are_named_as_flags(add, points, message):
+    assert message in add(points=points).err

@@ -98,13 +98,13 @@ def fit(
 
 
 def _select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -> list[WallTest]:
-    for flag, wanted, known in (
-        ("--test", tests, [test.id for test in dataset.tests]),
-        ("--quantity", quantities, list(QUANTITIES)),
+    for argument, wanted, known in (
+        ("`tests`", tests, [test.id for test in dataset.tests]),
+        ("`quantities`", quantities, list(QUANTITIES)),
     ):
         for name in wanted:
             if name not in known:
-                raise OptionError(f"{flag}: {name!r} is unknown; {suggest(name, known)}")
+                raise OptionError(f"{argument}: {name!r} is unknown; {suggest(name, known)}")
     narrowed = [
         replace(
             t,

@@ -32,11 +32,11 @@ class FreeParameters:
         self.names = sorted(map(self._checked, free), key=lambda name: name == "delta")
         kinds = [name.partition(".")[0] for name in self.names]
         if not free or any(kinds.count(n) > 1 or self.names.count(n) > 1 for n in self.names):
-            raise OptionError("--free must name each parameter once, as in phi,delta")
+            raise OptionError("`free` must name each parameter once, as in `free=['phi', 'delta']`")
         if tie is not None and "delta" in self.names:
             raise OptionError("delta cannot be both free and tied")
         if tie is not None and not 0 <= tie <= 1:
-            raise OptionError("--tie: delta must be from 0 to 1 times phi")
+            raise OptionError("`tie`: delta must be from 0 to 1 times phi")
         self.stated = {name: self._stated(name) for name in self.names}
         self._weakest = min(self._held_phis(), default=math.inf)
         self._limits = {name: self._box(name) for name in self.names}
@@ -47,13 +47,13 @@ class FreeParameters:
         if kind not in ("phi", "delta", "cohesion"):
             if name not in self.options:
                 known = ["phi", "delta", "c", *self.options]
-                raise OptionError(f"--free: {name!r} cannot be fitted; {suggest(name, known)}")
+                raise OptionError(f"`free`: {name!r} cannot be fitted; {suggest(name, known)}")
             return name
         try:
             for case in self.cases:
                 values_of(case, kind + dot + layer)
         except LookupError as error:
-            raise OptionError(f"--free: {error}") from None
+            raise OptionError(f"`free`: {error}") from None
         return kind + dot + (layer and str(int(layer)))
 
     def _stated(self, name: str) -> float:

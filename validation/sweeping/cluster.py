@@ -42,14 +42,14 @@ def _connect(address: str) -> Any:
     try:
         client = import_module("distributed").Client
     except ImportError:
-        raise OptionError('--scheduler needs Dask: pip install "dask[distributed]"') from None
+        raise OptionError('`scheduler` needs Dask: pip install "dask[distributed]"') from None
     try:
         return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
-        raise OptionError(f"--scheduler: cannot reach {address}: {error}") from None
+        raise OptionError(f"`scheduler`: cannot reach {address}: {error}") from None
 
 
 def _work(grid: ParameterGrid, piece: range, digest: str) -> pd.DataFrame:
     if source_digest() != digest:
-        raise OptionError("--scheduler: a worker has other earthbench code than this machine")
+        raise OptionError("`scheduler`: a worker has other earthbench code than this machine")
     return on_one_thread(partial(grid.rows, piece, Runner()))

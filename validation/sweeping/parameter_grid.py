@@ -38,18 +38,18 @@ class ParameterGrid:
         for name in self.axes:
             if name.partition(".")[0] not in NAMES and name not in options:
                 raise OptionError(
-                    f"--vary: {name!r} is unknown; {suggest(name, [*NAMES, *options])}"
+                    f"`vary`: {name!r} is unknown; {suggest(name, [*NAMES, *options])}"
                 )
             try:
                 if name not in options:
                     values_of(self.case, name)
             except LookupError as error:
-                raise OptionError(f"--vary: {error}") from None
+                raise OptionError(f"`vary`: {error}") from None
         registry.share_options(self.methods, self.options)
         if self.tie is not None and ("delta" in self.axes or not 0 <= self.tie <= 1):
-            raise OptionError("--tie: delta must be from 0 to 1 times phi, and not varied too")
+            raise OptionError("`tie`: delta must be from 0 to 1 times phi, and not varied too")
         if not (self.axes and 0 < self.size <= MAX_CASES):
-            raise OptionError(f"--vary must give from 1 to {MAX_CASES:,} cases")
+            raise OptionError(f"`vary` must give from 1 to {MAX_CASES:,} cases")
 
     @property
     def size(self) -> int:
