@@ -10,7 +10,18 @@ __all__ = ["main"]
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command and exit."""
+    """Run a command and exit.
+
+    Parameters
+    ----------
+    arguments : list of str, optional
+        The words after ``earthbench``; by default those of this process.
+
+    Raises
+    ------
+    SystemExit
+        Always: 0 if all is well, 1 if a check or a solve failed, 2 on bad input.
+    """
     # Searching what the imports create for garbage takes a sixth of a whole analytic solve.
     gc.disable()
     from .app import run

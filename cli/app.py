@@ -3,6 +3,8 @@
 import io
 import signal
 import sys
+from importlib import metadata
+from typing import Annotated
 
 import typer
 
@@ -11,7 +13,8 @@ from ..fem.errors import MesherUnavailable
 from ..solvers.method import OptionError
 from ..validation.running.runner import WorkerLost
 from . import add, diff, fit, listings, report, solve, sweep
-from .output import BAD_INPUT, FAILED, complain
+from .arguments import Verbose
+from .output import BAD_INPUT, FAILED, complain, say, show_steps
 
 app = typer.Typer(
     help="Check theories of lateral earth pressure against measurements and mechanics.",
@@ -22,6 +25,25 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _if_version(wanted: bool) -> None:
+    if wanted:
+        say(f"earthbench {metadata.version('earthbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_if_version, is_eager=True, help="Print the version."),
+    ] = False,
+    verbose: Verbose = False,
+) -> None:
+    """Each option acts through its own callback."""
+
+
 for command in (
     report.report,
     solve.solve,
@@ -60,3 +82,5 @@ def run(arguments: list[str] | None) -> None:
     except MesherUnavailable as error:
         complain("error", error)
         sys.exit(FAILED)
+    finally:
+        show_steps(False)

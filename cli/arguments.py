@@ -9,10 +9,11 @@ from typing import Annotated
 
 import typer
 
-from ..solvers.method import Method, OptionError
+from ..solvers.method import OptionError
 from ..validation.running import registry
 from ..validation.running.cache import default_folder
 from ..validation.running.runner import Progress, Runner
+from . import output
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
@@ -42,17 +43,22 @@ Plugins = Annotated[
 ]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache.")]
 
+
+def _if_verbose(wanted: bool) -> None:
+    if wanted:
+        output.show_steps(True)
+
+
+Verbose = Annotated[
+    bool, typer.Option("--verbose", "-v", callback=_if_verbose, help="Show the solvers' steps.")
+]
+
 PICTURES = (".png", ".svg", ".pdf")
 
 
 def runner(jobs: int | None, progress: Progress, no_cache: bool) -> Runner:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return Runner(jobs or min(cores or 1, 8), progress, None if no_cache else default_folder())
-
-
-def chosen_methods(names: Iterable[str] | None) -> list[Method]:
-    chosen = [registry.get_method(name) for name in dict.fromkeys(names or ())]
-    return chosen or registry.methods(numerical=False)
 
 
 def pairs(flag: str, items: Iterable[str] | None) -> dict[str, str]:

@@ -8,7 +8,7 @@ import typer
 
 from ..datasets.model import QUANTITIES
 from ..reports.words import count, fit_quality, interval, number
-from ..solvers.parameters import unit
+from ..solvers.quantities import unit
 from . import arguments, output
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ def fit(
     plugin: arguments.Plugins = None,
     no_cache: arguments.NoCache = False,
     json: arguments.Json = False,
+    verbose: arguments.Verbose = False,
 ) -> None:
     """Back-analyse a dataset: a calibration, not a prediction."""
     from ..datasets.catalogue import load_dataset

@@ -1,6 +1,7 @@
 """Results go to stdout; messages and progress go to stderr."""
 
 import json
+import logging
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,6 +32,27 @@ def complain(kind: str, *messages: object) -> None:
         print(with_flags(f"{kind}: {message}").translate(_CONTROLS), file=sys.stderr)
     if len(messages) > MOST_MESSAGES:
         print(f"{kind}: and {len(messages) - MOST_MESSAGES:,} more", file=sys.stderr)
+
+
+class _Steps(logging.Handler):
+    """Prints to whatever stderr is at the time, so that a progress bar stays below the lines."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(record.name.rpartition(".")[2], record.getMessage())
+
+
+_STEPS = _Steps()
+
+
+def show_steps(wanted: bool) -> None:
+    """Start or stop printing what the solvers log."""
+    logger = logging.getLogger("earthbench")
+    if wanted:
+        logger.setLevel(logging.INFO)
+        logger.addHandler(_STEPS)
+    elif _STEPS in logger.handlers:
+        logger.setLevel(logging.NOTSET)
+        logger.removeHandler(_STEPS)
 
 
 def print_json(document: Any) -> None:

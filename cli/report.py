@@ -17,6 +17,7 @@ def report(
     jobs: arguments.Jobs = None,
     plugin: arguments.Plugins = None,
     no_cache: arguments.NoCache = False,
+    verbose: arguments.Verbose = False,
 ) -> None:
     """Run every method on every test and write the report."""
     from ..reports import write_report

@@ -15,7 +15,7 @@ from ..solvers.case import Case
 from ..solvers.method import OptionError
 from ..solvers.plasticity.slip_line import SlipLines
 from ..solvers.result import SCALARS, Result
-from ..validation.running.registry import share_options
+from ..validation.running.registry import chosen_methods, share_options
 from ..validation.running.runner import Job, Runner
 from . import arguments, output
 
@@ -44,10 +44,11 @@ def solve(
     ] = None,
     plugin: arguments.Plugins = None,
     json: arguments.Json = False,
+    verbose: arguments.Verbose = False,
 ) -> None:
     """Solve one wall."""
     arguments.load(plugin)
-    case, methods = read_case(file), arguments.chosen_methods(method)
+    case, methods = read_case(file), chosen_methods(method)
     options = share_options(methods, arguments.pairs("--option", option))
     wanted = _depths(case, depths)
     arguments.check_picture("--plot", plot)

@@ -10,6 +10,7 @@ import typer
 from ..datasets.files.atomic import replacing
 from ..datasets.stored.cases import read_case
 from ..solvers.method import OptionError
+from ..validation.running.registry import chosen_methods
 from . import arguments, output
 
 MOST_STEPS = 1_000_000
@@ -36,6 +37,7 @@ def sweep(
     jobs: arguments.Jobs = None,
     plugin: arguments.Plugins = None,
     no_cache: arguments.NoCache = False,
+    verbose: arguments.Verbose = False,
 ) -> None:
     """Run methods over a grid of parameters, into a CSV file and a design chart."""
     from ..reports.csv import write_csv
@@ -48,7 +50,7 @@ def sweep(
     axes = {name: _values(name, text) for name, text in arguments.pairs("--vary", vary).items()}
     options = arguments.pairs("--option", option)
     grid = ParameterGrid(
-        read_case(file), axes, arguments.chosen_methods(method), options, arguments.share(tie)
+        read_case(file), axes, chosen_methods(method), options, arguments.share(tie)
     )
     if out.is_dir() or out.suffix.lower() in (*arguments.PICTURES, ".toml"):
         raise OptionError(f"--out: {out} must be a CSV file")

@@ -49,3 +49,7 @@ __getattr__ = on_first_use(
         "model": ["Dataset", "Observation", "Parameter", "Structure", "WallTest"],
     },
 )
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -14,9 +14,16 @@ SHIPPED = Path(__file__).parent / "data"
 
 @dataclass(frozen=True)
 class Catalogue:
-    """The datasets that could be read, and by folder the errors of those that could not.
+    """The datasets that were found, and the errors of those that could not be read.
 
-    A user's dataset with the id of a shipped one takes its place and is listed in ``replaced``.
+    Parameters
+    ----------
+    datasets : list of Dataset
+        Those that were read.
+    broken : dict
+        An `InputError` for each folder that was not.
+    replaced : list of str
+        The ids of shipped datasets whose place a user's own has taken.
     """
 
     datasets: list[Dataset] = field(default_factory=list)
@@ -43,15 +50,60 @@ def locate(dataset: str | PathLike[str]) -> Path:
 
 
 def load_dataset(dataset: str | PathLike[str]) -> Dataset:
-    """Read a shipped dataset by its id, or any dataset by its folder."""
+    """Read one dataset.
+
+    Parameters
+    ----------
+    dataset : str or path-like
+        Its folder, or the id of a shipped one.
+
+    Returns
+    -------
+    Dataset
+        In m, kN, kPa and degrees, whatever the units of its files.
+
+    Raises
+    ------
+    InputError
+        With every fault that was found, each with its file and line.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> load_dataset("tsagareli-1965").tests[0].observations[0].value
+    8.51
+    """
     return read_folder(locate(dataset))
 
 
-def load_datasets(folders: Iterable[str | PathLike[str]] = ()) -> Catalogue:
-    """The shipped datasets and those in these folders, each a dataset or a folder of them."""
+def load_datasets(folders: str | PathLike[str] | Iterable[str | PathLike[str]] = ()) -> Catalogue:
+    """Read the shipped datasets, and any of your own.
+
+    Parameters
+    ----------
+    folders : str or path-like, or an iterable of them, optional
+        Each is a dataset or a folder of datasets. One with a shipped id takes that one's place.
+
+    Returns
+    -------
+    Catalogue
+        A dataset with faults is listed in its ``broken``, and does not stop the others.
+
+    Raises
+    ------
+    InputError
+        If a folder is missing or holds no dataset.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_datasets
+    >>> "leygue-1885" in [each.id for each in load_datasets().datasets]
+    True
+    """
     found = {name: read_folder(SHIPPED / name) for name in shipped_ids()}
     catalogue, owners = Catalogue(), dict[str, Path]()
-    for folder in (each for parent in folders for each in _members(Path(parent))):
+    parents = [folders] if isinstance(folders, str | PathLike) else folders
+    for folder in (each for parent in parents for each in _members(Path(parent))):
         name = folder.resolve().name
         try:
             if name in owners and owners[name].resolve() != folder.resolve():

@@ -8,7 +8,19 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Fault:
-    """Something wrong, or suspicious, in a file."""
+    """Something wrong or suspicious in the input; ``str`` gives it as one line.
+
+    Parameters
+    ----------
+    file : pathlib.Path or str
+        The file, or the argument between backticks.
+    cause : str
+        What is wrong.
+    line : int, optional
+        Counted from 1.
+    field : str, optional
+        The key or column.
+    """
 
     file: Path | str
     cause: str
@@ -21,7 +33,13 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Input that cannot be used, with every fault that was found in it."""
+    """Input that cannot be used.
+
+    Parameters
+    ----------
+    *faults : Fault
+        Every fault that was found; they are kept as ``faults``.
+    """
 
     def __init__(self, *faults: Fault) -> None:
         super().__init__(*faults)

@@ -1,11 +1,13 @@
 """A dataset once it has been read: everything in m, kN, kPa and degrees."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ..solvers.case import Case
+from ..solvers.display import html_card
 from ..solvers.result import Side
 from .errors import Fault
 from .units import Dimension
@@ -37,9 +39,29 @@ LOADS = ("pressure", "thrust_horizontal", "moment", "overturning_ratio")
 
 @dataclass(frozen=True, slots=True)
 class Observation:
-    """One measured number. ``uncertainty`` is one standard deviation.
+    """One measured number.
 
-    Only a pressure has a ``depth``; at a layer boundary, ``side`` says which layer it is in.
+    Parameters
+    ----------
+    quantity : str
+        One of 'pressure' [kPa], 'thrust_horizontal' [kN/m], 'moment' [kN·m/m], 'height' [m],
+        'slip_angle' [°] and 'overturning_ratio' [-], with the signs of a `Result`.
+    value : float
+        In the quantity's unit.
+    depth : float, optional
+        Of a pressure, below the top of the wall [m].
+    uncertainty : float, optional
+        One standard deviation, in the quantity's unit.
+    side : {'below', 'above'}
+        The layer of a pressure that lies on a boundary.
+    obtained : {'recorded', 'tabulated', 'digitised', 'derived', 'unstated'}
+        How the value was got.
+    note : str, optional
+        Anything else that a reader should know.
+    file : pathlib.Path, optional
+        Where it is stored.
+    line : int, optional
+        Its line there.
     """
 
     quantity: str
@@ -55,7 +77,17 @@ class Observation:
 
 @dataclass(frozen=True)
 class Parameter:
-    """Where a parameter of a test came from. ``uncertainty`` is one standard deviation."""
+    """Where a number of a test's case came from.
+
+    Parameters
+    ----------
+    origin : {'measured', 'assumed', 'recovered', 'fitted', 'unstated'}
+        It is recovered from other printed numbers, or fitted to this same test.
+    uncertainty : float, optional
+        One standard deviation, in the unit of that number in a `Case`.
+    note : str, optional
+        Anything else that a reader should know.
+    """
 
     origin: Origin
     uncertainty: float | None = None
@@ -64,7 +96,17 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Structure:
-    """A rectangular gravity wall, whose weight resists overturning."""
+    """A rectangular gravity wall, whose weight resists overturning.
+
+    Parameters
+    ----------
+    height : float
+        Of the wall, which may stand above the fill [m].
+    thickness : float
+        From its toe to its back face [m].
+    unit_weight : float
+        Of its material [kN/m³].
+    """
 
     height: float
     thickness: float
@@ -73,7 +115,25 @@ class Structure:
 
 @dataclass(frozen=True)
 class WallTest:
-    """One wall and what was measured on it, which may be nothing yet."""
+    """One wall and what was measured on it, which may be nothing yet.
+
+    Parameters
+    ----------
+    id : str
+        Its name within the dataset.
+    case : Case
+        The wall and its ground.
+    observations : tuple of Observation, optional
+        The measurements.
+    parameters : mapping, optional
+        A `Parameter` for keys of the case, such as ``phi``, or ``phi.2`` for the second layer's.
+    structure : Structure, optional
+        Needed for an overturning ratio.
+    note : str, optional
+        Anything else that a reader should know.
+    pending : str, optional
+        Where its pressures are still to be read from.
+    """
 
     id: str
     case: Case
@@ -90,7 +150,7 @@ class WallTest:
 
     @property
     def basis(self) -> Basis:
-        """Whether a comparison with this test is a prediction."""
+        """Whether it is ``independent``, ``calibrated`` or ``unstated``, from its parameters."""
         origins = {parameter.origin for parameter in self.parameters.values()}
         if "fitted" in origins:
             return "calibrated"
@@ -99,7 +159,33 @@ class WallTest:
 
 @dataclass(frozen=True)
 class Dataset:
-    """The tests of one source. ``through`` names the work in which it was read, if another."""
+    """The tests of one source, in m, kN, kPa and degrees.
+
+    Parameters
+    ----------
+    id : str
+        The name of its folder.
+    title : str
+        One line on what it is.
+    citation : str
+        Its bibliographic reference.
+    tests : tuple of WallTest
+        The walls.
+    through : str, optional
+        The work in which it was read, if another.
+    url : str, optional
+        The source's address.
+    licence : str, optional
+        The source's terms.
+    caveats : tuple of str, optional
+        What a reader should know before trusting it.
+    checksum : str, optional
+        The SHA-256 of its files.
+    folder : pathlib.Path, optional
+        Where it was read from.
+    notes : tuple of Fault, optional
+        What looked suspicious on reading it.
+    """
 
     id: str
     title: str
@@ -113,8 +199,34 @@ class Dataset:
     folder: Path | None = field(default=None, compare=False)
     notes: tuple[Fault, ...] = field(default=(), compare=False)
 
+    def __repr__(self) -> str:
+        return f"<Dataset {self.id!r} with the tests {[test.id for test in self.tests]}>"
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for test in self.tests:
+            counts = Counter(QUANTITIES[each.quantity].label for each in test.observations)
+            measured = ", ".join(f"{label} ({count})" for label, count in counts.items())
+            case = test.case
+            rows.append((test.id, case.state, case.wall.height, measured or None, test.basis))
+        notes = [f"Source: {self.citation}"]
+        if self.through:
+            notes.append(f"Known here only through: {self.through}")
+        return html_card(
+            f"Dataset {self.id}: {self.title}",
+            ("test", "state", "height (m)", "measured", "basis"),
+            rows,
+            [*notes, *self.caveats],
+        )
+
     def to_dict(self) -> dict[str, Any]:
-        """The dataset as JSON data."""
+        """Give the dataset as JSON data.
+
+        Returns
+        -------
+        dict
+            As ``earthbench show`` prints it, in m, kN, kPa and degrees.
+        """
         heading = ("id", "title", "citation", "through", "url", "licence", "caveats", "checksum")
         shown = ("quantity", "depth", "value", "uncertainty", "obtained", "note")
         tests = [

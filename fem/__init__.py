@@ -10,3 +10,7 @@ the ground at a point, and ``probes`` has small problems with known answers. Onl
 from .solution import Solution
 
 __all__ = ["Solution"]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..solvers.case import Case, Layer
 from ..solvers.common.preconditions import sign
-from ..solvers.parameters import uniform_case
 from ..solvers.result import Array, NotConverged
+from ..solvers.uniform import uniform_case
 from .bounds.kinematic import kinematic_bound
 from .bounds.solve import stress_mesh
 from .bounds.static import static_bound

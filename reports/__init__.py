@@ -12,8 +12,19 @@ from typing import TYPE_CHECKING
 from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from .figures.plots import plot_agreement, plot_misfit, plot_profiles
     from .report import Report, write_report
 
-__all__ = ["Report", "write_report"]
+__all__ = ["Report", "plot_agreement", "plot_misfit", "plot_profiles", "write_report"]
 
-__getattr__ = on_first_use(__name__, {"report": ["Report", "write_report"]})
+__getattr__ = on_first_use(
+    __name__,
+    {
+        "figures.plots": ["plot_agreement", "plot_misfit", "plot_profiles"],
+        "report": ["Report", "write_report"],
+    },
+)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -23,7 +23,17 @@ from .markdown import render_markdown
 
 @dataclass(frozen=True)
 class Report:
-    """A written report. ``failures`` are unconverged solves and failed checks."""
+    """A report that has been written.
+
+    Parameters
+    ----------
+    index : pathlib.Path
+        Its first page.
+    failures : list of str
+        The solves that did not converge and the checks that failed.
+    broken : dict
+        An `InputError` for the folder of each dataset that was left out.
+    """
 
     index: Path
     failures: list[str]
@@ -32,12 +42,36 @@ class Report:
 
 def write_report(
     out: str | PathLike[str] = "build/report",
-    datasets: Iterable[str | PathLike[str]] = (),
+    datasets: str | PathLike[str] | Iterable[str | PathLike[str]] = (),
     *,
     fem: bool = True,
     runner: Runner | None = None,
 ) -> Report:
-    """Report on the shipped datasets and on those in these folders."""
+    """Run every method on every test, and write the pages, tables and figures.
+
+    Parameters
+    ----------
+    out : str or path-like, default 'build/report'
+        The folder. The last report there is replaced, and no other file.
+    datasets : str or path-like, or an iterable of them, optional
+        Folders of your own datasets, to report on beside the shipped ones.
+    fem : bool, default True
+        Whether to run the numerical methods, which take minutes.
+    runner : Runner, optional
+        By default one process and no cache.
+
+    Returns
+    -------
+    Report
+        Where it is, and what went wrong.
+
+    Raises
+    ------
+    InputError
+        If a folder of datasets is missing, or a file that no report wrote would be replaced.
+    OSError
+        If the folder cannot be written.
+    """
     folder, runner = Path(out), runner or Runner()
     refuse_strangers(folder, ["index.html", "report.md", "results.csv"])
     study = run_study(load_datasets(datasets), fem, runner)

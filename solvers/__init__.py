@@ -20,9 +20,9 @@ from .criteria.plane_strain import stress_ratio
 from .criteria.twin_shear import twin_shear_coefficients
 from .domain import Domain
 from .method import Method, Option, OptionError
-from .parameters import uniform_case
 from .plasticity.lancellotta import lancellotta_coefficient
 from .result import NotApplicable, NotConverged, Profile, Result
+from .uniform import uniform_case
 from .wedges.coulomb import coulomb_coefficient, coulomb_slip_angle
 from .wedges.mononobe_okabe import mononobe_okabe_coefficient
 
@@ -57,3 +57,7 @@ __all__ = [
     "uniform_case",
     "wang_coefficients",
 ]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -13,6 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from .display import html_card
+from .quantities import unit
+
 State = Literal["active", "passive", "at-rest"]
 LimitState = Literal["active", "passive"]
 Movement = Literal["translation", "rotation-base", "rotation-top"]
@@ -40,11 +43,28 @@ Location = tuple[str | int, ...]
 class Model(BaseModel):
     """An immutable record that refuses unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
 
 class Wall(Model):
-    """A rigid wall. ``batter`` is positive when the soil rests on the back face."""
+    """A rigid wall with a plane back face.
+
+    Parameters
+    ----------
+    height : float
+        Measured vertically [m].
+    delta : float, default 0
+        The angle of friction of the back face, from 0 to the soil's in either state [°].
+    batter : float, default 0
+        Of the back face from the vertical; positive when the soil rests on it [°].
+    movement : {'translation', 'rotation-base', 'rotation-top'}
+        How the wall moves.
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
+    """
 
     height: Positive
     delta: Friction = 0.0
@@ -53,7 +73,22 @@ class Wall(Model):
 
 
 class Strip(Model):
-    """A strip load that begins ``start`` behind the top of the wall."""
+    """A uniform downward load on a strip of the surface, parallel to the wall.
+
+    Parameters
+    ----------
+    start : float
+        From the top of the wall to the strip's near edge, horizontally [m].
+    width : float
+        Measured horizontally [m].
+    pressure : float
+        Per unit of plan area [kPa].
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
+    """
 
     start: NonNegative
     width: Positive
@@ -61,9 +96,25 @@ class Strip(Model):
 
 
 class Ground(Model):
-    """The surface and the water. ``slope`` is positive when it rises away from the wall.
+    """The surface behind the wall, its loads, and the water.
 
-    Surface loads are vertical, per unit of plan area. No ``water_depth`` means dry ground.
+    Parameters
+    ----------
+    slope : float, default 0
+        Positive when the ground rises away from the wall [°].
+    surcharge : float, default 0
+        A downward load on the whole surface, per unit of plan area [kPa].
+    water_depth : float, optional
+        Of a level water table, below the top of the wall. By default the ground is dry [m].
+    water_unit_weight : float, default 9.81
+        Of the water [kN/m³].
+    strips : sequence of Strip, optional
+        Loads on parts of the surface.
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
     """
 
     slope: Inclination = 0.0
@@ -74,14 +125,52 @@ class Ground(Model):
 
 
 class Seismic(Model):
-    """Pseudo-static accelerations in g. A positive ``kv`` lightens the soil."""
+    """A pseudo-static earthquake.
+
+    Parameters
+    ----------
+    kh : float, default 0
+        Horizontal acceleration, from 0 to 2; it acts in the unfavourable direction [g].
+    kv : float, default 0
+        Vertical acceleration, between -1 and 1; positive lightens the soil [g].
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
+    """
 
     kh: Annotated[Number, Field(ge=0, le=2)] = 0.0
     kv: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
 
 
 class Layer(Model):
-    """A horizontal soil layer. No ``dilation`` means associated flow, ψ = φ."""
+    """A horizontal layer of Mohr-Coulomb soil.
+
+    Parameters
+    ----------
+    thickness : float, optional
+        Only the last layer may omit it, and that goes on downwards either way [m].
+    unit_weight : float
+        Above the water table [kN/m³].
+    saturated_unit_weight : float, optional
+        Total weight below the water table; by default `unit_weight` [kN/m³].
+    phi : float
+        The angle of friction, from 0 to 89 [°].
+    cohesion : float, default 0
+        The shear strength under no normal stress [kPa].
+    young_modulus : float, default 13000
+        For ``fem`` [kPa].
+    poisson : float, default 0.3
+        Poisson's ratio, from 0 to below 0.5, for ``fem`` [-].
+    dilation : float, optional
+        The angle of dilation, from 0 to `phi`; by default `phi`, which is associated flow [°].
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
+    """
 
     thickness: Positive | None = None
     unit_weight: Positive
@@ -94,7 +183,7 @@ class Layer(Model):
 
     @property
     def wet_unit_weight(self) -> float:
-        """The total unit weight below the water table."""
+        """The total unit weight below the water table, in kN/m³."""
         return self.saturated_unit_weight or self.unit_weight
 
 
@@ -108,7 +197,37 @@ class Span:
 
 
 class Case(Model):
-    """One wall, its ground and the limit state sought."""
+    """One wall, its ground and the state sought: the input of every method.
+
+    It is immutable, and has the keys of a case file. Each part may be given as a dict.
+
+    Parameters
+    ----------
+    format : {1}
+        The version of the case format.
+    state : {'active', 'passive', 'at-rest'}
+        Whether the wall moves away from the soil, into it, or not at all.
+    wall : Wall
+        Its size, friction and movement.
+    ground : Ground, optional
+        By default level, dry and unloaded.
+    seismic : Seismic, optional
+        By default there is no earthquake.
+    layers : sequence of Layer
+        From the top of the wall down, at least to its foot.
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, a value is out of its range, or two values disagree.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import Case, Layer, Wall
+    >>> layers = [Layer(thickness=2, unit_weight=17, phi=32), Layer(unit_weight=19, phi=25)]
+    >>> Case(state="active", wall=Wall(height=6), layers=layers).weakest_phi
+    25.0
+    """
 
     format: Literal[1] = 1
     state: State
@@ -119,7 +238,7 @@ class Case(Model):
 
     @property
     def spans(self) -> tuple[Span, ...]:
-        """The layers that touch the wall, top down, the last one ending at the foot."""
+        """The ``top`` and ``bottom`` in m, and the ``layer``, of each soil on the wall."""
         height = self.wall.height
         spans: list[Span] = []
         top = 0.0
@@ -134,25 +253,50 @@ class Case(Model):
 
     @property
     def weakest_phi(self) -> float:
-        """The least φ on the wall, which δ cannot exceed."""
+        """The least φ on the wall in degrees, which δ cannot exceed."""
         return min(span.layer.phi for span in self.spans)
 
     @property
     def limit_state(self) -> LimitState:
-        """The state, for a method that has no answer at rest."""
+        """The state, for a method that has no answer at rest; there it raises `ValueError`."""
         if self.state == "at-rest":
             raise ValueError("at-rest is not a limit state")
         return self.state
 
     @property
     def water_depth(self) -> float:
-        """The depth of the water table, infinite in dry ground."""
+        """The depth of the water table in m, infinite in dry ground."""
         return math.inf if self.ground.water_depth is None else self.ground.water_depth
 
     def on_wall(self, depth: ArrayLike) -> NDArray[np.bool_]:
-        """Which depths lie between the top and the foot, but for rounding."""
+        """Tell which depths lie between the top and the foot, but for rounding.
+
+        Parameters
+        ----------
+        depth : array_like
+            Below the top of the wall [m].
+
+        Returns
+        -------
+        numpy.ndarray
+            True for each depth that is on the wall.
+        """
         share = np.asarray(depth, dtype=float) / self.wall.height
         return np.asarray(np.abs(share - 0.5) <= 0.5 + DEPTH_TOLERANCE / 2)
+
+    def _repr_html_(self) -> str:
+        tables: dict[str, Model] = {"wall": self.wall, "ground": self.ground}
+        tables |= {f"strip {n}": each for n, each in enumerate(self.ground.strips, start=1)}
+        tables["seismic"] = self.seismic
+        tables |= {f"layer {n}": each for n, each in enumerate(self.layers, start=1)}
+        rows = [
+            (name, key, value, unit(key))
+            for name, table in tables.items()
+            for key, value in table.model_dump(exclude_defaults=True).items()
+            if not isinstance(value, tuple)
+        ]
+        title = f"Case: {self.state}, {self.wall.movement}"
+        return html_card(title, ("part", "key", "value", "unit"), rows)
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from .case import Case, State
+from .listing import listed
 
 Feature = Literal[
     "wall friction",
@@ -52,10 +53,29 @@ def features(case: Case) -> list[Feature]:
 
 @dataclass(frozen=True)
 class Domain:
-    """A method models the features in ``covers`` and computes, with a warning, despite those
-    in ``tolerates``. Any other feature makes it not applicable.
+    """The cases that a method covers, as data.
 
-    Above ``recommended_phi`` it computes and warns.
+    A *feature* sets a case apart from a smooth, vertical, translating wall in level, dry sand. One
+    that is neither covered nor tolerated makes the method not applicable.
+
+    Parameters
+    ----------
+    states : str or tuple of str
+        Of 'active', 'passive' and 'at-rest'.
+    covers : str or tuple of str, optional
+        The features that it models, of 'wall friction', 'batter', 'slope', 'cohesion', 'layers',
+        'water', 'surcharge', 'strip loads', 'seismic load', 'rotation about the base' and
+        'rotation about the top'.
+    tolerates : mapping, optional
+        The features despite which it computes, each with the warning to give.
+    recommended_phi : float, optional
+        Above this angle of friction it computes and warns [°].
+
+    Examples
+    --------
+    >>> from earthbench.solvers import Domain, uniform_case
+    >>> Domain("active").refusal(uniform_case(height=2, unit_weight=18, phi=30, slope=10))
+    'does not model slope'
     """
 
     states: tuple[State, ...]
@@ -63,15 +83,41 @@ class Domain:
     tolerates: Mapping[Feature, str] = field(default_factory=dict)
     recommended_phi: float | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "states", listed(self.states))
+        object.__setattr__(self, "covers", listed(self.covers))
+
     def refusal(self, case: Case) -> str | None:
-        """Why the case cannot be computed, or ``None`` if nothing declared stands in the way."""
+        """Say why a case cannot be computed.
+
+        Parameters
+        ----------
+        case : Case
+            The wall and its ground.
+
+        Returns
+        -------
+        str or None
+            None if nothing declared stands in the way.
+        """
         if case.state not in self.states:
             return f"gives {' and '.join(self.states)} pressure only, not {case.state}"
         missing = [f for f in features(case) if f not in self.covers and f not in self.tolerates]
         return f"does not model {', '.join(missing)}" if missing else None
 
     def warnings(self, case: Case) -> tuple[str, ...]:
-        """The assumptions of the method that the case breaks."""
+        """List the method's assumptions that a case breaks.
+
+        Parameters
+        ----------
+        case : Case
+            The wall and its ground.
+
+        Returns
+        -------
+        tuple of str
+            A sentence for each.
+        """
         found = [self.tolerates[f] for f in features(case) if f in self.tolerates]
         limit = self.recommended_phi
         if limit is not None and max(span.layer.phi for span in case.spans) > limit:
@@ -79,7 +125,13 @@ class Domain:
         return tuple(found)
 
     def describe(self) -> str:
-        """The domain in one line."""
+        """Put the domain in one line.
+
+        Returns
+        -------
+        str
+            Its states, what it models and what it warns of.
+        """
         parts = [", ".join(self.states)]
         if self.covers:
             parts.append("models " + ", ".join(self.covers))

@@ -1,5 +1,6 @@
 """A method: a function from a case to a result, with its source, domain and options."""
 
+import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -8,7 +9,10 @@ import numpy as np
 
 from .case import Case
 from .domain import Domain
+from .listing import listed
 from .result import SCALARS, NotApplicable, NotConverged, Result
+
+_log = logging.getLogger(__name__)
 
 OptionValue = float | int | str
 
@@ -19,9 +23,20 @@ class OptionError(ValueError):
 
 @dataclass(frozen=True)
 class Option:
-    """A setting of a method: one of ``choices``, or else a number from ``low`` to ``high``.
+    """A setting of a method: one of some words, or else a number.
 
-    An integer default makes it a whole number. A default of ``None`` leaves it to the method.
+    Parameters
+    ----------
+    name : str
+        The keyword by which the method's function takes it.
+    default : float or int or str or None
+        An int makes it a whole number. None leaves the value to the function.
+    help : str
+        One line that says what it does, with its unit.
+    choices : tuple of str, optional
+        The words that it takes.
+    low, high : float, optional
+        The range of a number, in the option's own unit. With both, it can be fitted.
     """
 
     name: str
@@ -32,7 +47,23 @@ class Option:
     high: float = math.inf
 
     def parse(self, value: OptionValue) -> OptionValue:
-        """Check a value, which may be text as typed on a command line."""
+        """Check a value.
+
+        Parameters
+        ----------
+        value : float or int or str
+            In the option's own unit; a number may be text, as typed.
+
+        Returns
+        -------
+        float or int or str
+            The value in its proper type.
+
+        Raises
+        ------
+        OptionError
+            If the option does not take it.
+        """
         if self.choices:
             if value not in self.choices:
                 wanted = " or ".join(self.choices)
@@ -54,11 +85,37 @@ class Option:
 
 @dataclass(frozen=True)
 class Method:
-    """``function(case, **options)`` is called only for cases inside ``domain``.
+    """A theory or a numerical model, with its source, domain and options.
 
-    It may raise ``NotApplicable`` or ``NotConverged``, which become the result's status.
-    ``equations`` are in the LaTeX subset of matplotlib's mathtext. A ``numerical`` method is
-    slow: it runs only when asked for.
+    Parameters
+    ----------
+    name : str
+        Of a-z, 0-9 and hyphens.
+    function : callable
+        ``function(case, **options)`` returns a `Result`. It is called only for cases inside
+        `domain`, and may raise `NotApplicable` or `NotConverged`, which become the status.
+    summary : str
+        One line on what it assumes.
+    source : str
+        Its bibliographic reference.
+    domain : Domain
+        The cases that it covers.
+    options : Option or tuple of Option, optional
+        Its settings.
+    equations : str or tuple of str, optional
+        For the report, in the LaTeX subset of matplotlib's mathtext.
+    numerical : bool, default False
+        Whether it is slow, and so runs only when asked for.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import Domain, Method, from_diagram, uniform_case
+    >>> def fluid(case):
+    ...     height = case.wall.height
+    ...     return from_diagram(case, [0, height], [0, case.layers[0].unit_weight * height])
+    >>> method = Method("fluid", fluid, "Soil with no strength", "Pascal", Domain("active"))
+    >>> method.solve(uniform_case(height=2, unit_weight=18, phi=30)).thrust_horizontal
+    36.0
     """
 
     name: str
@@ -70,8 +127,28 @@ class Method:
     equations: tuple[str, ...] = ()
     numerical: bool = False
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "options", listed(self.options))
+        object.__setattr__(self, "equations", listed(self.equations))
+
     def settings(self, options: Mapping[str, OptionValue]) -> dict[str, OptionValue | None]:
-        """Every option's value: those given, checked, and the defaults of the rest."""
+        """Check some options and fill in the rest.
+
+        Parameters
+        ----------
+        options : mapping
+            Values by name.
+
+        Returns
+        -------
+        dict
+            Every option's value.
+
+        Raises
+        ------
+        OptionError
+            If an option is unknown, or does not take its value.
+        """
         known = {option.name: option for option in self.options}
         for name in options:
             if name not in known:
@@ -83,8 +160,30 @@ class Method:
         }
 
     def solve(self, case: Case, /, **options: OptionValue) -> Result:
-        """Solve a case. One that cannot be computed gives a status and a reason, no numbers."""
-        settings = self.settings(options)
+        """Solve a case.
+
+        Parameters
+        ----------
+        case : Case
+            The wall and its ground.
+        **options : float or int or str
+            Any of the method's options, each in its own unit.
+
+        Returns
+        -------
+        Result
+            A case that cannot be computed gives a status and a reason, and no numbers.
+
+        Raises
+        ------
+        OptionError
+            If an option is unknown, or does not take its value.
+        """
+        result = self._attempt(case, self.settings(options))
+        _log.info("%s: %s", self.name, result.reason or result.status)
+        return result
+
+    def _attempt(self, case: Case, settings: Mapping[str, OptionValue | None]) -> Result:
         try:
             if refusal := self.domain.refusal(case):
                 raise NotApplicable(refusal)

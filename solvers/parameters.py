@@ -6,7 +6,7 @@ A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the s
 from collections.abc import Mapping
 from typing import Any
 
-from .case import Case, Ground, Layer, Seismic, State, Wall
+from .case import Case, Ground, Layer, Seismic, Wall
 
 _TABLES = {
     name: table
@@ -19,12 +19,6 @@ _TABLES = {
     for name in model.model_fields
 }
 NAMES = tuple(name for name in _TABLES if name not in ("movement", "strips"))
-_UNITS = {
-    "m": ("height", "thickness", "water_depth", "start", "width"),
-    "kN/m³": ("unit_weight", "saturated_unit_weight", "water_unit_weight"),
-    "kPa": ("cohesion", "surcharge", "pressure", "young_modulus"),
-    "°": ("phi", "delta", "dilation", "batter", "slope"),
-}
 
 
 def holders(data: dict[str, Any], name: str) -> tuple[list[dict[str, Any]], str]:
@@ -50,7 +44,12 @@ def values_of(case: Case, name: str) -> list[Any]:
 
 def with_values(case: Case, values: Mapping[str, Any]) -> Case:
     """A copy of the case with these parameters changed, checked as any case is."""
-    return _build(case.model_dump(), values)
+    data = case.model_dump()
+    for name, value in values.items():
+        tables, key = holders(data, name)
+        for table in tables:
+            table[key] = value
+    return Case.model_validate(data)
 
 
 def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case:
@@ -59,31 +58,3 @@ def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case
         return with_values(case, values)
     smooth = with_values(case, {**values, "delta": 0.0})
     return with_values(smooth, {"delta": share * smooth.weakest_phi})
-
-
-def unit(name: str) -> str:
-    """Empty for a pure number or an option."""
-    return next((k for k, keys in _UNITS.items() if name.partition(".")[0] in keys), "")
-
-
-def label(name: str) -> str:
-    """A parameter's name and unit, for an axis."""
-    symbol = {"phi": "φ", "delta": "δ", "cohesion": "c"}.get(name, name.replace("_", " "))
-    return f"{symbol} ({unit(name)})" if unit(name) else symbol
-
-
-def uniform_case(state: State = "active", **values: Any) -> Case:
-    """A case with one layer.
-
-    >>> uniform_case(height=6, unit_weight=18, phi=30, delta=20).wall.delta
-    20.0
-    """
-    return _build({"state": state, "layers": [{}]}, values)
-
-
-def _build(data: dict[str, Any], values: Mapping[str, Any]) -> Case:
-    for name, value in values.items():
-        tables, key = holders(data, name)
-        for table in tables:
-            table[key] = value
-    return Case.model_validate(data)

@@ -8,20 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .case import DEPTH_TOLERANCE
+from .display import html_card
 
 Array = NDArray[np.float64]
 Status = Literal["ok", "not-applicable", "not-converged"]
 Side = Literal["below", "above"]
 
-SCALARS = (
-    "thrust_horizontal",
-    "thrust_vertical",
-    "thrust_water",
-    "moment",
-    "height",
-    "crack_depth",
-    "slip_angle",
-)
+# The single numbers of a result, and their units.
+SCALARS = {
+    "thrust_horizontal": "kN/m",
+    "thrust_vertical": "kN/m",
+    "thrust_water": "kN/m",
+    "moment": "kN·m/m",
+    "height": "m",
+    "crack_depth": "m",
+    "slip_angle": "°",
+}
 
 
 class NotApplicable(ValueError):
@@ -36,8 +38,15 @@ class NotConverged(RuntimeError):
 class Profile:
     """Horizontal force per unit of depth, water included, from the top of the wall to its foot.
 
-    Depths never decrease, and a repeated depth is a jump. The pressure is linear between the
-    points unless ``exact`` gives the curve itself; it must be picklable.
+    Parameters
+    ----------
+    depth : array_like
+        Below the top of the wall, never decreasing; a repeated depth is a jump [m].
+    pressure : array_like
+        At each depth; compression is positive [kPa].
+    exact : callable, optional
+        The curve itself, from an array of depths to their pressures; it must be picklable. By
+        default the pressure is linear between the points.
     """
 
     depth: Array
@@ -48,10 +57,28 @@ class Profile:
         for name in ("depth", "pressure"):
             object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
 
-    def at(self, depths: ArrayLike, side: Side = "below") -> Array:
-        """The pressure at depths on the wall, taking the given side of any jump.
+    def __repr__(self) -> str:
+        return f"<Profile of {self.depth.size} points>"
 
-        The value is infinite where a theory is singular.
+    def at(self, depths: ArrayLike, side: Side = "below") -> Array:
+        """Give the pressure at depths on the wall.
+
+        Parameters
+        ----------
+        depths : array_like
+            Below the top of the wall [m].
+        side : {'below', 'above'}
+            Which side of a jump to take.
+
+        Returns
+        -------
+        numpy.ndarray
+            With at least one dimension; infinite where a theory is singular [kPa].
+
+        Raises
+        ------
+        ValueError
+            If a depth is not on the wall.
         """
         z = np.atleast_1d(np.asarray(depths, dtype=float))
         foot = self.depth[-1]
@@ -71,15 +98,40 @@ class Profile:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One method's answer for one case. What the method does not predict is ``None``.
+    """One method's answer for one case, per metre of wall.
 
-    Thrusts (kN/m), the moment (kN·m/m) and the profile include water, with tension cut off.
-    ``thrust_vertical`` is positive downwards on the wall. The moment is that of the whole force
-    about the foot of the back face, and ``height`` is how far above that foot the resultant
-    meets the face. ``slip_angle`` is from the horizontal.
+    What the method does not predict is None. Forces include water, with tension cut off.
 
-    ``details`` holds further plain values, such as a residual. ``solution`` holds a method's
-    own picklable record, such as a mesh and its fields.
+    Parameters
+    ----------
+    method : str
+        The method's name.
+    status : {'ok', 'not-applicable', 'not-converged'}
+        Only a result that is ``ok`` has numbers.
+    reason : str, optional
+        Why it has none.
+    warnings : tuple of str
+        What to know before trusting it, such as an assumption that the case breaks.
+    thrust_horizontal : float, optional
+        Positive when the soil pushes on the wall [kN/m].
+    thrust_vertical : float, optional
+        Positive downwards on the wall [kN/m].
+    thrust_water : float, optional
+        The water's part of the horizontal thrust [kN/m].
+    moment : float, optional
+        Of the whole force about the foot of the back face; positive overturns [kN·m/m].
+    height : float, optional
+        Where the resultant meets the face, above the foot [m].
+    crack_depth : float, optional
+        How far down from the top the soil puts no pressure on the wall [m].
+    slip_angle : float, optional
+        From the horizontal; positive when the surface rises away from the wall [°].
+    profile : Profile, optional
+        The horizontal pressure down the wall.
+    details : mapping
+        Further plain values, such as a residual.
+    solution : object, optional
+        The method's own picklable record, such as a `earthbench.fem.Solution`.
     """
 
     method: str = ""
@@ -97,8 +149,34 @@ class Result:
     details: Mapping[str, float | int | str | bool | None] = field(default_factory=dict)
     solution: object | None = field(default=None, repr=False)
 
+    def _repr_html_(self) -> str:
+        rows = [(name, getattr(self, name), unit) for name, unit in SCALARS.items()]
+        rows += [(name, value, "") for name, value in self.details.items()]
+        return html_card(
+            f"Result of {self.method}: {self.status}",
+            ("quantity", "value", "unit"),
+            (row for row in rows if row[1] is not None),
+            [self.reason] if self.reason else self.warnings,
+        )
+
     def to_dict(self, depths: ArrayLike | None = None) -> dict[str, Any]:
-        """The result as strict JSON data, with the profile at ``depths`` if they are given."""
+        """Give the result as strict JSON data.
+
+        Parameters
+        ----------
+        depths : array_like, optional
+            Where to give the profile; by default at its own points [m].
+
+        Returns
+        -------
+        dict
+            Every field but `solution`. An infinite pressure is None.
+
+        Raises
+        ------
+        ValueError
+            If a depth is not on the wall.
+        """
         profile = None
         if self.profile is not None:
             depth, pressure = self.profile.depth, self.profile.pressure

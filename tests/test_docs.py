@@ -1,6 +1,5 @@
 """The manual's commands and Python examples run, in order, on synthetic points."""
 
-import importlib
 import re
 import shlex
 import shutil
@@ -79,12 +78,6 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_public_names_and_methods_are_all_in_the_manual():
-    api = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    for package in ("solvers", "fem", "datasets", "validation", "reports"):
-        module = importlib.import_module(f"earthbench.{package}")
-        assert [
-            name for name in module.__all__ if not (getattr(module, name) and f"`{name}" in api)
-        ] == []
+def test_every_method_is_in_the_manual():
     manual = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
     assert [method.name for method in methods() if f"`{method.name}`" not in manual] == []

@@ -60,3 +60,7 @@ __getattr__ = on_first_use(
         "comparing.statistics": ["error_statistics"],
     },
 )
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from ...solvers.case import Case
+from ...solvers.listing import listed
 from ..catalogue import load_dataset
 from ..errors import Fault, InputError, suggest
 from ..files.atomic import uninterrupted
@@ -20,7 +21,19 @@ from .importer import Imported
 
 @dataclass(frozen=True)
 class Scalar:
-    """An observation other than a pressure, in any unit of its kind."""
+    """An observation other than a pressure, in any unit of its kind.
+
+    Parameters
+    ----------
+    quantity : {'thrust_horizontal', 'moment', 'height', 'slip_angle', 'overturning_ratio'}
+        What was measured, with the sign of a `Result`.
+    value : float
+        In `unit`.
+    unit : str
+        Such as 'kN/m' or 'lb/ft'.
+    uncertainty : float, optional
+        One standard deviation, in `unit`.
+    """
 
     quantity: str
     value: float
@@ -30,8 +43,34 @@ class Scalar:
 
 @dataclass(frozen=True, kw_only=True)
 class Addition:
-    """What to add to one test. The wall is ``case``, or else the test that already has this id
-    in the dataset or in ``setup``, which is a shipped id or a folder."""
+    """What to add to one test.
+
+    The wall is `case`, or else that of the test which already has this id in the dataset or in
+    `setup`.
+
+    Parameters
+    ----------
+    points : Imported, optional
+        A pressure profile, from `import_points`.
+    scalars : Scalar or sequence of Scalar, optional
+        Other observations.
+    case : Case, optional
+        The wall of a new test.
+    setup : str, optional
+        The shipped id or the folder of a dataset to take the wall from.
+    test : str, optional
+        The test's id; a new test is numbered by default.
+    citation : str, optional
+        The source; a new dataset needs it.
+    title : str, optional
+        Of a new dataset.
+    obtained : {'recorded', 'tabulated', 'digitised', 'derived', 'unstated'}, optional
+        How the values were got.
+    uncertainty : float, optional
+        One standard deviation of every pressure, in the unit of `points`.
+    parameters : mapping, optional
+        A `Parameter` for keys of the case, such as ``phi``.
+    """
 
     points: Imported | None = None
     scalars: Sequence[Scalar] = ()
@@ -44,6 +83,9 @@ class Addition:
     uncertainty: float | None = None
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "scalars", listed(self.scalars))
+
 
 def add_to_dataset(
     into: str | PathLike[str],
@@ -54,11 +96,34 @@ def add_to_dataset(
     force: bool = False,
     finish: Callable[[Path, WallTest], None] | None = None,
 ) -> tuple[Dataset, WallTest]:
-    """Make or extend the dataset ``into/name``, all at once or not at all.
+    """Make or extend a dataset on disk, all at once or not at all.
 
-    ``append`` extends an existing dataset. ``force`` alone replaces it; with ``append``, it
-    replaces what the test already has of the same kind. ``finish`` may put more files in the
-    folder before it takes its place.
+    Parameters
+    ----------
+    into : str or path-like
+        A folder of datasets.
+    name : str
+        The dataset's id, which names its folder there.
+    addition : Addition
+        The measurements and their wall.
+    append : bool, default False
+        Extend a dataset that exists.
+    force : bool, default False
+        Replace a dataset that exists; with `append`, only what the test has of the same kind.
+    finish : callable, optional
+        ``finish(folder, test)`` may put more files in the folder before it takes its place.
+
+    Returns
+    -------
+    dataset : Dataset
+        As it now reads back.
+    test : WallTest
+        The test that was added to.
+
+    Raises
+    ------
+    InputError
+        If the addition is incomplete or clashes with what is there. Nothing is changed.
     """
     for argument, text in (("`name`", name), ("`test`", addition.test or "a")):
         try:

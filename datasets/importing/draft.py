@@ -42,6 +42,7 @@ class Draft:
             exclude_none=True,
             exclude_unset="case" not in self.document,
         )
+        dumped = {key: value for key, value in dumped.items() if value != {}}
         _append(
             self.document, "tests", {"id": name, "case": converted(dumped, self._units, back=True)}
         )

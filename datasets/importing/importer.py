@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+from ...solvers.listing import listed
 from ..errors import Fault, InputError
 from ..files.delimited import Sheet, read_sheet
 from ..files.numbers import Decimal, Numbers
@@ -40,8 +41,36 @@ def import_points(
     decimal: Decimal | None = None,
     encoding: str | None = None,
 ) -> Imported:
-    """Read a file of points, or raise ``InputError`` naming the option that would settle it."""
-    path = Path(file)
+    """Read a pressure profile from a digitiser's export or a lab sheet.
+
+    Parameters
+    ----------
+    file : str or path-like
+        Delimited text, an xlsx workbook or a WebPlotDigitizer project.
+    columns : sequence of str, optional
+        From left to right: 'depth', 'height' (above the foot), 'elevation' (negative below the
+        top), 'pressure', 'uncertainty', or '-' to skip one. By default the header says.
+    units : sequence of str, optional
+        In the same order, such as 'm' and 'kPa'. By default the header says.
+    series : str, optional
+        The name or number of the curve or sheet, if there are several.
+    decimal : {'point', 'comma'}, optional
+        The decimal mark, where the numbers leave it in doubt.
+    encoding : str, optional
+        A legacy code page, such as 'cp1251'.
+
+    Returns
+    -------
+    Imported
+        Its ``points`` are in the file's own ``length_unit`` and ``pressure_unit``, and its
+        ``notes`` say what was inferred or passed over.
+
+    Raises
+    ------
+    InputError
+        If the file is faulty or ambiguous; the message names the argument that would settle it.
+    """
+    path, columns, units = Path(file), listed(columns), listed(units)
     content = read_bytes(path)
     found, notes = _all_series(path, content, encoding, columns)
     chosen = _choose(path, found, series)

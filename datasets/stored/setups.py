@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...solvers.parameters import unit
+from ...solvers.quantities import unit
 from ..units import factor
 from .schema import UnitsTable, as_angle
 

@@ -1,5 +1,7 @@
 """Second-order cone programmes, built a block of rows at a time and solved by clarabel."""
 
+import logging
+
 import clarabel
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,6 +9,8 @@ from scipy import sparse
 
 from ...solvers.result import Array, NotConverged
 from ..meshing.mesh import Indices
+
+_log = logging.getLogger(__name__)
 
 # The largest violation of a constraint that is accepted; the programmes are scaled to order one.
 FEASIBLE = 1e-5
@@ -69,6 +73,13 @@ class Programme:
         zeros, positives, triples = np.split(matrix @ x + offset, [equal, equal + signed])
         outside = np.hypot(triples[1::3], triples[2::3]) - triples[::3]
         violation = float(np.concatenate([np.abs(zeros), -positives, outside, [0.0]]).max())
+        _log.info(
+            "cone programme of %d unknowns: %s after %d iterations, violation %.1e",
+            self._size,
+            found.status,
+            found.iterations,
+            violation,
+        )
         if str(found.status) not in ("Solved", "AlmostSolved") or not violation <= FEASIBLE:
             raise NotConverged(
                 f"the cone programme ended as {found.status}, with a violation of {violation:.1e}"

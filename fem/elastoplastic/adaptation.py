@@ -1,5 +1,6 @@
 """A block of ground that holds the collapse mechanism, and a mesh fitted to that mechanism."""
 
+import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ from ..meshing.mesh import Mesh
 from ..meshing.sizing import refine
 from .loading import Collapse, collapse
 from .model import Model
+
+_log = logging.getLogger(__name__)
 
 PASSES = 4
 COARSEST = 350
@@ -50,7 +53,9 @@ def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Adapted
     mesh, resistances = graded_mesh(geometry, size), []
     for remaining in reversed(range(passes)):
         limit = collapse(Model(case, mesh))
+        _log.info("%d elements: limit load %.6g kN/m", len(mesh.triangles), limit.resistance)
         if remaining == 0 and _confined(mesh, limit):
+            _log.info("the mechanism reaches the sides of the block")
             return None
         resistances.append(limit.resistance)
         count = max(int(elements / 1.4**remaining), min(COARSEST, elements))

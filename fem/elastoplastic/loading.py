@@ -1,5 +1,6 @@
 """Moving the wall until its resistance is seen to stop changing."""
 
+import logging
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from .interior import InteriorPoint
 from .model import Model
 from .relaxation import RelaxingStepper
 from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
+
+_log = logging.getLogger(__name__)
 
 # With associated flow, the resistance on the plateau varies by less than this share while the
 # displacement triples. With less dilation it never settles, so its mean over one doubling of the
@@ -103,6 +106,14 @@ def _advance(
     state = steps[-1].state if steps else model.initial
     steps.append(stepper(state, (growth - 1) * max(_moved(steps), unit * max(growth - 1, 1) / 4)))
     forces = [model.resistance(step.state) for step in steps]
+    _log.info(
+        "step %d to %.3g m: %.6g kN/m, residual %.1e after %d iterations",
+        len(steps),
+        _moved(steps),
+        forces[-1],
+        steps[-1].residual,
+        steps[-1].iterations,
+    )
     return np.cumsum([step.advance for step in steps]), np.array(forces)
 
 

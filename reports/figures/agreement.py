@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
@@ -11,8 +12,19 @@ BAND = 1.25
 
 
 def agreement(rows: pd.DataFrame) -> Figure:
-    """Rows of method, basis, and positive dimensionless measured and predicted loads."""
+    """The report's figure of these rows."""
     figure, (ax,) = style.panels(1, size=(3.3, 4.0))
+    draw_agreement(ax, rows)
+    return figure
+
+
+def on_log_axes(loads: pd.DataFrame) -> pd.DataFrame:
+    """The rows that can be drawn: a load of zero or less has no logarithm."""
+    return loads[(loads["measured"] > 0) & (loads["predicted"] > 0)]
+
+
+def draw_agreement(ax: Axes, rows: pd.DataFrame) -> None:
+    """Rows of method, basis, and positive dimensionless measured and predicted loads."""
     both = rows[["measured", "predicted"]].to_numpy(float)
     ends = np.array([both.min() / 1.5, both.max() * 1.5])
     ax.fill_between(ends, ends / BAND, ends * BAND, color="#eeeeee", label=f"within ×{BAND}")
@@ -30,4 +42,3 @@ def agreement(rows: pd.DataFrame) -> Figure:
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(NullFormatter())
     ax.legend(loc="lower right")
-    return figure

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...solvers import parameters
+from ...solvers import quantities
 from ...validation.fitting.back_analysis import Estimate, Fit
 from . import style
 
@@ -34,23 +34,28 @@ def misfits(panels: Sequence[MisfitPanel]) -> Figure:
     """A map for two parameters, or a curve for one, with the best fit and its intervals."""
     figure, axes = style.panels(len(panels), 2, (4.6, 3.4))
     for ax, panel in zip(axes, panels, strict=True):
-        names = list(panel.table.columns[:-1])
-        label = "RMS misfit (σ)" if panel.weighted else "RMS misfit (%)"
-        table = panel.table.assign(misfit=panel.table["misfit"] * (1 if panel.weighted else 100))
-        if len(names) == 2:
-            grid = table.pivot_table("misfit", names[1], names[0], dropna=False)
-            levels = MaxNLocator(12).tick_values(0, float(np.nanquantile(grid, 0.9)) or 1)
-            image = ax.contourf(grid.columns, grid.index, grid, levels, cmap="Blues", extend="max")
-            figure.colorbar(image, ax=ax, label=label)
-            _mark_pair(ax, panel, *names)
-        else:
-            ax.plot(table[names[0]], table["misfit"], color="#0072B2")
-            ax.set_ylim(bottom=0)
-            _mark_single(ax, panel.estimates[names[0]])
-        x, y = [*map(parameters.label, names), label][:2]
-        ax.set(xlabel=x, ylabel=y, title=style.readable(panel.title, "fit"))
+        draw_misfit(ax, panel)
     style.legend(figure, axes)
     return figure
+
+
+def draw_misfit(ax: Axes, panel: MisfitPanel) -> None:
+    names = list(panel.table.columns[:-1])
+    label = "RMS misfit (σ)" if panel.weighted else "RMS misfit (%)"
+    table = panel.table.assign(misfit=panel.table["misfit"] * (1 if panel.weighted else 100))
+    if len(names) == 2:
+        grid = table.pivot_table("misfit", names[1], names[0], dropna=False)
+        levels = MaxNLocator(12).tick_values(0, float(np.nanquantile(grid, 0.9)) or 1)
+        image = ax.contourf(grid.columns, grid.index, grid, levels, cmap="Blues", extend="max")
+        ax.figure.colorbar(image, ax=ax, label=label)
+        _mark_pair(ax, panel, *names)
+    else:
+        ax.plot(table[names[0]], table["misfit"], color="#0072B2")
+        ax.set_ylim(bottom=0)
+        _mark_single(ax, panel.estimates[names[0]])
+    x, y = [*map(quantities.label, names), label][:2]
+    ax.set(xlabel=x, ylabel=y)
+    ax.set_title(style.readable(panel.title, "fit"), parse_math=False)
 
 
 def _mark_pair(ax: Axes, panel: MisfitPanel, x: str, y: str) -> None:

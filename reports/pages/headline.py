@@ -18,7 +18,7 @@ from ..document import (
     Paragraph,
     Strong,
 )
-from ..figures.agreement import agreement
+from ..figures.agreement import agreement, on_log_axes
 
 MOST_CLASSES = 4
 ALWAYS_DRAWN = ("rankine", "coulomb", "liu", "fem")
@@ -31,7 +31,7 @@ def first_screen(study: Study) -> Iterator[Block]:
     drawn = loads[
         loads["method"].isin([*ALWAYS_DRAWN, *(each.table["method"][0] for each in shown)])
     ]
-    positive = drawn[(drawn["measured"] > 0) & (drawn["predicted"] > 0)]
+    positive = on_log_axes(drawn)
     hidden = len(drawn) - len(positive)
     text: list[Block] = [
         Paragraph(_evidence(study, rankings)),

@@ -24,10 +24,52 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 def liu_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
-    """kw, −λ1 and 1/λ2 of Liu et al. (2024), eq. (45); degrees, 0 ≤ δ ≤ φ.
+    """Compute Liu's active arching law, for a vertical wall that translates from level sand.
 
-    In a2, under their (39), cos(θE − α) is read as cos(θO − α), as in their (11).
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like
+        The wall's angle of friction, from 0 to `phi` in either state [°].
 
+    Returns
+    -------
+    PowerLaw
+        The arrays ``k``, ``n`` and ``w`` [-] of the horizontal pressure, and its ``thrust`` and
+        ``moment``. With u = 1 - z/H, the pressure is k (q uⁿ + w γH (uⁿ - u)/(1 - n)).
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    The slip angle is alpha = ``coulomb_slip_angle(phi, delta)``. A layer's arc runs from theta at
+    the wall to end at the slip plane, and mean() is over t along it::
+
+        theta = 90° - (asin(sin(delta) / sin(phi)) - delta) / 2
+        N = tan(45° + phi/2)**2
+        end = alpha + 45° - phi/2
+        g(t) = (1 + sin(phi)) / (1 - sin(phi) * cos(2*t))
+        f(t) = g(t) * (sin(t) + cos(t) / tan(alpha - phi))
+        a = cos(alpha) / (cos((theta + end)/2 - alpha) * sin((end - theta)/2))
+        k = g(theta) * (cos(theta)**2 + sin(theta)**2 / N)
+        n = 2*k * (tan(delta) + 1/tan(alpha - phi)) / (a * (end - theta) * mean(f(t))) - 1
+        w = (a * mean(f(t) * (sin(t) - sin(theta))) + sin(theta)) / mean(f(t))
+
+    These are kw, -λ1 and 1/λ2 of the paper's (45). In its a2, under (39), cos(θE - α) is read as
+    cos(θO - α), as in its (11).
+
+    References
+    ----------
+    .. [1] Liu, G., Dang, F., Wang, X. & Li, Y. (2024). Analytical solution of active earth
+       pressure under ultimate stress state conditions. doi:10.13722/j.cnki.jrme.2024.0329
+
+    Examples
+    --------
+    >>> from earthbench.solvers import liu_coefficients
     >>> print(f"{liu_coefficients(30, 30).moment(height=8, unit_weight=18):.2f}")
     508.38
     """
@@ -35,8 +77,49 @@ def liu_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
 
 
 def cao_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
-    """As Liu's, with σ1 rather than σy linear in depth along the arc; Cao et al. (2020).
+    """Compute Cao's active arching law: Liu's, with σ1 linear in depth along the arc.
 
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+
+    Returns
+    -------
+    PowerLaw
+        The arrays ``k``, ``n`` and ``w`` [-] of the horizontal pressure, and its ``thrust`` and
+        ``moment``. With u = 1 - z/H, the pressure is k (q uⁿ + w γH (uⁿ - u)/(1 - n)).
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    The slip angle is alpha = ``coulomb_slip_angle(phi, delta)``. A layer's arc runs from theta at
+    the wall to end at the slip plane, and mean() is over t along it::
+
+        theta = 90° - (asin(sin(delta) / sin(phi)) - delta) / 2
+        N = tan(45° + phi/2)**2
+        end = alpha + 45° - phi/2
+        g(t) = 1
+        f(t) = g(t) * (sin(t) + cos(t) / tan(alpha - phi))
+        a = cos(alpha) / (cos((theta + end)/2 - alpha) * sin((end - theta)/2))
+        k = g(theta) * (cos(theta)**2 + sin(theta)**2 / N)
+        n = 2*k * (tan(delta) + 1/tan(alpha - phi)) / (a * (end - theta) * mean(f(t))) - 1
+        w = (a * mean(f(t) * (sin(t) - sin(theta))) + sin(theta)) / mean(f(t))
+
+    References
+    ----------
+    .. [1] Cao, W. G. et al. (2020). Computers and Geotechnics 128, 103851; known here only
+       through Liu et al. (2024).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import cao_coefficients
     >>> print(f"{cao_coefficients(30, 30).moment(height=8, unit_weight=18):.2f}")
     480.49
     """

@@ -18,8 +18,41 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 def handy_coefficient(phi: ArrayLike, delta: ArrayLike) -> Array:
-    """K = 1.06 (cos²θ + J sin²θ) at the wall; degrees, 0 ≤ δ ≤ φ. Handy (1985).
+    """Compute Handy's active coefficient at the wall, under a catenary arch.
 
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+
+    Returns
+    -------
+    numpy.ndarray
+        Horizontal stress at the wall over the mean vertical stress at that depth [-].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    ::
+
+        theta = 90° - (asin(sin(delta) / sin(phi)) - delta) / 2
+        N = tan(45° + phi/2)**2
+        K = 1.06 * (cos(theta)**2 + sin(theta)**2 / N)
+
+    References
+    ----------
+    .. [1] Handy, R. L. (1985). J. Geotech. Eng. 111(3), 302-318; known here only through Liu et
+       al. (2024).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import handy_coefficient
     >>> print(f"{handy_coefficient(30, 30):.2f}")
     0.53
     """

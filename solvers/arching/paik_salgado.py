@@ -13,8 +13,44 @@ from .power_law import PowerLaw
 
 
 def paik_salgado_coefficients(phi: ArrayLike, delta: ArrayLike) -> PowerLaw:
-    """K = 3(N cos²θ + sin²θ)/(3N − (N−1) cos²θ) and n = K √N tan δ; degrees, 0 ≤ δ ≤ φ.
+    """Compute Paik and Salgado's active arching law, under a circular arch.
 
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+
+    Returns
+    -------
+    PowerLaw
+        The arrays ``k``, ``n`` and ``w`` [-] of the horizontal pressure, and its ``thrust`` and
+        ``moment``. With u = 1 - z/H, the pressure is k (q uⁿ + w γH (uⁿ - u)/(1 - n)).
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    ::
+
+        theta = 90° - (asin(sin(delta) / sin(phi)) - delta) / 2
+        N = tan(45° + phi/2)**2
+        k = 3 * (N*cos(theta)**2 + sin(theta)**2) / (3*N - (N - 1) * cos(theta)**2)
+        n = k * tan(delta) * sqrt(N)
+        w = 1
+
+    References
+    ----------
+    .. [1] Paik, K. H. & Salgado, R. (2003). Géotechnique 53(7), 643-653; known here only
+       through Liu et al. (2024).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import paik_salgado_coefficients
     >>> print(f"{paik_salgado_coefficients(30, 30).moment(height=8, unit_weight=18):.2f}")
     642.98
     """

@@ -36,12 +36,42 @@ class PowerLaw(NamedTuple):
     w: Array
 
     def thrust(self, height: ArrayLike, unit_weight: ArrayLike, surcharge: ArrayLike = 0) -> Array:
-        """The horizontal thrust, kN/m."""
+        """Integrate the pressure over the wall.
+
+        Parameters
+        ----------
+        height : array_like
+            Of the wall [m].
+        unit_weight : array_like
+            Of the soil [kN/m³].
+        surcharge : array_like, default 0
+            A downward load on the whole surface [kPa].
+
+        Returns
+        -------
+        numpy.ndarray
+            The horizontal thrust [kN/m].
+        """
         h = np.asarray(height, dtype=float)
         return np.asarray(self.k * h * (self.w * h * unit_weight / 2 + surcharge) / (1 + self.n))
 
     def moment(self, height: ArrayLike, unit_weight: ArrayLike, surcharge: ArrayLike = 0) -> Array:
-        """The moment about the foot, kN·m/m."""
+        """Integrate the pressure's moment about the foot of the wall.
+
+        Parameters
+        ----------
+        height : array_like
+            Of the wall [m].
+        unit_weight : array_like
+            Of the soil [kN/m³].
+        surcharge : array_like, default 0
+            A downward load on the whole surface [kPa].
+
+        Returns
+        -------
+        numpy.ndarray
+            Positive when it overturns the wall [kN·m/m].
+        """
         h = np.asarray(height, dtype=float)
         return np.asarray(self.k * h**2 * (self.w * h * unit_weight / 3 + surcharge) / (2 + self.n))
 

@@ -15,10 +15,47 @@ from .power_law import PowerLaw
 
 
 def wang_coefficients(phi: ArrayLike, delta: ArrayLike, k: ArrayLike | None = None) -> PowerLaw:
-    """n = aK − 1, a = tan α cos(α−φ−δ)/(sin(α−φ) cos δ); degrees; K is K0 unless given.
+    """Compute Wang's active arching law, from horizontal slices of Coulomb's wedge.
 
-    The thrust is Coulomb's whatever K:
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+    k : array_like, optional
+        Horizontal over vertical stress, positive; by default 1 - sin(phi) [-].
 
+    Returns
+    -------
+    PowerLaw
+        The arrays ``k``, ``n`` and ``w`` [-] of the horizontal pressure, and its ``thrust`` and
+        ``moment``. With u = 1 - z/H, the pressure is k (q uⁿ + w γH (uⁿ - u)/(1 - n)).
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range, or `k` is not positive.
+        The message gives the first such index.
+
+    Notes
+    -----
+    With alpha = ``coulomb_slip_angle(phi, delta)``::
+
+        a = tan(alpha) * cos(alpha - phi - delta) / (sin(alpha - phi) * cos(delta))
+        n = a*k - 1
+        w = 1
+
+    The thrust is Coulomb's whatever `k`. Where n < 0 the pressure is infinite at the foot.
+
+    References
+    ----------
+    .. [1] Wang, Y. Z. (2000). Géotechnique 50(1), 83-88; known here only through Liu et al.
+       (2024).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import wang_coefficients
     >>> print(f"{wang_coefficients(30, 30, k=0.4).thrust(height=8, unit_weight=18):.2f}")
     148.24
     """

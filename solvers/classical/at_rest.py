@@ -14,8 +14,36 @@ from ..sources import LECTURE_NOTES
 
 
 def at_rest_coefficient(phi: ArrayLike) -> Array:
-    """K0 = 1 − sin φ, for normally consolidated soil; φ in degrees.
+    """Compute K0, for normally consolidated soil behind a wall that does not move.
 
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+
+    Returns
+    -------
+    numpy.ndarray
+        Horizontal over vertical effective stress [-].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    ::
+
+        K0 = 1 - sin(phi)
+
+    References
+    ----------
+    .. [1] Liu Yongjian, lecture notes on soil mechanics, chapter 6 (in Chinese).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import at_rest_coefficient
     >>> print(f"{at_rest_coefficient(30):.3f}")
     0.500
     """

@@ -22,10 +22,42 @@ CURVE_POINTS = 401
 def rankine_coefficient(
     phi: ArrayLike, slope: ArrayLike = 0.0, *, state: LimitState = "active"
 ) -> Array:
-    """K = cos β (cos β ∓ r)/(cos β ± r), r = √(cos²β − cos²φ); upper signs active.
+    """Compute Rankine's coefficient for a vertical wall in cohesionless soil.
 
-    The thrust ½KγH² acts parallel to the slope β. Degrees, |β| ≤ φ. Rankine (1857).
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    slope : array_like, default 0
+        Of the ground, no steeper than `phi`; positive when it rises away from the wall [°].
+    state : {'active', 'passive'}
+        Whether the wall moves away from the soil or into it.
 
+    Returns
+    -------
+    numpy.ndarray
+        K of the whole thrust K γH²/2, which acts parallel to the slope [-].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    With e = +1 when active and -1 when passive::
+
+        r = sqrt(cos(slope)**2 - cos(phi)**2)
+        K = cos(slope) * (cos(slope) - e*r) / (cos(slope) + e*r)
+
+    References
+    ----------
+    .. [1] Rankine, W. (1857). On the stability of loose earth. Phil. Trans. R. Soc. 147, 9-27;
+       known here through Liu Yongjian, lecture notes on soil mechanics, chapter 6 (in Chinese).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import rankine_coefficient
     >>> rankine_coefficient([0, 30], state="passive").round(6).tolist()
     [1.0, 3.0]
     """

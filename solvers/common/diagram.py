@@ -20,11 +20,37 @@ def from_diagram(
     slip_angle: float | None = None,
     cut_tension: bool = True,
 ) -> Result:
-    """The result for a soil pressure that is linear between the given depths.
+    """Make the result of a soil pressure that is linear between the given depths.
 
-    ``horizontal`` and ``vertical`` (downwards on the wall) are the effective force per unit of
-    vertical depth. Depths run from 0 to the foot, and a repeated depth is a jump. Tension is
-    cut off at its exact zero, and then the water pressure is added.
+    Tension is cut off at its exact zero, the case's water pressure is added, and the diagram is
+    integrated exactly.
+
+    Parameters
+    ----------
+    case : Case
+        The wall that the pressure acts on.
+    depth : array_like
+        From 0 at the top to the wall's height; a repeated depth is a jump [m].
+    horizontal : array_like
+        Effective horizontal force per unit of depth; compression is positive [kPa].
+    vertical : array_like, default 0
+        Effective vertical force per unit of depth; positive downwards on the wall [kPa].
+    slip_angle : float, optional
+        From the horizontal, if the method has one [°].
+    cut_tension : bool, default True
+        Whether the soil lets go of the wall where it would pull.
+
+    Returns
+    -------
+    Result
+        With its thrusts, moment, height, crack depth and profile.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import from_diagram, uniform_case
+    >>> case = uniform_case(height=6, unit_weight=18, phi=30)
+    >>> from_diagram(case, [0, 6], [0, 36]).thrust_horizontal
+    108.0
     """
     z = np.asarray(depth, dtype=float)
     rows = np.array(np.broadcast_arrays(z, horizontal, vertical), dtype=float)

@@ -34,11 +34,45 @@ _GAIN: dict[str, Callable[[Array], Array]] = {
 
 
 def stress_ratio(phi: ArrayLike, criterion: str) -> Array:
-    """R = σ1/σ3 at failure in plane strain; φ in degrees, as from triaxial compression.
+    """Compute σ1/σ3 at failure in plane strain, with σ2 midway between them.
 
-    ``criterion`` is smp, lade-duncan, mises (φ < 42.22°) or ac-smp (φ < 47.17°).
-    Meng et al. (2022), eqs. (2)-(6).
+    Parameters
+    ----------
+    phi : array_like
+        The angle of friction in triaxial compression, from 0 to below 90 [°].
+    criterion : {'smp', 'lade-duncan', 'mises', 'ac-smp'}
+        The strength criterion.
 
+    Returns
+    -------
+    numpy.ndarray
+        R, which is Kp and 1/Ka for a smooth wall [-].
+
+    Raises
+    ------
+    NotApplicable
+        If the criterion is unknown or has no root: ``mises`` from 42.22°, ``ac-smp`` from 47.17°.
+
+    Notes
+    -----
+    With s = sin(phi) and N = (1 + s) / (1 - s), the roots of the paper's (2)-(6) are::
+
+        R = (1 + f*s) / (1 - f*s)
+
+        smp          f = 2 / sqrt(3 + s**2)
+        lade-duncan  f = 2 * sqrt((9 - 7*s) / (3 - s)**3)
+        mises        f = 2 * sqrt(3) / (3 - s)
+        ac-smp       f = g * (1 + 2*N) / (sqrt(5 + N) + g*s*(N - 1)),  g = sqrt(8) / (3 + 3*s)
+
+    References
+    ----------
+    .. [1] Meng, T. et al. (2022). Earth pressure attributes and applicability under plane
+       strain condition based on principal stress condition in Lade-Duncan strength criterion.
+       doi:10.11835/j.issn.2096-6717.2020.186
+
+    Examples
+    --------
+    >>> from earthbench.solvers import stress_ratio
     >>> print(f"{stress_ratio(30, 'ac-smp'):.4f}")
     4.5000
     """

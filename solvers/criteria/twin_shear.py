@@ -12,10 +12,45 @@ from ..sources import CHEN_2005
 
 
 def twin_shear_coefficients(phi: ArrayLike, m: ArrayLike = 1.0) -> tuple[Array, Array]:
-    """kp and kc of σ1 = kp σ3 + 2c kc, where σ2 = m(σ1 + σ3)/2; φ in degrees, 0 ≤ m ≤ 1.
+    """Compute the passive coefficients of the twin-shear strength theory.
 
-    Chen et al. (2005), eq. (5), write kc as √kp, which it is not.
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    m : array_like, default 1
+        The intermediate stress over the mean of the other two, from 0 to 1 [-].
 
+    Returns
+    -------
+    kp : numpy.ndarray
+        Of the friction, in σ1 = kp σ3 + 2 c kc [-].
+    kc : numpy.ndarray
+        Of the cohesion [-].
+
+    Raises
+    ------
+    NotApplicable
+        If `phi` or `m` is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    ::
+
+        kp = ((4 - m) + (4 + m) * sin(phi)) / ((m + 2) * (1 - sin(phi)))
+        kc = 4 * cos(phi) / ((m + 2) * (1 - sin(phi)))
+
+    The paper's (5) writes kc as the square root of kp, which it is not.
+
+    References
+    ----------
+    .. [1] Chen, Q., Zhang, Y. & Zhou, X. (2005). Formula of Rankine passive earth pressure in
+       triaxial state of stress. Chinese Journal of Rock Mechanics and Engineering 24(5), from
+       p. 880.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import twin_shear_coefficients
     >>> print("{:.3f} {:.3f}".format(*twin_shear_coefficients(20)))
     2.386 1.904
     """

@@ -17,10 +17,42 @@ from ..result import Array, Result
 def lancellotta_coefficient(
     phi: ArrayLike, delta: ArrayLike = 0.0, *, state: LimitState = "active"
 ) -> Array:
-    """The horizontal K = cos δ (cos δ ∓ r)/(1 ± sin φ) · exp(∓(Δ ∓ δ) tan φ); upper signs active.
+    """Compute Lancellotta's safe coefficient for a rough, vertical wall in level sand.
 
-    r = √(sin²φ − sin²δ) and Δ = asin(sin δ/sin φ). Degrees, 0 ≤ δ ≤ φ. Lancellotta (2002).
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like, default 0
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+    state : {'active', 'passive'}
+        Whether the wall moves away from the soil or into it.
 
+    Returns
+    -------
+    numpy.ndarray
+        K of the horizontal thrust K γH²/2 [-].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range. The message gives the first such index.
+
+    Notes
+    -----
+    With e = +1 when active and -1 when passive, and angles in radians::
+
+        r = sqrt(sin(phi)**2 - sin(delta)**2)
+        turn = asin(sin(delta) / sin(phi))
+        K = cos(delta) * (cos(delta) - e*r) / (1 + e*sin(phi)) * exp((delta - e*turn) * tan(phi))
+
+    References
+    ----------
+    .. [1] Lancellotta, R. (2002); the formula is known here second-hand.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import lancellotta_coefficient
     >>> print(f"{lancellotta_coefficient(30, 20, state='passive'):.3f}")
     4.633
     """

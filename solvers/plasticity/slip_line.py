@@ -1,5 +1,6 @@
 """The exact limit pressure in associated Mohr-Coulomb soil, by the method of characteristics."""
 
+import logging
 import math
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,8 @@ from ..domain import ONE_DRY_SOIL
 from ..method import Method
 from ..result import Array, NotApplicable, Result
 from .characteristics import DISCONTINUOUS, Field, Net
+
+_log = logging.getLogger(__name__)
 
 # Arcs and fan rays of the coarser of two nets, from which the answer is extrapolated.
 ARCS, RAYS = 28, 6
@@ -48,6 +51,7 @@ def _solve(case: Case) -> Result:
     depth = np.r_[z[z < height - top], height - top]
     normal = np.asarray(np.interp(depth, z, stress))
     change = abs(np.interp(depth[-1], *_wall_stress(field, fine)) / normal[-1] - 1)
+    _log.info("two nets of characteristics, extrapolated by %.1e", change)
     require(change < 0.03, UNRESOLVED)
     require(normal.min() > -1e-6 * normal.max(), "the field would pull on the wall")
     if similar:

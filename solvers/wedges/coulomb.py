@@ -30,11 +30,51 @@ def coulomb_coefficient(
     *,
     state: LimitState = "active",
 ) -> Array:
-    """K of the whole thrust ½KγH², which leans δ from the normal to the back face.
+    """Compute Coulomb's coefficient, from the most critical plane wedge of cohesionless soil.
 
-    Ka = cos²(φ−b) / (cos²b cos(δ+b) [1 + √(sin(φ+δ) sin(φ−β) / (cos(δ+b) cos(b−β)))]²).
-    Degrees; 0 ≤ δ ≤ φ, |β| ≤ φ, and φ+δ+β−b < 90° when passive. Coulomb (1776).
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like, default 0
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+    batter : array_like, default 0
+        Of the back face from the vertical; positive when the soil rests on it [°].
+    slope : array_like, default 0
+        Of the ground, no steeper than `phi`; positive when it rises away from the wall [°].
+    state : {'active', 'passive'}
+        Whether the wall moves away from the soil or into it.
 
+    Returns
+    -------
+    numpy.ndarray
+        K of the whole thrust K γH²/2, which leans `delta` from the normal to the back face. Its
+        horizontal part is K cos(batter + delta) if active, K cos(batter - delta) if passive [-].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range, or no wedge can move, as when passive
+        with phi + delta + slope - batter at 90° or more.
+        The message gives the first such index.
+
+    Notes
+    -----
+    When active::
+
+        r = sqrt(sin(phi + delta) * sin(phi - slope) / (cos(delta + batter) * cos(batter - slope)))
+        K = cos(phi - batter)**2 / (cos(batter)**2 * cos(delta + batter) * (1 + r)**2)
+
+    When passive, `phi`, `delta` and r change sign.
+
+    References
+    ----------
+    .. [1] Coulomb, C. A. (1776). Essai sur une application des règles des maximis et minimis.
+       Mém. Acad. Roy. Paris 7, 343-387; cited as in Liu et al. (2024).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import coulomb_coefficient
     >>> print(f"{coulomb_coefficient(30, 15):.4f}")
     0.3014
     """
@@ -56,8 +96,48 @@ def coulomb_slip_angle(
     *,
     state: LimitState = "active",
 ) -> Array:
-    """The critical plane's angle from the horizontal, in degrees.
+    """Compute the angle of Coulomb's critical plane.
 
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like, default 0
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+    batter : array_like, default 0
+        Of the back face from the vertical; positive when the soil rests on it [°].
+    slope : array_like, default 0
+        Of the ground, no steeper than `phi`; positive when it rises away from the wall [°].
+    state : {'active', 'passive'}
+        Whether the wall moves away from the soil or into it.
+
+    Returns
+    -------
+    numpy.ndarray
+        From the horizontal; positive when the plane rises away from the wall [°].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range, or no wedge can move.
+        The message gives the first such index.
+
+    Notes
+    -----
+    With `phi` and `delta` negative when passive::
+
+        a = sqrt(abs(sin(phi + delta) * cos(batter - slope)))
+        b = sqrt(abs(sin(phi - slope) * cos(delta + batter)))
+        tan(angle - phi) = b * cos(phi - batter) / (b * sin(phi - batter) + a)
+
+    References
+    ----------
+    .. [1] Coulomb, C. A. (1776). Essai sur une application des règles des maximis et minimis.
+       Mém. Acad. Roy. Paris 7, 343-387; cited as in Liu et al. (2024).
+
+    Examples
+    --------
+    >>> from earthbench.solvers import coulomb_slip_angle
     >>> print(f"{coulomb_slip_angle(30):.1f}")
     60.0
     """

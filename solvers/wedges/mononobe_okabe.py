@@ -29,10 +29,52 @@ def mononobe_okabe_coefficient(
     kv: ArrayLike = 0.0,
     state: LimitState = "active",
 ) -> Array:
-    """K of the whole thrust ½K(1 − kv)γH², with the inertia in the unfavourable direction.
+    """Compute the coefficient of Coulomb's wedge under a pseudo-static earthquake.
 
-    Degrees; as Coulomb's, with θ = atan(kh/(1 − kv)) ≤ φ − slope (active) or φ + slope (passive).
+    Parameters
+    ----------
+    phi : array_like
+        The soil's angle of friction, from 0 to below 90 [°].
+    delta : array_like, default 0
+        The wall's angle of friction, from 0 to `phi` in either state [°].
+    batter : array_like, default 0
+        Of the back face from the vertical; positive when the soil rests on it [°].
+    slope : array_like, default 0
+        Of the ground, no steeper than `phi`; positive when it rises away from the wall [°].
+    kh : array_like
+        Horizontal acceleration, not negative; it acts in the unfavourable direction [g].
+    kv : array_like, default 0
+        Vertical acceleration, below 1; positive lightens the soil [g].
+    state : {'active', 'passive'}
+        Whether the wall moves away from the soil or into it.
 
+    Returns
+    -------
+    numpy.ndarray
+        K of the whole thrust K (1 - kv) γH²/2, which leans `delta` from the face's normal [-].
+
+    Raises
+    ------
+    NotApplicable
+        If an angle is outside its range, or the ground itself slides.
+        The message gives the first such index.
+
+    Notes
+    -----
+    Gravity turns by t, which is negative when passive::
+
+        t = atan(kh / (1 - kv))
+        turned = coulomb_coefficient(phi, delta, batter + t, slope + t)
+        K = turned * cos(batter + t)**2 / (cos(t) * cos(batter)**2)
+
+    References
+    ----------
+    .. [1] Mononobe and Okabe's method, not read in the original; checked against FHWA-
+       NHI-10-025, Example E7.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import mononobe_okabe_coefficient
     >>> print(f"{mononobe_okabe_coefficient(30, 15, kh=0.2):.3f}")
     0.452
     """

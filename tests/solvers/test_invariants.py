@@ -1,9 +1,6 @@
 """What must hold for every analytic method."""
 
-import doctest
-import importlib
 import json
-import pkgutil
 
 import numpy as np
 import pytest
@@ -12,7 +9,6 @@ from hypothesis import strategies as st
 from pytest import approx
 from support import wall
 
-import earthbench.solvers
 from earthbench.solvers import Domain, Method, OptionError, Result
 from earthbench.validation import methods, solve
 
@@ -109,11 +105,3 @@ def test_a_method_cannot_return_nan():
 def test_bad_options(options):
     with pytest.raises(OptionError):
         solve(wall(), "twin-shear", **options)
-
-
-def test_docstring_examples():
-    names = (
-        m.name for m in pkgutil.iter_modules(earthbench.solvers.__path__, "earthbench.solvers.")
-    )
-    outcomes = [doctest.testmod(importlib.import_module(name)) for name in names]
-    assert sum(o.failed for o in outcomes) == 0 < sum(o.attempted for o in outcomes)

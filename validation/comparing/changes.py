@@ -19,10 +19,16 @@ COLUMNS = [*KEYS[:-1], "change", "old", "new", "relative", "reference", "directi
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    """``changes`` has a row for each of the ``compared`` values that changed beyond the tolerance.
+    """What changed between two reports.
 
-    Its ``change`` is moved, status, reference, appeared or vanished; its ``direction`` is towards
-    or away from the measurement or exact answer, where there is one.
+    Parameters
+    ----------
+    compared : int
+        How many values were compared.
+    changes : pandas.DataFrame
+        A row for each that changed, largest first. Its ``change`` is moved, status, reference,
+        appeared or vanished; its ``direction`` is towards or away from the measurement or exact
+        answer, where there is one.
     """
 
     compared: int
@@ -30,6 +36,7 @@ class Difference:
 
     @property
     def by_method(self) -> pd.DataFrame:
+        """A row for each method: its count of each kind of change, and its largest relative one."""
         changes = self.changes
         kinds = ("moved", "status", "reference", "appeared", "vanished")
         counts = {kind: changes["change"] == kind for kind in kinds}
@@ -42,7 +49,25 @@ class Difference:
 def diff(
     old: str | PathLike[str], new: str | PathLike[str], tolerance: float = TOLERANCE
 ) -> Difference:
-    """Compare every number of two reports; ``tolerance`` is relative."""
+    """Compare every number of two reports.
+
+    Parameters
+    ----------
+    old, new : str or path-like
+        Their folders.
+    tolerance : float, default 1e-6
+        A relative change up to this is none [-].
+
+    Returns
+    -------
+    Difference
+        The values that changed.
+
+    Raises
+    ------
+    InputError
+        If a folder is not a report's, or is damaged.
+    """
     both = _values(Path(old)).merge(
         _values(Path(new)), "outer", KEYS, suffixes=("_old", ""), indicator="side"
     )
@@ -141,7 +166,9 @@ def _predictions(table: pd.DataFrame) -> pd.DataFrame:
     cases = table.assign(case=table["dataset"] + "/" + table["test"])
     long = cases.melt(["method", "case", "status"], list(SCALARS), "quantity")
     # One row is enough to carry the status of a solve that has no numbers.
-    return long[(long["value"] != "") | (long["quantity"] == SCALARS[0])].assign(reference="")
+    return long[(long["value"] != "") | (long["quantity"] == "thrust_horizontal")].assign(
+        reference=""
+    )
 
 
 def _exact(table: pd.DataFrame) -> pd.DataFrame:

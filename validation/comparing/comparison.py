@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...solvers.display import html_card
+from ...solvers.listing import listed
 from ...solvers.method import Method
 from ...solvers.result import SCALARS, Result
 from ..running import registry
@@ -25,15 +27,45 @@ COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """``table`` has a row for each test, observation and method; an empty cell is NaN.
+    """Every method's prediction beside every measurement.
 
-    ``results`` holds every solve by (dataset, test) and then by method.
+    Parameters
+    ----------
+    datasets : sequence of Dataset
+        What was compared.
+    methods : sequence of Method
+        And with what.
+    results : dict
+        Every `Result`, by (dataset id, test id) and then by the method's name.
+    table : pandas.DataFrame
+        A row for each test, observation and method, as in a report's ``results.csv``. Values are
+        in the row's ``unit``, and ``error`` is predicted less measured. A missing prediction is
+        NaN, and has its ``reason``.
     """
 
     datasets: Sequence[Dataset]
     methods: Sequence[Method]
     results: dict[tuple[str, str], dict[str, Result]]
     table: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.methods)} methods on {len(self.results)} tests>"
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for (dataset, method), own in self.table.groupby(["dataset", "method"], sort=False):
+            errors = own["relative_error"].dropna()
+            if len(errors):
+                spread = f"{errors.min():+.1%} to {errors.max():+.1%}"
+                warned = "yes" if (own["warnings"] != "").any() else ""
+                computed = f"{own['predicted'].count()} of {len(own)}"
+                rows.append((dataset, method, computed, spread, warned))
+        return html_card(
+            repr(self).strip("<>"),
+            ("dataset", "method", "values predicted", "error over measured", "warned"),
+            rows,
+            ["Every row, and the reason for each missing prediction, is in .table."],
+        )
 
     @property
     def predictions(self) -> pd.DataFrame:
@@ -58,14 +90,42 @@ def result_row(result: Result) -> dict[str, Any]:
 
 
 def compare(
-    datasets: Iterable[Dataset],
-    methods: Iterable[str | Method] | None = None,
+    datasets: Dataset | Iterable[Dataset],
+    methods: str | Method | Iterable[str | Method] | None = None,
     *,
     runner: Runner | None = None,
 ) -> Comparison:
-    """Run the methods, by default the analytic ones, on every test of the datasets."""
-    sources = list(datasets)
-    chosen = [registry.get_method(m) for m in methods or registry.methods(numerical=False)]
+    """Run methods on every test of some datasets.
+
+    Parameters
+    ----------
+    datasets : Dataset or iterable of Dataset
+        The measurements.
+    methods : str or Method, or an iterable of them, optional
+        By default, every analytic method.
+    runner : Runner, optional
+        By default one process and no cache.
+
+    Returns
+    -------
+    Comparison
+        Its ``table`` has a row for each test, observation and method.
+
+    Raises
+    ------
+    OptionError
+        If a method is unknown.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> from earthbench.validation import compare
+    >>> table = compare(load_dataset("tsagareli-1965"), "coulomb").table
+    >>> table[["measured", "predicted"]].round(2).values.tolist()
+    [[8.51, 8.46]]
+    """
+    sources: list[Dataset] = list(listed(datasets))
+    chosen = registry.chosen_methods(methods)
     tests = [(dataset, test) for dataset in sources for test in dataset.tests]
     batch = [Job(method, test.case) for _, test in tests for method in chosen]
     runner = runner or Runner()

@@ -13,12 +13,28 @@ KEYS = ["dataset", "test", "quantity", "method"]
 
 
 def scores(comparison: Comparison) -> pd.DataFrame:
-    """A row for each test, quantity and method that could be computed.
+    """Condense a comparison to one row for each test, quantity and method that has a prediction.
 
-    ``n`` of the ``observed`` values were predicted. ``bias`` is the mean error and ``largest``
-    the error furthest from zero. ``relative`` is the RMSE over the measurements' own root mean
-    square, which for one value is its absolute relative error. ``measured`` and ``predicted`` are
-    means over the predicted values.
+    Parameters
+    ----------
+    comparison : Comparison
+        From `compare`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``n`` of the ``observed`` values were predicted. In the quantity's unit, with errors as
+        predicted less measured: ``rmse``, the mean error ``bias``, the ``largest``, and the means
+        of ``measured`` and ``predicted``. ``relative`` is the RMSE over the root mean square of
+        the measurements. For pressures, the errors are also given over γH.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> from earthbench.validation import compare, scores
+    >>> row = scores(compare(load_dataset("tsagareli-1965"), "rankine")).iloc[0]
+    >>> print(f"{row['relative']:.0%}")
+    30%
     """
     table, datasets = comparison.table, comparison.datasets
     done = table["predicted"].notna()

@@ -22,12 +22,33 @@ COLUMNS = (
 
 
 def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
-    """A row for each kind of error, quantity and method, with 95% intervals.
+    """Compute the bias and scatter of each method, with every test counted once.
 
-    ``bias`` is the geometric mean of predicted/measured and ``scatter`` the standard deviation of
-    its logarithm; a profile enters as the ratio of its means. Tests in which either value is
-    ``not_positive`` have no logarithm: they are left out of those two but not of ``unsafe``, the
-    share with too little active load or too much passive.
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        From `earthbench.validation.scores`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each kind of error, quantity and method. ``bias`` is the geometric mean of
+        predicted/measured, ``scatter`` the standard deviation of its logarithm, and ``unsafe``
+        the share of tests with too little active load or too much passive. Each has no unit, and
+        a 95% interval from ``*_low`` to ``*_high``.
+
+    Notes
+    -----
+    A profile enters as the ratio of its means. A test in which either value is ``not_positive``
+    has no logarithm, and counts in ``unsafe`` only.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> from earthbench.validation import compare, error_statistics, scores
+    >>> found = error_statistics(scores(compare(load_dataset("cain-1911-walls"), "coulomb")))
+    >>> print(f"{found['bias'][0]:.2f}")
+    1.06
     """
     kinds = scores["kind"] if "kind" in scores else scores["basis"].map(KINDS)
     groups = scores.assign(kind=kinds).groupby(["kind", "quantity", "method"], sort=False)

@@ -10,7 +10,10 @@ import pandas as pd
 
 from ...datasets.errors import suggest
 from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...solvers.display import html_card
+from ...solvers.listing import listed
 from ...solvers.method import Method, OptionError, OptionValue
+from ...solvers.quantities import unit
 from ...solvers.result import Array, Status
 from ..running.registry import get_method
 from ..running.runner import Runner
@@ -25,7 +28,17 @@ _SURVEY_OTHERS = (0.01, 0.1, 0.5)
 
 @dataclass(frozen=True)
 class Estimate:
-    """A parameter with its 95% profile-likelihood interval, if there can be one."""
+    """A fitted parameter: an angle [°], a cohesion [kPa], or an option in its own unit.
+
+    Parameters
+    ----------
+    value : float or None
+        The best value, if the fit has one.
+    low, high : float, optional
+        Its 95% profile-likelihood interval, if there can be one.
+    on_bound : bool
+        Whether it lies at the end of its range or of the method's domain.
+    """
 
     value: float | None
     low: float | None = None
@@ -35,9 +48,38 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """``test`` is a test's id, or ``joint``. If the fit is not ``identifiable``, the values are
-    just one of the ``equally_good`` sets. ``misfit`` is the root mean square of the residuals:
-    in stated standard deviations if ``weighted``, else relative.
+    """The outcome of one back-analysis.
+
+    Parameters
+    ----------
+    test : str
+        The test's id, or ``joint``.
+    method : str
+        The method's name.
+    parameters : dict
+        An `Estimate` by name.
+    status : {'ok', 'not-applicable', 'not-converged'}
+        Only a fit that is ``ok`` has values.
+    reason : str, optional
+        Why it has none.
+    identifiable : bool
+        If false, the values are just one of the sets in `equally_good`.
+    warnings : tuple of str
+        What to know before trusting it.
+    freedom : int, optional
+        Observations less parameters.
+    misfit : float, optional
+        The root mean square of the residuals: in standard deviations, or else relative [-].
+    weighted : bool
+        Whether stated uncertainties weighted the residuals.
+    correlation : dict, optional
+        Between each pair of parameters.
+    equally_good : list of dict
+        Other sets of values with the same misfit.
+    residuals : pandas.DataFrame
+        A row for each observation, with predicted less measured in its unit.
+    problem : object, optional
+        What `earthbench.reports.plot_misfit` draws from.
     """
 
     test: str
@@ -55,8 +97,33 @@ class Fit:
     residuals: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     problem: Misfit | None = field(default=None, repr=False)
 
+    def __repr__(self) -> str:
+        found = [f"{k} = {e.value:.4g}" for k, e in self.parameters.items() if e.value is not None]
+        if found and not self.identifiable:
+            found.append("not identifiable")
+        return f"<Fit of {self.method} to {self.test}: {', '.join(found) or self.reason}>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (name, each.value, each.low, each.high, unit(name), "yes" if each.on_bound else "")
+            for name, each in self.parameters.items()
+            if each.value is not None
+        ]
+        return html_card(
+            f"Fit of {self.method} to {self.test}: {self.status}",
+            ("parameter", "value", "95% from", "to", "unit", "on a bound"),
+            rows,
+            [self.reason] if self.reason else self.warnings,
+        )
+
     def to_dict(self) -> dict[str, Any]:
-        """The fit as strict JSON data."""
+        """Give the fit as strict JSON data.
+
+        Returns
+        -------
+        dict
+            Every field but `problem`.
+        """
         plain = {k: v for k, v in vars(self).items() if k != "problem"}
         rows = self.residuals.astype(object).where(self.residuals.notna(), None)
         estimates = {name: asdict(each) for name, each in self.parameters.items()}
@@ -66,20 +133,57 @@ class Fit:
 def fit(
     dataset: Dataset,
     method: str | Method,
-    free: Sequence[str],
+    free: str | Sequence[str],
     *,
     tie: float | None = None,
     joint: bool = False,
-    tests: Sequence[str] = (),
-    quantities: Sequence[str] = (),
+    tests: str | Sequence[str] = (),
+    quantities: str | Sequence[str] = (),
     options: Mapping[str, OptionValue] | None = None,
     runner: Runner | None = None,
 ) -> list[Fit]:
-    """Fit each measured test, or all of them with one set of values if ``joint``.
+    """Find the parameters with which a method best matches each measured test.
 
-    ``tie`` holds δ at this share of φ. ``tests`` and ``quantities`` narrow what is fitted.
+    Parameters
+    ----------
+    dataset : Dataset
+        The measurements.
+    method : str or Method
+        One of `methods`, or its name.
+    free : str or sequence of str
+        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), one layer's such as 'phi.2', or a numeric
+        option of the method.
+    tie : float, optional
+        Hold δ at this share of φ, from 0 to 1 [-].
+    joint : bool, default False
+        Fit one set of values to all the tests.
+    tests : str or sequence of str, optional
+        Only the tests with these ids.
+    quantities : str or sequence of str, optional
+        Only these quantities, such as 'pressure' or 'moment'.
+    options : mapping, optional
+        The method's other options.
+    runner : Runner, optional
+        By default one process and no cache.
+
+    Returns
+    -------
+    list of Fit
+        One for each measured test, or a single one if `joint`.
+
+    Raises
+    ------
+    OptionError
+        If a name is unknown, the request contradicts itself, or nothing is left to fit.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> from earthbench.validation import fit
+    >>> fit(load_dataset("tsagareli-1965"), "coulomb", "phi", tie=1)
+    [<Fit of coulomb to h2.0: phi = 31.87, delta = 31.87>]
     """
-    chosen, measured = get_method(method), _select(dataset, tests, quantities)
+    chosen, measured = get_method(method), _select(dataset, listed(tests), listed(quantities))
     chosen.settings(options or {})
     groups = {"joint": measured} if joint else {test.id: [test] for test in measured}
     return [
@@ -88,7 +192,7 @@ def fit(
             Misfit(
                 group,
                 chosen,
-                FreeParameters([t.case for t in group], chosen, free, tie),
+                FreeParameters([t.case for t in group], chosen, listed(free), tie),
                 options or {},
                 runner or Runner(),
             ),

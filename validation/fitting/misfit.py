@@ -1,5 +1,6 @@
 """The weighted misfit of a method to some tests, and its minimum."""
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ from ...solvers.result import Array, Result
 from ..comparing.predict import Observed
 from ..running.runner import Job, Runner
 from .free_parameters import FreeParameters, Values
+
+_log = logging.getLogger(__name__)
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -72,6 +75,7 @@ class Misfit:
     def solve(self, values: Values) -> list[Result]:
         options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
         jobs = [Job(self.method, self.free.case(test.case, values), options) for test in self.tests]
+        _log.info("trying %s", ", ".join(f"{k} = {v:.6g}" for k, v in values.items()))
         results = self._runner.solve(
             f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs
         )

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...solvers.classical.rankine import rankine_coefficient
 from ...solvers.criteria.twin_shear import twin_shear_coefficients
-from ...solvers.parameters import uniform_case
 from ...solvers.sources import CHEN_2005
+from ...solvers.uniform import uniform_case
 from ..chart import Chart
 from .records import Claim, Paper, Printed, lines, value
 

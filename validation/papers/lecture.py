@@ -1,8 +1,8 @@
 """The lecture notes' worked example of Rankine's theory."""
 
 from ...solvers.classical.rankine import rankine_coefficient
-from ...solvers.parameters import uniform_case
 from ...solvers.sources import LECTURE_NOTES
+from ...solvers.uniform import uniform_case
 from ..running.registry import solve
 from .records import Paper, Printed, value
 

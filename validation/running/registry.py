@@ -1,6 +1,6 @@
 """Every method, analytic and numerical, by name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -29,12 +29,34 @@ def _checked(method: Method, place: Path | str) -> Method:
 
 
 def register(method: Method) -> None:
-    """Add a method, in place of any added before under its name."""
+    """Add a method of your own, in place of any added before under its name.
+
+    Parameters
+    ----------
+    method : Method
+        An exception in its function becomes a ``not-converged`` result.
+
+    Raises
+    ------
+    InputError
+        If its name is malformed, or is that of a built-in method.
+    """
     _added()[method.name] = _checked(method, "register")
 
 
 def load_plugin(file: str | PathLike[str]) -> None:
-    """Run a Python file and add the methods that it defines."""
+    """Run a Python file and add the methods that it defines.
+
+    Parameters
+    ----------
+    file : str or path-like
+        Each `Method` at its top level is added.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be run, defines no method, or names one wrongly.
+    """
     found = [method for method in plugins.from_file(Path(file)) if not is_ours(method)]
     if not found:
         raise InputError(Fault(Path(file), "defines no Method at its top level"))
@@ -57,12 +79,51 @@ def _same(ours: Method, other: Method) -> bool:
 
 
 def methods(numerical: bool = True) -> list[Method]:
-    """The methods in their listed order, with or without the slow numerical ones."""
+    """List the methods, your own included.
+
+    Parameters
+    ----------
+    numerical : bool, default True
+        Whether to include the slow, numerical ones.
+
+    Returns
+    -------
+    list of Method
+        In the order of the report.
+
+    Examples
+    --------
+    >>> from earthbench.validation import methods
+    >>> [method.name for method in methods()][:3]
+    ['at-rest', 'rankine', 'coulomb']
+    """
     return [m for m in (*ANALYTIC, *_added().values(), *NUMERICAL) if numerical or not m.numerical]
 
 
 def get_method(method: str | Method) -> Method:
-    """The method with this name."""
+    """Find a method by its name.
+
+    Parameters
+    ----------
+    method : str or Method
+        A `Method` is returned as it is.
+
+    Returns
+    -------
+    Method
+        With its domain, options and source.
+
+    Raises
+    ------
+    OptionError
+        If there is no such method.
+
+    Examples
+    --------
+    >>> from earthbench.validation import get_method
+    >>> get_method("liu").domain.states
+    ('active',)
+    """
     if isinstance(method, Method):
         return method
     known = _OURS if method in _OURS else _OURS | _added()
@@ -71,8 +132,43 @@ def get_method(method: str | Method) -> Method:
     return known[method]
 
 
+def chosen_methods(given: str | Method | Iterable[str | Method] | None) -> list[Method]:
+    """One method or several, each once; if there is none, every analytic method."""
+    named = [given] if isinstance(given, str | Method) else given or ()
+    found = {method.name: method for method in map(get_method, named)}
+    return list(found.values()) or methods(numerical=False)
+
+
 def solve(case: Case, method: str | Method, /, **options: OptionValue) -> Result:
-    """Solve one case by one method."""
+    """Solve one case by one method.
+
+    Parameters
+    ----------
+    case : Case
+        The wall and its ground.
+    method : str or Method
+        One of `methods`, or its name.
+    **options : float or int or str
+        Any of the method's options, each in its own unit.
+
+    Returns
+    -------
+    Result
+        A case that cannot be computed gives a status and a reason, and no numbers.
+
+    Raises
+    ------
+    OptionError
+        If the method or an option is unknown, or an option does not take its value.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import uniform_case
+    >>> from earthbench.validation import solve
+    >>> case = uniform_case(height=6, unit_weight=18, phi=30, delta=30)
+    >>> print(f"{solve(case, 'liu').thrust_horizontal:.2f}")
+    88.35
+    """
     return get_method(method).solve(case, **options)
 
 

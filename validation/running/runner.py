@@ -1,8 +1,10 @@
 """Running many tasks, in this process or in workers, through a cache."""
 
+import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from queue import SimpleQueue
 from typing import TypeVar
 
 from ...solvers.case import Case
@@ -10,6 +12,8 @@ from ...solvers.method import Method, OptionValue
 from ...solvers.result import Result
 from .cache import Entry
 from .registry import is_ours
+
+_log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -43,22 +47,59 @@ class Job:
 
 @dataclass(frozen=True)
 class Runner:
-    """``jobs`` is the number of processes, and ``cache`` a folder for expensive answers."""
+    """How many processes to use, where to show progress, and where to keep answers.
+
+    Parameters
+    ----------
+    jobs : int, default 1
+        The number of processes. The results do not depend on it.
+    progress : callable, optional
+        Called with what is being done, how much of it is done, and how much there is.
+    cache : pathlib.Path, optional
+        A folder for expensive answers. Its entries are pickles, so others must not write to it.
+    """
 
     jobs: int = 1
     progress: Progress = silent
     cache: Path | None = None
 
     def solve(self, label: str, batch: Sequence[Job]) -> list[Result]:
-        """The results, in the order of the batch. Only numerical solves are sent out or cached."""
+        """Run some solves; only the numerical ones are sent to workers or cached.
+
+        Parameters
+        ----------
+        label : str
+            What to call the work in `progress`.
+        batch : sequence of Job
+            Each is a method, a case and options.
+
+        Returns
+        -------
+        list of Result
+            In the order of the batch.
+        """
         slow = iter(list(self._run(label, [self._entry(job) for job in batch if job.slow])))
         return [next(slow) if job.slow else job() for job in batch]
 
     def map(
         self, label: str, tasks: Sequence[Callable[[], T]], cached: bool = False
     ) -> Iterator[T]:
-        """The answers of picklable tasks, in order. A ``cached`` task must depend on nothing but
-        its arguments and on no code but this package's."""
+        """Run some tasks.
+
+        Parameters
+        ----------
+        label : str
+            What to call the work in `progress`.
+        tasks : sequence of callable
+            Picklable, and taking no argument.
+        cached : bool, default False
+            Only for tasks that depend on nothing but their own state and earthbench's code.
+
+        Returns
+        -------
+        iterator
+            Their answers, in order.
+        """
         if not (cached and self.cache):
             return self._run(label, tasks)
         import joblib
@@ -71,6 +112,22 @@ class Runner:
         )
 
     def call(self, label: str, task: Callable[[], T], cached: bool = True) -> T:
+        """Run one task.
+
+        Parameters
+        ----------
+        label : str
+            What to call the work in `progress`.
+        task : callable
+            Picklable, and taking no argument.
+        cached : bool, default True
+            As for `map`.
+
+        Returns
+        -------
+        object
+            Its answer.
+        """
         (answer,) = self.map(label, [task], cached)
         return answer
 
@@ -91,6 +148,8 @@ class Runner:
             if isinstance(task, Entry) and (found := task.stored()) is not None:
                 stored[index] = found
         waiting = [task for index, task in enumerate(tasks) if index not in stored]
+        if stored:
+            _log.info("%s: %d of %d found in the cache", label, len(stored), len(tasks))
         answers, done = self._compute(waiting), 0
         self.progress(label, done, len(waiting))
         for index in range(len(tasks)):
@@ -112,9 +171,28 @@ class Runner:
 
         pool = Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
         try:
-            yield from pool(delayed(on_one_thread)(task) for task in tasks)
+            level = logging.getLogger("earthbench").getEffectiveLevel()
+            for answer, records in pool(delayed(_in_worker)(task, level) for task in tasks):
+                for record in records:
+                    logging.getLogger(record.name).handle(record)
+                yield answer
         except BrokenExecutor:
             raise WorkerLost("a worker process was killed, perhaps for lack of memory") from None
+
+
+def _in_worker(task: Callable[[], T], level: int) -> tuple[T, list[logging.LogRecord]]:
+    """The answer, and what was logged on the way, for the parent's own handlers."""
+    from logging.handlers import QueueHandler
+
+    logger, records = logging.getLogger("earthbench"), SimpleQueue[logging.LogRecord]()
+    handler = QueueHandler(records)
+    logger.setLevel(level)
+    logger.addHandler(handler)
+    try:
+        answer = on_one_thread(task)
+    finally:
+        logger.removeHandler(handler)
+    return answer, [records.get() for _ in range(records.qsize())]
 
 
 def on_one_thread(task: Callable[[], T]) -> T:

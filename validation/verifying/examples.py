@@ -7,7 +7,7 @@ from typing import Any
 from ...datasets.units import FOOT, factor
 from ...solvers.case import Case, Ground, Layer, Wall
 from ...solvers.method import OptionValue
-from ...solvers.parameters import uniform_case
+from ...solvers.uniform import uniform_case
 from ..running.registry import solve
 from .check import Check, solved_coefficient
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...solvers.case import Case, Movement
 from ...solvers.method import Method
-from ...solvers.parameters import uniform_case
 from ...solvers.result import Result
+from ...solvers.uniform import uniform_case
 from ..comparing.comparison import result_row
 from ..running.registry import get_method
 from ..running.runner import Job, Runner

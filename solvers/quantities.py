@@ -1,0 +1,19 @@
+"""The unit and the symbol of each number of a case, by its key."""
+
+_UNITS = {
+    "m": ("height", "thickness", "water_depth", "start", "width"),
+    "kN/m³": ("unit_weight", "saturated_unit_weight", "water_unit_weight"),
+    "kPa": ("cohesion", "surcharge", "pressure", "young_modulus"),
+    "°": ("phi", "delta", "dilation", "batter", "slope"),
+}
+
+
+def unit(name: str) -> str:
+    """Empty for a pure number or an option."""
+    return next((k for k, keys in _UNITS.items() if name.partition(".")[0] in keys), "")
+
+
+def label(name: str) -> str:
+    """A parameter's name and unit, for an axis."""
+    symbol = {"phi": "φ", "delta": "δ", "cohesion": "c"}.get(name, name.replace("_", " "))
+    return f"{symbol} ({unit(name)})" if unit(name) else symbol
