@@ -8,6 +8,7 @@ Inside, the contract (``case``, ``result``, ``method``, ``domain``) is at the to
 in folders by family, and ``analytic`` lists them. Only the names in ``__all__`` are public.
 """
 
+from . import lazy  # noqa: F401  (first, since it notes the time)
 from .arching.curved_layer import cao_coefficients, liu_coefficients
 from .arching.handy import handy_coefficient
 from .arching.paik_salgado import paik_salgado_coefficients

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
+from time import time_ns
 from typing import Any
+
+# Every package imports this one before its own code, which is therefore no older than this.
+FIRST_IMPORT_NS = time_ns()
 
 
 def on_first_use(package: str, modules: Mapping[str, Sequence[str]]) -> Callable[[str], Any]:

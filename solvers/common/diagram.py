@@ -54,13 +54,15 @@ def from_diagram(
     """
     z = np.asarray(depth, dtype=float)
     rows = np.array(np.broadcast_arrays(z, horizontal, vertical), dtype=float)
-    z, ph, pv = _with_water_table(case, _with_zero_crossings(rows))
-    loaded = np.flatnonzero(ph > 0)
+    lean = math.tan(math.radians(case.wall.batter))
+    z, ph, pv = _with_water_table(case, _with_zero_crossings(rows, lean))
+    # Tension is across the face. On a battered wall, a push may well point away from the wall.
+    across = ph + pv * lean
+    loaded = np.flatnonzero(across > 0)
     crack = z[max(loaded[0] - 1, 0)] if loaded.size else z[-1]
     if cut_tension:
-        ph, pv = np.maximum(ph, 0.0), np.where(ph < 0, 0.0, pv)
+        ph, pv = np.where(across < 0, 0.0, ph), np.where(across < 0, 0.0, pv)
 
-    lean = math.tan(math.radians(case.wall.batter))
     water = water_pressure(case, z)
     ph, pv = ph + water, pv + water * lean
     # Shear along the face has no arm about its foot, so this force alone makes the moment.
@@ -84,12 +86,30 @@ def inclined(case: Case, force: Array) -> tuple[Array, Array]:
     return force * math.cos(angle), force * math.sin(angle)
 
 
-def _with_zero_crossings(rows: Array) -> Array:
-    z, pressure = rows[:2]
+def working_load(case: Case, result: Result) -> float | None:
+    """The force that works on the wall's movement, in kN/m, if the result gives it: the horizontal
+    thrust on a translating wall, or the moment about the pivot over the height."""
+    height, about_top = case.wall.height, result.details.get("moment_about_top")
+    if case.wall.movement == "translation":
+        return result.thrust_horizontal
+    if isinstance(about_top, float):
+        return about_top / height
+    if result.moment is None:
+        return None
+    if case.wall.movement == "rotation-base":
+        return result.moment / height
+    if result.thrust_horizontal is None or result.thrust_vertical is None:
+        return None
+    lean = math.tan(math.radians(case.wall.batter))
+    return result.thrust_horizontal + lean * result.thrust_vertical - result.moment / height
+
+
+def _with_zero_crossings(rows: Array, lean: float) -> Array:
+    z, pressure = rows[0], rows[1] + lean * rows[2]
     before = np.flatnonzero((pressure[:-1] * pressure[1:] < 0) & (z[1:] > z[:-1]))
     share = pressure[before] / (pressure[before] - pressure[before + 1])
     crossings = rows[:, before] + share * (rows[:, before + 1] - rows[:, before])
-    crossings[1] = 0.0
+    crossings[1] = 0.0 - lean * crossings[2]
     return np.insert(rows, before + 1, crossings, axis=1)
 
 

@@ -1,4 +1,4 @@
-"""The exact limit pressure in associated Mohr-Coulomb soil, by the method of characteristics."""
+"""The limit pressure in associated Mohr-Coulomb soil, by the method of characteristics."""
 
 import logging
 import math
@@ -23,6 +23,13 @@ ARCS, RAYS = 28, 6
 # share of γH, which leaves the pressure's gradient at the foot unchanged.
 SEED_LOAD = 1e-4
 CRACKED = "with a tension crack behind a translating wall its field is safe, but not the exact one"
+STICKS = "soil sticks to so rough a wall at this batter, so its field is not the exact one"
+# How far beyond the vertical the rays may leave a wall that rotates about its base. No theorem
+# gives it: the bounds confirm the field up to here, and refute it well beyond.
+ROTATING_RAYS = math.radians(20)
+NOT_ASSOCIATED = "assumes associated flow, so it is not exact for soil that dilates less"
+# An answer that is extrapolated by more than this share is refused.
+COARSE = 0.03
 UNRESOLVED = "the net of characteristics cannot resolve so sharp a field"
 
 
@@ -52,7 +59,7 @@ def _solve(case: Case) -> Result:
     normal = np.asarray(np.interp(depth, z, stress))
     change = abs(np.interp(depth[-1], *_wall_stress(field, fine)) / normal[-1] - 1)
     _log.info("two nets of characteristics, extrapolated by %.1e", change)
-    require(change < 0.03, UNRESOLVED)
+    require(change < COARSE, UNRESOLVED)
     require(normal.min() > -1e-6 * normal.max(), "the field would pull on the wall")
     if similar:
         depth = depth[[0, -1]]
@@ -62,10 +69,29 @@ def _solve(case: Case) -> Result:
     force = np.maximum(normal, 0.0) / (math.cos(field.delta) * math.cos(field.batter))
     lines, slip = _drawing(field, fine, top)
     result = from_diagram(case, depth, *inclined(case, force), slip_angle=slip)
-    inexact = (CRACKED,) if top and case.wall.movement == "translation" else ()
     return replace(
-        result, warnings=inexact, details={"extrapolated_by": change}, solution=SlipLines(lines)
+        result,
+        warnings=_cautions(field, fine, top),
+        details={"extrapolated_by": float(change)},
+        solution=SlipLines(lines),
     )
+
+
+def _cautions(field: Field, net: Net, crack: float) -> tuple[str, ...]:
+    """Why the field, which is always in equilibrium, may not be the exact one."""
+    case, found = field.case, []
+    translating = case.wall.movement == "translation"
+    # The soil at the wall moves at right angles to the rays. It slides along a translating face in
+    # the sense that the friction assumes only if they leave it on the soil's side of the vertical.
+    rays = net.wall[3, net.wall[1] <= case.wall.height] + field.spread
+    sticks = field.delta > 0 and rays.min() < (-1e-6 if translating else -ROTATING_RAYS)
+    if sticks or (translating and math.cos(field.batter + field.k * field.delta) <= 0):
+        found.append(STICKS)
+    if crack and translating:
+        found.append(CRACKED)
+    if field.soil.dilation is not None and field.soil.dilation < field.soil.phi:
+        found.append(NOT_ASSOCIATED)
+    return tuple(found)
 
 
 def _fluid(case: Case) -> Result:

@@ -5,6 +5,7 @@ pressure is its derivative. The soil within the tension crack's depth counts as 
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from .coulomb import RIGHT_ANGLE, surcharge_factor
 
 # Shares of the loaded height. The pressure curves only with cohesion, and most near the top.
 _CURVED, _STRAIGHT = np.linspace(0, 1, 81) ** 2, np.array([0.0, 1.0])
+CRACKED = "takes the tension crack as already open, so it may pass the bounds for intact soil"
 
 
 def _solve(case: Case, crack: str) -> Result:
@@ -58,7 +60,14 @@ def _solve(case: Case, crack: str) -> Result:
     if top > 0:
         depth, force = np.r_[0.0, top, depth], np.r_[0.0, 0.0, force]
     slip = math.degrees(alpha[-1, 0]) if (soil.phi or soil.cohesion) and force[-1] > 0 else None
-    return from_diagram(case, depth, *inclined(case, force), slip_angle=slip)
+    result = from_diagram(case, depth, *inclined(case, force), slip_angle=slip)
+    return replace(result, warnings=_cautions(case))
+
+
+def _cautions(case: Case) -> tuple[str, ...]:
+    if crack_depth(case) > 0 and (case.wall.movement == "translation" or case.wall.batter):
+        return (CRACKED,)
+    return ()
 
 
 def _require_stable_slope(case: Case, depth: float) -> None:

@@ -49,11 +49,14 @@ def test_answer_is_physical_or_has_a_reason(method, data):
         assert result.status == "not-applicable"
         assert result.reason and result.thrust_horizontal is None
         return
-    assert result.thrust_horizontal >= 0
+    # Only on a battered wall can a push on the face have a part that points away from it.
+    upright = case.wall.batter == 0
+    assert result.moment >= 0 and (result.thrust_horizontal >= 0 or not upright)
     assert result.height is None or 0 <= result.height <= case.wall.height
     if result.profile:
         assert result.profile.depth[[0, -1]] == approx([0, case.wall.height])
-        assert (np.diff(result.profile.depth) >= 0).all() and (result.profile.pressure >= 0).all()
+        assert (np.diff(result.profile.depth) >= 0).all()
+        assert (result.profile.pressure >= 0).all() or not upright
 
 
 @every_method

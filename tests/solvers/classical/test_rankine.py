@@ -111,3 +111,11 @@ def test_slope_beyond_phi_is_refused():
 
 def test_at_rest():
     assert solve(wall("at-rest", surcharge=10), "at-rest").thrust_horizontal == approx(162 + 30)
+
+
+@pytest.mark.parametrize("method", ["rankine", "smp"])
+def test_a_strip_beyond_the_wedge_is_said_to_be_unsafe(method):
+    case = wall(height=4, strips=[{"start": 2.5, "width": 2, "pressure": 100}])
+    assert solve(case, "rankine").thrust_horizontal == approx(48)
+    assert f"needs {78.95 / 48 - 1:.0%} more thrust" in solve(case, method).warnings[0]
+    assert not solve(wall(strips=[{"start": 40, "width": 2, "pressure": 9}]), method).warnings

@@ -140,3 +140,31 @@ def test_mononobe_okabe_against_a_search_of_wedges(state, way):
 def test_mononobe_okabe_has_no_fallback_past_its_limit():
     with pytest.raises(NotApplicable, match="ground itself slides"):
         mononobe_okabe_coefficient(30, slope=[0, 20], kh=0.2)
+
+
+def test_a_push_that_points_away_from_the_wall_is_no_tension():
+    case = wall(
+        "passive", height=1, unit_weight=20, phi=40, delta=40, batter=-55, movement="rotation-base"
+    )
+    result = solve(case, "slip-line")
+    assert result.moment == approx(1976, rel=0.015)  # from Kerisel and Absi's Kp = 146
+    assert result.thrust_horizontal < 0 and result.crack_depth == 0
+
+
+@pytest.mark.parametrize(
+    ("values", "warning"),
+    [
+        ({"state": "passive", "height": 3, "delta": 30, "batter": -45}, "not the exact one"),
+        ({"delta": 30, "batter": -20}, "not the exact one"),
+        ({"state": "passive", "delta": 30, "batter": -65, "movement": "rotation-base"}, "sticks"),
+        ({"delta": 20, "dilation": 5}, "associated flow"),
+        ({"cohesion": 5}, "tension crack"),
+    ],
+)
+def test_slip_line_says_where_it_is_not_exact(values, warning):
+    assert warning in solve(wall(**values), "slip-line").warnings[0]
+
+
+@pytest.mark.parametrize("state", ["active", "passive"])
+def test_slip_line_is_exact_on_the_fully_rough_vertical_wall(state):
+    assert solve(wall(state, delta=30), "slip-line").warnings == ()
