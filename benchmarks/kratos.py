@@ -21,9 +21,9 @@ from KratosMultiphysics.python_linear_solver_factory import ConstructSolver
 from earthbench.fem.elastoplastic.loading import yield_displacement
 from earthbench.fem.elastoplastic.model import Model, StressState, is_associated
 from earthbench.fem.elastoplastic.relaxation import RelaxingStepper
-from earthbench.fem.elastoplastic.solve import regular_mesh
 from earthbench.fem.elastoplastic.steps import AssociatedStepper
 from earthbench.fem.meshing.geometry import wall_geometry
+from earthbench.fem.meshing.graded import regular_mesh
 from earthbench.fem.meshing.mesh import Mesh
 from earthbench.solvers import Case, uniform_case
 

@@ -10,6 +10,7 @@ from multiprocessing import get_context
 
 import common
 
+from earthbench.fem.refining.ladder import ladder_of
 from earthbench.solvers import Case, Result, uniform_case
 from earthbench.solvers.case import State
 from earthbench.validation import solve
@@ -25,6 +26,8 @@ def wall(state: State, phi: float, delta: float, **more: float) -> Case:
 
 
 def run(case: Case, method: str, **options: float) -> tuple[Result, float, float]:
+    if method != "kinematic-bound":  # which is timed with the static, whose work it shares
+        ladder_of.cache_clear()
     result, seconds = common.timed(partial(solve, case, method, **options))
     if result.thrust_horizontal is None:
         raise SystemExit(f"{method} failed on {case}: {result.reason}")
@@ -87,14 +90,15 @@ def _in_new_process(method: str, elements: int) -> list[object]:
         method,
         result.details["elements"],
         f"{error:+.3%}",
+        f"{result.details.get('gap') or result.details['mesh_error']:.3%}",
         f"{seconds:.1f} s",
         f"{peak:.0f} MB",
     ]
 
 
 def growth() -> None:
-    common.header("φ = δ = 30°, active", "elements", "error", "time", "peak memory")
-    for method, elements in product(("fem", "static-bound", "kinematic-bound"), (1000, 10_000)):
+    common.header("φ = δ = 30°, active", "elements", "error", "stated", "time", "peak memory")
+    for method, elements in product(("fem", "static-bound"), (1000, 10_000)):
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             common.row(pool.submit(_in_new_process, method, elements).result())
 

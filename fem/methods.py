@@ -11,7 +11,9 @@ from ..solvers.result import Result
 
 
 def _run(module: str, function: str, case: Case, **options: Any) -> Result:
-    result: Result = getattr(import_module(f"earthbench.fem.{module}"), function)(case, **options)
+    result: Result = getattr(import_module(f"earthbench.fem.refining.{module}"), function)(
+        case, **options
+    )
     return result
 
 
@@ -20,20 +22,41 @@ GROUND = Domain(
     covers=(*WEDGE, "cohesion", "layers", "water", "rotation about the top"),
 )
 
-ELEMENTS = Option("elements", None, "about how many elements", low=200, high=100_000)
+ELEMENTS = Option(
+    "elements",
+    None,
+    "about how many elements; they are not added to unless accuracy is given too",
+    low=200,
+    high=100_000,
+)
+ACCURACY = Option(
+    "accuracy",
+    None,
+    "refine until the relative error of the load is within this; 0.02 if absent, or 0.1 for fem "
+    "with ψ < φ",
+    low=1e-4,
+    high=1,
+)
 SOURCE = "This package; see docs/fem.md"
 
 FEM = Method(
     name="fem",
-    function=partial(_run, "elastoplastic.solve", "solve"),
+    function=partial(_run, "model_method", "solve"),
     summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, loaded to the plateau",
     source=SOURCE,
     domain=GROUND,
     options=(
         ELEMENTS,
         Option("passes", 4, "how often the mesh is adapted", low=0, high=12),
-        Option("growth", 3.0, "the displacement grows by this factor a step", low=1.1, high=3),
+        Option(
+            "growth",
+            None,
+            "the displacement grows by this factor a step; 3, or 1.25 with ψ < φ",
+            low=1.1,
+            high=3,
+        ),
         Option("tolerance", 1e-3, "force residual over the thrust", low=1e-6, high=1e-2),
+        ACCURACY,
     ),
     equations=(
         r"f = (\sigma_1 - \sigma_3) - (\sigma_1 + \sigma_3)\sin\varphi - 2c\cos\varphi \leq 0, "
@@ -44,21 +67,21 @@ FEM = Method(
 
 STATIC_BOUND = Method(
     name="static-bound",
-    function=partial(_run, "bounds.solve", "solve_static"),
+    function=partial(_run, "bound_methods", "solve_static"),
     summary="Finite-element limit analysis on the safe side: the best admissible stress field",
     source=SOURCE,
     domain=GROUND,
-    options=(ELEMENTS,),
+    options=(ELEMENTS, ACCURACY),
     equations=(r"\min_\sigma W \;:\; \nabla\cdot\sigma + \gamma = 0, \quad f(\sigma) \leq 0",),
     numerical=True,
 )
 KINEMATIC_BOUND = Method(
     name="kinematic-bound",
-    function=partial(_run, "bounds.solve", "solve_kinematic"),
+    function=partial(_run, "bound_methods", "solve_kinematic"),
     summary="Finite-element limit analysis on the unsafe side: the most critical mechanism",
     source=SOURCE,
     domain=GROUND,
-    options=(ELEMENTS,),
+    options=(ELEMENTS, ACCURACY),
     equations=(r"W = \max_v \left[\int \gamma\cdot v\;dA - \int D(\dot{\varepsilon})\;dA\right]",),
     numerical=True,
 )

@@ -9,8 +9,8 @@ from ..solvers.common.preconditions import sign
 from ..solvers.result import Array, NotConverged
 from ..solvers.uniform import uniform_case
 from .bounds.kinematic import kinematic_bound
-from .bounds.solve import stress_mesh
 from .bounds.static import static_bound
+from .bounds.stress_mesh import stress_mesh
 from .elastoplastic import elements
 from .elastoplastic.adaptation import adapt
 from .elastoplastic.linear import System
@@ -131,11 +131,10 @@ def prandtl() -> tuple[float, float, float]:
     corners = np.array([[0.0, 0], [-1, 0], [-1, -4], [6, -4], [6, 0]])
     geometry = Geometry(corners, ("wall", "roller", "fixed", "roller", "surface"), (0, -1))
     adapted = adapt(case, geometry, 800, 4)
-    if adapted is None:
+    if adapted.confined:
         raise NotConverged("the footing's mechanism reaches the sides of the block")
-    mesh = adapted.mesh
-    lower, upper = static_bound(case, stress_mesh(case, mesh, 800)), kinematic_bound(case, mesh)
-    return -lower.work, collapse(Model(case, mesh)).resistance, -upper.work
+    lower = static_bound(case, stress_mesh(adapted.model, adapted.limit, 400))
+    return -lower.work, adapted.limit.resistance, -kinematic_bound(case, adapted.mesh).work
 
 
 def limit_on_regular_mesh(case: Case, size: float) -> float:

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
+from earthbench.fem.refining.ladder import ladder_of
 from earthbench.reports import write_report
 from earthbench.validation import Runner
 from earthbench.validation.running import registry
@@ -59,7 +60,8 @@ def shipped_report(tmp_path_factory, runner):
 
 @pytest.fixture(autouse=True)
 def isolated(runner, monkeypatch):
-    """No test touches the user's cache, or leaves a method behind."""
+    """No test touches the user's cache, or leaves a method or a solve behind."""
     monkeypatch.setenv("EARTHBENCH_CACHE", str(runner.cache))
     yield
     registry._added.cache_clear()
+    ladder_of.cache_clear()

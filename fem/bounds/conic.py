@@ -4,7 +4,7 @@ import logging
 
 import clarabel
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from ...solvers.result import Array, NotConverged
@@ -23,6 +23,8 @@ class Programme:
         self.cost = np.zeros(size + 1)
         self._size = size
         self._blocks: dict[str, list[tuple[sparse.csr_array, Array]]] = {"=": [], "+": [], "q": []}
+        self._kept_cones: list[NDArray[np.bool_]] = []
+        self._multipliers = np.empty(0)
 
     def zero(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
         """Rows that must vanish. The last axis runs along a row."""
@@ -38,11 +40,14 @@ class Programme:
 
     def _add(self, kind: str, columns: Indices, weights: ArrayLike, constant: ArrayLike) -> None:
         index, values = np.broadcast_arrays(columns, np.asarray(weights, dtype=float))
+        shape = index.shape
         offset = np.broadcast_to(np.asarray(constant, dtype=float), index.shape[:-1]).ravel()
         index, values = (each.reshape(len(offset), index.shape[-1]) for each in (index, values))
         used = (index >= 0) & (values != 0)
         group = 3 if kind == "q" else 1
         keep = np.repeat(used.reshape(-1, group * used.shape[1]).any(axis=1), group)
+        if kind == "q":
+            self._kept_cones.append(keep[::3].reshape(shape[:-2]))
         if kind == "=" and np.abs(offset[~keep]).max(initial=0.0) > FEASIBLE:
             raise NotConverged("the mesh admits no field")
         entries = values[used], (np.nonzero(used)[0], index[used])
@@ -84,4 +89,15 @@ class Programme:
             raise NotConverged(
                 f"the cone programme ended as {found.status}, with a violation of {violation:.1e}"
             )
+        self._multipliers = np.array(found.z)[equal + signed :: 3]
         return np.r_[x, 0.0], violation
+
+    def cone_multipliers(self) -> list[Array]:
+        """After ``solve``, for each call of ``cone``: what widening each cone would gain."""
+        found, start = [], 0
+        for kept in self._kept_cones:
+            values = np.zeros(kept.shape)
+            values[kept] = self._multipliers[start : start + kept.sum()]
+            found.append(values)
+            start += kept.sum()
+        return found

@@ -41,7 +41,7 @@ def kinematic_bound(case: Case, mesh: Mesh) -> Bound:
 
     x, violation = programme.solve()
     solution = Solution(mesh.nodes, mesh.triangles, {"velocity": x[velocity]}, {})
-    return Bound(-scaled.force * float(programme.cost @ x), violation, solution)
+    return Bound(-scaled.force * float(programme.cost @ x), violation, mesh, solution)
 
 
 def _flow(
@@ -82,7 +82,7 @@ def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, velocity: Indices
         opening = normal + way * tangent
         weights = np.kron(BERNSTEIN, opening)
         programme.positive(velocity[nodes].reshape(-1, 1, 6), weights, -motion @ opening)
-    # The soil carries no tension, so it may leave these sides, and the heel with it, but not cross.
+    # The soil carries no tension, so it may leave these sides, but not cross them.
     rough = mesh.boundary("rough")
     rows = np.r_[mesh.boundary("roller"), rough]
     inwards = np.kron(BERNSTEIN, -mesh.normals(rows)[:, None])

@@ -35,4 +35,5 @@ class Bound:
 
     work: float
     violation: float
+    mesh: Mesh
     solution: Solution

@@ -1,8 +1,9 @@
-"""The static bound: the best stress field that is linear in each triangle and may jump between.
+"""The static bound: the best stress field that is quadratic in each triangle and may jump.
 
-The field balances the loads everywhere and nowhere exceeds the strength, since a linear field
-that is admissible at the corners is admissible between them. The unknowns at each corner of each
-triangle are p = (σxx + σyy)/2, a = (σxx − σyy)/2 and σxy, tension positive.
+The field is written by its Bernstein coefficients, of which it is everywhere a weighted mean. So
+it nowhere exceeds the strength if none of them does, and it balances the loads everywhere if
+those of its divergence do. The unknowns at each are p = (σxx + σyy)/2, a = (σxx − σyy)/2 and σxy,
+tension positive.
 """
 
 import numpy as np
@@ -14,42 +15,63 @@ from ..solution import Solution
 from .conic import Programme
 from .scaled import Bound, Scaled
 
+# For the same time, quadratics leave a smaller gap than linear or cubic stresses.
+DEGREE = 2
+
+
+def _exponents(degree: int) -> list[tuple[int, ...]]:
+    """Of the three area coordinates, for each Bernstein polynomial on a triangle."""
+    return [(i, j, degree - i - j) for i in range(degree + 1) for j in range(degree + 1 - i)]
+
+
+def _numbered(exponents: Indices) -> Indices:
+    return np.apply_along_axis(lambda row: _exponents(DEGREE).index(tuple(row)), -1, exponents)
+
+
+_CORNERS = np.eye(3, dtype=np.intp)
+_STEPS = np.arange(DEGREE + 1)[:, None]
+# The coefficients along each edge, from its start to its end.
+ALONG = _numbered((DEGREE - _STEPS) * _CORNERS[EDGES[:, :1]] + _STEPS * _CORNERS[EDGES[:, 1:2]])
+# For each coefficient of a derivative, the three of the field that it is made from.
+RAISED = _numbered(np.array(_exponents(DEGREE - 1))[:, None] + _CORNERS)
+# The mean along an edge of each polynomial times the shares of its start and of its end.
+WITH_LINEAR = np.hstack([DEGREE + 1 - _STEPS, 1 + _STEPS]) / ((DEGREE + 1) * (DEGREE + 2))
+
 
 def static_bound(case: Case, mesh: Mesh) -> Bound:
     """The least work that any admissible field on this mesh does on the wall."""
     scaled = Scaled(case, mesh)
     unknowns = _unknowns(mesh, scaled)
     programme = Programme(int(unknowns.max()) + 1)
-    ends = unknowns[:, EDGES[:, :2]].reshape(-1, 2, 3)  # (edge, end, pab)
+    edges = unknowns[:, ALONG].reshape(-1, DEGREE + 1, 3)  # (edge, coefficient, pab)
     _balance(programme, mesh, scaled, unknowns)
-    _continuity(programme, mesh, scaled, ends)
+    _continuity(programme, mesh, scaled, edges)
     _strength(programme, scaled, unknowns)
-
-    rows = mesh.boundary("wall")
-    traction = _traction(mesh.normals(rows))  # of the wall on the soil
-    normal, shear = np.einsum("kx,exs->kes", mesh.geometry.wall_axes, traction)[:, :, None]
-    programme.positive(ends[rows], normal)
-    if scaled.friction:
-        for way in (1, -1):
-            programme.positive(ends[rows], scaled.friction * normal + way * shear)
-    else:
-        programme.zero(ends[rows], shear)
-    motion = mesh.geometry.motion(mesh.nodes[mesh.edges[rows, :2]].reshape(-1, 2)).reshape(-1, 2, 2)
-    share = np.hypot(*mesh.spans(rows).T)[:, None, None] / (6 * scaled.length)
-    weighted = share * (motion + motion.sum(axis=1, keepdims=True))
-    np.subtract.at(programme.cost, ends[rows], weighted @ traction)
+    _contact(programme, mesh, scaled, edges)
 
     x, violation = programme.solve()
     p, a, xy = -scaled.stress * x[unknowns].mean(axis=1).T
     fields = {"stress_xx": p + a, "stress_yy": p - a, "stress_xy": xy}
+    fields["shear_rate"] = _flow(programme, scaled) / (scaled.areas * scaled.length)
     solution = Solution(mesh.nodes, mesh.triangles, {}, fields)
-    return Bound(scaled.force * float(programme.cost @ x), violation, solution)
+    return Bound(scaled.force * float(programme.cost @ x), violation, mesh, solution)
+
+
+def _flow(programme: Programme, scaled: Scaled) -> Array:
+    """The plastic flow in each triangle, which is what its strength is worth to the bound."""
+    shear, tension = programme.cone_multipliers()
+    flow = shear.sum(axis=1)
+    flow[scaled.strength > 0] += tension.sum(axis=1)
+    return np.asarray(flow)
 
 
 def _unknowns(mesh: Mesh, scaled: Scaled) -> Indices:
-    """Columns by (triangle, corner, pab). On a bare cohesionless surface the stress is zero; as an
-    unknown it would sit on the apex of its cone, where an interior-point method cannot go."""
-    bare = np.isin(mesh.triangles[:, :3], mesh.edges[mesh.boundary("surface")])
+    """Columns by (triangle, coefficient, pab). On a bare cohesionless surface the stress is zero;
+    as an unknown it would sit on the apex of its cone, where an interior-point method cannot go."""
+    surface = mesh.boundary("surface")
+    bare = np.zeros((len(mesh.triangles), len(_exponents(DEGREE))), dtype=bool)
+    bare[:, ALONG[:, 0]] = np.isin(mesh.triangles[:, :3], mesh.edges[surface])
+    bare[surface[:, None] // 3, ALONG[surface % 3]] = True
     free = ~(bare & (scaled.strength == 0)[:, None] & (scaled.surcharge == 0))
     number = (np.cumsum(free) - 1).reshape(free.shape)
     return np.where(free[..., None], 3 * number[..., None] + np.arange(3), -1)
@@ -62,24 +84,25 @@ def _traction(normal: Array) -> Array:
 
 
 def _balance(programme: Programme, mesh: Mesh, scaled: Scaled, unknowns: Indices) -> None:
-    gradients = mesh.gradients * scaled.length
+    gradients = DEGREE * mesh.gradients * scaled.length
     size = 1 / np.abs(gradients).max(axis=(1, 2))  # brings every row to order one
-    weights = _traction(gradients * size[:, None, None]).transpose(0, 2, 1, 3).reshape(-1, 2, 9)
-    programme.zero(unknowns.reshape(-1, 1, 9), weights, np.outer(scaled.weight * size, [0, -1]))
+    weights = _traction(gradients * size[:, None, None]).transpose(0, 2, 1, 3).reshape(-1, 1, 2, 9)
+    columns = unknowns[:, RAISED].reshape(len(unknowns), -1, 1, 9)
+    programme.zero(columns, weights, np.outer(scaled.weight * size, [0, -1])[:, None])
 
 
-def _continuity(programme: Programme, mesh: Mesh, scaled: Scaled, ends: Indices) -> None:
+def _continuity(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices) -> None:
     across = mesh.neighbours.ravel()
     rows = np.flatnonzero(across > np.arange(len(across)))
     traction = _traction(mesh.normals(rows))
-    both = np.concatenate([ends[rows], ends[across[rows], ::-1]], axis=2)
+    both = np.concatenate([edges[rows], edges[across[rows], ::-1]], axis=2)
     programme.zero(both[:, :, None], np.concatenate([traction, -traction], axis=2)[:, None])
 
     rows = mesh.boundary("surface")
     normal = mesh.normals(rows)
     load = np.outer(scaled.surcharge * normal[:, 1], [0, 1])
-    programme.zero(ends[rows][:, :, None], _traction(normal)[:, None], load[:, None])
-    programme.zero(ends[mesh.boundary("roller")], [0, 0, 1])
+    programme.zero(edges[rows][:, :, None], _traction(normal)[:, None], load[:, None])
+    programme.zero(edges[mesh.boundary("roller")], [0, 0, 1])
 
 
 def _strength(programme: Programme, scaled: Scaled, unknowns: Indices) -> None:
@@ -88,3 +111,18 @@ def _strength(programme: Programme, scaled: Scaled, unknowns: Indices) -> None:
     weights[:, 0, 0, 0] = -scaled.sine
     programme.cone(columns, weights, np.outer(scaled.strength, [1, 0, 0])[:, None])
     programme.cone(columns[scaled.strength > 0], [[-1], [1], [1]])  # no tension
+
+
+def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices) -> None:
+    """The wall's friction, and the work on it as the cost."""
+    rows = mesh.boundary("wall")
+    traction = _traction(mesh.normals(rows))  # of the wall on the soil
+    normal, shear = np.einsum("kx,exs->kes", mesh.geometry.wall_axes, traction)[:, :, None]
+    if scaled.friction:
+        for way in (1, -1):
+            programme.positive(edges[rows], scaled.friction * normal + way * shear)
+    else:
+        programme.zero(edges[rows], shear)
+    motion = mesh.geometry.motion(mesh.nodes[mesh.edges[rows, :2]].reshape(-1, 2)).reshape(-1, 2, 2)
+    share = np.hypot(*mesh.spans(rows).T)[:, None, None] / scaled.length
+    np.subtract.at(programme.cost, edges[rows], share * (WITH_LINEAR @ motion) @ traction)

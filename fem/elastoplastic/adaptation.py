@@ -19,52 +19,67 @@ _log = logging.getLogger(__name__)
 
 PASSES = 4
 COARSEST = 350
+# Each pass has this many times the elements of the one before.
+PASS_GROWTH = 1.4
+# The first mesh has elements of this share of the wall, and about this many of them.
+FIRST_SIZE, FIRST_ELEMENTS = 0.18, 310
+# A mechanism is confined if soil with this share of its speed comes within this share of
+# the way from the heel to the base or to the far side.
+MOVING, MARGIN = 0.05, 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Adapted:
-    """The last mesh, and the limit load on each of the meshes before it."""
+    """A model of associated soil, and its collapse."""
 
-    mesh: Mesh
-    resistances: list[float]
+    model: Model
+    limit: Collapse
 
-    def mesh_error(self, resistance: float, scale: float) -> float | None:
-        """The last change in the limit load, or half the one before if that is more.
+    @classmethod
+    def on(cls, case: Case, mesh: Mesh) -> "Adapted":
+        model = Model(case, mesh)
+        limit = collapse(model)
+        _log.info("%d elements: limit load %.6g kN/m", len(mesh.triangles), limit.resistance)
+        return cls(model, limit)
 
-        Each pass about halves the error, so the change is about what is left.
-        """
-        changes = np.abs(np.diff([*self.resistances, resistance]))[::-1][:2]
-        return float((changes / [1, 2][: len(changes)]).max() / scale) if changes.size else None
+    @property
+    def mesh(self) -> Mesh:
+        return self.model.mesh
+
+    def refined(self, elements: int) -> "Adapted":
+        """The same on a mesh that is fitted to this mechanism."""
+        mesh = refine(self.mesh, self.limit.velocity, self.limit.stress, elements)
+        return Adapted.on(self.model.case, mesh)
+
+    @property
+    def confined(self) -> bool:
+        (heel_x, heel_y), (width, base) = self.mesh.geometry.corners[[1, -2]]
+        x, y = self.mesh.nodes.T
+        far = (width - x < MARGIN * (width - heel_x)) | (y - base < MARGIN * (heel_y - base))
+        # A coarse triangle may have no free node in the margin, so its mean speed counts too.
+        speed = np.hypot(*self.limit.velocity.reshape(-1, 2).T)
+        touching = self.mesh.triangles[far[self.mesh.triangles].any(axis=1)]
+        fastest = max(speed[far].max(), speed[touching].mean(axis=1).max() / 2)
+        return bool(fastest > MOVING * max(np.quantile(speed, 0.9), 1.0))
 
 
 def adapt_to_wall(case: Case, elements: int, passes: int = PASSES) -> Adapted:
     """For associated soil. The block is enlarged while the mechanism reaches its far sides."""
-    for enlarge in (1.0, 2.0, 4.0):
+    for enlarge in (1.0, 2.0, 4.0, 8.0):
         geometry = wall_geometry(case, enlarge)
         soil.require_stable_ground(case, geometry)
-        if adapted := adapt(case, geometry, elements, passes):
+        adapted = adapt(case, geometry, elements, passes)
+        if not adapted.confined:
             return adapted
+        _log.info("the mechanism reaches the sides of the block")
     raise NotApplicable("the mechanism reaches the sides of the largest block of ground modelled")
 
 
-def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Adapted | None:
-    """``None`` if the last mechanism is confined by the block's sides."""
-    size = 0.18 if passes else 0.18 * (310 / elements) ** 0.55
-    mesh, resistances = graded_mesh(geometry, size), []
+def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Adapted:
+    """A mesh of this block, fitted so many times to the collapse on the one before."""
+    size = FIRST_SIZE if passes else FIRST_SIZE * (FIRST_ELEMENTS / elements) ** 0.55
+    adapted = Adapted.on(case, graded_mesh(geometry, size))
     for remaining in reversed(range(passes)):
-        limit = collapse(Model(case, mesh))
-        _log.info("%d elements: limit load %.6g kN/m", len(mesh.triangles), limit.resistance)
-        if remaining == 0 and _confined(mesh, limit):
-            _log.info("the mechanism reaches the sides of the block")
-            return None
-        resistances.append(limit.resistance)
-        count = max(int(elements / 1.4**remaining), min(COARSEST, elements))
-        mesh = refine(mesh, limit.velocity, limit.stress, count)
-    return Adapted(mesh, resistances)
-
-
-def _confined(mesh: Mesh, limit: Collapse) -> bool:
-    (_, base), (width, _) = mesh.geometry.corners[2:4]
-    x, y = mesh.nodes.T
-    far = (x > 0.95 * width) | (y < 0.95 * base)
-    return bool(np.abs(limit.velocity.reshape(-1, 2)[far]).max() > 0.05)
+        count = max(int(elements / PASS_GROWTH**remaining), min(COARSEST, elements))
+        adapted = adapted.refined(count)
+    return adapted

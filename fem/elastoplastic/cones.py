@@ -8,9 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...solvers.result import Array
+from ..compiling import kernel
 from ..meshing.mesh import Indices
 
 Vector = tuple[float, float, float]
@@ -28,23 +28,23 @@ class Cones(NamedTuple):
     h: Array
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _get(array: Array, row: int) -> Vector:
     return array[row, 0], array[row, 1], array[row, 2]
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _put(array: Array, row: int, v: Vector) -> None:
     array[row, 0], array[row, 1], array[row, 2] = v
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _det(v: Vector) -> float:
     radius = math.sqrt(v[1] ** 2 + v[2] ** 2)
     return (v[0] - radius) * (v[0] + radius)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
     """W v, or W⁻¹ v."""
     w0, w1, w2 = _get(scaling, cone)
@@ -56,7 +56,7 @@ def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
     return eta * (w0 * v[0] + dot), eta * (v[1] + along * w1), eta * (v[2] + along * w2)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _reach(v: Vector, step: Vector) -> float:
     """The inverse of the longest step that stays in the cone; not positive if none leaves it."""
     det = _det(v)
@@ -64,7 +64,7 @@ def _reach(v: Vector, step: Vector) -> float:
     return math.sqrt(max(b * b - _det(step) / det, 0.0)) - b
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def condense(cones: Cones, compliance: Array, s: Array, z: Array) -> tuple[Array, Array]:
     """Each cone's scaling, and each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
     scaling, stiffness = np.empty((len(s), 4)), compliance.copy()
@@ -97,7 +97,7 @@ def condense(cones: Cones, compliance: Array, s: Array, z: Array) -> tuple[Array
     return scaling, stiffness
 
 
-@njit(cache=True)
+@kernel()
 def slacks(cones: Cones, x: Array, offset: float) -> Array:
     """offset·h − G x for every cone."""
     out = np.empty((len(cones.kind), 3))
@@ -112,7 +112,7 @@ def slacks(cones: Cones, x: Array, offset: float) -> Array:
     return out
 
 
-@njit(cache=True)
+@kernel()
 def flows(cones: Cones, z: Array) -> Array:
     """Gᵀ z at every point."""
     out = np.zeros((len(cones.first) - 1, 4))
@@ -124,7 +124,7 @@ def flows(cones: Cones, z: Array) -> Array:
     return out
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def centring(scaling: Array, z: Array, ds: Array, dz: Array, target: Array) -> Array:
     """Mehrotra's aim for the duals: towards the central path, less the predictor's curvature."""
     out = np.empty_like(z)
@@ -140,7 +140,7 @@ def centring(scaling: Array, z: Array, ds: Array, dz: Array, target: Array) -> A
     return out
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def to_dual(scaling: Array, ds: Array) -> Array:
     """W⁻² ds."""
     out = np.empty_like(ds)
@@ -149,7 +149,7 @@ def to_dual(scaling: Array, ds: Array) -> Array:
     return out
 
 
-@njit(cache=True, error_model="numpy")
+@kernel(error_model="numpy")
 def longest_step(s: Array, ds: Array, z: Array, dz: Array) -> float:
     """The step length at which the first slack or dual reaches its cone's surface."""
     reach = 1 / ENDLESS_STEP
@@ -160,7 +160,7 @@ def longest_step(s: Array, ds: Array, z: Array, dz: Array) -> float:
     return 1 / reach
 
 
-@njit(cache=True)
+@kernel()
 def apply(matrices: Array, vectors: Array) -> Array:
     """Each point's 4 × 4 matrix times its vector."""
     out = np.zeros_like(vectors)

@@ -6,12 +6,12 @@ Tractions and gaps are (normal, tangential), with tension and opening positive.
 import math
 
 import numpy as np
-from numba import njit
 
 from ...solvers.result import Array
+from ..compiling import kernel
 
 
-@njit(cache=True)
+@kernel()
 def contact_map(
     friction: float,
     dilatancy: Array,

@@ -5,15 +5,15 @@ displacements, x before y at each node.
 """
 
 import numpy as np
-from numba import njit
 
 from ...solvers.result import Array
+from ..compiling import kernel
 from ..meshing.mesh import Indices
 
 GAUSS = (1 + 3 * np.eye(3)) / 6
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def strains(slopes: Array, dofs: Indices, displacement: Array) -> Array:
     """(εxx, εyy, γxy) at every Gauss point."""
     out = np.empty((3 * len(dofs), 3))
@@ -28,7 +28,7 @@ def strains(slopes: Array, dofs: Indices, displacement: Array) -> Array:
     return out
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def add_forces(slopes: Array, dofs: Indices, areas: Array, stress: Array, out: Array) -> None:
     """Add the nodal forces that balance the stresses."""
     for t in range(len(dofs)):
@@ -42,7 +42,7 @@ def add_forces(slopes: Array, dofs: Indices, areas: Array, stress: Array, out: A
             out[dofs[t, 2 * n + 1]] += y * areas[t] / 3
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def add_stiffness(slopes: Array, slots: Indices, areas: Array, tangent: Array, out: Array) -> None:
     """Add each triangle's 12 × 12 stiffness at its ``slots`` in a sparse matrix's values."""
     local = np.empty((12, 12))

@@ -20,6 +20,7 @@ import numpy as np
 from ...solvers.case import Layer
 from ...solvers.result import Array
 from . import cones
+from .linear import Singular
 from .model import Model, StressState
 
 MAX_ITERATIONS = 60
@@ -143,7 +144,12 @@ class InteriorPoint:
             aim = np.zeros_like(z)
             for corrector in (False, True):
                 dx = cones.apply(stiffness, unexplained - cones.flows(cone, aim))
-                du = model.system.solve(model.out_of_balance(self._state(x + dx)))
+                try:
+                    du = model.system.solve(model.out_of_balance(self._state(x + dx)))
+                except Singular:
+                    if iteration == 0:
+                        raise
+                    return  # the cones have made the matrix too ill-conditioned to go on
                 dx += cones.apply(stiffness, self._strain(du, 0.0))
                 ds = drift + cones.slacks(cone, dx, 0.0)
                 dz = aim - z - cones.to_dual(scaling, ds)

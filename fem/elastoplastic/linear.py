@@ -7,8 +7,18 @@ import qdldl
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...solvers.result import Array
+from ...solvers.result import Array, NotConverged
 from ..meshing.mesh import Indices
+
+# A sound factorisation leaves a residual far below this share of the terms that it sums.
+BACKWARD_ERROR = 1e-6
+
+
+class Singular(NotConverged):
+    """The equations were not solved."""
+
+    def __init__(self) -> None:
+        super().__init__("the linear solver, qdldl, failed: the stiffness matrix may be singular")
 
 
 class System:
@@ -25,6 +35,7 @@ class System:
         starts = np.searchsorted(stored, size * np.arange(size + 1))
         self._matrix = sparse.csc_matrix((np.ones(len(stored)), stored % size, starts))
         self._factors: Any = None
+        self._checked = False
 
     def _keys(self, dofs: Indices) -> Indices:
         """Column-major positions; entries that are not stored share one position past the end."""
@@ -43,13 +54,28 @@ class System:
     def factorise(self, values: Array) -> None:
         """Take new values for the matrix."""
         self._matrix.data[:] = values[:-1]
-        if self._factors is None:
-            self._factors = qdldl.Solver(self._matrix, upper=True)
-        else:
-            self._factors.update(self._matrix, upper=True)
+        self._checked = False
+        try:
+            if self._factors is None:
+                self._factors = qdldl.Solver(self._matrix, upper=True)
+            else:
+                self._factors.update(self._matrix, upper=True)
+        except (RuntimeError, ValueError):
+            raise Singular from None
 
     def solve(self, force: Array) -> Array:
         """The displacements, zero where they are fixed."""
         displacement = np.zeros_like(force)
         displacement[self._free] = self._factors.solve(force[self._free])
+        if not self._checked:  # qdldl's update says nothing when it fails
+            self._check(displacement[self._free], force[self._free])
         return displacement
+
+    def _check(self, displacement: Array, force: Array) -> None:
+        if not np.isfinite(displacement).all():
+            raise Singular
+        upper, own = self._matrix, self._matrix.diagonal() * displacement
+        residual = upper @ displacement + upper.T @ displacement - own - force
+        if np.abs(residual).max() > BACKWARD_ERROR * (np.abs(own).max() + np.abs(force).max()):
+            raise Singular
+        self._checked = True

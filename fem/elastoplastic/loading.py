@@ -81,7 +81,7 @@ def load_non_associated(model: Model, growth: float, tolerance: float) -> LoadHi
     unit = yield_displacement(model)
     stepper, steps = RelaxingStepper(model, tolerance, unit / 40), list[Step]()
     while _moved(steps) < 1e3 * unit:
-        moved, forces = _advance(model, stepper, steps, min(growth, 1.25), unit)
+        moved, forces = _advance(model, stepper, steps, growth, unit)
         last = moved > moved[-1] / 2
         before = (moved > moved[-1] / 4) & ~last
         if moved[-1] > 20 * unit:

@@ -12,11 +12,11 @@ from itertools import combinations, permutations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ...solvers.case import Layer
 from ...solvers.result import Array
+from ..compiling import kernel
 from ..meshing.mesh import Indices
 
 # Of the nine planes, those that sorted principal stresses can return to; and their sets.
@@ -85,19 +85,19 @@ def _tables(layer: Layer) -> tuple[Array, Array, Array]:
     return np.array([lame, mu]), np.array([math.sin(phi), cohesion]), maps
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _excess(a: float, b: float, c: float, sine: float, cohesion: float) -> float:
     high, low = max(a, b, c), min(a, b, c)
     return max((1 + sine) * high - (1 - sine) * low - cohesion, high)
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _row(maps: Array, soil: int, active: int, row: int, a: float, b: float, c: float) -> float:
     m = maps[soil, active, row]
     return float(m[0] * a + m[1] * b + m[2] * c + m[3])
 
 
-@njit(cache=True)
+@kernel()
 def return_map(
     materials: Materials,
     soils: Indices,

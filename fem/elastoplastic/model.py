@@ -92,7 +92,7 @@ class Model:
         free[mesh.edges[mesh.boundary("rough")]] = False
         # The heel follows the wall, not the side under it.
         heel = np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin()
-        free[heel] |= (np.abs(self._axes[0]) > 1e-9) | (mesh.geometry.sides[1] == "rough")
+        free[heel] |= np.abs(self._axes[0]) > 1e-9
         free[mesh.edges[mesh.boundary("fixed")]] = False
         return free.ravel()
 

@@ -5,13 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from ...solvers.case import Case
-from ...solvers.common.diagram import from_diagram
-from ...solvers.result import Array, Result
+from ...solvers.common.diagram import area, from_diagram
+from ...solvers.common.geostatic import overburden
+from ...solvers.result import Array, Profile, Result
 from .. import soil
 from ..meshing.mesh import Indices, Mesh
 
 # Soil whose pressure is below this share of the largest on the wall has let go of it.
 SEPARATED = 1e-6
+# The heel is a singular point. Over this share of the wall above it the pressure is not the
+# model's own, but continues that over the next share.
+HEEL, ABOVE_HEEL = 0.02, 0.04
+# A force at the heel of more than this share of the thrust draws a warning.
+NOTABLE = 0.05
 
 
 def wall_result(case: Case, mesh: Mesh, rows: Indices, forces: Array) -> Result:
@@ -46,9 +52,40 @@ def wall_result(case: Case, mesh: Mesh, rows: Indices, forces: Array) -> Result:
     force = (result.thrust_horizontal or 0.0) + lean * (result.thrust_vertical or 0.0)
     touching = np.flatnonzero(pressure.any(axis=1))
     crack = z[max(touching[0] - 1, 0)] if touching.size else z[-1]
+    outside, heel_force = _without_heel(case, z, pressure[:, 0])
+    warnings = []
+    if abs(heel_force) > NOTABLE * area(z, np.abs(pressure[:, 0])):
+        warnings.append(
+            "a force at the singular heel is spread over its profile, and changes that by more "
+            f"than {NOTABLE:.0%}"
+        )
     return replace(
         result,
+        warnings=tuple(warnings),
+        profile=from_diagram(case, *outside, cut_tension=False).profile,
+        details={"heel_force": heel_force},
         moment=moment,
         height=moment / force if force > 0 else None,
         crack_depth=float(crack) if any(s.layer.cohesion for s in case.spans) else 0.0,
     )
+
+
+def _without_heel(case: Case, z: Array, pressure: Array) -> tuple[tuple[Array, Array], float]:
+    """The soil's profile with the same area and no spike, and the force that the spike held.
+
+    At the heel, the pressure keeps the ratio to the vertical stress that it has just above.
+    """
+    height, given = case.wall.height, Profile(z, pressure)
+    start, band_top = (1 - HEEL) * height, (1 - HEEL - ABOVE_HEEL) * height
+    band_top = max([band_top, *(span.top for span in case.spans if span.top < start)])
+    band = np.linspace(band_top, start, 41)[1:]
+
+    def vertical(depth: Array) -> Array:
+        return overburden(case, depth) + case.ground.surcharge
+
+    ratio = given.at(band, "above").sum() / vertical(band).sum()
+    ends = np.array([start, height])
+    depth, smooth = np.r_[z[z < start], ends], np.r_[pressure[z < start], ratio * vertical(ends)]
+    heel_force = area(z, pressure) - area(depth, smooth)
+    shares = np.abs(smooth) if smooth.any() else np.ones_like(smooth)
+    return (depth, smooth + heel_force * shares / area(depth, shares)), heel_force

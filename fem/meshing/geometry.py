@@ -14,8 +14,12 @@ from ...solvers.case import Case
 from ...solvers.common.preconditions import require, sign
 from ...solvers.result import Array
 
-# A roller side is vertical or level. A rough side is fixed, but for the heel at its upper end.
+# A roller side is vertical or level. The soil may leave a rough side, but not slide along it.
 SideKind = Literal["wall", "roller", "rough", "fixed", "surface"]
+
+# Under a slope, the side below the heel is smooth for this share of the wall's height. A slip
+# surface starts at the heel, which could not follow it if the side held it.
+FREE_HEEL = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +68,10 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
     height = case.wall.height
     foot = height * math.tan(math.radians(case.wall.batter))
     gradient = math.tan(math.radians(case.ground.slope))
-    width = enlarge * height * _width(case) + max(foot, 0.0)
-    base = -height * (1 + enlarge) + min(foot * gradient, 0.0) + min(width * gradient, 0.0)
+    width = enlarge * math.hypot(height, min(foot, 0.0)) * _width(case) + max(foot, 0.0)
+    # Passive soil goes down under an overhanging wall, as it does under a footing.
+    below = max(height, -1.5 * foot) if case.state == "passive" else height
+    base = -height - enlarge * below + min(foot * gradient, 0.0) + min(width * gradient, 0.0)
     require(width * abs(gradient) < 100 * height, "the slope is too steep to mesh")
     away = sign(case.state)
     shift, spin = {
@@ -74,15 +80,15 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
         "rotation-top": ((0.0, 0.0), -away / height),
     }[case.wall.movement]
     corners = [(0, 0), (foot, -height), (foot, base), (width, base), (width, width * gradient)]
-    # Vertical planes in a slope carry shear, which rollers would release.
-    near: SideKind
-    far: SideKind
-    near, far = ("rough", "fixed") if gradient else ("roller", "roller")
+    sides: list[SideKind] = ["wall", "roller", "fixed", "roller", "surface"]
+    if gradient:  # vertical planes in a slope carry shear, which rollers would release
+        corners.insert(2, (foot, -height * (1 + FREE_HEEL)))
+        sides = ["wall", "roller", "rough", "fixed", "fixed", "surface"]
     depths = {*layer_bottoms(case), case.water_depth}
     top = max(width * gradient, 0.0)
     return Geometry(
         corners=np.array(corners, dtype=float),
-        sides=("wall", near, "fixed", far, "surface"),
+        sides=tuple(sides),
         shift=shift,
         spin=spin,
         levels=tuple(sorted(-depth for depth in depths if base < -depth < top)),

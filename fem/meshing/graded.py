@@ -1,89 +1,101 @@
-"""Meshing with gmsh, which keeps global state and so serves one thread at a time."""
+"""First meshes, graded towards the wall. gmsh makes them, in a process of its own."""
 
+import atexit
+import json
+import os
+import subprocess
+import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ...solvers.result import NotConverged
 from ..errors import MesherUnavailable
+from . import gmsh_server
 from .geometry import Geometry
 from .mesh import Mesh
-
-_LOCK = threading.Lock()
 
 
 def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh:
     """Elements about ``size`` wall lengths across beside the wall, growing with distance from it
     and shrinking to ``smallest`` of that at its two ends."""
-    (x0, y0), (x1, y1) = geometry.corners[:2] / geometry.wall_length
+    corners = geometry.corners / geometry.wall_length
 
     def distance(x: float, y: float) -> str:
         return f"Sqrt((x - ({x:.9f}))^2 + (y - ({y:.9f}))^2)"
 
-    ends = f"Min({distance(x0, y0)}, {distance(x1, y1)})"
-    with _LOCK, _model(geometry) as gmsh:
-        field = gmsh.model.mesh.field.add("MathEval")
-        near = f"Min({smallest:.9f} + 4 * {ends}, 1 + 2 * Max({ends} - 0.7, 0)^1.5)"
-        gmsh.model.mesh.field.setString(field, "F", f"{size:.9f} * {near}")
-        return _generate(gmsh, geometry, field)
-
-
-@contextmanager
-def _model(geometry: Geometry) -> Iterator[Any]:
-    """gmsh, holding the geometry scaled to a wall of unit length."""
-    try:
-        import gmsh
-    except OSError as error:
+    ends = f"Min({distance(*corners[0])}, {distance(*corners[1])})"
+    near = f"Min({smallest:.9f} + 4 * {ends}, 1 + 2 * Max({ends} - 0.7, 0)^1.5)"
+    levels = [level / geometry.wall_length for level in geometry.levels]
+    answer = _SERVER.ask(
+        {"corners": corners.tolist(), "levels": levels, "size": f"{size:.9f} * {near}"}
+    )
+    if "unavailable" in answer:
         raise MesherUnavailable(
-            f"gmsh cannot be loaded ({error}). On Debian or Ubuntu type: sudo apt-get install "
-            "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 "
-            "libfontconfig1 libxinerama1 libx11-6 libgomp1"
-        ) from error
-    ours = not gmsh.isInitialized()
-    if ours:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        for name, value in {
-            "General.Terminal": 0,
-            "Mesh.MeshSizeExtendFromBoundary": 0,
-            "Mesh.MeshSizeFromPoints": 0,
-            "Mesh.LcIntegrationPrecision": 1e-3,
-        }.items():
-            gmsh.option.setNumber(name, value)
-        gmsh.model.add("ground")
-        _draw(gmsh.model.occ, geometry)
-        yield gmsh
-    finally:
-        gmsh.finalize() if ours else gmsh.model.remove()
-
-
-def _draw(occ: Any, geometry: Geometry) -> None:
-    corners = geometry.corners / geometry.wall_length
-    points = [occ.addPoint(x, y, 0) for x, y in corners]
-    lines = [occ.addLine(a, b) for a, b in zip(points, [*points[1:], points[0]], strict=True)]
-    ground = [(2, occ.addPlaneSurface([occ.addCurveLoop(lines)]))]
-    left, right = corners[:, 0].min() - 1, corners[:, 0].max() + 1
-    levels = [
-        (1, occ.addLine(occ.addPoint(left, y, 0), occ.addPoint(right, y, 0)))
-        for y in np.array(geometry.levels) / geometry.wall_length
-    ]
-    if levels:
-        occ.fragment(ground, levels)
-        occ.remove(occ.getEntities(1), recursive=True)  # only those that bound no surface go
-    occ.synchronize()
-
-
-def _generate(gmsh: Any, geometry: Geometry, field: int) -> Mesh:
-    gmsh.model.mesh.field.setAsBackgroundMesh(field)
-    try:
-        gmsh.model.mesh.generate(2)
-    except Exception as error:  # gmsh raises nothing narrower
-        raise NotConverged(f"gmsh could not mesh the ground: {error}") from error
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    used, corners = np.unique(gmsh.model.mesh.getElementsByType(2)[1], return_inverse=True)
+            f"gmsh cannot be loaded ({answer['unavailable']}). On Debian or Ubuntu type: sudo "
+            "apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 "
+            "libxft2 libfontconfig1 libxinerama1 libx11-6 libgomp1"
+        )
+    if "failed" in answer:
+        raise NotConverged(f"gmsh could not mesh the ground: {answer['failed']}")
+    tags = np.array(answer["tags"])
+    used, triangles = np.unique(answer["triangles"], return_inverse=True)
     order = np.argsort(tags)
-    points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)], :2]
-    return Mesh.from_corners(geometry, points * geometry.wall_length, corners.reshape(-1, 3))
+    points = np.reshape(answer["xyz"], (-1, 3))[order[np.searchsorted(tags[order], used)], :2]
+    return Mesh.from_corners(geometry, points * geometry.wall_length, triangles.reshape(-1, 3))
+
+
+def regular_mesh(geometry: Geometry, elements: int) -> Mesh:
+    """Shear bands would follow a mesh that is aligned with them, so this one has no grain."""
+    size, smallest = 0.085, 0.08
+    for _ in range(2):
+        size *= (len(graded_mesh(geometry, size, smallest).triangles) / elements) ** 0.5
+    return graded_mesh(geometry, size, smallest)
+
+
+class _Server:
+    """Started on first use. It ends when this process does, which closes its input."""
+
+    def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
+        """A forked child must not share its parent's."""
+        self._lock = threading.Lock()
+        self._process: subprocess.Popen[str] | None = None
+
+    def ask(self, request: dict[str, Any]) -> dict[str, Any]:
+        with self._lock:
+            if self._process is None or self._process.poll() is not None:
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", gmsh_server.__file__, *map(str, sys.path)],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    text=True,
+                    start_new_session=True,  # Ctrl-C is for this process to handle
+                )
+            assert self._process.stdin and self._process.stdout
+            try:
+                print(json.dumps(request), file=self._process.stdin, flush=True)
+                return dict(json.loads(self._process.stdout.readline()))
+            except (OSError, ValueError):
+                self.stop()
+                return {"failed": "its process ended"}
+            except BaseException:  # an answer that is still to come must not meet the next request
+                self.stop()
+                raise
+
+    def stop(self) -> None:
+        if self._process is not None:
+            with suppress(OSError), self._process:
+                self._process.kill()
+            self._process = None
+
+
+_SERVER = _Server()
+atexit.register(_SERVER.stop)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_SERVER.forget)

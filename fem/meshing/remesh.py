@@ -13,10 +13,10 @@ Within a sweep no triangle is changed twice, so the lists of triangles around no
 import math
 
 import numpy as np
-from numba import njit
 
 from ...solvers.common.preconditions import require
 from ...solvers.result import Array
+from ..compiling import kernel
 from .mesh import Indices, Mesh
 
 # An edge is split above the first of these lengths, and may collapse below the second.
@@ -68,7 +68,7 @@ def _lines(mesh: Mesh, points: Array) -> Indices:
     return np.asarray(on @ (1 << np.arange(on.shape[1])))
 
 
-@njit(cache=True)
+@kernel()
 def _stars(triangles: Indices, count: int) -> Star:
     """The triangles around node n are members[first[n]:first[n + 1]]."""
     first = np.zeros(count + 1, dtype=np.intp)
@@ -82,7 +82,7 @@ def _stars(triangles: Indices, count: int) -> Star:
     return first, members
 
 
-@njit(cache=True)
+@kernel()
 def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
     """The triangle with the edge from b to a, and its third node; −1 on the boundary."""
     for t in stars[1][stars[0][a] : stars[0][a + 1]]:
@@ -92,13 +92,13 @@ def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
     return -1, -1
 
 
-@njit(cache=True, inline="always")
+@kernel(inline="always")
 def _square(nodes: Array, a: int, b: int, xx: float, xy: float, yy: float) -> float:
     x, y = nodes[b, 0] - nodes[a, 0], nodes[b, 1] - nodes[a, 1]
     return float(((yy * x - xy * y) ** 2 + (xx * y - xy * x) ** 2) / (xx * yy - xy * xy) ** 2)
 
 
-@njit(cache=True)
+@kernel()
 def _length(nodes: Array, a: int, b: int) -> float:
     """An edge's length over the length that is wanted."""
     at_a = _square(nodes, a, b, nodes[a, 2], nodes[a, 3], nodes[a, 4])
@@ -106,7 +106,7 @@ def _length(nodes: Array, a: int, b: int) -> float:
     return math.sqrt(math.sqrt(at_a * at_b))
 
 
-@njit(cache=True)
+@kernel()
 def _quality(nodes: Array, a: int, b: int, c: int) -> float:
     """1 for the wanted shape, 0 for a flat triangle, negative for one turned over."""
     xx = nodes[a, 2] + nodes[b, 2] + nodes[c, 2]
@@ -119,7 +119,7 @@ def _quality(nodes: Array, a: int, b: int, c: int) -> float:
     return float(2 * math.sqrt(3) * area / (xx * yy - xy * xy) / edges)
 
 
-@njit(cache=True)
+@kernel()
 def _worst(nodes: Array, triangles: Indices, around: Indices) -> float:
     worst = 1.0
     for t in around:
@@ -127,12 +127,12 @@ def _worst(nodes: Array, triangles: Indices, around: Indices) -> float:
     return worst
 
 
-@njit(cache=True)
+@kernel()
 def _write(triangles: Indices, t: int, a: int, b: int, c: int) -> None:
     triangles[t, 0], triangles[t, 1], triangles[t, 2] = a, b, c
 
 
-@njit(cache=True)
+@kernel()
 def _split(
     nodes: Array, lines: Indices, hosts: Indices, old: Indices
 ) -> tuple[Array, Indices, Indices, Indices]:
@@ -161,7 +161,7 @@ def _split(
     return nodes[:n], lines[:n], hosts[:n], triangles[:m]
 
 
-@njit(cache=True)
+@kernel()
 def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
     first, members = _stars(triangles, len(nodes))
     locked, kept = np.zeros(len(nodes), dtype=np.bool_), np.ones(len(triangles), dtype=np.bool_)
@@ -198,7 +198,7 @@ def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
     return triangles[np.flatnonzero(kept)]
 
 
-@njit(cache=True)
+@kernel()
 def _flip(nodes: Array, lines: Indices, triangles: Indices) -> None:
     stars, done = _stars(triangles, len(nodes)), np.zeros(len(triangles), dtype=np.bool_)
     for t in range(len(triangles)):
@@ -214,7 +214,7 @@ def _flip(nodes: Array, lines: Indices, triangles: Indices) -> None:
                 done[t] = done[other] = True
 
 
-@njit(cache=True)
+@kernel()
 def _smooth(nodes: Array, lines: Indices, triangles: Indices) -> None:
     """Draw each node towards its longer edges, along its line if it has one."""
     first, members = _stars(triangles, len(nodes))
@@ -234,7 +234,7 @@ def _smooth(nodes: Array, lines: Indices, triangles: Indices) -> None:
                 nodes[a, 0], nodes[a, 1] = x, y
 
 
-@njit(cache=True)
+@kernel()
 def _resample(
     nodes: Array, hosts: Indices, old: Array, triangles: Indices, neighbours: Indices
 ) -> None:

@@ -7,12 +7,15 @@ from .mesh import Mesh
 from .remesh import remesh
 
 MAX_STRETCH = 30.0
-# Edge lengths in wall lengths: the limits anywhere, and the longest in particular places.
-SHORTEST, LONGEST = 3e-4, 1.0
+# Edge lengths in wall lengths: the shortest anywhere, and the longest in particular places.
+SHORTEST = 3e-4
 MOVING, AT_WALL, AT_TOP, AT_HEEL = 0.25, 0.08, 0.02, 0.001
 # An error in velocity costs work in proportion to the stress. The two exponents were tuned against
 # slip-line solutions; interpolation theory's 1 and 1/4 leave several times the error.
 STRESS_EXPONENT, LEVELLING = 0.7, 0.1
+# However large the block or the mechanism, merely filling it takes at most this share of the
+# elements. The rest go where the error is.
+BLOCK_SHARE, MOVING_SHARE = 0.06, 0.1
 # Soil with no stress still counts as having this share of the mean stress at the wall.
 STRESS_FLOOR = 0.05
 # Soil moves if it has this share of the wall's speed.
@@ -26,12 +29,30 @@ UNIT_TRIANGLE_AREA = np.sqrt(3) / 4
 
 def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Mesh:
     """A new mesh of about this many elements, fitted to a mechanism and its stresses."""
+    return remesh(mesh, mechanism_sizes(mesh, velocity, stress, elements))
+
+
+def mechanism_sizes(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Array:
+    """The size tensor at each corner node that would give that mesh."""
     level = np.linalg.norm(stress.reshape(len(mesh.triangles), -1), axis=1)
     weight = (level + STRESS_FLOOR * level[mesh.boundary("wall") // 3].mean()) ** STRESS_EXPONENT
     need = _curvature(mesh, velocity) * weight[:, None, None]
     # A wedge that slides as one block needs no elements for the thrust, but does to be drawn.
     moving = np.linalg.norm(velocity.reshape(-1, 2), axis=1) > MOVING_SPEED
-    return remesh(mesh, sizes(mesh, need, elements, longest=np.where(moving, MOVING, LONGEST)))
+    area = mesh.areas @ moving[mesh.triangles].mean(axis=1)
+    drawn = max(MOVING * mesh.geometry.wall_length, _edge_for(area, MOVING_SHARE * elements))
+    return sizes(mesh, need, elements, longest=np.where(moving, drawn, np.inf))
+
+
+def finest_of(*tensors: Array) -> Array:
+    """Size tensors that are, in every direction, no coarser than any of these."""
+    values, axes = np.linalg.eigh(np.sum([np.linalg.inv(t @ t) for t in tensors], axis=0))
+    return _tensor(values**-0.5, axes)
+
+
+def _edge_for(area: float, elements: float) -> float:
+    """The edge of so many equal triangles that fill this area."""
+    return float(np.sqrt(area / elements / UNIT_TRIANGLE_AREA))
 
 
 def _curvature(mesh: Mesh, velocity: Array) -> Array:
@@ -48,7 +69,7 @@ def sizes(
     need: Array,
     elements: int,
     levelling: float = LEVELLING,
-    longest: Array | float = LONGEST,
+    longest: Array | float = np.inf,
 ) -> Array:
     """The size tensor at each corner node, from a tensor of each triangle's need for nodes."""
     corners = mesh.triangles[:, :3]
@@ -61,7 +82,8 @@ def sizes(
     values /= values.prod(axis=1, keepdims=True) ** levelling
 
     length = mesh.geometry.wall_length
-    caps = np.minimum(_near_wall(mesh), longest * length)[: len(area), None]
+    anywhere = max(length, _edge_for(mesh.areas.sum(), BLOCK_SHARE * elements))
+    caps = np.minimum(np.minimum(_near_wall(mesh), longest), anywhere)[: len(area), None]
     lengths = values**-0.5
     lengths *= length / 100 / lengths.min()
     for _ in range(SCALING_TURNS):

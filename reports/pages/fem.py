@@ -77,7 +77,7 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
             "elements",
             "steps",
             "force residual",
-            "mesh error",
+            "error, at most",
             "last S/H",
         ],
         [
@@ -115,7 +115,7 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
         "fem/wall-pressure",
         partial(profiles.profiles, walls),
         "Wall pressure on the plateau, beside the wedge and arching theories and the exact line. "
-        "The heel is a singular point, so the model's last per cent of the wall is not meaningful.",
+        "The heel is singular, so the model's last 2% of the wall continues the pressure above it.",
     )
     yield Figure(
         "fem/plastic-zones",

@@ -54,7 +54,8 @@ def table(checks: Sequence[Check]) -> Table:
 def against_exact(study: Study) -> Iterator[Block]:
     yield Paragraph(
         "For a vertical, translating wall in level, dry sand with associated flow, slip-line gives "
-        "the exact limit thrust. Too little active thrust, or too much passive resistance, is "
+        "the exact limit thrust, as the bounds confirm. "
+        "Too little active thrust, or too much passive resistance, is "
         "unsafe. Real sand dilates less, and its strength in plane strain is not its triaxial one: "
         "the strength criteria depart from Mohr-Coulomb on purpose, and ignore wall friction."
     )

@@ -125,7 +125,7 @@ def test_version(cli):
 def test_verbose_shows_steps_on_stderr_and_only_when_asked(cli):
     words = ("solve", WALL, "--method=fem", "--option=elements=300", "--option=passes=1", "--json")
     for loud in (cli(*words, "--verbose"), cli("--verbose", *words)):
-        assert "limit load" in loud.err and "step 2" in loud.err and loud.json
+        assert "load is between" in loud.err and "step 2" in loud.err and loud.json
     assert "step" not in cli(*words).err
 
 

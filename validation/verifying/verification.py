@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 from ...solvers.case import Case
+from ...solvers.classical.rankine import rankine_coefficient
 from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
 from . import examples
@@ -37,11 +38,13 @@ PEROZZI_PUZRIN = {
 }
 KERISEL_GROUP = "Kerisel and Absi's inclined Kp, coarsely rounded"
 PEROZZI_GROUP = "Perozzi and Puzrin's wall rotating about its base, 6M/(γH³)"
+RANKINE_GROUP = "The same wall under a slope of δ, against Rankine's exact value"
 # Where each group of published values was read.
 PUBLISHED = {
     examples.GROUP: examples.SOURCE,
     KERISEL_GROUP: "Known here only through E. Jaramillo-Rincon's transcription.",
-    PEROZZI_GROUP: "Their bounds, from the repository dperozzi/active-earth-pressure.",
+    PEROZZI_GROUP: "Their numerical bounds, from the repository dperozzi/active-earth-pressure. "
+    "They are slightly low, as the slope of 20° shows: there Rankine's field is exact.",
 }
 BOUNDS = ("static-bound", "kinematic-bound")
 
@@ -197,16 +200,23 @@ def _rotating(runner: Runner) -> Iterator[Check]:
     ]
     jobs = [Job(get_method(name), case) for case in cases for name in BOUNDS]
     results = iter(runner.solve("Verifying a rotating wall", jobs))
+    # With the slope equal to δ, Rankine's field meets the wall's friction, and is exact.
+    exact = float(rankine_coefficient(30, 20)) * math.cos(math.radians(20))
     for slope, published in PEROZZI_PUZRIN.items():
         for name, known in zip(BOUNDS, published, strict=True):
             moment = next(results).moment
             got = moment and 6 * moment / (UNIT_WEIGHT * HEIGHT**3)
-            apart = name == BOUNDS[1] and got and got > published[0]
+            note = ""
+            if slope == 20:
+                note = f"Theirs is {1 - known / exact:.2%} below Rankine's exact {exact:.6f}."
+                side = "at least" if name == "static-bound" else "at most"
+                yield _relative(RANKINE_GROUP, f"{name}, side", exact, got, 1e-5, relation=side)
+                yield _relative(RANKINE_GROUP, f"{name}, size", exact, got, 2e-4)
             yield _relative(
                 PEROZZI_GROUP,
                 f"{name}, slope {slope}°".replace(" -", " −"),
                 known,
                 got,
                 0.005,
-                note="Above their static bound: the two brackets do not overlap." if apart else "",
+                note=note,
             )

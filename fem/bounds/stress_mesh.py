@@ -1,0 +1,74 @@
+"""Meshes for the static bound, which needs other things of a mesh than a mechanism does."""
+
+import numpy as np
+
+from ...solvers.result import Array
+from ..elastoplastic.loading import Collapse
+from ..elastoplastic.model import Model
+from ..meshing.bisection import bisect
+from ..meshing.fan import with_fan
+from ..meshing.mesh import Mesh
+from ..meshing.remesh import remesh
+from ..meshing.sizing import finest_of, mechanism_sizes, sizes
+from .scaled import Bound
+
+# The share of the elements that follows the shear bands and cracks, across which stresses jump.
+BAND_SHARE = 0.3
+# The stress turns about the top of the wall, so elements may be this much longer towards it.
+RADIAL_STRETCH, LEVELLING = 8.0, 0.25
+# The widest triangle, in degrees, at the top of the wall and at its heel.
+TOP_FAN, HEEL_FAN = 6.0, 30.0
+# From this δ/φ the wall is nearly a slip line, and the stress changes sharply beside it. Elements
+# there are this share of the wall thick, in a mesh of this many, and thicken at this rate.
+ROUGH, SKIN, SKIN_ELEMENTS, SKIN_GROWTH = 0.85, 0.008, 500, 0.6
+# The share of the triangles that ``divided`` halves.
+DIVIDED_SHARE = 0.3
+
+
+def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
+    """Fine where highly stressed soil moves, and along the bands of the model's mechanism."""
+    mesh, case, in_bands = model.mesh, model.case, int(BAND_SHARE * elements)
+    wanted = [
+        mechanism_sizes(mesh, limit.velocity, limit.stress, in_bands),
+        _radial_sizes(model, limit, elements - in_bands),
+    ]
+    if case.wall.delta > ROUGH * case.weakest_phi:
+        wanted.append(_skin_sizes(mesh, elements)[: len(wanted[0])])
+    top, heel = mesh.geometry.corners[:2]
+    return with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
+
+
+def _radial_sizes(model: Model, limit: Collapse, elements: int) -> Array:
+    mesh = model.mesh
+
+    def level(values: Array) -> Array:
+        return np.asarray(np.linalg.norm(values.reshape(len(mesh.triangles), -1), axis=1))
+
+    moving = level(model.strains(limit.velocity))
+    moving += level(limit.velocity.reshape(-1, 2)[mesh.triangles]) / mesh.geometry.wall_length
+    radius = level(mesh.centroids)
+    outwards = mesh.centroids / radius[:, None]
+    shape = np.eye(2) - (1 - RADIAL_STRETCH**-2) * outwards[:, :, None] * outwards[:, None]
+    need = shape * (level(limit.stress) * moving / radius**2)[:, None, None]
+    return sizes(mesh, need, elements, levelling=LEVELLING)
+
+
+def _skin_sizes(mesh: Mesh, elements: int) -> Array:
+    geometry = mesh.geometry
+    normal, tangent = geometry.wall_axes
+    thickness = SKIN * geometry.wall_length + SKIN_GROWTH * geometry.distances(mesh.nodes)[:, 0]
+    thickness *= (SKIN_ELEMENTS / elements) ** 0.5
+    across = thickness[:, None, None] * np.outer(normal, normal)
+    return np.asarray(across + np.ptp(geometry.corners) * np.outer(tangent, tangent))
+
+
+def divided(bound: Bound) -> Mesh:
+    """The bound's mesh, with the triangles halved that flow most while their stress varies most."""
+    mesh, fields = bound.mesh, bound.solution.element_fields
+    stress = np.column_stack([fields[f"stress_{name}"] for name in ("xx", "yy", "xy")])
+    steps = np.linalg.norm(stress[mesh.neighbours // 3] - stress[:, None], axis=2)
+    variation = np.where(mesh.neighbours >= 0, steps, 0.0).max(axis=1)
+    worth = fields["shear_rate"] * mesh.areas * variation
+    chosen = np.argsort(-worth, kind="stable")[: int(DIVIDED_SHARE * len(worth))]
+    lengths = np.hypot(*mesh.spans(np.arange(len(mesh.edges))).T).reshape(-1, 3)
+    return bisect(mesh, 3 * chosen + lengths[chosen].argmax(axis=1))

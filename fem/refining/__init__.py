@@ -1,0 +1,5 @@
+"""The three numerical methods: refine until the bounds show that the answer is good enough.
+
+Start with ``bracket``, which climbs a ``ladder`` of ever finer meshes until the two bounds are
+close. ``bound_methods`` and ``model_method`` turn that into results.
+"""
