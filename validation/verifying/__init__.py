@@ -2,4 +2,5 @@
 
 Start with ``verification``, a list of ``check``s that includes published ``examples``. ``exact``
 sets the theories beside the exact solution, and ``reference`` beside the finite-element model.
+``cross_examination`` sets the methods against each other on ``random_walls``.
 """

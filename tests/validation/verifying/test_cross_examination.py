@@ -1,0 +1,54 @@
+"""A few of the walls; benchmarks/cross_examination.py has 200 others."""
+
+from dataclasses import replace
+from typing import get_args
+
+import pytest
+from support import wall
+
+from earthbench.solvers.domain import Feature, features
+from earthbench.validation.verifying import cross_examination as rules
+from earthbench.validation.verifying.random_walls import enlarged, random_wall
+
+
+@pytest.mark.parametrize("seed", [8, 21, 26, 33])
+def test_no_rule_is_broken_in_silence(seed):
+    results, findings = rules.cross_examine(random_wall(seed), scale_numerical=seed == 21)
+    assert {rules.ORDER, rules.BETWEEN, rules.SCALE} <= {each.rule for each in findings}
+    assert [each for each in findings if each.silent] == []
+    assert results["static-bound"].details["gap"] < 0.02
+
+
+def test_the_walls_cover_the_case_format():
+    walls = [random_wall(seed) for seed in range(300)]
+    assert {each for case in walls for each in features(case)} == set(get_args(Feature))
+    assert max(layer.phi for case in walls for layer in case.layers) > 47.5
+    assert random_wall(7) == walls[7]
+
+
+@pytest.fixture(scope="module")
+def solved():
+    case = wall(delta=20)
+    return case, rules.solve_all(case), rules.solve_all(enlarged(case, rules.FACTOR), False)
+
+
+@pytest.mark.parametrize(
+    ("method", "factor", "rule"),
+    [
+        ("kinematic-bound", 1.02, rules.ORDER),
+        ("fem", 0.98, rules.BETWEEN),
+        ("fem", 1.02, rules.ESTIMATE),
+        ("coulomb", 1.02, rules.WEDGE),
+        ("slip-line", 1.01, rules.EXACT),
+        ("liu", 1.0001, rules.SCALE),
+    ],
+)
+def test_each_rule_can_be_broken(solved, method, factor, rule):
+    case, results, larger = solved
+
+    def broken(results):
+        found = [*rules.against_bounds(case, results), *rules.scaling(case, results, larger)]
+        return {each.rule for each in found if each.silent}
+
+    wrong = replace(results[method], thrust_horizontal=factor * results[method].thrust_horizontal)
+    assert not broken(results) and rule in broken({**results, method: wrong})

@@ -1,0 +1,105 @@
+"""What must hold between the methods on any wall, whatever its answer is.
+
+All of it concerns the load that works on the wall's movement, which alone is unique at collapse.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from ...solvers.case import Case
+from ...solvers.common.diagram import working_load
+from ...solvers.common.geostatic import overburden
+from ...solvers.common.preconditions import sign
+from ...solvers.result import Result
+from ..running.registry import methods
+from .random_walls import enlarged
+
+ORDER = "the bounds are in order"
+BETWEEN = "fem lies between the bounds, within its stated error"
+ESTIMATE = "fem is within its stated error of the exact load"
+WEDGE = "no wedge passes the static bound"
+EXACT = "what is called exact lies between the bounds"
+SCALE = "scaling the wall scales the answer"
+RULES = (ORDER, BETWEEN, ESTIMATE, WEDGE, EXACT, SCALE)
+
+WEDGES = ("coulomb", "trial-wedge", "mononobe-okabe", "log-spiral")
+# The share of the load by which an analytic method may be out: slip-line's own accuracy.
+SLACK = 5e-4
+FACTOR = 3.0
+
+
+@dataclass(frozen=True)
+class Finding:
+    """``excess`` is the share of the load by which a method breaks a rule; zero if it keeps it."""
+
+    rule: str
+    method: str
+    excess: float
+    warned: bool
+
+    @property
+    def silent(self) -> bool:
+        return self.excess > 0 and not self.warned
+
+
+def solve_all(case: Case, numerical: bool = True) -> dict[str, Result]:
+    return {method.name: method.solve(case) for method in methods(numerical)}
+
+
+def cross_examine(case: Case, scale_numerical: bool) -> tuple[dict[str, Result], list[Finding]]:
+    """Every method's result, and a finding for each rule that can be applied to each."""
+    results, larger = solve_all(case), solve_all(enlarged(case, FACTOR), scale_numerical)
+    return results, [*against_bounds(case, results), *scaling(case, results, larger)]
+
+
+def _share(case: Case, difference: float, load: float) -> float:
+    least = 1e-3 * float(overburden(case, case.wall.height)) * case.wall.height / 2
+    return difference / max(abs(load), least)
+
+
+def _stated_error(result: Result) -> float:
+    errors = [result.details.get(key) for key in ("mesh_error", "gap", "fluctuation")]
+    return sum(error for error in errors if isinstance(error, float))
+
+
+def against_bounds(case: Case, results: Mapping[str, Result]) -> Iterator[Finding]:
+    """Nothing, if the bounds do not cover the wall."""
+    loads = {name: working_load(case, result) for name, result in results.items()}
+    static, kinematic, way = loads["static-bound"], loads["kinematic-bound"], sign(case.state)
+    if static is None or kinematic is None:
+        return
+
+    def finding(rule: str, method: str, difference: float, allowed: float) -> Finding:
+        excess = _share(case, difference, min(static, kinematic)) - allowed
+        return Finding(rule, method, max(excess, 0.0), bool(results[method].warnings))
+
+    def outside(load: float) -> float:
+        return max(way * (load - static), way * (kinematic - load))
+
+    yield finding(ORDER, "static-bound", way * (kinematic - static), 0.0)
+    for name in WEDGES:
+        if (load := loads[name]) is not None:
+            yield finding(WEDGE, name, way * (load - static), SLACK)
+    exact, model, error = loads["slip-line"], loads["fem"], _stated_error(results["fem"])
+    if exact is not None:
+        yield finding(EXACT, "slip-line", outside(exact), SLACK)
+    if model is not None:
+        yield finding(BETWEEN, "fem", outside(model), error)
+        if exact is not None and not results["slip-line"].warnings:
+            yield finding(ESTIMATE, "fem", abs(model - exact), error + SLACK)
+
+
+def scaling(
+    case: Case, results: Mapping[str, Result], larger: Mapping[str, Result]
+) -> Iterator[Finding]:
+    """``larger`` holds results for the wall enlarged by ``FACTOR``. No warning excuses a breach."""
+    for name, big in larger.items():
+        small = results[name]
+        load, scaled = working_load(case, small), working_load(enlarged(case, FACTOR), big)
+        if small.status != big.status:
+            yield Finding(SCALE, name, 1.0, False)
+        elif load is not None and scaled is not None:
+            # Rounding can lead a numerical method to another mesh.
+            allowed = _stated_error(small) + _stated_error(big) + 1e-6
+            excess = _share(case, abs(scaled / FACTOR**2 - load), load) - allowed
+            yield Finding(SCALE, name, max(excess, 0.0), False)
