@@ -9,6 +9,8 @@ from typing import Annotated
 
 import typer
 
+from ..datasets.stored.cases import read_case_with_notes
+from ..solvers.case import Case
 from ..solvers.method import OptionError
 from ..validation.running import registry
 from ..validation.running.cache import default_folder
@@ -59,6 +61,13 @@ PICTURES = (".png", ".svg", ".pdf")
 def runner(jobs: int | None, progress: Progress, no_cache: bool) -> Runner:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return Runner(jobs or min(cores or 1, 8), progress, None if no_cache else default_folder())
+
+
+def case(file: Path) -> Case:
+    """Read a case file, and warn of its numbers that look wrong."""
+    found, notes = read_case_with_notes(file)
+    output.complain("warning", *notes)
+    return found
 
 
 def pairs(flag: str, items: Iterable[str] | None) -> dict[str, str]:

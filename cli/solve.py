@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from ..datasets.files.atomic import replacing
-from ..datasets.stored.cases import read_case
 from ..fem.solution import Solution
 from ..reports.words import MISSING, describe, number
 from ..solvers.case import Case
@@ -48,7 +47,7 @@ def solve(
 ) -> None:
     """Solve one wall."""
     arguments.load(plugin)
-    case, methods = read_case(file), chosen_methods(method)
+    case, methods = arguments.case(file), chosen_methods(method)
     options = share_options(methods, arguments.pairs("--option", option))
     wanted = _depths(case, depths)
     arguments.check_picture("--plot", plot)

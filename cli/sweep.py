@@ -8,7 +8,6 @@ from typing import Annotated, Literal
 import typer
 
 from ..datasets.files.atomic import replacing
-from ..datasets.stored.cases import read_case
 from ..solvers.method import OptionError
 from ..validation.running.registry import chosen_methods
 from . import arguments, output
@@ -50,7 +49,7 @@ def sweep(
     axes = {name: _values(name, text) for name, text in arguments.pairs("--vary", vary).items()}
     options = arguments.pairs("--option", option)
     grid = ParameterGrid(
-        read_case(file), axes, chosen_methods(method), options, arguments.share(tie)
+        arguments.case(file), axes, chosen_methods(method), options, arguments.share(tie)
     )
     if out.is_dir() or out.suffix.lower() in (*arguments.PICTURES, ".toml"):
         raise OptionError(f"--out: {out} must be a CSV file")

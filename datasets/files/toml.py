@@ -52,10 +52,21 @@ class TomlFile:
             return model.model_validate(data)
         except ValidationError as error:
             for detail in error.errors():
-                options = [(*place, *detail["loc"]) for place in places or [()]]
-                location = next((each for each in options if each in self._lines), options[0])
+                location = self.find(detail["loc"], *places)
                 self.faults.append(self.fault(location, explain(model, detail)))
         return None
+
+    def find(self, key: Location, *places: Location) -> Location:
+        """A key of merged tables, in the first of their places that has it or a list around it."""
+        options = [(*place, *key) for place in places or [()]]
+        lists = [(*place, *key[:1]) for place in places if key[:1] == ("layers",)]
+        for option in options:
+            if option in self._lines:
+                return option
+        for option, holder in zip(options, lists, strict=False):
+            if holder in self._lines:
+                return option
+        return options[0]
 
 
 def field_name(location: Sequence[str | int]) -> str:

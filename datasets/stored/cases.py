@@ -4,8 +4,9 @@ from os import PathLike
 from pathlib import Path
 
 from ...solvers.case import Case
-from ..errors import InputError
+from ..errors import Fault, InputError
 from ..files.toml import TomlFile
+from .unit_slips import unit_slips
 
 
 def read_case(path: str | PathLike[str]) -> Case:
@@ -26,8 +27,13 @@ def read_case(path: str | PathLike[str]) -> Case:
     InputError
         With every fault that was found, each with its file and line.
     """
-    file = TomlFile(Path(path))
+    return read_case_with_notes(Path(path))[0]
+
+
+def read_case_with_notes(path: Path) -> tuple[Case, list[Fault]]:
+    """The case, and a note on each number that looks as if it were in another unit."""
+    file = TomlFile(path)
     case = file.check(Case, file.data)
     if case is None:
         raise InputError(*file.faults)
-    return case
+    return case, [file.fault(*slip) for slip in unit_slips(case)]

@@ -24,6 +24,7 @@ from . import schema
 from .plausibility import profile_warnings, scalar_warnings
 from .points import read_points
 from .setups import converted, merged, size
+from .unit_slips import unit_slips
 
 MANIFEST = "dataset.toml"
 
@@ -79,6 +80,10 @@ class _Reader:
         head = self.file.check(schema.WallTestTable, table, place)
         setup = merged(_part(self.file.data, "case", dict), _part(table, "case", dict))
         case = self.file.check(Case, converted(setup, self.units), (*place, "case"), ("case",))
+        for key, cause in unit_slips(case) if case else ():
+            note = self.file.fault(self.file.find(key, (*place, "case"), ("case",)), cause)
+            if note not in self.file.notes:  # tests may share it
+                self.file.notes.append(note)
         parameters = self.parameters(table, place, case)
         structure = self.structure(table, place, case)
         observations = []

@@ -2,8 +2,10 @@ import pytest
 from pytest import approx
 from support import CASE, write
 
+from earthbench.datasets.stored.unit_slips import unit_slips
 from earthbench.solvers import NotConverged
 from earthbench.validation import methods
+from earthbench.validation.verifying.random_walls import random_wall
 
 
 @pytest.fixture
@@ -35,7 +37,7 @@ def test_unconverged_solve_shows_no_number_and_exits_1(cli, case, monkeypatch):
     def give_up(*arguments, **options):
         raise NotConverged("gave up")
 
-    monkeypatch.setattr("earthbench.fem.elastoplastic.solve.solve", give_up)
+    monkeypatch.setattr("earthbench.fem.refining.model_method.solve", give_up)
     done = cli("solve", case, "--method", "fem", "--json")
     assert done.status == 1 and done.json["results"][0]["thrust_horizontal"] is None
 
@@ -92,3 +94,34 @@ def test_listings(cli):
     point = cli("show", "xie-2003", "--json").json["tests"][0]["observations"][0]
     assert (point["quantity"], point["depth"], point["value"]) == ("pressure", 3.8, 4.152)
     assert "did you mean 'xie-2003'" in cli("show", "xie-2004").err
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("18.0", "1.63", ":7: layers[1].unit_weight: 1.63 kN/m³ looks like a value in g/cm³: 16"),
+        ("18.0", "140", "looks like a value in lb/ft³"),
+        ("18.0", "1630", "looks like a value in kg/m³"),
+        ("18.0", "4.5", "outside the usual"),
+        ("25.0", "0.35", ":5: wall.delta: 0.35° looks like an angle in radians"),
+        (CASE[CASE.index("25.0") :], "0\n[[layers]]\nunit_weight = 18\nphi = 0.52", "phi: 0.52°"),
+        ("= 2.0", "= 2000", "in cm or mm"),
+        ("32.0", "32\nyoung_modulus = 13", "in MPa"),
+        ("32.0", "32\ncohesion = 5000", "in Pa"),
+        ("32.0", "32\n[ground]\nwater_unit_weight = 1", "water_unit_weight: 1 kN/m³"),
+    ],
+)  # fmt: skip
+def test_another_unit_draws_a_warning_from_solve_add_and_check(cli, tmp_path, old, new, message):
+    file = write(tmp_path / "case.toml", CASE.replace(old, new))
+    done = cli("solve", file, "--method=rankine", "--json")
+    assert done.status == 0 and message in done.err and done.json
+    cause = message.rpartition(": ")[2]
+    words = ("--case", file, "--id=d", "--into", tmp_path, "--citation=c", "--observe=thrust=9")
+    assert cause in cli("add", *words).err
+    checked = cli("check", tmp_path / "d", "--strict")
+    assert checked.status == 1 and cause in checked.err
+
+
+def test_an_ordinary_wall_draws_no_such_warning(cli, case):
+    assert cli("solve", case).err == ""
+    assert not any(list(unit_slips(random_wall(seed))) for seed in range(10))

@@ -1,0 +1,74 @@
+"""Numbers of a case that are valid, but look as if they were typed in another unit."""
+
+from collections.abc import Iterator
+
+from ...solvers.case import Case, Layer, Location
+
+# kN/m³. Soils lie within the first range, from peat to ore, and water or brine within the second.
+SOIL_WEIGHTS, WATER_WEIGHTS = (8.0, 35.0), (9.0, 13.0)
+# What a unit weight may have been typed in, and how many kN/m³ one of those is.
+_WEIGHT_UNITS = {"g/cm³": 9.80665, "lb/ft³": 0.157087, "kg/m³": 0.00980665, "N/m³": 0.001}
+# An angle up to these, other than zero, is more likely in radians than in degrees.
+SMALL_PHI, SMALL_ANGLE = 1.6, 0.9
+TALL = 50.0  # m
+# No soil is so strong, nor so soft or stiff; kPa.
+STRONG, SOFT, STIFF = 1000.0, 300.0, 5e6
+# A load of more than this many times γH, and than this many kPa, dwarfs the soil.
+HEAVY_SHARE, HEAVY = 15.0, 500.0
+
+Slip = tuple[Location, str]
+
+
+def unit_slips(case: Case) -> Iterator[Slip]:
+    """The key of each such number, and what it looks like."""
+    wall, ground = case.wall, case.ground
+    if wall.height > TALL:
+        yield ("wall", "height"), f"{wall.height:g} m looks like a length in cm or mm"
+    yield from _angle(("wall", "delta"), wall.delta, SMALL_ANGLE)
+    yield from _angle(("wall", "batter"), wall.batter, SMALL_ANGLE)
+    yield from _angle(("ground", "slope"), ground.slope, SMALL_ANGLE)
+    yield from _weight(("ground", "water_unit_weight"), ground.water_unit_weight, WATER_WEIGHTS)
+    heavy = max(HEAVY_SHARE * case.layers[0].unit_weight * wall.height, HEAVY)
+    yield from _stress(("ground", "surcharge"), ground.surcharge, heavy)
+    for index, strip in enumerate(ground.strips):
+        yield from _stress(("ground", "strips", index, "pressure"), strip.pressure, heavy)
+    if case.seismic.kh > 1:
+        yield ("seismic", "kh"), f"{case.seismic.kh:g} g looks like an acceleration in m/s²"
+    for index, layer in enumerate(case.layers):
+        yield from _layer(("layers", index), layer)
+
+
+def _layer(place: Location, layer: Layer) -> Iterator[Slip]:
+    yield from _weight((*place, "unit_weight"), layer.unit_weight, SOIL_WEIGHTS)
+    if (wet := layer.saturated_unit_weight) is not None:
+        yield from _weight((*place, "saturated_unit_weight"), wet, SOIL_WEIGHTS)
+    yield from _angle((*place, "phi"), layer.phi, SMALL_PHI)
+    yield from _angle((*place, "dilation"), layer.dilation or 0.0, SMALL_ANGLE)
+    yield from _stress((*place, "cohesion"), layer.cohesion, STRONG)
+    if not SOFT <= layer.young_modulus <= STIFF:
+        other = "MPa" if layer.young_modulus < SOFT else "Pa"
+        yield (
+            (*place, "young_modulus"),
+            f"{layer.young_modulus:g} kPa looks like a value in {other}",
+        )
+
+
+def _angle(place: Location, value: float, small: float) -> Iterator[Slip]:
+    if 0 < abs(value) <= small:
+        yield place, f"{value:g}° looks like an angle in radians, or its tangent; use degrees"
+
+
+def _stress(place: Location, value: float, large: float) -> Iterator[Slip]:
+    if value >= large:
+        yield place, f"{value:g} kPa looks like a value in Pa or lb/ft²"
+
+
+def _weight(place: Location, value: float, usual: tuple[float, float]) -> Iterator[Slip]:
+    low, high = usual
+    if low <= value <= high:
+        return
+    for unit, size in _WEIGHT_UNITS.items():
+        if low <= value * size <= high:
+            yield place, f"{value:g} kN/m³ looks like a value in {unit}: {value * size:.3g} kN/m³"
+            return
+    yield place, f"{value:g} kN/m³ is outside the usual {low:g} to {high:g}; check its unit"
