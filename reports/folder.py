@@ -29,16 +29,50 @@ def staged(out: Path, record: dict[str, Any]) -> Iterator[Path]:
         files = sorted(p.relative_to(stage).as_posix() for p in stage.rglob("*") if p.is_file())
         refuse_strangers(out, files)
         with uninterrupted():
-            # Claimed first, so that even a kill in the next instant leaves no orphan files.
-            _write_manifest(stage, out, record, sorted({*previous, *files}))
-            for name in files:
-                (out / name).parent.mkdir(parents=True, exist_ok=True)
-                (stage / name).replace(out / name)
-            for name in previous.difference(files):
-                _remove(out, name)
-            _write_manifest(stage, out, record, files)
+            _replace(stage, out, record, previous, files)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
+
+
+def _replace(
+    stage: Path, out: Path, record: dict[str, Any], previous: set[str], files: list[str]
+) -> None:
+    """Put every file in place or, if one is refused, leave the last report as it was."""
+    kept, touched = Path(tempfile.mkdtemp(dir=stage)), []
+    for name in [*previous, MANIFEST]:
+        if (out / name).is_file():
+            _keep(out / name, kept / name)
+    name = MANIFEST
+    try:
+        # Claimed first, so that even a kill in the next instant leaves no orphan files.
+        _write_manifest(stage, out, record, sorted({*previous, *files}))
+        touched.append(MANIFEST)
+        for name in files:
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            (stage / name).replace(out / name)
+            touched.append(name)
+        for name in sorted(previous.difference(files)):
+            _remove(out, name)
+            touched.append(name)
+        name = MANIFEST
+        _write_manifest(stage, out, record, files)
+    except OSError as error:
+        for each in reversed(touched):
+            if (kept / each).exists():
+                (out / each).parent.mkdir(parents=True, exist_ok=True)
+                (kept / each).replace(out / each)
+            else:
+                _remove(out, each)
+        cause = f"{error.strerror}; is it open in another program? The last report is unchanged"
+        raise OSError(error.errno, cause, str(out / name)) from None
+
+
+def _keep(file: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        copy.hardlink_to(file)
+    except OSError:  # not every file system has links
+        shutil.copy2(file, copy)
 
 
 def refuse_strangers(out: Path, files: list[str]) -> None:

@@ -96,11 +96,12 @@ def limits(study: Study) -> Iterator[Block]:
 def made_with(record: Mapping[str, Any]) -> Iterator[Block]:
     """What a reader needs to compute the same report."""
     yield Heading("How this report was made", anchor="provenance")
+    checksum = record["source_sha256"].partition(":")[0][:16]
     versions = ", ".join(f"{name} {version}" for name, version in record["dependencies"].items())
     yield Paragraph(
         (
             f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}, source "
-            f"checksum {record['source_sha256'][:16]}, on Python {record['python']} with "
+            f"checksum {checksum}, on Python {record['python']} with "
             f"{versions}. "
             "The full checksums are in ",
             Link("report.json", "report.json"),

@@ -1,9 +1,11 @@
 import os
 import socket
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 from pytest import approx
 from support import ROOT, wall, write
 
@@ -105,3 +107,20 @@ def test_dask_cluster_survives_a_killed_worker(run, tmp_path):
     assert done.status == 0 and (tmp_path / "killed").exists()
     assert table.equals(run(*common, "--vary=phi=20:40:0.5", "--jobs=1", name="here.csv")[1])
     assert lost.status == 1 and "died" in rows["reason"][0]
+
+
+def test_a_scheduler_without_earthbench_is_bad_input(run, tmp_path):
+    script = (
+        "import sys; sys.modules['earthbench'] = None;"
+        "from distributed.cli.dask_scheduler import main; main()"
+    )
+    file = tmp_path / "scheduler.json"
+    options = ["--host=127.0.0.1", "--port=0", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    command = [sys.executable, "-c", script, *options, "--scheduler-file", file]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            with Client(scheduler_file=file, timeout=60) as client:
+                done, table = run("--vary=phi=30", "--scheduler", client.scheduler.address)
+        finally:
+            scheduler.kill()
+    assert done.status == 2 and "need earthbench installed" in done.err and table is None

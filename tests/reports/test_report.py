@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from html.parser import HTMLParser
+from pathlib import Path
 from urllib.parse import unquote
 
 import numpy
@@ -157,6 +158,28 @@ def test_interruption_leaves_the_last_report(tmp_path):
         raise KeyboardInterrupt
     assert sorted(p.name for p in tmp_path.iterdir()) == ["a", "report.json"]
     assert (tmp_path / "a").read_text() == "1"
+
+
+@pytest.mark.parametrize("locked", ["a", "c", "gone", "report.json"])
+def test_a_refused_replacement_leaves_the_last_report_whole(tmp_path, monkeypatch, locked):
+    def contents():
+        return {path: path.is_file() and path.read_text() for path in tmp_path.rglob("*")}
+
+    def refusing(action):
+        def act(path, *others, **options):
+            if tmp_path / locked in (path, *others):
+                raise PermissionError(13, "Permission denied")
+            return action(path, *others, **options)
+
+        return act
+
+    publish(tmp_path, a="1", c="1", gone="1")
+    before = contents()
+    for name in ("replace", "unlink"):
+        monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
+    with pytest.raises(OSError, match="last report is unchanged") as caught:
+        publish(tmp_path, **{"a": "2", "b/new": "2", "c": "2"})
+    assert contents() == before and caught.value.filename == str(tmp_path / locked)
 
 
 def test_report_records_how_it_was_made(report):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from ...datasets.files.atomic import replacing
+from . import provenance
 
 T = TypeVar("T")
 
@@ -25,6 +26,18 @@ def default_folder() -> Path:
     return user_cache_path("earthbench")
 
 
+def usable(packages: tuple[str, ...]) -> bool:
+    """Whether the code that is loaded is the code on disk, by which entries are keyed."""
+    if provenance.edited_while_running(packages):
+        warnings.warn(
+            "earthbench's source has changed since it was imported, so the cache is not used; "
+            "restart Python to run the new code",
+            stacklevel=1,
+        )
+        return False
+    return True
+
+
 @dataclass(frozen=True)
 class Entry(Generic[T]):
     """A task and the file for its answer. Calling it computes the answer and stores it at once,
@@ -32,12 +45,15 @@ class Entry(Generic[T]):
 
     task: Callable[[], T]
     path: Path
+    packages: tuple[str, ...]
 
     @classmethod
-    def of(cls, folder: Path, code: str, inputs: str, task: Callable[[], T]) -> "Entry[T]":
-        return cls(
-            task, folder.absolute() / code[:16] / hashlib.sha256(inputs.encode()).hexdigest()
-        )
+    def of(
+        cls, folder: Path, packages: tuple[str, ...], inputs: str, task: Callable[[], T]
+    ) -> "Entry[T]":
+        """For a task that runs the code of these packages."""
+        name = hashlib.sha256(inputs.encode()).hexdigest()
+        return cls(task, folder.absolute() / provenance.fingerprint(packages)[:16] / name, packages)
 
     def stored(self) -> T | None:
         """The answer, or ``None`` if the file is missing or damaged."""
@@ -53,6 +69,8 @@ class Entry(Generic[T]):
 
     def __call__(self) -> T:
         answer = self.task()
+        if not usable(self.packages):  # this may be a worker, or the edit made meanwhile
+            return answer
         payload = pickle.dumps(answer)
         try:
             with replacing(self.path) as temporary:

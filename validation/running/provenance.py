@@ -2,13 +2,18 @@
 
 import hashlib
 import json
+import os
 import platform
 import re
 import subprocess
+import time
+from collections.abc import Iterator
 from functools import cache
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
+
+from ...solvers import lazy
 
 SOLVERS = ("solvers", "fem")
 EVERYTHING = (*SOLVERS, "datasets", "validation", "reports")
@@ -25,15 +30,38 @@ def dependencies() -> dict[str, str]:
     return {(name := re.split(r"[^\w.-]", line)[0]): metadata.version(name) for line in needed}
 
 
+def _files(folder: Path) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if name != "__pycache__")
+        yield from (Path(parent, name) for name in sorted(names))
+
+
 @cache
 def source_digest(packages: tuple[str, ...] = EVERYTHING) -> str:
     """Of every file of these packages, committed or not."""
     digest = hashlib.sha256()
     for folder in map(_folder, packages):
-        for path in sorted(folder.rglob("*")):
-            if path.is_file() and "__pycache__" not in path.parts:
-                digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
+        for path in _files(folder):
+            digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()
+
+
+def edited_while_running(packages: tuple[str, ...] = EVERYTHING) -> bool:
+    """Whether a file has changed since this process began to import earthbench.
+
+    Modules load on first use, so the process may then hold any mixture of old code and new, which
+    no digest describes.
+    """
+    now = time.time_ns()
+    for path in (path for package in packages for path in _files(_folder(package))):
+        try:
+            status = path.stat()
+        except OSError:
+            return True
+        # A date in the future is an archive's or another machine's, not an edit.
+        if any(lazy.FIRST_IMPORT_NS < t <= now for t in (status.st_mtime_ns, status.st_ctime_ns)):
+            return True
+    return False
 
 
 def fingerprint(packages: tuple[str, ...]) -> str:
@@ -61,7 +89,9 @@ def provenance() -> dict[str, Any]:
     return {
         "version": metadata.version("earthbench"),
         "revision": revision(),
-        "source_sha256": source_digest(),
+        "source_sha256": "unknown: edited while running"
+        if edited_while_running()
+        else source_digest(),
         "python": platform.python_version(),
         "dependencies": dependencies(),
     }

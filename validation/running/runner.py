@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeVar
@@ -10,7 +11,8 @@ from typing import TypeVar
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Result
-from .cache import Entry
+from .cache import Entry, usable
+from .provenance import EVERYTHING, SOLVERS
 from .registry import is_ours
 
 _log = logging.getLogger(__name__)
@@ -78,7 +80,12 @@ class Runner:
         list of Result
             In the order of the batch.
         """
-        slow = iter(list(self._run(label, [self._entry(job) for job in batch if job.slow])))
+        jobs = [job for job in batch if job.slow]
+        tasks: Sequence[Callable[[], Result]] = jobs
+        if jobs and self.cache and usable(SOLVERS):
+            tasks = [_entry(self.cache, job) for job in jobs]
+        # The numerical methods share much of their work on a wall, if they share a process.
+        slow = iter(list(self._run(label, tasks, [job.case for job in jobs])))
         return [next(slow) if job.slow else job() for job in batch]
 
     def map(
@@ -100,16 +107,11 @@ class Runner:
         iterator
             Their answers, in order.
         """
-        if not (cached and self.cache):
-            return self._run(label, tasks)
-        import joblib
+        if cached and self.cache and usable(EVERYTHING):
+            import joblib
 
-        from .provenance import EVERYTHING, fingerprint
-
-        code = fingerprint(EVERYTHING)
-        return self._run(
-            label, [Entry.of(self.cache, code, joblib.hash(t, "sha1"), t) for t in tasks]
-        )
+            tasks = [Entry.of(self.cache, EVERYTHING, joblib.hash(t, "sha1"), t) for t in tasks]
+        return self._run(label, tasks, range(len(tasks)))
 
     def call(self, label: str, task: Callable[[], T], cached: bool = True) -> T:
         """Run one task.
@@ -131,26 +133,19 @@ class Runner:
         (answer,) = self.map(label, [task], cached)
         return answer
 
-    def _entry(self, job: Job) -> Callable[[], Result]:
-        # What a user's method depends on cannot be known, so a cache could hide a change in it.
-        if self.cache is None or not is_ours(job.method):
-            return job
-        from .provenance import SOLVERS, fingerprint
-
-        inputs = (
-            f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"
-        )
-        return Entry.of(self.cache, fingerprint(SOLVERS), inputs, job)
-
-    def _run(self, label: str, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
+    def _run(
+        self, label: str, tasks: Sequence[Callable[[], T]], keys: Sequence[object]
+    ) -> Iterator[T]:
+        """Neighbouring tasks with equal keys go to one process."""
         stored: dict[int, T] = {}
         for index, task in enumerate(tasks):
             if isinstance(task, Entry) and (found := task.stored()) is not None:
                 stored[index] = found
-        waiting = [task for index, task in enumerate(tasks) if index not in stored]
+        waiting = [index for index in range(len(tasks)) if index not in stored]
+        groups = [[tasks[i] for i in group] for _, group in groupby(waiting, keys.__getitem__)]
         if stored:
             _log.info("%s: %d of %d found in the cache", label, len(stored), len(tasks))
-        answers, done = self._compute(waiting), 0
+        answers, done = self._compute(groups), 0
         self.progress(label, done, len(waiting))
         for index in range(len(tasks)):
             if index in stored:
@@ -161,9 +156,9 @@ class Runner:
             yield answer
         next(answers, None)  # lets the pool see that it has finished
 
-    def _compute(self, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
-        if self.jobs == 1 or len(tasks) < 2:
-            yield from map(on_one_thread, tasks)
+    def _compute(self, groups: Sequence[Sequence[Callable[[], T]]]) -> Iterator[T]:
+        if self.jobs == 1 or len(groups) < 2:
+            yield from (on_one_thread(task) for group in groups for task in group)
             return
         from concurrent.futures import BrokenExecutor
 
@@ -172,16 +167,26 @@ class Runner:
         pool = Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
         try:
             level = logging.getLogger("earthbench").getEffectiveLevel()
-            for answer, records in pool(delayed(_in_worker)(task, level) for task in tasks):
+            for answers, records in pool(delayed(_in_worker)(group, level) for group in groups):
                 for record in records:
                     logging.getLogger(record.name).handle(record)
-                yield answer
+                yield from answers
         except BrokenExecutor:
             raise WorkerLost("a worker process was killed, perhaps for lack of memory") from None
 
 
-def _in_worker(task: Callable[[], T], level: int) -> tuple[T, list[logging.LogRecord]]:
-    """The answer, and what was logged on the way, for the parent's own handlers."""
+def _entry(cache: Path, job: Job) -> Callable[[], Result]:
+    # What a user's method depends on cannot be known, so a cache could hide a change in it.
+    if not is_ours(job.method):
+        return job
+    inputs = f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"
+    return Entry.of(cache, SOLVERS, inputs, job)
+
+
+def _in_worker(
+    tasks: Sequence[Callable[[], T]], level: int
+) -> tuple[list[T], list[logging.LogRecord]]:
+    """The answers, and what was logged on the way, for the parent's own handlers."""
     from logging.handlers import QueueHandler
 
     logger, records = logging.getLogger("earthbench"), SimpleQueue[logging.LogRecord]()
@@ -189,10 +194,10 @@ def _in_worker(task: Callable[[], T], level: int) -> tuple[T, list[logging.LogRe
     logger.setLevel(level)
     logger.addHandler(handler)
     try:
-        answer = on_one_thread(task)
+        answers = [on_one_thread(task) for task in tasks]
     finally:
         logger.removeHandler(handler)
-    return answer, [records.get() for _ in range(records.qsize())]
+    return answers, [records.get() for _ in range(records.qsize())]
 
 
 def on_one_thread(task: Callable[[], T]) -> T:

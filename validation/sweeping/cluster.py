@@ -22,6 +22,7 @@ WINDOW = 1000
 def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:
     """The grid's rows, in order. A piece that keeps killing its workers becomes failed rows."""
     with _connect(address) as client:
+        _require_earthbench(client)
         killed = import_module("distributed").KilledWorker
         pieces = grid.pieces(max(len(client.nthreads()), 1))
         futures: deque[Any] = deque()
@@ -33,7 +34,7 @@ def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterato
                 yield futures.popleft().result()
             except killed:
                 yield grid.rows(piece, Runner(), lost="every worker that took this case died")
-            except (CancelledError, ConnectionError, ImportError) as error:
+            except (CancelledError, ConnectionError, ImportError, RuntimeError) as error:
                 raise WorkerLost(f"the cluster could not go on: {error}") from None
             progress("Sweeping", done + 1, len(pieces))
 
@@ -47,6 +48,16 @@ def _connect(address: str) -> Any:
         return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise OptionError(f"`scheduler`: cannot reach {address}: {error}") from None
+
+
+def _require_earthbench(client: Any) -> None:
+    """The scheduler unpacks each task too. What asks must be something that every Python has."""
+    try:
+        client.run_on_scheduler(exec, "import earthbench.validation", {})
+        client.run(exec, "import earthbench.validation", {})
+    except ImportError as error:
+        cause = f"the scheduler and every worker need earthbench installed ({error})"
+        raise OptionError(f"`scheduler`: {cause}") from None
 
 
 def _work(grid: ParameterGrid, piece: range, digest: str) -> pd.DataFrame:

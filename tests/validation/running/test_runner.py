@@ -1,13 +1,15 @@
 import os
 import shutil
 import signal
+import time
 from dataclasses import replace
 from functools import partial
 
 import pytest
-from support import ROOT, dataset_folder, wall
+from support import ROOT, dataset_folder, wall, write
 
 from earthbench.datasets import load_dataset
+from earthbench.solvers import lazy
 from earthbench.validation import Runner, compare, get_method
 from earthbench.validation.running import provenance
 from earthbench.validation.running.runner import Job, WorkerLost
@@ -35,7 +37,7 @@ def cached(tmp_path):
 
 
 def test_cache_is_by_input(cached):
-    assert cached.thrust() == cached.thrust(growth="3") and cached.computed == 1
+    assert cached.thrust() == cached.thrust(passes="1") and cached.computed == 1
     assert len({cached.thrust(), cached.thrust(wall(phi=31)), cached.thrust(elements=300)}) == 3
     assert cached.computed == 3
 
@@ -44,6 +46,7 @@ def test_cache_is_by_the_solvers_code(cached, tmp_path_factory, monkeypatch):
     copy = tmp_path_factory.mktemp("source")
     for name in provenance.SOLVERS:
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(provenance, "edited_while_running", lambda packages: False)  # a new process
     monkeypatch.setattr(provenance, "_folder", copy.joinpath)
     monkeypatch.setattr(provenance, "source_digest", provenance.source_digest.__wrapped__)
     cached.thrust(), cached.thrust()
@@ -53,6 +56,21 @@ def test_cache_is_by_the_solvers_code(cached, tmp_path_factory, monkeypatch):
         (copy / name).write_bytes((copy / name).read_bytes() + b"\n")
         cached.thrust()
         assert cached.computed == count
+
+
+def test_code_edited_after_its_import_is_not_cached(
+    cached, tmp_path, tmp_path_factory, monkeypatch
+):
+    source = write(tmp_path_factory.mktemp("source") / "model.py", "old")
+    monkeypatch.setattr(provenance, "_folder", lambda package: source.parent)
+    monkeypatch.setattr(provenance, "source_digest", provenance.source_digest.__wrapped__)
+    monkeypatch.setattr(lazy, "FIRST_IMPORT_NS", time.time_ns())
+    assert not provenance.edited_while_running()
+    time.sleep(0.05)  # a file's clock is coarse
+    source.write_text("new")
+    with pytest.warns(UserWarning, match="changed since it was imported"):
+        cached.thrust()
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(
