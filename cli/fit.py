@@ -102,7 +102,12 @@ def _print(fit: "Fit") -> None:
         output.print_table(
             ["parameter", "value", "95% interval", "unit"],
             (
-                [k, number(e.value), interval(e.low, e.high), unit(k)]
+                [
+                    k,
+                    number(e.value) + (" (at a limit)" if e.on_bound else ""),
+                    interval(e.low, e.high),
+                    unit(k),
+                ]
                 for k, e in fit.parameters.items()
             ),
             "lrrl",

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..validation.comparing.ranking import ranking_table
 from ..validation.study import Study
 from ..validation.verifying.check import check_table
 from .document import Link, Page
@@ -70,6 +71,8 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "predictions.csv": study.comparison.predictions,
         "scores.csv": study.scores,
         "statistics.csv": study.statistics,
+        "rankings.csv": ranking_table(study.rankings),
+        "calibration.csv": study.calibration,
         "verification.csv": check_table(study.checks),
         "exact.csv": study.exact,
         "datasets.csv": pd.DataFrame(sources),

@@ -27,18 +27,22 @@ def sections(study: Study) -> Iterator[Block]:
             [method.name for method in study.comparison.methods],
             "dataset",
             {name: name for name in rows["dataset"].unique()},
-            lambda row: f"{row.shift:+.1f}°".replace("-", "−"),
+            lambda row: f"{row.shift:+.1f}°".replace("-", "−") + _at_limit(row.on_limit),
             "The shift from the stated φ that best fits the tests that the method covers",
         )
         yield Paragraph(
             (
-                "A shift of zero or of the whole range may be a limit of the method's domain "
-                "or of the search. The errors after calibration are ",
+                "A value at a limit, of the search or of the method's domain, is no best fit: the "
+                "data push it further. The errors after calibration are ",
                 Link("among the statistics", "statistics.html", CALIBRATED),
                 ".",
             ),
             "note",
         )
+
+
+def _at_limit(stopped: bool) -> str:
+    return " (at a limit)" if stopped else ""
 
 
 def _tsagareli(found: BackAnalyses) -> Iterator[Block]:
@@ -61,7 +65,7 @@ def _tsagareli(found: BackAnalyses) -> Iterator[Block]:
         [
             [
                 f.method,
-                words.number((e := f.parameters["phi"]).value),
+                words.number((e := f.parameters["phi"]).value) + _at_limit(e.on_bound),
                 words.interval(e.low, e.high),
             ]
             for f in found.tied
@@ -81,7 +85,8 @@ def _leygue(found: BackAnalyses) -> Iterator[Block]:
     text = (
         "With trial-wedge, the moments of all the tests together ask for c = "
         f"{words.number(value, 2)} "
-        f"lb/ft² (95%: {words.interval(low, high, 2)}), with an "
+        f"lb/ft²{_at_limit(found.cohesion.parameters['cohesion'].on_bound)} "
+        f"(95%: {words.interval(low, high, 2)}), with an "
         f"{words.fit_quality(found.cohesion.misfit, False)}."
     )
     if low is not None and high is not None:
@@ -100,7 +105,8 @@ def _leygue(found: BackAnalyses) -> Iterator[Block]:
         [
             [
                 each.test,
-                words.fixed(_in_psf(each.parameters["cohesion"])[0], 2),
+                words.fixed(_in_psf(each.parameters["cohesion"])[0], 2)
+                + _at_limit(each.parameters["cohesion"].on_bound),
                 words.percent(joint[each.test]["residual"] / joint[each.test]["measured"], 1),
             ]
             for each in found.cohesion_by_test

@@ -66,14 +66,14 @@ def _verdict(ranking: Ranking) -> Line:
     best = ranking.table.iloc[0]
     equals = ranking.table[(ranking.table["error"] - best["error"]).abs() < 2e-4]["method"]
     beaten = int((ranking.table["p"] < SIGNIFICANCE).sum())
-    ratio = max(best["bias"], 1 / (best["bias"] or 1))
-    one_sided = abs(ratio - 1 - best["error"]) < 1e-3
-    off = ("too high" if best["bias"] > 1 else "too low") if one_sided else "off"
+    off = f"too {best['side']}" if best["side"] else "off"
     remarks = ""
     if len(equals) > 1:
         remarks += f" (tied with {words.listing(equals[1:], 3)})"
     remarks += f", {words.percent(best['error'], sign='')} {off}"
-    remarks += f" on {words.count(ranking.tests, 'test')}"
+    remarks += (
+        f" on {'average over ' if ranking.tests > 1 else ''}{words.count(ranking.tests, 'test')}"
+    )
     if best["warned"]:
         remarks += ", though outside its assumptions"
     if ranking.basis == "calibrated":

@@ -22,7 +22,8 @@ _KINDS = {
         "For each dataset with two or more tests, every φ is shifted by one angle of up to "
         f"{SHIFTS[-1]:g}°, "
         "with δ/φ held, to fit the loads. The errors are those of the fit itself, and flatter the "
-        "method. The numerical methods are not calibrated.",
+        "method. A shift at a limit, of the search or of the method's domain, is no best fit. The "
+        "numerical methods are not calibrated.",
     ),
     LEFT_OUT: (
         "Leave one test out",
@@ -40,10 +41,12 @@ def sections(study: Study) -> Iterator[Block]:
     yield Heading("Ranking, by class of wall", anchor="ranking")
     yield Paragraph(
         "Methods are ranked on loads, and only where they cover every test of the class. A test "
-        "counts once, however many points it has. The typical error is the mean of "
-        "|ln(predicted/measured)|, as a percentage. p is Wilcoxon's signed-rank test against the "
-        "best, with Holm's correction. Tests of one source share its faults, so the intervals and "
-        "p on this page are if anything too hopeful."
+        "counts once, however many points it has. The error is the mean over the tests of "
+        "|predicted − measured|/measured; for a profile, of its RMSE over the root mean square of "
+        "its points. p is the chance of trailing the best so far in that same mean by luck, from "
+        "flipping the signs of the tests' differences. It allows for the number of methods, and "
+        "for the best having been chosen from these data. Tests of one source share its faults, so "
+        "the intervals and p on this page are if anything too hopeful."
     )
     for ranking in study.rankings:
         yield from _ranking(ranking)
@@ -85,23 +88,23 @@ def _ranking(ranking: Ranking) -> Iterator[Block]:
     rows: list[list[Line]] = [
         [
             row["method"] + mark(row["warned"]),
-            "no load"
-            if words.absent(row["error"])
-            else shaded(words.percent(row["error"], 1, ""), row["error"]),
+            shaded(words.percent(row["error"], 1, ""), row["error"]),
             words.fixed(row["bias"], 2),
             words.fixed(row["p"], 3),
-            ""
-            if words.absent(row["p"])
-            else "worse"
-            if row["p"] < SIGNIFICANCE
-            else "cannot be told apart",
+            _against_best(row["p"]),
         ]
         for row in ranking.table.to_dict("records")
     ]
     if rows:
         yield Table(
-            ["method", "typical error", "bias factor", "p", "against the best"], rows, align="lrrrl"
+            ["method", "mean error", "bias factor", "p", "against the best"], rows, align="lrrrl"
         )
+
+
+def _against_best(chance: float) -> str:
+    if words.absent(chance):
+        return ""
+    return "worse" if chance < SIGNIFICANCE else "cannot be told apart"
 
 
 def _statistics(row: dict[Any, Any]) -> list[Line]:
@@ -113,7 +116,7 @@ def _statistics(row: dict[Any, Any]) -> list[Line]:
 
     return [
         row["method"] + mark(row["warned"]),
-        str(row["n"]),
+        f"{row['n']} ({row['on_limit']} at a limit)" if row["on_limit"] else str(row["n"]),
         with_interval("bias", lambda value: words.fixed(value, 2)),
         with_interval("scatter", lambda value: words.fixed(value, 2)),
         with_interval("unsafe", lambda value: words.percent(value, sign="")),

@@ -82,3 +82,24 @@ def test_bad_folder(cli, new, name, text, message):
     done = cli("diff", OLD, new)
     assert done.status == 2 and message in done.err
     assert "no results.csv" in cli("diff", OLD, new.parent).err
+
+
+def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_path):
+    changed = {
+        "results": "predicted", "predictions": "moment", "exact": "thrust_horizontal",
+        "verification": "computed", "scores": "rmse", "statistics": "bias", "rankings": "error",
+        "calibration": "shift", "datasets": "checksum",
+    }  # fmt: skip
+    assert {path.stem for path in shipped_report.glob("*.csv")} == set(changed)
+    for name, column in changed.items():
+        table = pd.read_csv(shipped_report / f"{name}.csv", dtype=str, keep_default_na=False)
+        table.loc[(table[column] != "").idxmax(), column] = "12345"
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    changes = cli("diff", shipped_report, tmp_path, "--json").json["changes"]
+    assert sorted(change["table"] for change in changes) == sorted(changed)
+
+
+def test_a_column_that_vanishes_is_a_change(cli, new):
+    pd.read_csv(new / "results.csv").drop(columns="basis").to_csv(new / "results.csv", index=False)
+    (change,) = cli("diff", OLD, new, "--json").json["changes"]
+    assert (change["quantity"], change["change"]) == ("basis", "vanished")

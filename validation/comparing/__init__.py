@@ -1,5 +1,5 @@
 """Predictions beside measurements, and one report beside another.
 
 Start with ``comparison``, the tidy table (with ``predict`` and ``uncertainty``). ``scoring``,
-``statistics`` and ``ranking`` condense it in turn. ``changes`` is ``diff``.
+``statistics`` and ``ranking`` (with ``significance``) condense it in turn. ``changes`` is ``diff``.
 """

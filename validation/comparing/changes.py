@@ -1,7 +1,9 @@
 """What changed between two report folders."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +15,9 @@ from ...solvers.result import SCALARS
 
 RESULTS_FORMAT = 1
 TOLERANCE = 1e-6
+# A difference below this is rounding, however small the value.
+NOISE = 1e-12
+COLUMN_SET = "(columns)"
 KEYS = ["table", "method", "case", "quantity", "repeat"]
 COLUMNS = [*KEYS[:-1], "change", "old", "new", "relative", "reference", "direction", "detail"]
 
@@ -49,7 +54,7 @@ class Difference:
 def diff(
     old: str | PathLike[str], new: str | PathLike[str], tolerance: float = TOLERANCE
 ) -> Difference:
-    """Compare every number of two reports.
+    """Compare every table of two reports, and the set of its columns.
 
     Parameters
     ----------
@@ -71,6 +76,7 @@ def diff(
     both = _values(Path(old)).merge(
         _values(Path(new)), "outer", KEYS, suffixes=("_old", ""), indicator="side"
     )
+    both = both[(both["method"] != COLUMN_SET) | (both["side"] != "both")]
     before, after, reference = both["value_old"], both["value"], both["reference"]
 
     def differs(a: pd.Series, b: pd.Series) -> pd.Series:
@@ -114,28 +120,27 @@ def _values(folder: Path) -> pd.DataFrame:
     """Every number of a report: its key, status, value and reference, and a ``floor`` of noise."""
     _check_format(folder)
     parts = []
-    for name, reader in (
-        ("results", _results),
-        ("predictions", _predictions),
-        ("exact", _exact),
-        ("verification", _checks),
-    ):
-        path = folder / f"{name}.csv"
-        if name != "results" and not path.exists():
-            continue
+    for path in _table_files(folder):
         try:
             table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-            part = reader(table)
+            part = _READERS[path.stem](table)
             for key in ("value", "reference"):
                 part[key] = pd.to_numeric(part[key].replace("", np.nan))
         except KeyError as error:
             raise InputError(Fault(path, f"has no column {error}", 1)) from None
         except ValueError as error:
             raise InputError(Fault(path, f"is not a report's table: {error}".strip())) from None
-        parts.append(part.assign(table=name, floor=part.get("floor", 1e-12)))
+        part = part.assign(floor=part.get("floor", NOISE))
+        columns = pd.DataFrame({"quantity": table.columns, "case": f"the columns of {path.name}"})
+        columns = columns.assign(method=COLUMN_SET, status="ok", floor=NOISE)
+        parts.append(pd.concat([part, columns]).assign(table=path.stem))
     values = pd.concat(parts, ignore_index=True)
     values["repeat"] = values.groupby(KEYS[:-1]).cumcount()
     return values[[*KEYS, "status", "value", "reference", "floor"]]
+
+
+def _table_files(folder: Path) -> list[Path]:
+    return [path for name in _READERS if (path := folder / f"{name}.csv").exists()]
 
 
 def _check_format(folder: Path) -> None:
@@ -154,12 +159,21 @@ def _check_format(folder: Path) -> None:
 def _results(table: pd.DataFrame) -> pd.DataFrame:
     depth = pd.to_numeric(table["depth"].replace("", np.nan))
     where = depth.map(lambda z: "" if np.isnan(z) else f" at {z:.6g} m").astype(str)
-    return table[["method", "status"]].assign(
+    rows = table[["method", "status"]].assign(
         case=table["dataset"] + "/" + table["test"],
         quantity=table["quantity"] + where,
         value=table["predicted"],
         reference=table["measured"],
     )
+    # The other numbers of a row follow from those two, and from these.
+    spreads = [
+        rows.assign(quantity=rows["quantity"] + f", {name}", value=table[name], reference="")[
+            table[name] != ""
+        ]
+        for name in ("uncertainty", "parameter_uncertainty")
+        if name in table
+    ]
+    return pd.concat([rows, *spreads], ignore_index=True)
 
 
 def _predictions(table: pd.DataFrame) -> pd.DataFrame:
@@ -183,7 +197,7 @@ def _exact(table: pd.DataFrame) -> pd.DataFrame:
 
 def _checks(table: pd.DataFrame) -> pd.DataFrame:
     # An error that should be zero is rounding noise, and has not moved while it passes.
-    noise = pd.to_numeric(table["tolerance"]).where(table["known"] == "0", 1e-12)
+    noise = pd.to_numeric(table["tolerance"]).where(table["known"] == "0", NOISE)
     return pd.DataFrame(
         {
             "method": "(verification)",
@@ -195,3 +209,29 @@ def _checks(table: pd.DataFrame) -> pd.DataFrame:
             "floor": noise,
         }
     )
+
+
+def _cells(keys: list[str], table: pd.DataFrame) -> pd.DataFrame:
+    """Every cell of a table whose rows these columns and the method name. Text is a status."""
+    if table.empty:
+        return pd.DataFrame(columns=["method", "case", "quantity", "status", "value", "reference"])
+    named = table.drop(columns=keys).assign(case=table[keys].agg(", ".join, axis=1))
+    if "method" not in named:
+        named["method"] = "(datasets)"
+    long = named.melt(["method", "case"], var_name="quantity", value_name="cell")
+    number = pd.to_numeric(long["cell"], errors="coerce")
+    status = long["cell"].where(number.isna() & (long["cell"] != ""), "ok")
+    return long.assign(status=status, value=number, reference="", floor=1e-9)
+
+
+_READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
+    "results": _results,
+    "predictions": _predictions,
+    "exact": _exact,
+    "verification": _checks,
+    "scores": partial(_cells, ["dataset", "test", "quantity"]),
+    "statistics": partial(_cells, ["kind", "quantity"]),
+    "rankings": partial(_cells, ["walls", "basis"]),
+    "calibration": partial(_cells, ["kind", "dataset", "test", "quantity"]),
+    "datasets": partial(_cells, ["id"]),
+}

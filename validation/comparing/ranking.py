@@ -10,11 +10,10 @@ import pandas as pd
 from ...datasets.model import LOADS, Dataset
 from ...solvers.case import Case
 from ...solvers.domain import features
-from ...solvers.result import Array
+from .significance import chances_against_best, least_chance
 
 SIGNIFICANCE = 0.05
-# A method that predicts no load at all is given this error, which ranks it last.
-WORST = 10.0
+COLUMNS = ("walls", "basis", "tests", "rank", "method", "error", "side", "bias", "p", "warned")
 _MOVES = {
     "translation": "translating",
     "rotation-base": "rotating about the base",
@@ -24,8 +23,10 @@ _MOVES = {
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """``table`` has the methods that cover every test of the class, best first: their typical
-    ``error``, their ``bias`` factor, and ``p`` that they are no different from the best.
+    """``table`` has the methods that cover every test of the class, best first. ``error`` is the
+    mean of |predicted − measured|/measured, and ``side`` is high or low if every load errs that
+    way. ``bias`` is the geometric mean of predicted/measured, and ``p`` the chance of trailing the
+    best so far by luck.
     """
 
     walls: str
@@ -38,7 +39,7 @@ class Ranking:
     @property
     def too_few(self) -> bool:
         """Whether no outcome on so few tests could tell two methods apart."""
-        return bool(2.0 ** (1 - self.tests) * max(len(self.table) - 1, 1) > SIGNIFICANCE)
+        return least_chance(self.tests) >= SIGNIFICANCE
 
 
 def wall_class(case: Case) -> str:
@@ -55,11 +56,15 @@ def rank(scores: pd.DataFrame, datasets: Sequence[Dataset]) -> list[Ranking]:
     for dataset in datasets:
         for test in dataset.tests:
             classes[wall_class(test.case), test.basis].append(f"{dataset.id}/{test.id}")
-    loads = scores[scores["quantity"].isin(LOADS) & (scores["measured"] > 0)]
-    ratio = np.log(np.maximum(loads["predicted"] / loads["measured"], np.exp(-WORST)))
-    # A profile is judged point by point, so that its shape counts.
-    error = np.where(loads["observed"] == 1, np.abs(ratio), np.log1p(loads["relative"]))
-    loads = loads.assign(key=loads["dataset"] + "/" + loads["test"], ratio=ratio, error=error)
+    loads = scores[scores["quantity"].isin(LOADS) & scores["relative"].notna()]
+    ratio = (loads["predicted"] / loads["measured"]).where(loads["measured"] > 0)
+    loads = loads.assign(
+        key=loads["dataset"] + "/" + loads["test"],
+        # A profile is judged point by point, so that its shape counts; its error has no one side.
+        high=(loads["observed"] == 1) & (loads["bias"] > 0),
+        low=(loads["observed"] == 1) & (loads["bias"] < 0),
+        logarithm=np.log(ratio.where(ratio > 0)),
+    )
     found = [
         _ranking(*name, rows)
         for name, keys in classes.items()
@@ -73,19 +78,25 @@ def _ranking(walls: str, basis: str, rows: pd.DataFrame) -> Ranking:
     whole = rows[rows["n"] == most].groupby("method", sort=False).size()
     covering = whole.index[whole == len(rows[["key", "quantity"]].drop_duplicates())]
     shared = rows[rows["method"].isin(covering)]
-    by_test = shared.groupby(["method", "key"], sort=False)[["error", "ratio"]].mean()
-    means = by_test.groupby("method", sort=False).mean()
+    by_test = shared.groupby(["method", "key"], sort=False)[["relative", "logarithm"]].mean()
+    methods = shared.groupby("method", sort=False).agg(
+        high=("high", "all"),
+        low=("low", "all"),
+        warned=("warned", "any"),
+        positive=("logarithm", lambda values: values.notna().all()),
+    )
+    methods = methods.join(by_test.groupby("method").mean())
     # Methods that agree to the accuracy of a solver keep their listed order.
-    means = means.iloc[np.argsort(means["error"].round(4).to_numpy(), kind="stable")]
-    errors = [by_test["error"].xs(method).sort_index().to_numpy() for method in means.index]
-    chances = _holm(np.array([_paired(each - errors[0]) for each in errors[1:]]))
+    methods = methods.iloc[np.argsort(methods["relative"].round(4).to_numpy(), kind="stable")]
+    errors = [by_test["relative"].xs(method).sort_index().to_numpy() for method in methods.index]
     table = pd.DataFrame(
         {
-            "method": means.index,
-            "error": np.expm1(means["error"]).where(means["error"] < WORST).to_numpy(),
-            "bias": np.exp(means["ratio"]).round(4).to_numpy(),
-            "p": np.r_[np.nan, chances][: len(means)],
-            "warned": shared.groupby("method")["warned"].any().reindex(means.index).to_numpy(),
+            "method": methods.index,
+            "error": methods["relative"].to_numpy(),
+            "side": np.select([methods["high"], methods["low"]], ["high", "low"], ""),
+            "bias": np.exp(methods["logarithm"].where(methods["positive"])).to_numpy(),
+            "p": np.r_[np.nan, chances_against_best(np.array(errors))] if errors else [],
+            "warned": methods["warned"].to_numpy(),
         }
     )
     unranked = [method for method in rows["method"].unique() if method not in covering]
@@ -94,18 +105,11 @@ def _ranking(walls: str, basis: str, rows: pd.DataFrame) -> Ranking:
     )
 
 
-def _paired(differences: Array) -> float:
-    """Wilcoxon's signed-rank test, two-sided; differences within a solver's accuracy are ties."""
-    real = differences[np.abs(differences) > 1e-4]
-    if len(real) < 2:
-        return 1.0
-    from scipy.stats import wilcoxon
-
-    return float(wilcoxon(real, method="exact" if len(real) <= 50 else "approx").pvalue)
-
-
-def _holm(chances: Array) -> Array:
-    """Allow for having compared the best with every other method."""
-    order, adjusted = np.argsort(chances), np.empty_like(chances)
-    adjusted[order] = np.maximum.accumulate(chances[order] * np.arange(len(chances), 0, -1))
-    return np.asarray(np.minimum(adjusted, 1.0))
+def ranking_table(rankings: Sequence[Ranking]) -> pd.DataFrame:
+    """A row for each class of wall and method."""
+    rows = [
+        {"walls": each.walls, "basis": each.basis, "tests": each.tests, "rank": place, **row}
+        for each in rankings
+        for place, row in enumerate(each.table.to_dict("records"), start=1)
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS)

@@ -18,6 +18,7 @@ KINDS = {
 COLUMNS = (
     "kind", "quantity", "method", "n", "datasets", "not_positive", "bias", "bias_low", "bias_high",
     "scatter", "scatter_low", "scatter_high", "unsafe", "unsafe_low", "unsafe_high", "warned",
+    "on_limit",
 )  # fmt: skip
 
 
@@ -40,7 +41,8 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
     Notes
     -----
     A profile enters as the ratio of its means. A test in which either value is ``not_positive``
-    has no logarithm, and counts in ``unsafe`` only.
+    has no logarithm, and counts in ``unsafe`` only. In a report's calibrations, ``on_limit``
+    counts the tests whose fit stopped at a limit.
 
     Examples
     --------
@@ -64,6 +66,7 @@ def _summarise(tests: pd.DataFrame) -> dict[str, Any]:
         "datasets": tests["dataset"].nunique(),
         "not_positive": len(tests) - len(logs),
         "warned": tests["warned"].any(),
+        "on_limit": int(tests["on_limit"].eq(True).sum()) if "on_limit" in tests else 0,
     }
     if len(logs):
         row["bias"] = np.exp(logs.mean())

@@ -33,7 +33,8 @@ CALIBRATED, LEFT_OUT = "calibrated", "left out"
 def calibrate(
     datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner
 ) -> pd.DataFrame:
-    """Scores as from ``scores``, with the ``kind`` of error and the ``shift`` of φ.
+    """Scores as from ``scores``, with the ``kind`` of error, the ``shift`` of φ, and whether
+    that is ``on_limit``: at the end of the search, or of the shifts that the method can compute.
 
     It takes the tests whose parameters were not fitted already, where a dataset has two or more.
     """
@@ -90,6 +91,7 @@ def _calibrate(dataset: Dataset, method: Method) -> list[pd.DataFrame]:
         return []
     curves = np.array([curve for _, curve in pairs])
     total = curves.sum(axis=0)
+    possible = _FINE[np.isfinite(total)]
     # Whether a method can be computed on a wall uses none of its measurements, so the shifts that
     # suit every wall may be kept to without looking at the test that is left out.
     others = np.where(
@@ -103,5 +105,7 @@ def _calibrate(dataset: Dataset, method: Method) -> list[pd.DataFrame]:
         }
         tests = [replace(t, case=_shifted(t.case, by_test[t.id])) for t, _ in pairs]
         table = scores(compare([replace(dataset, tests=tuple(tests))], [method]))
-        tables.append(table.assign(kind=kind, shift=table["test"].map(by_test)))
+        stopped = {test: shift in (possible[0], possible[-1]) for test, shift in by_test.items()}
+        shift, on_limit = table["test"].map(by_test), table["test"].map(stopped)
+        tables.append(table.assign(kind=kind, shift=shift, on_limit=on_limit))
     return tables

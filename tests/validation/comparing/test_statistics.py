@@ -1,6 +1,7 @@
 """Every observation here is synthetic."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ from scipy import stats
 from support import wall
 
 from earthbench.datasets import Dataset, Observation, Parameter, WallTest
+from earthbench.reports.pages.headline import _verdict
 from earthbench.validation import Runner, compare, error_statistics, get_method, scores, solve
 from earthbench.validation.comparing.ranking import rank
+from earthbench.validation.comparing.significance import chances_against_best
 from earthbench.validation.fitting.calibration import calibrate
 
 MEASURED = {"phi": Parameter("measured")}
@@ -90,3 +93,57 @@ def test_a_method_that_misses_a_test_is_not_ranked():
     data = Dataset("synthetic", "", "", tests)
     (ranking,) = rank(scores(compare([data], ["rankine", "coulomb"])), [data])
     assert (list(ranking.table["method"]), ranking.unranked) == (["coulomb"], ["rankine"])
+
+
+def test_order_and_test_go_by_one_statistic():
+    """Coulomb is slightly closer on fourteen walls, and Rankine much closer on one."""
+    slight, rough = wall(delta=0.5), wall(delta=30)
+    tests = [*thrusts(np.linspace(100, 105, 14), slight).tests, *thrusts([115], rough).tests]
+    data = Dataset("s", "", "", tuple(replace(t, id=f"t{n}") for n, t in enumerate(tests)))
+    (ranking,) = rank(scores(compare(data, ["coulomb", "rankine"])), [data])
+    assert list(ranking.table["method"]) == ["rankine", "coulomb"] and ranking.table["p"][1] > 0.3
+
+
+def told_apart(errors):
+    order = np.argsort(errors.mean(axis=1))
+    return order[0], chances_against_best(errors[order]) < 0.05
+
+
+@pytest.mark.parametrize(("methods", "tests"), [(12, 20), (2, 12), (5, 8), (3, 40)])
+def test_equal_methods_are_seldom_told_apart(methods, tests):
+    random = np.random.default_rng(methods)
+
+    def trial():
+        logs = random.normal(0, 0.2, (methods, tests)) + random.normal(0, 0.1, tests)
+        return told_apart(np.abs(np.expm1(logs)))[1].any()
+
+    assert np.mean([trial() for _ in range(1500)]) < 0.065  # 5%, and 2.7 standard errors
+
+
+def test_a_better_method_is_found():
+    random, scatter = np.random.default_rng(0), np.r_[0.05, np.full(11, 0.25)][:, None]
+    trials = [told_apart(np.abs(np.expm1(random.normal(0, scatter, (12, 20))))) for _ in range(100)]
+    assert np.mean([best == 0 and worse.any() for best, worse in trials]) > 0.95
+
+
+@pytest.mark.parametrize(
+    ("measured", "case", "error", "side"),
+    [
+        ([240], wall(), 0.55, "low"),
+        ([54, 216], wall(), 0.75, ""),
+        ([5], wall(cohesion=90), 1, "low"),
+    ],
+)
+def test_the_error_is_a_share_of_the_measurement(measured, case, error, side):
+    data = thrusts(measured, case)
+    (ranking,) = rank(scores(compare(data, "rankine")), [data])
+    assert (ranking.table["error"][0], ranking.table["side"][0]) == (approx(error), side)
+    said = "".join(each for each in _verdict(ranking) if isinstance(each, str))
+    assert f"{error:.0%} {'too low' if side else 'off'}" in said
+
+
+@pytest.mark.parametrize(("measured", "stopped"), [([20, 21], True), ([100, 104], False)])
+def test_a_calibration_on_its_limit_is_marked(measured, stopped):
+    found = calibrate([thrusts(measured)], [get_method("rankine")], Runner())
+    assert set(found["on_limit"]) == {stopped}
+    assert set(error_statistics(found)["on_limit"]) == {2 if stopped else 0}
