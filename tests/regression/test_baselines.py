@@ -4,6 +4,7 @@ The analytic tolerance is far above what another BLAS or libm can cause. A numer
 mesh adapts, so rounding can lead to another mesh: its tolerance is the size of the mesh error.
 """
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -11,14 +12,26 @@ import pandas as pd
 import pytest
 from support import layered, wall
 
-from earthbench.datasets import load_datasets
+from earthbench.datasets import (
+    Dataset,
+    Observation,
+    Parameter,
+    WallTest,
+    load_dataset,
+    load_datasets,
+)
 from earthbench.fem.methods import NUMERICAL
 from earthbench.solvers.analytic import ANALYTIC
-from earthbench.validation import compare
+from earthbench.solvers.common.diagram import working_load
+from earthbench.validation import Runner, compare, get_method
+from earthbench.validation.comparing import ranking, scoring, statistics
 from earthbench.validation.comparing.comparison import result_row
+from earthbench.validation.fitting import back_analysis, calibration
 
 TIGHT = {"rtol": 1e-6, "atol": 1e-9}
 LOOSE = {"rtol": 1e-2, "atol": 1e-9}
+# A profile and a load curve follow the mesh more than the limit load does; so does all with ψ < φ.
+ROUGH = {"rtol": 4e-2, "atol": 1e-9}
 SHARES = (0.25, 0.5, 0.9)
 EXTRAS = (
     {"surcharge": 20},
@@ -49,6 +62,12 @@ def grid(state):
     yield f"{state} layers", layered((2, 17, 32, 0), (None, 19, 22, 10), state=state, delta=10)
 
 
+def check(regression, table, name, tolerance):
+    """pytest-regressions compares only the columns that it is given, so one more counts them."""
+    counted = table.reset_index(drop=True).assign(columns=table.shape[1])
+    regression.check(counted, basename=name, default_tolerance=tolerance)
+
+
 def numbers(table):
     """Without the sentences, whose rewording is no regression."""
     return table.drop(columns=["reason", "warnings"])
@@ -63,21 +82,112 @@ def test_analytic(method, dataframe_regression):
         at = {f"pressure_{share}H": value for share, value in zip(SHARES, pressures, strict=True)}
         rows.append({"case": name, **result_row(result), **at, "warned": len(result.warnings)})
     table = numbers(pd.DataFrame(rows)).drop(columns="method")
-    dataframe_regression.check(table, basename=method.name, default_tolerance=TIGHT)
+    check(dataframe_regression, table, method.name, TIGHT)
 
 
 def test_analytic_results_table(dataframe_regression):
     table = numbers(compare(load_datasets().datasets, ANALYTIC).table)
-    dataframe_regression.check(table, basename="results", default_tolerance=TIGHT)
+    check(dataframe_regression, table, "results", TIGHT)
 
 
-@pytest.mark.parametrize("method", NUMERICAL, ids=lambda method: method.name)
-def test_numerical(method, dataframe_regression):
+@cache
+def comparison():
+    """The shipped data, and synthetic profiles on enough walls for the ranking to decide."""
+    random, depths, tests = np.random.default_rng(0), np.linspace(0.5, 5.8, 6), []
+    for number in range(8):
+        case = wall(phi=30 + number, delta=24)
+        values = get_method("liu").solve(case).profile.at(depths) * random.normal(1, 0.05, 6)
+        points = tuple(Observation("pressure", *each) for each in zip(values, depths, strict=True))
+        tests.append(WallTest(f"t{number}", case, points, {"phi": Parameter("measured", 1.0)}))
+    datasets = [*load_datasets().datasets, Dataset("synthetic", "", "", tuple(tests))]
+    return compare(datasets, ["rankine", "coulomb", "liu", "paik-salgado"])
+
+
+def fits():
+    synthetic, rows = comparison().datasets[-1], []
+    for found in (
+        *back_analysis.fit(load_dataset("tsagareli-1965"), "coulomb", "phi", tie=1),
+        *back_analysis.fit(
+            load_dataset("leygue-1885"), "trial-wedge", "c", joint=True, quantities="moment"
+        ),
+        *back_analysis.fit(synthetic, "liu", ["phi", "delta"], tests="t0"),
+    ):
+        about = {key: getattr(found, key) for key in ("test", "method", "identifiable", "misfit")}
+        rows += [{**about, "parameter": k, **vars(each)} for k, each in found.parameters.items()]
+    return pd.DataFrame(rows).astype({"low": float, "high": float})
+
+
+DERIVED = {
+    "scores": lambda: scoring.scores(comparison()),
+    "statistics": lambda: statistics.error_statistics(scoring.scores(comparison())),
+    "rankings": lambda: ranking.ranking_table(
+        ranking.rank(scoring.scores(comparison()), comparison().datasets)
+    ),
+    "calibration": lambda: calibration.calibrate(
+        comparison().datasets[:1], comparison().methods[:2], Runner()
+    ),
+    "fits": fits,
+}
+
+
+@pytest.mark.parametrize("name", DERIVED)
+def test_analytic_derived_table(name, dataframe_regression):
+    # A fit stops within a tolerance of its own, and finds its interval to 0.2% of its width.
+    tolerance = {"rtol": 5e-4, "atol": 1e-6} if name == "fits" else TIGHT
+    check(dataframe_regression, DERIVED[name](), name, tolerance)
+
+
+@cache
+def numerical_results():
+    """By wall and then by method, the order in which they share their work."""
+    return {
+        name: {method.name: method.solve(case, elements=700) for method in NUMERICAL}
+        for name, case in NUMERICAL_CASES.items()
+    }
+
+
+def without_dilation():
+    return get_method("fem").solve(wall(delta=20, dilation=5), elements=500, passes=2)
+
+
+def fem_curves(results):
+    """The mean pressure on each third of the wall, and the thrust along the load curve."""
     rows = []
-    for name, case in NUMERICAL_CASES.items():
-        result = method.solve(case, elements=700)
-        # Only the force that works on the wall's movement is unique at collapse.
-        force = result.thrust_horizontal if case.wall.movement == "translation" else result.moment
-        rows.append({"case": name, "status": result.status, "force": force})
-    table = pd.DataFrame(rows)
-    dataframe_regression.check(table, basename=method.name, default_tolerance=LOOSE)
+    for name, result in results.items():
+        thirds = result.profile.at(np.linspace(0, 6, 300)).reshape(3, -1).mean(axis=1)
+        moved, thrust = result.solution.displacement, result.solution.thrust
+        rows.append(
+            {
+                "case": name,
+                **{f"pressure_{n}": value for n, value in enumerate(thirds, start=1)},
+                **{f"thrust_step_{n}": thrust[n] for n in range(3)},
+                "first_step": moved[1],
+                "thrust": result.thrust_horizontal,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+@pytest.mark.parametrize("name", [method.name for method in NUMERICAL])
+def test_numerical(name, dataframe_regression):
+    rows = [
+        {
+            "case": case,
+            "status": results[name].status,
+            # Only the force that works on the wall's movement is unique at collapse.
+            "force": working_load(NUMERICAL_CASES[case], results[name]),
+            "details": " ".join(sorted(results[name].details)),
+        }
+        for case, results in numerical_results().items()
+    ]
+    check(dataframe_regression, pd.DataFrame(rows), name, LOOSE)
+
+
+def test_numerical_profile_and_load_curve(dataframe_regression):
+    results = {case: each["fem"] for case, each in numerical_results().items()}
+    check(dataframe_regression, fem_curves(results), "fem-curves", ROUGH)
+
+
+def test_numerical_without_dilation(dataframe_regression):
+    table = fem_curves({"dilation=5": without_dilation()})
+    check(dataframe_regression, table, "fem-without-dilation", ROUGH)

@@ -4,13 +4,17 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from regression import test_baselines as baselines
 
 from earthbench.fem import soil
-from earthbench.fem.methods import FEM
+from earthbench.fem.elastoplastic import material
+from earthbench.fem.methods import NUMERICAL
 from earthbench.solvers import Profile
 from earthbench.solvers.analytic import ANALYTIC
+from earthbench.validation.comparing import ranking, scoring, statistics
+from earthbench.validation.fitting import calibration, intervals
 
 
 class OnACopy:
@@ -54,9 +58,68 @@ def test_the_copy_passes_without_the_error(net):
     baselines.test_analytic(ANALYTIC[1], net)
 
 
-@pytest.mark.parametrize("factor", [0.98, 1.02])
-def test_two_per_cent_in_the_models_weight(factor, net, monkeypatch):
+def caught():
+    return pytest.raises(AssertionError, match="Values are not sufficiently close")
+
+
+def test_a_column_that_vanishes(net, monkeypatch):
+    monkeypatch.setattr(
+        baselines, "numbers", lambda t: t.drop(columns=["reason", "warnings", "height"])
+    )
+    with caught():
+        baselines.test_analytic(ANALYTIC[1], net)
+
+
+def nudged(function, column):
+    def wrong(*arguments):
+        found = function(*arguments)
+        return found.assign(**{column: 1.001 * found[column]})
+
+    return wrong
+
+
+@pytest.mark.parametrize(
+    ("table", "module", "name", "fault"),
+    [
+        ("scores", scoring, "scores", nudged(scoring.scores, "rmse")),
+        ("statistics", statistics, "TAIL", 0.026),
+        ("rankings", ranking, "chances_against_best", lambda errors: np.ones(len(errors) - 1)),
+        ("calibration", calibration, "_FINE", calibration._FINE + 0.01),
+        ("fits", intervals, "LEVEL", 0.94),
+    ],
+)
+def test_a_fault_in_what_follows_from_the_results(table, module, name, fault, net, monkeypatch):
+    baselines.test_analytic_derived_table(table, net)
+    monkeypatch.setattr(module, name, fault)
+    with caught():
+        baselines.test_analytic_derived_table(table, net)
+
+
+def test_two_per_cent_in_the_soils_weight(net, monkeypatch):
     right = soil.unit_weight_at
-    monkeypatch.setattr(soil, "unit_weight_at", lambda *arguments: factor * right(*arguments))
-    with pytest.raises(AssertionError, match="Values are not sufficiently close"):
-        baselines.test_numerical(FEM, net)
+    monkeypatch.setattr(soil, "unit_weight_at", lambda *arguments: 1.02 * right(*arguments))
+    wrong = baselines.numerical_results.__wrapped__()
+    monkeypatch.setattr(baselines, "numerical_results", lambda: wrong)
+    for method in NUMERICAL:
+        with caught():
+            baselines.test_numerical(method.name, net)
+
+
+@pytest.mark.parametrize("part", ["profile", "curve"])
+def test_five_per_cent_in_the_models_profile_or_load_curve(part, net, monkeypatch):
+    def wrong(result):
+        if part == "profile":
+            return scaled(result, "profile", 1.05)
+        curve = replace(result.solution, thrust=1.05 * result.solution.thrust)
+        return replace(result, solution=curve)
+
+    results = {k: {"fem": wrong(v["fem"])} for k, v in baselines.numerical_results().items()}
+    monkeypatch.setattr(baselines, "numerical_results", lambda: results)
+    with caught():
+        baselines.test_numerical_profile_and_load_curve(net)
+
+
+def test_soil_that_dilates_when_it_should_not(net, monkeypatch):
+    monkeypatch.setattr(material, "dilation", lambda layer: layer.phi)
+    with caught():
+        baselines.test_numerical_without_dilation(net)
