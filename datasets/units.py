@@ -123,9 +123,11 @@ def factor(unit: str, dimension: Dimension, case: Case | None = None) -> float:
 
 
 def parse_angle(text: str) -> float | None:
-    """Degrees from ``33°41′`` or from a gradient such as ``atan(2/3)``, if it is either."""
+    """Degrees from ``33°41′``, ``33.7°`` or a gradient such as ``atan(2/3)``, if it is one."""
     if match := re.fullmatch(r"(-?)(\d{1,3})°(?:([0-5]?\d)[′'])?", text):
         return (int(match[2]) + int(match[3] or 0) / 60) * (-1 if match[1] else 1)
+    if match := re.fullmatch(r"(-?\d{1,3}\.\d{1,15})°", text):
+        return float(match[1])
     if match := re.fullmatch(r"atan\((-?\d{1,6})/([1-9]\d{0,5})\)", text):
         return math.degrees(math.atan(int(match[1]) / int(match[2])))
     return None

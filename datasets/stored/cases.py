@@ -6,6 +6,8 @@ from pathlib import Path
 from ...solvers.case import Case
 from ..errors import Fault, InputError
 from ..files.toml import TomlFile
+from .schema import UnitsTable
+from .setups import converted
 from .unit_slips import unit_slips
 
 
@@ -15,7 +17,7 @@ def read_case(path: str | PathLike[str]) -> Case:
     Parameters
     ----------
     path : str or path-like
-        A TOML file.
+        A TOML file, in m, kN and kPa unless it has a ``[units]`` table.
 
     Returns
     -------
@@ -33,7 +35,9 @@ def read_case(path: str | PathLike[str]) -> Case:
 def read_case_with_notes(path: Path) -> tuple[Case, list[Fault]]:
     """The case, and a note on each number that looks as if it were in another unit."""
     file = TomlFile(path)
-    case = file.check(Case, file.data)
-    if case is None:
+    data = dict(file.data)
+    units = file.check(UnitsTable, data.pop("units", {}), ("units",))
+    case = file.check(Case, converted(data, units or UnitsTable()))
+    if case is None or file.faults:
         raise InputError(*file.faults)
     return case, [file.fault(*slip) for slip in unit_slips(case)]

@@ -1,6 +1,6 @@
 import pytest
 from pytest import approx
-from support import CASE, write
+from support import CASE, PLF, write
 
 from earthbench.datasets.stored.unit_slips import unit_slips
 from earthbench.solvers import NotConverged
@@ -125,3 +125,12 @@ def test_another_unit_draws_a_warning_from_solve_add_and_check(cli, tmp_path, ol
 def test_an_ordinary_wall_draws_no_such_warning(cli, case):
     assert cli("solve", case).err == ""
     assert not any(list(unit_slips(random_wall(seed))) for seed in range(10))
+
+
+def test_a_case_in_feet_and_pounds(cli, tmp_path):
+    text = CASE.replace("32.0", '"30.0°"').replace("18.0", "120") + '[units]\nlength = "ft"\n'
+    file = write(tmp_path / "case.toml", text + 'unit_weight = "pcf"\n')
+    done = cli("solve", file, "--method=rankine", "--json")
+    assert done.json["results"][0]["thrust_horizontal"] == approx(80 * PLF) and not done.err
+    wrong = cli("solve", write(file, text.replace('"ft"', '"kPa"')))
+    assert wrong.status == 2 and ":10: units.length: 'kPa' is no unit of length" in wrong.err
