@@ -3,7 +3,7 @@
 from .arching import curved_layer, handy, paik_salgado, wang
 from .classical import at_rest, rankine
 from .criteria import plane_strain, twin_shear
-from .plasticity import lancellotta, slip_line
+from .plasticity import eurocode_7, lancellotta, mylonakis, slip_line
 from .wedges import coulomb, log_spiral, mononobe_okabe, trial_wedge
 
 ANALYTIC = (
@@ -24,5 +24,7 @@ ANALYTIC = (
     mononobe_okabe.MONONOBE_OKABE,
     log_spiral.LOG_SPIRAL,
     lancellotta.LANCELLOTTA,
+    eurocode_7.EUROCODE_7,
+    mylonakis.MYLONAKIS,
     slip_line.SLIP_LINE,
 )

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from earthbench.solvers import Case, uniform_case
+from earthbench.validation.verifying.check import solved_coefficient
 
 ROOT = Path(__file__).parent.parent
 FOOT, POUND = 0.3048, 4.4482216152605e-3
@@ -65,3 +66,8 @@ def dataset_folder(folder, points="0.5,2.75\n1,5.1\n1.5,6.35\n", manifest=MANIFE
     write(folder / "dataset.toml", manifest)
     write(folder / "a.csv", "depth,pressure\n" + points)
     return folder
+
+
+def coefficient(case, method):
+    """The whole inclined thrust over ½γH²."""
+    return solved_coefficient(case, method, inclined=True)

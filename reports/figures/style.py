@@ -36,6 +36,8 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "mononobe-okabe": ("#CC6677", _MIXED, "v"),
     "log-spiral": ("#117733", _MIXED, "<"),
     "lancellotta": ("#88CCEE", _MIXED, ">"),
+    "eurocode-7": ("#661100", _MIXED, "p"),
+    "mylonakis": ("#225555", _MIXED, "h"),
     "slip-line": ("#004488", _MIXED, "*"),
     "fem": ("#000000", _SOLID, "D"),
     "static-bound": ("#555555", _DASH, "1"),

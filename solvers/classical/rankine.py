@@ -1,4 +1,4 @@
-"""Rankine's limit stress state in a half-space, cut by a vertical wall."""
+"""Rankine's limit stress state in a half-space, cut by the back face of the wall."""
 
 import math
 from dataclasses import replace
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..case import Case, Layer, LimitState
 from ..common import layered
 from ..common.diagram import from_diagram
-from ..common.preconditions import friction, obliquity, require, sign, stable_slope
+from ..common.preconditions import ANGLE_TOLERANCE, friction, obliquity, require, sign, stable_slope
 from ..domain import NO_ARCHING, Domain, features
 from ..method import Method, Option
 from ..result import Array, Result
@@ -105,11 +105,17 @@ def _slip_angle(case: Case) -> float | None:
     return 45 + (case.ground.slope + sign(case.state) * (phi - turn)) / 2
 
 
-def _slope_warnings(case: Case) -> list[str]:
+def _warnings(case: Case, horizontal: Array, vertical: Array) -> list[str]:
     found, present = [], features(case)
-    if not 0 <= sign(case.state) * case.ground.slope <= case.wall.delta:
+    if "batter" in present:
+        lean = math.tan(math.radians(case.wall.batter))
+        normal, shear = horizontal + vertical * lean, vertical - horizontal * lean
+        friction = math.tan(math.radians(case.wall.delta + ANGLE_TOLERANCE)) * normal
+        if np.any((normal > 0) & (np.abs(shear) > friction)):
+            found.append("needs more friction on the battered face than this wall has")
+    elif not 0 <= sign(case.state) * case.ground.slope <= case.wall.delta:
         found.append("puts the thrust parallel to the slope, which this wall's friction cannot do")
-    if "layers" in present or "water" in present:
+    if "slope" in present and ("layers" in present or "water" in present):
         found.append("takes the layers and the water table as parallel to the slope")
     return found
 
@@ -123,16 +129,27 @@ def _zero_depths(case: Case) -> list[float]:
 
 def _solve(case: Case, tension: str) -> Result:
     present = features(case)
-    sloping = "slope" in present
-    require(not (sloping and "strip loads" in present), "does not model strip loads on a slope")
-    curved = sloping and "cohesion" in present
-    depth, horizontal = layered.diagram(
+    require(
+        "strip loads" not in present or not {"slope", "batter"} & set(present),
+        "does not model strip loads on a slope or at a battered wall",
+    )
+    curved = "slope" in present and "cohesion" in present
+    gradient, lean = (math.tan(math.radians(a)) for a in (case.ground.slope, case.wall.batter))
+    cover = 1 + gradient * lean  # the depth of the face below the surface, over that below its top
+
+    def on_wall(soil: Layer, sv: Array) -> Array:
+        """Rows of the horizontal and the downward force per unit of depth."""
+        load = cover * sv
+        across = horizontal_stress(case, soil, load)
+        return np.array([across * cover, across * gradient * cover + load * lean])
+
+    depth, (horizontal, vertical) = layered.diagram(
         case,
-        lambda soil, sv: horizontal_stress(case, soil, sv),
+        on_wall,
         points=CURVE_POINTS if curved else 2,
         breaks=_zero_depths(case) if curved else (),
+        load_factor=1 / cover,
     )
-    vertical = horizontal * math.tan(math.radians(case.ground.slope))
     result = from_diagram(
         case,
         depth,
@@ -141,8 +158,8 @@ def _solve(case: Case, tension: str) -> Result:
         slip_angle=_slip_angle(case),
         cut_tension=tension == "cut",
     )
-    warnings = _slope_warnings(case) if sloping else []
-    if tension == "keep" and horizontal.min() < 0:
+    warnings = _warnings(case, horizontal, vertical)
+    if tension == "keep" and (horizontal + lean * vertical).min() < 0:
         warnings.append("counts tension on the wall, as asked")
     return replace(result, warnings=(*warnings, *layered.strip_warnings(case)))
 
@@ -157,7 +174,7 @@ RANKINE = Method(
     ),
     domain=Domain(
         states=("active", "passive"),
-        covers=(*layered.SMOOTH_LEVEL.covers, "slope"),
+        covers=(*layered.SMOOTH_LEVEL.covers, "slope", "batter"),
         tolerates={
             "wall friction": "assumes a smooth wall (on a slope, a thrust parallel to it), "
             "so the wall friction is ignored",

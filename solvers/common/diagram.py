@@ -86,6 +86,15 @@ def inclined(case: Case, force: Array) -> tuple[Array, Array]:
     return force * math.cos(angle), force * math.sin(angle)
 
 
+def on_face(case: Case, normal: Array, shear: Array) -> tuple[Array, Array]:
+    """The horizontal and downward force per unit of depth, from the stresses on the back face.
+
+    ``shear`` is positive when it drags the wall towards its foot.
+    """
+    lean = math.tan(math.radians(case.wall.batter))
+    return normal - shear * lean, shear + normal * lean
+
+
 def working_load(case: Case, result: Result) -> float | None:
     """The force that works on the wall's movement, in kN/m, if the result gives it: the horizontal
     thrust on a translating wall, or the moment about the pivot over the height."""

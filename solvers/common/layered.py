@@ -37,7 +37,7 @@ def diagram(
     """Depths and ``law(layer, effective vertical stress)``, with both sides of every jump.
 
     Two ``points`` on each stretch between breaks are exact for a linear law.
-    ``load_factor`` scales the uniform surcharge.
+    A law may give several rows. ``load_factor`` scales the uniform surcharge.
     """
     bands = [
         (_projection(case, s.start), _projection(case, s.start + s.width), s.pressure)
@@ -53,9 +53,10 @@ def diagram(
             load += sum(q for start, end, q in bands if start < (top + bottom) / 2 < end)
             depths.append(z)
             pressures.append(law(span.layer, overburden(case, z) + load))
-    z, pressure = np.concatenate(depths), np.concatenate(pressures)
-    distinct = np.r_[True, (np.diff(z) != 0) | (np.diff(pressure) != 0)]
-    return z[distinct], pressure[distinct]
+    z, pressure = np.concatenate(depths), np.concatenate(pressures, axis=-1)
+    changes = (np.diff(np.atleast_2d(pressure)) != 0).any(axis=0)
+    distinct = np.r_[True, (np.diff(z) != 0) | changes]
+    return z[distinct], pressure[..., distinct]
 
 
 def from_strength(case: Case, strength: Callable[[float], tuple[Array, Array]]) -> Result:

@@ -1,5 +1,6 @@
 """Stress fields that are in equilibrium and at yield.
 
-``lancellotta`` is a closed form. Start with ``slip_line``, which reads the wall's pressure off
-the nets that ``characteristics`` builds.
+Start with ``fan``, the closed form behind ``lancellotta``, ``eurocode_7`` and ``mylonakis``.
+``slip_line`` finds the field itself: from the nets of ``characteristics`` where it is continuous
+(``continuous``), and by ``discontinuity`` where it must jump.
 """

@@ -18,13 +18,18 @@ import numpy as np
 
 from ..case import Case
 from ..classical.rankine import horizontal_stress
-from ..common.preconditions import require, sign
-from ..result import Array
+from ..common.preconditions import sign
+from ..result import Array, NotApplicable
 
-DISCONTINUOUS = (
-    "the wall is too smooth for this slope or batter: the field needs a stress discontinuity, "
-    "which is not constructed"
-)
+
+class NeedsDiscontinuity(NotApplicable):
+    """The wall is too smooth for its slope or batter: the stresses must jump somewhere."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "the wall is too smooth for this slope or batter: the field needs a stress "
+            "discontinuity, which is constructed only in cohesionless soil"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +117,8 @@ class Field:
             growth = math.expm1(rate) / rate if rate else 1.0
             return p - 2 * self.k * (p * self.sine + self.strength) / self.cosine * turn * growth
 
-        require(theta - self.wall_angle(p) > -1e-6, DISCONTINUOUS)
+        if theta - self.wall_angle(p) <= -1e-6:
+            raise NeedsDiscontinuity
         low, high = 0.0, math.pi
         for _ in range(45):
             turn = (low + high) / 2

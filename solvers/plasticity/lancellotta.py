@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from ..case import Case, LimitState
 from ..common import layered
 from ..common.diagram import from_diagram
-from ..common.preconditions import frictions, obliquity, sign
+from ..common.preconditions import frictions, sign
 from ..domain import NO_ARCHING, Domain
 from ..method import Method
 from ..result import Array, Result
+from .fan import fan_angle, normal_ratio
 
 
 def lancellotta_coefficient(
@@ -57,9 +58,8 @@ def lancellotta_coefficient(
     4.633
     """
     soil, wall = frictions(phi, delta)
-    way, turn = sign(state), obliquity(wall, soil)
-    stress = (np.cos(wall) - way * np.sin(soil) * np.cos(turn)) / (1 + way * np.sin(soil))
-    return np.asarray(np.cos(wall) * stress * np.exp((wall - way * turn) * np.tan(soil)))
+    way, level = sign(state), np.zeros(())
+    return normal_ratio(way, soil, wall, level, fan_angle(way, soil, wall, 0.0, 0.0, level))
 
 
 def _solve(case: Case) -> Result:

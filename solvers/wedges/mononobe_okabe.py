@@ -7,16 +7,20 @@ from numpy.typing import ArrayLike
 
 from ..case import Case, LimitState
 from ..common import layered
-from ..common.diagram import from_diagram, inclined
+from ..common.diagram import area, from_diagram, inclined
 from ..common.preconditions import ANGLE_TOLERANCE, require, sign
+from ..common.turning import GROUND_SLIDES, seismic_angle
 from ..domain import ONE_DRY_SOIL, WEDGE
-from ..method import Method
+from ..method import Method, Option
 from ..result import Array, Result
 from .coulomb import (
     coulomb_coefficient,
     coulomb_slip_angle,
     surcharge_factor,
 )
+
+# The straight diagram whose centroid is at 0.6H: its top and its foot, over its mean.
+TOP_HEAVY = (1.6, 0.4)
 
 
 def mononobe_okabe_coefficient(
@@ -78,10 +82,10 @@ def mononobe_okabe_coefficient(
     >>> print(f"{mononobe_okabe_coefficient(30, 15, kh=0.2):.3f}")
     0.452
     """
-    turn = _turn(kh, kv, state)
+    turn = seismic_angle(kh, kv, state)
     require(
         sign(state) * (turn + np.asarray(slope)) <= np.asarray(phi) + ANGLE_TOLERANCE,
-        "the slope and the seismic angle together exceed φ, so the ground itself slides",
+        GROUND_SLIDES,
     )
     turned = turn + np.asarray(batter)
     static = coulomb_coefficient(phi, delta, turned, turn + np.asarray(slope), state=state)
@@ -89,21 +93,21 @@ def mononobe_okabe_coefficient(
     return np.asarray(static * height**2 / np.cos(np.radians(turn)))
 
 
-def _turn(kh: ArrayLike, kv: ArrayLike, state: LimitState) -> Array:
-    """How far gravity turns towards the wall, in degrees."""
-    across, down = np.asarray(kh, dtype=float), 1 - np.asarray(kv, dtype=float)
-    require((across >= 0) & (down > 0), "kh must not be negative and kv must be below 1")
-    return np.asarray(sign(state) * np.degrees(np.arctan2(across, down)))
-
-
-def _solve(case: Case) -> Result:
+def _solve(case: Case, increment: str) -> Result:
     phi, state, (kh, kv) = case.layers[0].phi, case.limit_state, (case.seismic.kh, case.seismic.kv)
     delta, batter, slope = case.wall.delta, case.wall.batter, case.ground.slope
     k = mononobe_okabe_coefficient(phi, delta, batter, slope, kh=kh, kv=kv, state=state)
-    depth, force = layered.diagram(
-        case, lambda _, sv: (1 - kv) * k * sv, load_factor=surcharge_factor(case)
-    )
-    turn = _turn(kh, kv, state)
+    depth, stress = layered.diagram(case, lambda _, sv: sv, load_factor=surcharge_factor(case))
+    force = (1 - kv) * k * stress
+    if increment == "0.6H":
+        require(state == "active", "the increment at 0.6H is a rule for the active state")
+        static = coulomb_coefficient(phi, delta, batter, slope) * stress
+        mean = area(depth, force - static) / case.wall.height
+        require(
+            mean >= -1e-9 * static.max(), "the earthquake lowers the thrust: it has no increment"
+        )
+        force = static + max(mean, 0.0) * np.interp(depth, depth[[0, -1]], TOP_HEAVY)
+    turn = seismic_angle(kh, kv, state)
     slip = coulomb_slip_angle(phi, delta, batter + turn, slope + turn, state=state) - turn
     return from_diagram(case, depth, *inclined(case, force), slip_angle=float(slip))
 
@@ -117,6 +121,15 @@ MONONOBE_OKABE = Method(
         "checked against FHWA-NHI-10-025, Example E7"
     ),
     domain=replace(ONE_DRY_SOIL, covers=(*WEDGE, "seismic load")),
+    options=(
+        Option(
+            "increment",
+            "linear",
+            "where the excess over Coulomb's thrust acts: like the rest, or at 0.6H as Seed & "
+            "Whitman (1970) advise (known here through UFC 3-220-20)",
+            choices=("linear", "0.6H"),
+        ),
+    ),
     equations=(
         r"K = K_{\mathrm{Coulomb}}(\varphi, \delta, b \pm \theta, \beta \pm \theta)\;"
         r"\dfrac{\cos^2(b \pm \theta)}{\cos\theta\,\cos^2 b}, \quad "

@@ -119,3 +119,17 @@ def test_a_strip_beyond_the_wedge_is_said_to_be_unsafe(method):
     assert solve(case, "rankine").thrust_horizontal == approx(48)
     assert f"needs {78.95 / 48 - 1:.0%} more thrust" in solve(case, method).warnings[0]
     assert not solve(wall(strips=[{"start": 40, "width": 2, "pressure": 9}]), method).warnings
+
+
+def test_das_13_3_on_a_battered_wall():
+    case = wall(height=12 * FOOT, unit_weight=115 * PCF, batter=20, slope=20)
+    result = solve(case, "rankine")
+    assert math.hypot(result.thrust_horizontal, result.thrust_vertical) / PLF == approx(
+        6423.5, abs=0.2
+    )
+    assert "more friction" in result.warnings[0]
+
+
+def test_a_battered_wall_carries_the_soil_and_the_load_above_it():
+    result, lean = solve(wall(batter=15, surcharge=10), "rankine"), math.tan(math.radians(15))
+    assert (result.thrust_horizontal, result.thrust_vertical) == approx((128, (324 + 60) * lean))

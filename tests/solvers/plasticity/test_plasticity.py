@@ -15,7 +15,7 @@ from support import FOOT, PCF, PSF, wall
 from earthbench.datasets import load_dataset
 from earthbench.solvers import NotApplicable, mononobe_okabe_coefficient
 from earthbench.solvers.parameters import with_values
-from earthbench.solvers.plasticity import slip_line
+from earthbench.solvers.plasticity import continuous
 from earthbench.validation import Runner, solve
 from earthbench.validation.verifying.check import Check
 from earthbench.validation.verifying.verification import verify
@@ -72,16 +72,16 @@ def test_weightless_clay_turns_prandtls_fan():
 )
 def test_a_finer_net_changes_little(values, monkeypatch):
     usual = thrust(wall(**values), "slip-line")
-    monkeypatch.setattr(slip_line, "ARCS", 112)
-    monkeypatch.setattr(slip_line, "RAYS", 24)
+    monkeypatch.setattr(continuous, "ARCS", 112)
+    monkeypatch.setattr(continuous, "RAYS", 24)
     assert usual == approx(thrust(wall(**values), "slip-line"), rel=5e-4)
 
 
 @pytest.mark.parametrize(
     ("values", "reason"),
     [
-        ({"slope": 20, "delta": 5}, "discontinuity"),
-        ({"batter": 20}, "discontinuity"),
+        ({"state": "passive", "batter": 20, "cohesion": 5}, "discontinuity"),
+        ({"kh": 0.4, "slope": 15}, "ground itself slides"),
         ({"slope": 35, "delta": 30}, "steeper"),
         ({"cohesion": 5, "batter": -10}, "tension crack"),
     ],

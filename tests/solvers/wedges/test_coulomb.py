@@ -78,3 +78,18 @@ def test_arrays_broadcast_and_bad_elements_are_refused():
     for phi, delta in ((np.nan, 0), (30, np.nan), (30, 31), (-1, 0)):
         with pytest.raises(NotApplicable):
             coulomb_coefficient([30, phi], [0, delta])
+
+
+@pytest.mark.parametrize(
+    ("values", "height"),
+    [
+        ({"height": 4, "delta": 15, "kh": 0.2}, 1.689),
+        ({"height": 10, "phi": 35, "delta": 17.5, "kh": 0.3}, 4.616),
+    ],
+)
+def test_the_seismic_increment_at_six_tenths(values, height):
+    usual, raised = (
+        solve(wall(**values), "mononobe-okabe", increment=i) for i in ("linear", "0.6H")
+    )
+    assert raised.height == approx(height, abs=5e-4)
+    assert raised.thrust_horizontal == approx(usual.thrust_horizontal)

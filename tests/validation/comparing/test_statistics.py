@@ -88,11 +88,11 @@ def test_ranking_needs_enough_tests(count, decided):
 def test_a_method_that_misses_a_test_is_not_ranked():
     tests = (
         *thrusts([100], wall(slope=10)).tests,
-        WallTest("b", wall(batter=10), thrusts([100]).tests[0].observations, MEASURED),
+        WallTest("b", wall(batter=-10), thrusts([100]).tests[0].observations, MEASURED),
     )
     data = Dataset("synthetic", "", "", tests)
-    (ranking,) = rank(scores(compare([data], ["rankine", "coulomb"])), [data])
-    assert (list(ranking.table["method"]), ranking.unranked) == (["coulomb"], ["rankine"])
+    (ranking,) = rank(scores(compare([data], ["eurocode-7", "coulomb"])), [data])
+    assert (list(ranking.table["method"]), ranking.unranked) == (["coulomb"], ["eurocode-7"])
 
 
 def test_order_and_test_go_by_one_statistic():
