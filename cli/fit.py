@@ -21,7 +21,7 @@ def fit(
     name: arguments.DatasetName,
     method: Annotated[str, typer.Option(metavar="NAME", help="Any method.")],
     free: Annotated[
-        str, typer.Option(metavar="A,B", help="phi, delta, c, a layer's (phi.2), or an option.")
+        str, typer.Option(metavar="A,B", help="phi, delta, c, ocr, a layer's (phi.2) and more.")
     ],
     tie: arguments.Tie = None,
     joint: Annotated[bool, typer.Option("--joint", help="One fit to all the tests.")] = False,

@@ -106,11 +106,15 @@ class Structure:
         From its toe to its back face [m].
     unit_weight : float
         Of its material [kN/m³].
+    fill_on_top : bool, default False
+        Whether the fill covers its top, in a triangle from its front edge up to the top of the
+        case's wall. That is then the plane through its back, and the triangle resists with it.
     """
 
     height: float
     thickness: float
     unit_weight: float
+    fill_on_top: bool = False
 
 
 @dataclass(frozen=True)

@@ -62,11 +62,22 @@ def describe(case: Case) -> str:
     def by_layer(name: str) -> str:
         return "/".join(f"{getattr(span.layer, name):.4g}" for span in case.spans)
 
+    deltas = [span.delta for span in case.spans]
+    if len(set(deltas)) == 1:
+        deltas = deltas[:1]
     parts = [
         (True, f"{case.state}, {wall.movement}, H = {wall.height:.4g} m"),
         (True, f"γ = {by_layer('unit_weight')} kN/m³, φ = {by_layer('phi')}°"),
         (any(s.layer.cohesion for s in case.spans), f"c = {by_layer('cohesion')} kPa"),
-        (True, f"δ = {wall.delta:.4g}°"),
+        (wall.pivot_depth is not None, f"pivot at {wall.pivot_depth or 0:.4g} m"),
+        (any(s.layer.ocr != 1 for s in case.spans), f"OCR = {by_layer('ocr')}"),
+        *((s.layer.k0, f"K0 = {s.layer.k0 or 0:.4g} from {s.top:.4g} m") for s in case.spans),
+        (True, f"δ = {'/'.join(f'{each:.4g}' for each in deltas)}°"),
+        (wall.adhesion, f"adhesion {wall.adhesion:.4g} kPa"),
+        (ground.surface, f"{count(len(ground.surface), 'break')} in the surface"),
+        (ground.lines, count(len(ground.lines), "line load")),
+        (case.box.length, f"a fixed face at {case.box.length or 0:.4g} m"),
+        (case.box.floor, "a rigid floor"),
         (wall.batter, f"batter {wall.batter:.4g}°"),
         (ground.slope, f"slope {ground.slope:.4g}°"),
         (ground.surcharge, f"q = {ground.surcharge:.4g} kPa"),

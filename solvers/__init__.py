@@ -13,7 +13,7 @@ from .arching.curved_layer import cao_coefficients, liu_coefficients
 from .arching.handy import handy_coefficient
 from .arching.paik_salgado import paik_salgado_coefficients
 from .arching.wang import wang_coefficients
-from .case import Case, Ground, Layer, Seismic, Strip, Wall
+from .case import Box, Case, Ground, Layer, Line, Seismic, Strip, Wall
 from .classical.at_rest import at_rest_coefficient
 from .classical.rankine import rankine_coefficient
 from .common.diagram import from_diagram
@@ -28,10 +28,12 @@ from .wedges.coulomb import coulomb_coefficient, coulomb_slip_angle
 from .wedges.mononobe_okabe import mononobe_okabe_coefficient
 
 __all__ = [
+    "Box",
     "Case",
     "Domain",
     "Ground",
     "Layer",
+    "Line",
     "Method",
     "NotApplicable",
     "NotConverged",

@@ -13,12 +13,15 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
+from .consistency import DEPTH_TOLERANCE as DEPTH_TOLERANCE
+from .consistency import Location as Location
+from .consistency import disagreements
 from .display import html_card
 from .quantities import unit
 
 State = Literal["active", "passive", "at-rest"]
 LimitState = Literal["active", "passive"]
-Movement = Literal["translation", "rotation-base", "rotation-top"]
+Movement = Literal["translation", "rotation-base", "rotation-top", "rotation"]
 
 
 def _not_tiny(value: float) -> float:
@@ -31,13 +34,9 @@ def _not_tiny(value: float) -> float:
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0, le=1e9), AfterValidator(_not_tiny)]
 NonNegative = Annotated[Number, Field(ge=0, le=1e9)]
+Signed = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Friction = Annotated[Number, Field(ge=0, le=89)]
 Inclination = Annotated[Number, Field(gt=-90, lt=90)]
-
-# Layer thicknesses that add up to the wall's height within this share of it reach the foot.
-DEPTH_TOLERANCE = 1e-9
-
-Location = tuple[str | int, ...]
 
 
 class Model(BaseModel):
@@ -57,8 +56,13 @@ class Wall(Model):
         The angle of friction of the back face, from 0 to the soil's in either state [°].
     batter : float, default 0
         Of the back face from the vertical; positive when the soil rests on it [°].
-    movement : {'translation', 'rotation-base', 'rotation-top'}
-        How the wall moves.
+    movement : {'translation', 'rotation-base', 'rotation-top', 'rotation'}
+        How the wall moves. 'rotation' is about the point at `pivot_depth`.
+    pivot_depth : float, optional
+        On the line of the back face, at or beyond either end; negative above the top [m].
+    adhesion : float, default 0
+        The face's shear strength under no normal stress. Against a layer that has less
+        cohesion than this, it is that cohesion [kPa].
 
     Raises
     ------
@@ -70,6 +74,8 @@ class Wall(Model):
     delta: Friction = 0.0
     batter: Inclination = 0.0
     movement: Movement = "translation"
+    pivot_depth: Signed | None = None
+    adhesion: NonNegative = 0.0
 
 
 class Strip(Model):
@@ -95,6 +101,49 @@ class Strip(Model):
     pressure: NonNegative
 
 
+class Line(Model):
+    """A downward load along a line of the surface, parallel to the wall.
+
+    Parameters
+    ----------
+    start : float
+        From the top of the wall, horizontally [m].
+    load : float
+        Per metre of wall [kN/m].
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
+    """
+
+    start: NonNegative
+    load: NonNegative
+
+
+class Box(Model):
+    """A test box, or rock behind and below the fill.
+
+    Parameters
+    ----------
+    length : float, optional
+        From the foot of the wall to a fixed, vertical face. By default there is none [m].
+    delta : float, optional
+        The angle of friction of that face; by default the wall's [°].
+    floor : bool, default False
+        Whether there is a rigid, rough floor, level with the foot.
+
+    Raises
+    ------
+    ValueError
+        If a key is unknown, or a value is out of its range.
+    """
+
+    length: Positive | None = None
+    delta: Friction | None = None
+    floor: Annotated[bool, Field(strict=True)] = False
+
+
 class Ground(Model):
     """The surface behind the wall, its loads, and the water.
 
@@ -110,6 +159,11 @@ class Ground(Model):
         Of the water [kN/m³].
     strips : sequence of Strip, optional
         Loads on parts of the surface.
+    lines : sequence of Line, optional
+        Loads along lines of the surface.
+    surface : sequence of (float, float), optional
+        In place of `slope`: the distance and rise of each break, from the top of the wall. The
+        ground is level after the last [m].
 
     Raises
     ------
@@ -122,6 +176,8 @@ class Ground(Model):
     water_depth: NonNegative | None = None
     water_unit_weight: Positive = 9.81
     strips: tuple[Strip, ...] = ()
+    lines: tuple[Line, ...] = ()
+    surface: tuple[tuple[Positive, Signed], ...] = ()
 
 
 class Seismic(Model):
@@ -165,6 +221,12 @@ class Layer(Model):
         Poisson's ratio, from 0 to below 0.5, for ``fem`` [-].
     dilation : float, optional
         The angle of dilation, from 0 to `phi`; by default `phi`, which is associated flow [°].
+    delta : float, optional
+        The wall's angle of friction against this layer; by default the wall's own [°].
+    ocr : float, default 1
+        The overconsolidation ratio, which raises the stress at rest [-].
+    k0 : float, optional
+        In place of `ocr`: horizontal over vertical effective stress at rest [-].
 
     Raises
     ------
@@ -180,6 +242,9 @@ class Layer(Model):
     young_modulus: Positive = 13000.0
     poisson: Annotated[Number, Field(ge=0, lt=0.5)] = 0.3
     dilation: Friction | None = None
+    delta: Friction | None = None
+    ocr: Annotated[Number, Field(ge=1, le=1e3)] = 1.0
+    k0: Annotated[Number, Field(gt=0, le=1e3)] | None = None
 
     @property
     def wet_unit_weight(self) -> float:
@@ -194,6 +259,9 @@ class Span:
     top: float
     bottom: float
     layer: Layer
+    # The wall's friction and adhesion against it.
+    delta: float = 0.0
+    adhesion: float = 0.0
 
 
 class Case(Model):
@@ -215,6 +283,8 @@ class Case(Model):
         By default there is no earthquake.
     layers : sequence of Layer
         From the top of the wall down, at least to its foot.
+    box : Box, optional
+        By default the ground has no end.
 
     Raises
     ------
@@ -235,6 +305,7 @@ class Case(Model):
     ground: Ground = Field(default_factory=Ground)
     seismic: Seismic = Field(default_factory=Seismic)
     layers: tuple[Layer, ...]
+    box: Box = Field(default_factory=Box)
 
     @property
     def spans(self) -> tuple[Span, ...]:
@@ -244,12 +315,20 @@ class Case(Model):
         top = 0.0
         for layer in self.layers:
             bottom = top + (layer.thickness or math.inf)
+            delta = self.wall.delta if layer.delta is None else layer.delta
+            contact = delta, min(self.wall.adhesion, layer.cohesion)
             if bottom >= height * (1 - DEPTH_TOLERANCE):
-                spans.append(Span(top, height, layer))
+                spans.append(Span(top, height, layer, *contact))
                 break
-            spans.append(Span(top, bottom, layer))
+            spans.append(Span(top, bottom, layer, *contact))
             top = bottom
         return tuple(spans)
+
+    @property
+    def pivot(self) -> float | None:
+        """The depth in m of the point about which the wall turns; None if it translates."""
+        ends = {"rotation-top": 0.0, "rotation-base": self.wall.height}
+        return ends.get(self.wall.movement, self.wall.pivot_depth)
 
     @property
     def weakest_phi(self) -> float:
@@ -287,24 +366,21 @@ class Case(Model):
     def _repr_html_(self) -> str:
         tables: dict[str, Model] = {"wall": self.wall, "ground": self.ground}
         tables |= {f"strip {n}": each for n, each in enumerate(self.ground.strips, start=1)}
-        tables["seismic"] = self.seismic
+        tables |= {f"line {n}": each for n, each in enumerate(self.ground.lines, start=1)}
+        tables |= {"seismic": self.seismic, "box": self.box}
         tables |= {f"layer {n}": each for n, each in enumerate(self.layers, start=1)}
         rows = [
             (name, key, value, unit(key))
             for name, table in tables.items()
             for key, value in table.model_dump(exclude_defaults=True).items()
-            if not isinstance(value, tuple)
+            if key not in ("strips", "lines")
         ]
         title = f"Case: {self.state}, {self.wall.movement}"
         return html_card(title, ("part", "key", "value", "unit"), rows)
 
     @model_validator(mode="after")
     def _fields_agree(self) -> Self:
-        faults: list[tuple[Location, str]] = (
-            self._layer_faults() if self.layers else [(("layers",), "needs a layer")]
-        )
-        if abs(self.ground.slope - self.wall.batter) >= 90:
-            faults.append((("ground", "slope"), "must be within 90° of wall.batter"))
+        faults = list(disagreements(self))
         if faults:
             details = [
                 InitErrorDetails(
@@ -316,31 +392,3 @@ class Case(Model):
             ]
             raise ValidationError.from_exception_data("Case", details)
         return self
-
-    def _layer_faults(self) -> list[tuple[Location, str]]:
-        faults: list[tuple[Location, str]] = []
-        bottom = 0.0
-        for index, layer in enumerate(self.layers):
-            bottom += layer.thickness or math.inf
-            if layer.thickness is None and index < len(self.layers) - 1:
-                faults.append((("layers", index, "thickness"), "only the last layer may omit it"))
-            if layer.dilation is not None and layer.dilation > layer.phi:
-                cause = f"{layer.dilation:g}° exceeds the layer's phi, {layer.phi:g}°"
-                faults.append((("layers", index, "dilation"), cause))
-            water = self.ground.water_unit_weight
-            if bottom > self.water_depth and layer.wet_unit_weight <= water:
-                cause = (
-                    f"the layer weighs {layer.wet_unit_weight:g} kN/m³ below the water table, "
-                    f"which must exceed the water's {water:g}"
-                )
-                faults.append((("layers", index, "saturated_unit_weight"), cause))
-        if bottom < self.wall.height * (1 - DEPTH_TOLERANCE):
-            cause = (
-                f"the layers end at {bottom:g} m, above the foot of the wall "
-                f"(height {self.wall.height:g} m); thicken the last or omit its thickness"
-            )
-            faults.append((("layers", len(self.layers) - 1, "thickness"), cause))
-        if self.wall.delta > (weakest := self.weakest_phi):
-            cause = f"{self.wall.delta:g}° exceeds phi of the soil at the wall, {weakest:g}°"
-            faults.append((("wall", "delta"), cause))
-        return faults

@@ -19,24 +19,42 @@ Feature = Literal[
     "seismic load",
     "rotation about the base",
     "rotation about the top",
+    "rotation about a pivot",
+    "wall adhesion",
+    "wall friction by layer",
+    "a broken surface",
+    "line loads",
+    "overconsolidation",
+    "a rigid floor",
+    "a fixed face",
 ]
 
 SMOOTH_WALL: Mapping[Feature, str] = {
-    "wall friction": "assumes a smooth wall, so the wall friction is ignored"
+    "wall friction": "assumes a smooth wall, so the wall friction is ignored",
+    "wall friction by layer": "assumes a smooth wall, so the wall friction is ignored",
+    "wall adhesion": "assumes a smooth wall, so the adhesion is ignored",
 }
 NO_ARCHING: Mapping[Feature, str] = {
-    "rotation about the top": "ignores the arching behind a wall that rotates about its top"
+    "rotation about the top": "ignores the arching behind a wall that rotates about its top",
+    "rotation about a pivot": "takes no account of the point about which the wall turns",
+}
+# The stress at rest has no bearing on a limit state, and a theory sees no box unless it says so.
+ANY_HISTORY: tuple[Feature, ...] = ("overconsolidation",)
+NO_BOX: Mapping[Feature, str] = {
+    "a rigid floor": "takes the ground as endless, so the floor is ignored",
+    "a fixed face": "takes the ground as endless, so the face behind the fill is ignored",
 }
 
 
 def features(case: Case) -> list[Feature]:
     """What sets a case apart from a smooth, vertical, translating wall in level, dry sand."""
+    spans = case.spans
     soils = {
         (s.layer.unit_weight, s.layer.wet_unit_weight, s.layer.phi, s.layer.cohesion)
         for s in case.spans
     }
     present: dict[Feature, bool] = {
-        "wall friction": case.wall.delta > 0,
+        "wall friction": any(span.delta > 0 for span in spans),
         "batter": case.wall.batter != 0,
         "slope": case.ground.slope != 0,
         "cohesion": any(span.layer.cohesion > 0 for span in case.spans),
@@ -47,6 +65,14 @@ def features(case: Case) -> list[Feature]:
         "seismic load": case.seismic.kh != 0 or case.seismic.kv != 0,
         "rotation about the base": case.wall.movement == "rotation-base",
         "rotation about the top": case.wall.movement == "rotation-top",
+        "rotation about a pivot": case.wall.movement == "rotation",
+        "wall adhesion": case.wall.adhesion > 0,
+        "wall friction by layer": any(span.delta != case.wall.delta for span in spans),
+        "a broken surface": any(rise for _, rise in case.ground.surface),
+        "line loads": any(line.load > 0 for line in case.ground.lines),
+        "overconsolidation": any(s.layer.ocr != 1 or s.layer.k0 is not None for s in spans),
+        "a rigid floor": case.box.floor,
+        "a fixed face": case.box.length is not None,
     }
     return [feature for feature, found in present.items() if found]
 
@@ -64,8 +90,10 @@ class Domain:
         Of 'active', 'passive' and 'at-rest'.
     covers : str or tuple of str, optional
         The features that it models, of 'wall friction', 'batter', 'slope', 'cohesion', 'layers',
-        'water', 'surcharge', 'strip loads', 'seismic load', 'rotation about the base' and
-        'rotation about the top'.
+        'water', 'surcharge', 'strip loads', 'seismic load', 'rotation about the base',
+        'rotation about the top', 'rotation about a pivot', 'wall adhesion', 'wall friction by
+        layer', 'a broken surface', 'line loads', 'overconsolidation', 'a rigid floor' and 'a
+        fixed face'.
     tolerates : mapping, optional
         The features despite which it computes, each with the warning to give.
     recommended_phi : float, optional
@@ -122,7 +150,7 @@ class Domain:
         limit = self.recommended_phi
         if limit is not None and max(span.layer.phi for span in case.spans) > limit:
             found.append(f"its authors recommend it only for φ up to {limit:g}°")
-        return tuple(found)
+        return tuple(dict.fromkeys(found))
 
     def describe(self) -> str:
         """Put the domain in one line.

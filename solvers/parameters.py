@@ -1,6 +1,8 @@
 """A case's numbers by short name, for code that builds or varies cases.
 
 A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the second layer's.
+Plain ``delta`` is the wall's. ``load`` is a line load's, and the box has ``box_length`` and
+``box_delta``.
 """
 
 from collections.abc import Mapping
@@ -11,29 +13,33 @@ from .case import Case, Ground, Layer, Seismic, Wall
 _TABLES = {
     name: table
     for table, model in (
+        ("layers", Layer),
         ("wall", Wall),
         ("ground", Ground),
         ("seismic", Seismic),
-        ("layers", Layer),
     )
     for name in model.model_fields
-}
-NAMES = tuple(name for name in _TABLES if name not in ("movement", "strips"))
+} | {"box_length": "box", "box_delta": "box", "load": "lines"}
+NAMES = tuple(name for name in _TABLES if name not in ("movement", "strips", "lines", "surface"))
 
 
 def holders(data: dict[str, Any], name: str) -> tuple[list[dict[str, Any]], str]:
     """The tables of a dumped case that hold a parameter, and its key in them."""
     key, dot, number = name.partition(".")
-    if key not in _TABLES or (dot and _TABLES[key] != "layers"):
+    table = "layers" if dot and key == "delta" else _TABLES.get(key)
+    if table is None or (dot and table not in ("layers", "lines")):
         raise LookupError(f"unknown parameter {name!r}; choose from {', '.join(NAMES)}")
-    if _TABLES[key] != "layers":
-        return [data.setdefault(_TABLES[key], {})], key
-    layers = list(data["layers"])
+    if table not in ("layers", "lines"):
+        return [data[table]], key.removeprefix("box_")
+    rows = list(data["layers"] if table == "layers" else data["ground"]["lines"])
+    kind = "layer" if table == "layers" else "line load"
+    if not rows:
+        raise LookupError(f"{name!r} names no {kind}; the case has none")
     if not dot:
-        return layers, key
-    if not (number.isdecimal() and 1 <= int(number) <= len(layers)):
-        raise LookupError(f"{name!r} names no layer; they are numbered 1 to {len(layers)}")
-    return [layers[int(number) - 1]], key
+        return rows, key
+    if not (number.isdecimal() and 1 <= int(number) <= len(rows)):
+        raise LookupError(f"{name!r} names no {kind}; they are numbered 1 to {len(rows)}")
+    return [rows[int(number) - 1]], key
 
 
 def values_of(case: Case, name: str) -> list[Any]:

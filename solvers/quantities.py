@@ -1,10 +1,21 @@
 """The unit and the symbol of each number of a case, by its key."""
 
 _UNITS = {
-    "m": ("height", "thickness", "water_depth", "start", "width"),
+    "m": (
+        "height",
+        "thickness",
+        "water_depth",
+        "start",
+        "width",
+        "pivot_depth",
+        "surface",
+        "length",
+        "box_length",
+    ),
+    "kN/m": ("load",),
     "kN/m³": ("unit_weight", "saturated_unit_weight", "water_unit_weight"),
-    "kPa": ("cohesion", "surcharge", "pressure", "young_modulus"),
-    "°": ("phi", "delta", "dilation", "batter", "slope"),
+    "kPa": ("cohesion", "surcharge", "pressure", "young_modulus", "adhesion"),
+    "°": ("phi", "delta", "dilation", "batter", "slope", "box_delta"),
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec
 
-from .case import Case, Ground, Layer, Model, Movement, Seismic, State, Strip, Wall
+from .case import Box, Case, Ground, Layer, Line, Model, Movement, Seismic, State, Strip, Wall
 
 P = ParamSpec("P")
 
@@ -45,6 +45,13 @@ def uniform_case(
     poisson: float = 0.3,
     dilation: float | None = None,
     thickness: float | None = None,
+    adhesion: float = 0.0,
+    pivot_depth: float | None = None,
+    surface: Sequence[Sequence[float]] = (),
+    lines: Sequence[Line | Mapping[str, float]] = (),
+    ocr: float = 1.0,
+    k0: float | None = None,
+    box: Box | Mapping[str, float | bool] | None = None,
 ) -> Case:
     """Make a case in which the ground is all one soil.
 
@@ -64,7 +71,7 @@ def uniform_case(
         Of the soil [kPa].
     batter : float, default 0
         Of the back face from the vertical; positive when the soil rests on it [°].
-    movement : {'translation', 'rotation-base', 'rotation-top'}
+    movement : {'translation', 'rotation-base', 'rotation-top', 'rotation'}
         How the wall moves.
     slope : float, default 0
         Of the ground; positive when it rises away from the wall [°].
@@ -90,6 +97,20 @@ def uniform_case(
         The angle of dilation, from 0 to `phi`; by default `phi` [°].
     thickness : float, optional
         Of the soil, at least `height`. It goes on downwards either way [m].
+    adhesion : float, default 0
+        The wall's shear strength under no normal stress, up to `cohesion` [kPa].
+    pivot_depth : float, optional
+        Of the point about which a 'rotation' turns; negative above the top [m].
+    surface : sequence of (float, float), optional
+        In place of `slope`: the distance and rise of each break in the ground [m].
+    lines : sequence of Line or dict, optional
+        Downward loads along lines of the surface.
+    ocr : float, default 1
+        The overconsolidation ratio [-].
+    k0 : float, optional
+        In place of `ocr`: horizontal over vertical effective stress at rest [-].
+    box : Box or dict, optional
+        A rigid floor, or a fixed face behind the fill.
 
     Returns
     -------
@@ -123,6 +144,7 @@ def uniform_case(
             "wall": table(Wall),
             "ground": table(Ground),
             "seismic": table(Seismic),
-            "layers": [table(Layer)],
+            "layers": [{k: v for k, v in table(Layer).items() if k != "delta"}],
+            "box": box or {},
         }
     )

@@ -134,6 +134,8 @@ class _Reader:
         )
         if case and case.wall.batter:
             self.refuse(place, "is rectangular, so the case's batter must be 0")
+        if case and wall and wall.fill_on_top and wall.height >= case.wall.height:
+            self.refuse(place, "has fill on top, so the case's wall must be the higher")
         return Structure(**wall.model_dump()) if wall else None
 
     def scalar(self, table: Any, place: Location, case: Case | None) -> list[Observation]:

@@ -67,6 +67,7 @@ class StructureTable(Model):
     height: Positive
     thickness: Positive
     unit_weight: Positive
+    fill_on_top: Annotated[bool, Field(strict=True)] = False
 
 
 class ObservationTable(Model):

@@ -18,6 +18,8 @@ def size(units: UnitsTable, key: str) -> float:
     """The factor that takes this key's value from the dataset's units to ours."""
     if unit(key) == "m":
         return factor(units.length, "length")
+    if unit(key) == "kN/m":
+        return factor(units.stress, "stress") * factor(units.length, "length")
     if unit(key) == "kN/m³":
         return factor(units.unit_weight, "unit weight")
     return factor(units.stress, "stress") if unit(key) == "kPa" else 1.0
@@ -31,7 +33,7 @@ def converted(data: Any, units: UnitsTable, key: str = "", *, back: bool = False
     if isinstance(data, dict):
         return {name: converted(value, units, name, back=back) for name, value in data.items()}
     if isinstance(data, list):
-        return [converted(value, units, back=back) for value in data]
+        return [converted(value, units, key, back=back) for value in data]
     if unit(key) == "°":
         return as_angle(data)
     scale = size(units, key) ** (-1 if back else 1)

@@ -32,6 +32,7 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "paik-salgado": ("#6699CC", _DASH, "D"),
     "cao": ("#882255", _DASH, "X"),
     "liu": ("#009E73", _DASH, "P"),
+    "janssen": ("#666633", _DASH, "v"),
     "trial-wedge": ("#E69F00", _MIXED, "^"),
     "mononobe-okabe": ("#CC6677", _MIXED, "v"),
     "log-spiral": ("#117733", _MIXED, "<"),

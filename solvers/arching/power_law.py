@@ -19,6 +19,7 @@ TRANSLATING_WALL = Domain(
     tolerates={
         "rotation about the base": _TRANSLATION_ONLY,
         "rotation about the top": _TRANSLATION_ONLY,
+        "rotation about a pivot": _TRANSLATION_ONLY,
     },
 )
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case
-from ..classical.at_rest import at_rest_coefficient
+from ..classical.at_rest import at_rest_coefficient, stress_at_rest
 from ..common.preconditions import frictions, require
 from ..method import Method, Option
 from ..result import Result
@@ -69,7 +69,7 @@ def wang_coefficients(phi: ArrayLike, delta: ArrayLike, k: ArrayLike | None = No
 
 def _solve(case: Case, K: float | None) -> Result:
     angles = case.layers[0].phi, case.wall.delta
-    law = wang_coefficients(*angles, K)
+    law = wang_coefficients(*angles, stress_at_rest(case.layers[0]) if K is None else K)
     return power_law.from_power_law(case, law, float(coulomb_slip_angle(*angles)))
 
 

@@ -1,16 +1,24 @@
 """Pressure on a wall that does not move."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..case import Case
+from ..case import Case, Layer
 from ..common import layered
 from ..common.diagram import from_diagram
-from ..common.preconditions import friction
-from ..domain import SMOOTH_WALL, Domain
-from ..method import Method
+from ..common.preconditions import friction, require
+from ..domain import SMOOTH_WALL, Domain, features
+from ..method import Method, Option
 from ..result import Array, Result
 from ..sources import LECTURE_NOTES
+
+# Shares of the height at which a curved profile is given; they leave an error below 0.02%.
+CURVE = np.linspace(0, 1, 301) ** 2
+# A line load nearer than this share of the height acts as if it were there.
+NEAR_LINE = 0.4
 
 
 def at_rest_coefficient(phi: ArrayLike) -> Array:
@@ -50,20 +58,83 @@ def at_rest_coefficient(phi: ArrayLike) -> Array:
     return 1 - np.sin(friction(phi))
 
 
-def _solve(case: Case) -> Result:
-    depth, pressure = layered.diagram(case, lambda soil, sv: at_rest_coefficient(soil.phi) * sv)
-    return from_diagram(case, depth, pressure)
+def stress_at_rest(soil: Layer, formula: str = "mayne-kulhawy") -> float:
+    """A layer's own K0; or else one from its φ and OCR, which cannot pass Kp."""
+    if soil.k0 is not None:
+        return soil.k0
+    return min(_from_history(soil, formula), _passive(soil))
+
+
+def _from_history(soil: Layer, formula: str) -> float:
+    normal = float(at_rest_coefficient(soil.phi))
+    return float(normal * soil.ocr ** (1 - normal if formula == "mayne-kulhawy" else 0.5))
+
+
+def _passive(soil: Layer) -> float:
+    return math.tan(math.radians(45 + soil.phi / 2)) ** 2
+
+
+def _from_loads(case: Case, depth: Array) -> Array:
+    """The elastic pressure of the strips and lines, doubled for a wall that does not yield."""
+    pressure, height = np.zeros_like(depth), case.wall.height
+    for strip in case.ground.strips:
+        near, far = (np.arctan2(x, depth) for x in (strip.start, strip.start + strip.width))
+        pressure += (
+            2 * strip.pressure / np.pi * (far - near - np.sin(far - near) * np.cos(near + far))
+        )
+    for line in case.ground.lines:
+        m, n = line.start / height, depth / height
+        if m > NEAR_LINE:
+            pressure += line.load / height * 1.28 * m**2 * n / (m**2 + n**2) ** 2
+        else:
+            pressure += line.load / height * 0.20 * n / (NEAR_LINE**2 + n**2) ** 2
+    return pressure
+
+
+def _solve(case: Case, formula: str) -> Result:
+    slope, present, warnings = case.ground.slope, set(features(case)), []
+    require(0 <= slope <= case.weakest_phi, "has no K0 for a falling slope, or one steeper than φ")
+    loaded = bool(present & {"strip loads", "line loads"})
+    bare = case.model_copy(update={"ground": case.ground.model_copy(update={"strips": ()})})
+    depth, pressure = layered.diagram(
+        bare,
+        lambda soil, sv: stress_at_rest(soil, formula) * (1 + math.sin(math.radians(slope))) * sv,
+        breaks=case.wall.height * CURVE if loaded else (),
+    )
+    for soil in (span.layer for span in case.spans if span.layer.k0 is None):
+        if _from_history(soil, formula) > _passive(soil) * (1 + 1e-9):
+            warnings.append(f"an OCR of {soil.ocr:g} would raise K0 past Kp, so it is held there")
+    if loaded and slope:
+        warnings.append("takes the surface under the strip and line loads as level")
+    drag = pressure * math.tan(math.radians(slope))
+    result = from_diagram(case, depth, pressure + _from_loads(case, depth), drag)
+    return replace(result, warnings=tuple(warnings))
 
 
 AT_REST = Method(
     name="at-rest",
     function=_solve,
-    summary="Normally consolidated soil behind a wall that does not move",
-    source=LECTURE_NOTES,
+    summary="Soil behind a wall that does not move, with the elastic pressure of surface loads",
+    source=(
+        f"{LECTURE_NOTES}; for OCR, Mayne & Kulhawy (1982), known here through UFC 3-220-20; for "
+        "a slope, EN 1997-1, 9.5.2; for the loads, Caltrans' Trenching and Shoring Manual, 5-1"
+    ),
     domain=Domain(
         states=("at-rest",),
-        covers=("layers", "water", "surcharge"),
-        tolerates={**SMOOTH_WALL, "cohesion": "K0 = 1 − sin φ takes no account of cohesion"},
+        covers=("layers", "water", "surcharge", "slope", "strip loads", "line loads"),
+        tolerates={**SMOOTH_WALL, "cohesion": "K0 takes no account of cohesion"},
     ),
-    equations=(r"\sigma_h = (1 - \sin\varphi)\,\sigma_v' + u",),
+    options=(
+        Option(
+            "formula",
+            "mayne-kulhawy",
+            "K0 grows as OCR to the power sin φ, or as its square root",
+            choices=("mayne-kulhawy", "eurocode"),
+        ),
+    ),
+    equations=(
+        r"\sigma_h = (1 - \sin\varphi)\,\mathrm{OCR}^{\sin\varphi}\,(1 + \sin\beta)\,\sigma_v' + u",
+        r"\Delta\sigma_h = \dfrac{2q}{\pi}\left[t_2 - t_1 - \sin(t_2 - t_1)\cos(t_1 + t_2)\right], "
+        r"\quad \tan t_i = x_i/z",
+    ),
 )

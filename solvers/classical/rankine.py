@@ -10,13 +10,17 @@ from ..case import Case, Layer, LimitState
 from ..common import layered
 from ..common.diagram import from_diagram
 from ..common.preconditions import ANGLE_TOLERANCE, friction, obliquity, require, sign, stable_slope
-from ..domain import NO_ARCHING, Domain, features
+from ..domain import NO_ARCHING, SMOOTH_WALL, Domain, features
 from ..method import Method, Option
+from ..parameters import with_values
 from ..result import Array, Result
 from ..sources import LECTURE_NOTES
+from ..wedges.trial_wedge import TRIAL_WEDGE
 
 # Cohesion under a slope curves the diagram; this many points leave an error below 1e-5.
 CURVE_POINTS = 401
+# A wedge that needs less than this share more thrust than a strip's construction agrees with it.
+WEDGE_TOLERANCE = 0.005
 
 
 def rankine_coefficient(
@@ -120,6 +124,27 @@ def _warnings(case: Case, horizontal: Array, vertical: Array) -> list[str]:
     return found
 
 
+def strip_warnings(case: Case) -> tuple[str, ...]:
+    """The construction for strip loads is a rule of thumb, and the source's is for active soil."""
+    if "strip loads" not in features(case):
+        return ()
+    if case.state == "passive":
+        return ("the strip-load construction is an active one, here mirrored to 45° − φ/2",)
+    deltas = {f"delta.{number}": None for number in range(1, len(case.layers) + 1)}
+    smooth = with_values(case, {**deltas, "delta": 0.0, "adhesion": 0.0, "ocr": 1.0, "k0": None})
+    wedge = TRIAL_WEDGE.solve(smooth).thrust_horizontal
+    if wedge is None:
+        return ("the strip-load construction may be unsafe, and no wedge can check it here",)
+    diagram = layered.diagram(case, lambda soil, sv: horizontal_stress(case, soil, sv))
+    own = from_diagram(case, *diagram).thrust_horizontal or 0.0
+    if wedge <= own * (1 + WEDGE_TOLERANCE):
+        return ()
+    return (
+        f"the strip-load construction is unsafe here: in Mohr-Coulomb soil it gives {own:.4g} kN/m, "
+        f"where a plane wedge needs {wedge:.4g}",
+    )
+
+
 def _zero_depths(case: Case) -> list[float]:
     """Where the active pressure changes sign: at σv = 2c tan(45° + φ/2), whatever the slope."""
     z, sv = layered.diagram(case, lambda _, stress: stress)
@@ -161,7 +186,7 @@ def _solve(case: Case, tension: str) -> Result:
     warnings = _warnings(case, horizontal, vertical)
     if tension == "keep" and (horizontal + lean * vertical).min() < 0:
         warnings.append("counts tension on the wall, as asked")
-    return replace(result, warnings=(*warnings, *layered.strip_warnings(case)))
+    return replace(result, warnings=(*warnings, *strip_warnings(case)))
 
 
 RANKINE = Method(
@@ -176,6 +201,7 @@ RANKINE = Method(
         states=("active", "passive"),
         covers=(*layered.SMOOTH_LEVEL.covers, "slope", "batter"),
         tolerates={
+            **SMOOTH_WALL,
             "wall friction": "assumes a smooth wall (on a slope, a thrust parallel to it), "
             "so the wall friction is ignored",
             **NO_ARCHING,

@@ -1,6 +1,6 @@
 """What several theories share.
 
 ``diagram`` turns a pressure diagram into a result: start there. ``geostatic`` gives the vertical
-stress, ``layered`` applies a law to it layer by layer, ``turning`` makes an earthquake static,
-``preconditions`` checks angles, and ``search`` minimises.
+stress, and ``layered`` applies a law to it layer by layer. ``surface`` gives the lie of the ground,
+``turning`` makes an earthquake static, ``preconditions`` checks angles, and ``search`` minimises.
 """

@@ -95,22 +95,29 @@ def on_face(case: Case, normal: Array, shear: Array) -> tuple[Array, Array]:
     return normal - shear * lean, shear + normal * lean
 
 
+def pivot_arm(case: Case) -> float:
+    """The depth between a rotating wall's pivot and its further end, which moves most."""
+    assert case.pivot is not None
+    return max(case.pivot, case.wall.height - case.pivot)
+
+
 def working_load(case: Case, result: Result) -> float | None:
     """The force that works on the wall's movement, in kN/m, if the result gives it: the horizontal
-    thrust on a translating wall, or the moment about the pivot over the height."""
-    height, about_top = case.wall.height, result.details.get("moment_about_top")
-    if case.wall.movement == "translation":
+    thrust on a translating wall, or the moment about the pivot over ``pivot_arm``."""
+    if case.pivot is None:
         return result.thrust_horizontal
-    if isinstance(about_top, float):
-        return about_top / height
+    for key in ("moment_about_top", "moment_about_pivot"):
+        if isinstance(given := result.details.get(key), float):
+            return given / pivot_arm(case)
     if result.moment is None:
         return None
-    if case.wall.movement == "rotation-base":
-        return result.moment / height
-    if result.thrust_horizontal is None or result.thrust_vertical is None:
-        return None
-    lean = math.tan(math.radians(case.wall.batter))
-    return result.thrust_horizontal + lean * result.thrust_vertical - result.moment / height
+    moment, below_foot = result.moment, case.pivot - case.wall.height
+    if below_foot:
+        if result.thrust_horizontal is None or result.thrust_vertical is None:
+            return None
+        lean = math.tan(math.radians(case.wall.batter))
+        moment += below_foot * (result.thrust_horizontal + lean * result.thrust_vertical)
+    return (moment if case.pivot > 0 else -moment) / pivot_arm(case)
 
 
 def _with_zero_crossings(rows: Array, lean: float) -> Array:

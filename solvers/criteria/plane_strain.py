@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case
-from ..common.layered import SMOOTH_LEVEL, from_strength
+from ..common.layered import SMOOTH_LEVEL
 from ..common.preconditions import friction, require
 from ..method import Method, Option
 from ..result import Array, Result
 from ..sources import MENG_2022
+from .smooth_wall import from_strength
 
 
 def _ac_smp(s: Array) -> Array:

@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case
-from ..common.layered import SMOOTH_LEVEL, from_strength
+from ..common.layered import SMOOTH_LEVEL
 from ..common.preconditions import friction, require
 from ..method import Method, Option
 from ..result import Array, Result
 from ..sources import CHEN_2005
+from .smooth_wall import from_strength
 
 
 def twin_shear_coefficients(phi: ArrayLike, m: ArrayLike = 1.0) -> tuple[Array, Array]:

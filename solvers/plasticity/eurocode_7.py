@@ -15,7 +15,7 @@ from .fan import NEEDS_A_JUMP, NO_TURN, fan_angle, normal_ratio
 
 # Kc = (Kn − 1) cot φ is 0/0 in undrained clay; at this φ, in radians, it is its limit to 1e-7.
 LEAST_PHI = 1e-7
-ADHESION = "assumes a wall adhesion of c tan δ/tan φ, which this wall lacks"
+ADHESION = "assumes a wall adhesion of c tan δ/tan φ, whatever this wall's is"
 
 
 def _solve(case: Case) -> Result:
@@ -39,11 +39,12 @@ def _solve(case: Case) -> Result:
     depth = np.array([0.0, case.wall.height])
     stress = k_weight * soil.unit_weight * depth / math.cos(batter) + k_surcharge * load
     stress += (kn - 1) * all_round
-    friction = way * (stress + all_round) * math.tan(delta)
+    assumed = all_round * math.tan(delta)
+    friction = way * (stress * math.tan(delta) + assumed)
     result = from_diagram(case, depth, *on_face(case, stress, friction))
     return replace(
         result,
-        warnings=(ADHESION,) if soil.cohesion and case.wall.delta else (),
+        warnings=(ADHESION,) if abs(assumed - case.wall.adhesion) > 1e-3 * soil.cohesion else (),
         details={
             "Kn": kn,
             "Kq": k_surcharge,
@@ -61,7 +62,7 @@ EUROCODE_7 = Method(
         "EN 1997-1, Annex C.2; not read in the original, but through a digest of the standard, "
         "eurocodepy and two other public implementations"
     ),
-    domain=ONE_DRY_SOIL,
+    domain=replace(ONE_DRY_SOIL, covers=(*ONE_DRY_SOIL.covers, "wall adhesion")),
     equations=(
         r"\sigma_n = K_n\left[\gamma\,l\cos\beta\cos(\beta - b) + q\cos^2\beta\right] "
         r"+ (K_n - 1)\,c\cot\varphi, \quad l = z/\cos b",

@@ -27,7 +27,6 @@ NOT_ASSOCIATED = "assumes associated flow, so it is not exact for soil that dila
 JUMPS = "with a stress discontinuity behind a translating wall its field is safe, but not exact"
 ADDED = "adds the fields of the weight and of the surcharge, which is safe, but not exact"
 UNMOBILISED = "Rankine's zone reaches this rotating wall, so its field is safe, but not exact"
-UNCONFIRMED = "no bound confirms its field behind a wall that translates in an earthquake"
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,23 +62,22 @@ def _solve(case: Case) -> Result:
     cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
     return replace(
         from_diagram(case, height * found.shares, *forces, slip_angle=slip),
-        warnings=_cautions(case, found, crack),
+        warnings=_cautions(case, found, crack, turn),
         details={"extrapolated_by": float(found.extrapolated_by), "field": found.kind},
         solution=SlipLines([line @ [[cos, sin], [-sin, cos]] for line in found.lines]),
     )
 
 
-def _cautions(case: Case, found: WallStresses, crack: float) -> tuple[str, ...]:
+def _cautions(case: Case, found: WallStresses, crack: float, turn: float) -> tuple[str, ...]:
     """Why the field, which is always in equilibrium, may not be the exact one."""
     soil, wall, cautions = case.layers[0], case.wall, []
     translating = wall.movement == "translation"
     # The soil at the wall moves at right angles to the rays. It slides along a translating face in
     # the sense that the friction assumes only if they leave it on the soil's side of the vertical.
-    sticks = wall.delta > 0 and found.ray < (-1e-6 if translating else -ROTATING_RAYS)
+    limit = math.radians(turn) - 1e-6 if translating else -ROTATING_RAYS
+    sticks = wall.delta > 0 and found.kind == "fan" and found.ray < limit
     no_work = abs(wall.batter + sign(case.state) * wall.delta) >= 90 and found.kind != "rankine"
-    if translating and case.seismic.kh:
-        cautions.append(UNCONFIRMED)
-    elif sticks or (translating and no_work):
+    if sticks or (translating and no_work):
         cautions.append(STICKS)
     if translating and crack:
         cautions.append(CRACKED)

@@ -1,5 +1,5 @@
 """Limit equilibrium: the most critical of a family of sliding bodies.
 
-Start with ``coulomb``. ``mononobe_okabe`` turns its gravity, ``trial_wedge`` searches where there
-is no closed form, and ``log_spiral`` curves the passive surface.
+Start with ``coulomb``. ``mononobe_okabe`` turns its gravity, ``trial_wedge`` searches among the
+``plane_wedge``s of any ground, and ``log_spiral`` curves the passive surface.
 """

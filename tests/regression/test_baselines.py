@@ -44,6 +44,13 @@ EXTRAS = (
     {"water_depth": 2, "saturated_unit_weight": 20},
     {"strips": [{"start": 1, "width": 1.5, "pressure": 30}]},
     {"kh": 0.15, "kv": 0.05},
+    {"delta": 0, "slope": 10},
+    {"delta": 0, "batter": 12},
+    {"lines": [{"start": 2, "load": 30}]},
+    {"surface": [(3, 1)]},
+    {"cohesion": 8, "adhesion": 4},
+    {"ocr": 3},
+    {"box": {"length": 2, "floor": True}},
 )
 NUMERICAL_CASES = {
     "active smooth": wall(),
@@ -57,7 +64,9 @@ NUMERICAL_CASES = {
 def grid(state):
     angles = [{"phi": phi, "delta": phi * r} for phi, r in product((10, 20, 30, 40), (0, 0.5, 1))]
     for values in (*angles, *({"delta": 15, **extra} for extra in EXTRAS)):
-        name = " ".join(key if key == "strips" else f"{key}={v:g}" for key, v in values.items())
+        name = " ".join(
+            key if isinstance(v, list | dict) else f"{key}={v:g}" for key, v in values.items()
+        )
         yield f"{state} {name}", wall(state, **values)
     yield f"{state} layers", layered((2, 17, 32, 0), (None, 19, 22, 10), state=state, delta=10)
 

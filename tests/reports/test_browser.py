@@ -66,7 +66,7 @@ def test_first_screen_holds_the_answer_and_its_figure(browser, folder):
     page.goto((folder / "index.html").as_uri())
     box = page.locator(".beside").bounding_box()
     assert box["y"] + box["height"] <= 800 and page.locator(".beside img").count() == 1
-    assert "13 measured tests" in page.inner_text(".beside")
+    assert "14 measured tests" in page.inner_text(".beside")
     assert "No measured pressure profile" in page.inner_text("main")
 
 

@@ -13,6 +13,7 @@ from earthbench.solvers import Domain, Method, OptionError, Result
 from earthbench.validation import methods, solve
 
 ANALYTIC = methods(numerical=False)
+BOX = {"length": 20}  # janssen needs one
 every_method = pytest.mark.parametrize("method", ANALYTIC, ids=lambda method: method.name)
 
 
@@ -36,6 +37,8 @@ def walls(draw, method):
     values |= {
         key: draw(kind) for name, (key, kind) in extras.items() if name in method.domain.covers
     }
+    if method.name == "janssen":
+        values["box"] = {"length": 2.0}
     return {"state": draw(st.sampled_from(method.domain.states)), **values}
 
 
@@ -66,6 +69,8 @@ def test_similar_walls_scale(method, data):
     values = data.draw(walls(method))
     lengths = ("height", "cohesion", "surcharge", "water_depth")
     doubled = {key: 2 * value if key in lengths else value for key, value in values.items()}
+    if "box" in values:
+        doubled["box"] = {"length": 4.0}
     small, large = method.solve(wall(**values)), method.solve(wall(**doubled))
     assert small.status == large.status
     if small.status == "ok":
@@ -75,7 +80,7 @@ def test_similar_walls_scale(method, data):
 @every_method
 @pytest.mark.parametrize("phi", [0, 1e-6])
 def test_soil_without_strength_is_a_fluid(method, phi):
-    result = method.solve(wall(method.domain.states[0], phi=phi))
+    result = method.solve(wall(method.domain.states[0], phi=phi, box=BOX))
     assert result.thrust_horizontal == approx(
         324 * (1.06 if method.name == "handy" else 1), rel=1e-5
     )
@@ -87,7 +92,7 @@ def test_soil_without_strength_is_a_fluid(method, phi):
 @given(phi=st.floats(5, 38), rough=st.floats(0, 1))
 @settings(max_examples=15)
 def test_stronger_soil_pushes_less(method, phi, rough):
-    weak, strong = (method.solve(wall(phi=p, delta=rough * phi)) for p in (phi, phi + 2))
+    weak, strong = (method.solve(wall(phi=p, delta=rough * phi, box=BOX)) for p in (phi, phi + 2))
     assert strong.thrust_horizontal < weak.thrust_horizontal
 
 

@@ -4,15 +4,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets.model import QUANTITIES, Structure, WallTest
+from ...solvers.case import Case
 from ...solvers.result import Array, Result
 
 
-def overturning_ratio(result: Result, wall: Structure) -> float | None:
+def overturning_ratio(result: Result, wall: Structure, case: Case) -> float | None:
     """Overturning over resisting moment about the toe; weight and wall friction resist."""
     if result.moment is None or result.thrust_vertical is None:
         return None
     weight = wall.unit_weight * wall.height * wall.thickness
     resisting = (weight / 2 + result.thrust_vertical) * wall.thickness
+    if wall.fill_on_top:
+        fill = case.layers[0].unit_weight * (case.wall.height - wall.height) * wall.thickness / 2
+        resisting += fill * 2 * wall.thickness / 3
     return result.moment / resisting if resisting > 0 else None
 
 
@@ -37,7 +41,7 @@ class Observed:
         for index in np.flatnonzero(~self.is_point):
             quantity, wall = self.quantity[index], self.test.structure
             if quantity == "overturning_ratio" and wall:
-                values[index] = overturning_ratio(result, wall)
+                values[index] = overturning_ratio(result, wall, self.test.case)
             else:
                 values[index] = getattr(result, quantity)
             if np.isnan(values[index]):

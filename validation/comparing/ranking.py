@@ -18,6 +18,7 @@ _MOVES = {
     "translation": "translating",
     "rotation-base": "rotating about the base",
     "rotation-top": "rotating about the top",
+    "rotation": "rotating about a pivot",
 }
 
 
@@ -44,7 +45,11 @@ class Ranking:
 
 def wall_class(case: Case) -> str:
     present = set(features(case))
-    shape = "battered or sloping" if present & {"batter", "slope"} else "vertical and level"
+    shape = (
+        "battered or sloping"
+        if present & {"batter", "slope", "a broken surface"}
+        else "vertical and level"
+    )
     soil = "cohesive soil" if "cohesion" in present else "sand"
     quake = ", seismic" if "seismic load" in present else ""
     return f"{case.state}, {_MOVES[case.wall.movement]}, {shape}, {soil}{quake}"

@@ -151,8 +151,8 @@ def fit(
     method : str or Method
         One of `methods`, or its name.
     free : str or sequence of str
-        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), one layer's such as 'phi.2', or a numeric
-        option of the method.
+        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), 'ocr', 'k0', one layer's such as 'phi.2',
+        'adhesion', 'box_delta', a line's 'load', or a numeric option of the method.
     tie : float, optional
         Hold δ at this share of φ, from 0 to 1 [-].
     joint : bool, default False

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from pydantic import ValidationError
+
 from ...datasets.errors import suggest
 from ...datasets.units import soil_weight
 from ...solvers.case import Case
@@ -10,12 +12,15 @@ from ...solvers.method import Method, OptionError
 from ...solvers.parameters import values_of, with_tie
 
 PHI_LIMITS = (0.0, 70.0)
+_OF_THE_CASE = ("phi", "delta", "cohesion", "adhesion", "ocr", "k0", "box_delta", "load")
+# The ranges that do not depend on the wall.
+_RANGES = {"ocr": (1.0, 30.0), "k0": (0.05, 5.0)}
 Values = Mapping[str, float]
 
 
 class FreeParameters:
-    """Names are ``phi``, ``delta``, ``cohesion`` (or ``c``), a layer's own such as ``phi.2``, and
-    the method's numeric options. ``tie`` is δ/φ.
+    """Names are ``phi``, ``delta``, ``cohesion`` (or ``c``), a layer's own such as ``phi.2``, the
+    other numbers in ``_OF_THE_CASE``, and the method's numeric options. ``tie`` is δ/φ.
 
     A point is a number from 0 to 1 for each name. δ comes last and runs from 0 to φ.
     """
@@ -31,6 +36,11 @@ class FreeParameters:
         }
         self.names = sorted(map(self._checked, free), key=lambda name: name == "delta")
         kinds = [name.partition(".")[0] for name in self.names]
+        for pair in ({"adhesion", "cohesion"}, {"ocr", "k0"}, {"box_delta", "phi"}):
+            if pair <= set(kinds):
+                raise OptionError(f"`free`: {' and '.join(sorted(pair))} cannot be fitted together")
+        if "phi" in kinds and any(name.startswith("delta.") for name in self.names):
+            raise OptionError("`free`: a layer's delta and phi cannot be fitted together")
         if not free or any(kinds.count(n) > 1 or self.names.count(n) > 1 for n in self.names):
             raise OptionError("`free` must name each parameter once, as in `free=['phi', 'delta']`")
         if tie is not None and "delta" in self.names:
@@ -40,13 +50,20 @@ class FreeParameters:
         self.stated = {name: self._stated(name) for name in self.names}
         self._weakest = min(self._held_phis(), default=math.inf)
         self._limits = {name: self._box(name) for name in self.names}
+        try:
+            for case in cases:
+                self.case(case, self.values([0.5] * len(self.names), {}))
+        except ValidationError as error:
+            raise OptionError(
+                f"`free`: {error.errors()[0]['loc'][-1]} {error.errors()[0]['msg']}"
+            ) from None
 
     def _checked(self, name: str) -> str:
         kind, dot, layer = name.partition(".")
         kind = "cohesion" if kind == "c" else kind
-        if kind not in ("phi", "delta", "cohesion"):
+        if kind not in _OF_THE_CASE:
             if name not in self.options:
-                known = ["phi", "delta", "c", *self.options]
+                known = ["c", *_OF_THE_CASE, *self.options]
                 raise OptionError(f"`free`: {name!r} cannot be fitted; {suggest(name, known)}")
             return name
         try:
@@ -58,7 +75,7 @@ class FreeParameters:
 
     def _stated(self, name: str) -> float:
         if name not in self.options:
-            return float(values_of(self.cases[0], name)[0])
+            return float(values_of(self.cases[0], name)[0] or 0.0)
         option = self.options[name]
         return float(option.default if option.default is not None else min(0.5, option.high))
 
@@ -75,14 +92,29 @@ class FreeParameters:
             return self.options[name].low, self.options[name].high
         if name == "delta":
             return 0.0, min(self._weakest, PHI_LIMITS[1])
-        if name.startswith("cohesion"):
+        kind = name.partition(".")[0]
+        if kind in _RANGES:
+            return _RANGES[kind]
+        if kind == "delta":  # one layer's
+            return 0.0, min(values_of(c, name.replace("delta", "phi"))[0] for c in self.cases)
+        if kind == "box_delta":
+            return 0.0, min(case.weakest_phi for case in self.cases)
+        if kind == "adhesion":
+            return 0.0, min(max(s.layer.cohesion for s in case.spans) for case in self.cases)
+        if kind == "load":
+            weights = [soil_weight(case) * case.wall.height for case in self.cases]
+            return 0.0, max(*weights, 3 * self.stated[name])
+        if kind == "cohesion":
             loads = [soil_weight(case) + case.ground.surcharge for case in self.cases]
-            return 0.0, max(*loads, 3 * self.stated[name])
+            return max(c.wall.adhesion for c in self.cases), max(*loads, 3 * self.stated[name])
         floors = [
             each or 0.0
             for case in self.cases
             for each in values_of(case, name.replace("phi", "dilation"))
         ]
+        for case in self.cases:
+            layers = [case.layers[int(name[4:]) - 1]] if "." in name else case.layers
+            floors += [case.box.delta or 0.0, *(layer.delta or 0.0 for layer in layers)]
         if self.tie is None and "delta" not in self.names:
             floors += [case.wall.delta for case in self.cases]
         return max(PHI_LIMITS[0], *floors), max(PHI_LIMITS[1], *(floor + 1 for floor in floors))

@@ -9,7 +9,8 @@ from ...solvers.case import Case, Movement
 # The lengths of a case. Its stresses, which are lengths times a unit weight, scale with them.
 _SCALED = (
     "height", "thickness", "water_depth", "start", "width",
-    "cohesion", "surcharge", "pressure", "young_modulus",
+    "cohesion", "surcharge", "pressure", "young_modulus", "adhesion", "pivot_depth", "surface",
+    "length",
 )  # fmt: skip
 
 
@@ -33,11 +34,11 @@ def random_wall(seed: int) -> Case:
     }
     if random.random() < 0.25:
         ground["water_depth"] = sometimes(1, 0, height)
-    wall = {
+    wall: dict[str, Any] = {
         "height": height,
         "delta": min(round(float(roughness) * weakest, 2), weakest),
         "batter": sometimes(0.4, -25, 25),
-        "movement": str(random.choice(get_args(Movement))),
+        "movement": str(random.choice(get_args(Movement), p=[0.3, 0.3, 0.25, 0.15])),
     }
     if random.random() < 0.1:
         for layer in layers:
@@ -48,10 +49,37 @@ def random_wall(seed: int) -> Case:
         ground["strips"] = [
             {"start": start, "width": width, "pressure": sometimes(1, height, 20 * height)}
         ]
-    seismic = {"kh": sometimes(0.04, 0.05, 0.3)}
-    return Case.model_validate(
-        {"state": state, "wall": wall, "ground": ground, "seismic": seismic, "layers": layers}
+    if random.random() < 0.03:
+        ground["lines"] = [
+            {"start": sometimes(1, 0.1, height), "load": sometimes(1, 1, 4 * height**2 + 1)}
+        ]
+    if wall["movement"] == "rotation":
+        beyond = sometimes(1, 0.05 * height, 2 * height)
+        wall["pivot_depth"] = height + beyond if random.random() < 0.5 else -beyond
+    wall["adhesion"] = sometimes(
+        0.4, 0, 0.9 * max(layer["cohesion"] for layer in layers[:-1] or layers)
     )
+    if not ground["slope"] and weakest and random.random() < 0.2:
+        runs = random.uniform(0.2, 1.2, random.integers(1, 4)) * height
+        climbs = runs * np.tan(np.radians(weakest * random.uniform(-0.5, 0.8, len(runs))))
+        ground["surface"] = np.column_stack([runs, climbs]).cumsum(axis=0).round(3).tolist()
+    for layer in layers:
+        if count > 1 and random.random() < 0.2:
+            layer["delta"] = sometimes(1, 0, 0.95 * layer["phi"])
+        if random.random() < 0.15:
+            layer.update({"ocr": sometimes(1, 1, 6)} if random.random() < 0.7 else {"k0": 0.7})
+    box: dict[str, Any] = {}
+    # A falling surface would run into a floor, and a load may lie beyond a face.
+    falls = ground["slope"] < 0 or any(rise < 0 for _, rise in ground.get("surface", ()))
+    if random.random() < 0.2 and not (falls or ground.keys() & {"strips", "lines"}):
+        box["floor"] = bool(random.random() < 0.7)
+        shortest = 0.6 if state == "active" else 2.5
+        if length := sometimes(0.7, shortest * height, 4 * height):
+            box |= {"length": length, "delta": sometimes(0.7, 0, 0.7 * weakest)}
+    seismic = {"kh": sometimes(0.12, 0.03, 0.25)}
+    seismic["kv"] = sometimes(0.4, -0.5 * seismic["kh"], 0.5 * seismic["kh"])
+    parts = {"wall": wall, "ground": ground, "seismic": seismic, "layers": layers, "box": box}
+    return Case.model_validate({"state": state, **parts})
 
 
 def _soil(random: np.random.Generator, height: float) -> dict[str, float]:
@@ -81,6 +109,8 @@ def enlarged(case: Case, factor: float) -> Case:
             return {name: scale(value, name) for name, value in data.items()}
         if isinstance(data, tuple):
             return [scale(value, key) for value in data]
+        if key == "load":
+            return factor**2 * data
         return factor * data if key in _SCALED and data is not None else data
 
     return Case.model_validate(scale(case.model_dump()))

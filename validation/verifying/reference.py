@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, get_args
+from typing import Any
 
 import pandas as pd
 
-from ...solvers.case import Case, Movement
+from ...solvers.case import Case
 from ...solvers.method import Method
 from ...solvers.result import Result
 from ...solvers.uniform import uniform_case
@@ -81,7 +81,7 @@ def reference_study(theories: Sequence[Method], runner: Runner) -> Reference:
     walls = beside_theories(
         "Solving the reference wall", [reference_case(*a) for a in angles], growth=1.6
     )
-    moves = get_args(Movement)
+    moves = ("translation", "rotation-base", "rotation-top")
     moved = beside_theories(
         "Rotating it", [reference_case(*MOVED_ANGLES, movement=m) for m in moves]
     )

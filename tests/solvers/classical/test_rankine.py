@@ -117,7 +117,7 @@ def test_at_rest():
 def test_a_strip_beyond_the_wedge_is_said_to_be_unsafe(method):
     case = wall(height=4, strips=[{"start": 2.5, "width": 2, "pressure": 100}])
     assert solve(case, "rankine").thrust_horizontal == approx(48)
-    assert f"needs {78.95 / 48 - 1:.0%} more thrust" in solve(case, method).warnings[0]
+    assert "gives 48 kN/m, where a plane wedge needs 78.95" in solve(case, method).warnings[0]
     assert not solve(wall(strips=[{"start": 40, "width": 2, "pressure": 9}]), method).warnings
 
 

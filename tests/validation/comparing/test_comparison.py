@@ -9,8 +9,9 @@ from earthbench.validation import compare, methods, scores
 
 
 def test_cains_walls():
-    table = compare([load_dataset("cain-1911-walls")], ["coulomb", "rankine"]).table
-    ratios = table.groupby("method")["predicted"].apply(list)
+    table = compare([load_dataset("cain-1911-walls")], ["coulomb", "rankine", "trial-wedge"]).table
+    ratios = table.dropna(subset="predicted").groupby("method")["predicted"].apply(list)
+    assert ratios["trial-wedge"][4] == approx(1.071, abs=6e-4)
     assert ratios["coulomb"] == approx([0.952, 1.137, 1.100, 1.041], abs=6e-4)
     assert ratios["rankine"] == approx([2.158, 2.117, 2.476, 3.660], abs=6e-4)
 

@@ -11,9 +11,9 @@ from earthbench.validation.verifying import cross_examination as rules
 from earthbench.validation.verifying.random_walls import enlarged, random_wall
 
 
-@pytest.mark.parametrize("seed", [8, 21, 26, 33])
+@pytest.mark.parametrize("seed", [13, 16, 21, 25])
 def test_no_rule_is_broken_in_silence(seed):
-    results, findings = rules.cross_examine(random_wall(seed), scale_numerical=seed == 21)
+    results, findings = rules.cross_examine(random_wall(seed), scale_numerical=seed == 16)
     assert {rules.ORDER, rules.BETWEEN, rules.SCALE} <= {each.rule for each in findings}
     assert [each for each in findings if each.silent] == []
     assert results["static-bound"].details["gap"] < 0.02

@@ -1,0 +1,70 @@
+"""at-rest, and janssen, which starts from the same K0."""
+
+import math
+
+import pytest
+from pytest import approx
+from support import FOOT, PCF, PLF, PSF, wall
+
+from earthbench.validation import solve
+
+
+def resting(method="at-rest", options=(), **values):
+    return solve(wall("at-rest", **values), method, **dict(options))
+
+
+def test_das_13_1():
+    weights = {"unit_weight": 100, "saturated_unit_weight": 122.4, "water_unit_weight": 62.4}
+    weights = {name: value * PCF for name, value in weights.items()}
+    result = resting(height=15 * FOOT, ocr=2, water_depth=10 * FOOT, **weights)
+    assert result.thrust_horizontal / PLF == approx(8380, abs=2)
+
+
+@pytest.mark.parametrize(("formula", "k0"), [("mayne-kulhawy", 0.871), ("eurocode", 0.714)])
+def test_the_two_formulas(formula, k0):
+    result = resting(phi=40, ocr=4, options={"formula": formula})
+    assert result.thrust_horizontal / 324 == approx(k0, abs=5e-4)
+
+
+def test_a_given_k0_and_one_past_kp():
+    assert resting(k0=0.8).thrust_horizontal == approx(0.8 * 324)
+    held = resting(ocr=100)
+    assert held.thrust_horizontal == approx(3 * 324) and "past Kp" in held.warnings[0]
+
+
+def test_at_the_angle_of_repose_it_is_rankines_state():
+    ours, rankine = resting(slope=30), solve(wall(slope=30), "rankine")
+    assert (ours.thrust_horizontal, ours.thrust_vertical) == approx(
+        (rankine.thrust_horizontal, rankine.thrust_vertical)
+    )
+    assert "falling slope" in resting(slope=-5).reason
+
+
+def test_caltrans_table_5_2():
+    strip = {"start": 3 * FOOT, "width": 12 * FOOT, "pressure": 300 * PSF}
+    result = resting(height=12 * FOOT, unit_weight=1e-9, strips=[strip])
+    assert result.profile.at([2 * FOOT, 4 * FOOT, 10 * FOOT]) / PSF == approx(
+        [150.1, 171.5, 96.4], abs=0.1
+    )
+    exact = 2 * 300 * 12 / math.pi * (math.atan(15 / 12) - math.atan(3 / 12))
+    assert result.thrust_horizontal / PLF == approx(exact, rel=2e-4)
+
+
+@pytest.mark.parametrize(("start", "share"), [(1, 0.539), (6, 0.32)])
+def test_a_line_loads_integral(start, share):
+    loaded = resting(lines=[{"start": start, "load": 100}])
+    assert loaded.thrust_horizontal - 162 == approx(100 * share, rel=5e-4)
+
+
+@pytest.mark.parametrize(("width", "pressure"), [(0.9, 18.896), (4.5, 50.174)])
+def test_janssen_against_xc(width, pressure):
+    result = resting("janssen", height=9, unit_weight=15.696, delta=20, box={"length": width})
+    assert result.profile.at(9) == approx(pressure, abs=5e-4)
+
+
+def test_janssens_thrust_and_its_smooth_limit():
+    values = {"height": 7.5, "unit_weight": 19.613, "box": {"length": 2.5}}
+    assert resting("janssen", delta=20, **values).thrust_horizontal == approx(197.8, abs=0.05)
+    smooth = resting("janssen", surcharge=9, **values)
+    assert smooth.moment == approx(resting(surcharge=9, **values).moment)
+    assert "needs a fixed face" in resting("janssen").reason
