@@ -19,7 +19,21 @@ def _run(module: str, function: str, case: Case, **options: Any) -> Result:
 
 GROUND = Domain(
     states=("active", "passive"),
-    covers=(*WEDGE, "cohesion", "layers", "water", "rotation about the top"),
+    covers=(
+        *WEDGE,
+        "cohesion",
+        "layers",
+        "water",
+        "seismic load",
+        "rotation about the top",
+        "rotation about a pivot",
+        "wall adhesion",
+        "wall friction by layer",
+        "a broken surface",
+        "overconsolidation",
+        "a rigid floor",
+        "a fixed face",
+    ),
 )
 
 ELEMENTS = Option(
@@ -60,7 +74,7 @@ FEM = Method(
     ),
     equations=(
         r"f = (\sigma_1 - \sigma_3) - (\sigma_1 + \sigma_3)\sin\varphi - 2c\cos\varphi \leq 0, "
-        r"\quad \sigma_3 \geq 0, \quad |\tau_w| \leq \sigma_w\tan\delta",
+        r"\quad \sigma_3 \geq 0, \quad |\tau_w| \leq a + \sigma_w\tan\delta",
     ),
     numerical=True,
 )

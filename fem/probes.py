@@ -129,7 +129,9 @@ def prandtl() -> tuple[float, float, float]:
     """Nc of a smooth strip footing on clay: static bound, elastoplastic limit, kinematic bound."""
     case = uniform_case("passive", height=1, unit_weight=1, phi=0, cohesion=1)
     corners = np.array([[0.0, 0], [-1, 0], [-1, -4], [6, -4], [6, 0]])
-    geometry = Geometry(corners, ("wall", "roller", "fixed", "roller", "surface"), (0, -1))
+    geometry = Geometry(
+        corners, ("wall", "roller", "fixed", "roller", "surface"), (0, -1), far=6, base=-4
+    )
     adapted = adapt(case, geometry, 800, 4)
     if adapted.confined:
         raise NotConverged("the footing's mechanism reaches the sides of the block")

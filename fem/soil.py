@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..solvers.case import Case
-from ..solvers.classical.at_rest import at_rest_coefficient
+from ..solvers.classical.at_rest import stress_at_rest
+from ..solvers.common import surface
 from ..solvers.common.geostatic import overburden
-from ..solvers.common.preconditions import ANGLE_TOLERANCE, require
+from ..solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
+from ..solvers.common.turning import seismic_angle
 from ..solvers.result import Array
 from .meshing.geometry import Geometry, layer_bottoms
 
@@ -26,24 +28,30 @@ def unit_weight_at(case: Case, points: Array) -> Array:
     return np.where(-points[..., 1] > case.water_depth, wet[layer], dry[layer])
 
 
+def gravity(case: Case) -> Array:
+    """The force (x, y) on a unit of weight, whether the soil's or a load's."""
+    return np.array([-sign(case.state) * case.seismic.kh, case.seismic.kv - 1])
+
+
 def vertical_load_at(case: Case, points: Array) -> Array:
     """The surcharge plus the effective weight of the column above each point."""
-    surface = -points[..., 0] * math.tan(math.radians(case.ground.slope))
 
     def weight_to(depth: Array) -> Array:
         return overburden(case, depth) + case.layers[0].unit_weight * np.minimum(depth, 0.0)
 
-    return case.ground.surcharge + weight_to(-points[..., 1]) - weight_to(surface)
+    ground = -surface.rise_at(case, points[..., 0])
+    return case.ground.surcharge + weight_to(-points[..., 1]) - weight_to(ground)
 
 
 def initial_stress_at(case: Case, points: Array) -> Array:
-    """(σxx, σyy, σxy, σzz), tension positive, of an endless slope; K0 = 1 − sin φ if level.
+    """(σxx, σyy, σxy, σzz), tension positive, of an endless slope; with each layer's K0 if level.
 
-    The horizontal ratio rises with the slope towards cos²β, its only value at the angle of repose.
+    The horizontal ratio tends with the slope towards cos²β, its only value at the angle of repose.
+    Under a broken surface or in an earthquake this is out of balance, until the first step.
     """
     beta = math.radians(case.ground.slope)
     phi = np.array([soil.phi for soil in case.layers])
-    k0 = at_rest_coefficient(phi)
+    k0 = np.array([stress_at_rest(soil) for soil in case.layers])
     steepness = abs(case.ground.slope) / np.maximum(phi, max(abs(case.ground.slope), 1e-9))
     ratio = (k0 + (math.cos(beta) ** 2 - k0) * steepness)[layer_at(case, points)]
     load = vertical_load_at(case, points)
@@ -56,18 +64,29 @@ def require_stable_ground(case: Case, geometry: Geometry) -> None:
     """Refuse ground that is at or beyond collapse before the wall has moved."""
     x, y = (np.linspace(low, high, 200) for low, high in zip(*_extent(geometry), strict=True))
     points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-    beta = math.radians(case.ground.slope)
-    points = points[points[:, 1] < points[:, 0] * math.tan(beta)]
+    points = points[points[:, 1] < surface.rise_at(case, points[:, 0])]
     layer = layer_at(case, points)
     phi = np.array([soil.phi for soil in case.layers])[layer]
     cohesion = np.array([soil.cohesion for soil in case.layers])[layer]
     require(np.all((phi > 0) | (cohesion > 0)), "a soil with φ = 0 and c = 0 has no strength")
-    excess = math.tan(abs(beta)) - np.tan(np.radians(phi - ANGLE_TOLERANCE))
-    sliding = vertical_load_at(case, points) * math.cos(beta) ** 2 * excess
+    shaken = case.seismic.kh != 0 or case.seismic.kv != 0
     require(
-        beta == 0 or np.all((excess < 0) | (sliding < cohesion)),
-        "the slope is at or beyond its angle of repose, so the ground is already collapsing "
-        "and no bounded model holds the mechanism",
+        not shaken or case.water_depth >= -geometry.corners[:, 1].min(),
+        "does not model an earthquake under water, whose pressure would then be dynamic",
+    )
+    turn = math.radians(seismic_angle(case.seismic.kh, case.seismic.kv, case.limit_state))
+    *broken, beta = np.arctan(surface.gradients(case))
+    steep = abs(beta + turn)
+    excess = math.tan(min(steep, math.pi / 2)) - np.tan(np.radians(phi - ANGLE_TOLERANCE))
+    pressed = math.cos(beta) * math.cos(steep) * float(np.hypot(*gravity(case)))
+    sliding = vertical_load_at(case, points) * pressed * excess
+    top = case.layers[0]
+    steepest = max((abs(math.degrees(each + turn)) for each in broken), default=-math.inf)
+    require(
+        (steep == 0 or np.all((excess < 0) | (sliding < cohesion)))
+        and (top.cohesion > 0 or steepest < top.phi - ANGLE_TOLERANCE),
+        f"the slope is at or beyond its angle of repose{' in this earthquake' if turn else ''}, so "
+        "the ground is already collapsing and no bounded model holds the mechanism",
     )
 
 

@@ -26,18 +26,19 @@ def kinematic_bound(case: Case, mesh: Mesh) -> Bound:
     cohesive = scaled.strength > 0
     # At each corner of a cohesive triangle: the shear flow's multiplier and its two deviators.
     shear = int(free.sum()) + np.arange(9 * cohesive.sum()).reshape(-1, 3, 3)
-    programme = Programme(int(free.sum()) + shear.size)
+    # On each edge with adhesion: a bound on each Bernstein coefficient of the slip.
+    sticky = scaled.contacts.adhesion > 0
+    slips = int(free.sum()) + shear.size + np.arange(3 * sticky.sum()).reshape(-1, 3)
+    programme = Programme(int(free.sum()) + shear.size + slips.size)
 
-    np.add.at(
-        programme.cost,
-        velocity[mesh.triangles[:, 3:], 1],
-        (scaled.weight * scaled.areas / 3)[:, None],
-    )
+    weight = np.zeros(len(mesh.nodes))
+    np.add.at(weight, mesh.triangles[:, 3:], (scaled.weight * scaled.areas / 3)[:, None])
     rows = mesh.boundary("surface")
     load = scaled.surcharge * np.abs(mesh.spans(rows)[:, 0]) / scaled.length
-    np.add.at(programme.cost, velocity[mesh.edges[rows], 1], np.outer(load, SIMPSON))
+    np.add.at(weight, mesh.edges[rows], np.outer(load, SIMPSON))
+    np.subtract.at(programme.cost, velocity, np.outer(weight, scaled.gravity))
     _flow(programme, mesh, scaled, velocity, shear)
-    _contact(programme, mesh, scaled, velocity)
+    _contact(programme, mesh, scaled, velocity, slips)
 
     x, violation = programme.solve()
     solution = Solution(mesh.nodes, mesh.triangles, {"velocity": x[velocity]}, {})
@@ -74,17 +75,33 @@ def _beside(left: Array | Indices, right: Array | Indices) -> Array:
     return np.concatenate(parts, axis=3).astype(float)
 
 
-def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, velocity: Indices) -> None:
-    nodes = mesh.edges[mesh.boundary("wall")]
-    motion = BERNSTEIN @ mesh.geometry.motion(mesh.nodes[nodes.ravel()]).reshape(-1, 3, 2)
-    normal, tangent = mesh.geometry.wall_axes
-    for way in {scaled.friction, -scaled.friction}:
-        opening = normal + way * tangent
-        weights = np.kron(BERNSTEIN, opening)
-        programme.positive(velocity[nodes].reshape(-1, 1, 6), weights, -motion @ opening)
+def _contact(
+    programme: Programme, mesh: Mesh, scaled: Scaled, velocity: Indices, slips: Indices
+) -> None:
+    contacts = scaled.contacts
+    columns = velocity[mesh.edges[contacts.rows]].reshape(-1, 1, 6)
+    normal, tangent = contacts.axes.swapaxes(0, 1)
+
+    def relative(direction: Array) -> tuple[Array, Array]:
+        """The weights and constant of the soil's velocity less the body's, along a direction."""
+        weights = (BERNSTEIN[:, :, None] * direction[:, None, None]).reshape(-1, 3, 6)
+        return weights, -(BERNSTEIN @ contacts.motion @ direction[:, :, None])[:, :, 0]
+
+    rough, sticky = contacts.friction > 0, contacts.adhesion > 0
+    programme.positive(columns, *relative(normal + contacts.friction[:, None] * tangent))
+    weights, constant = relative(normal - contacts.friction[:, None] * tangent)
+    programme.positive(columns[rough], weights[rough], constant[rough])
+    with_slips = np.concatenate([np.repeat(columns[sticky], 3, axis=1), slips[:, :, None]], axis=2)
+    for way in (1, -1):
+        weights, constant = relative(way * tangent)
+        bounded = np.pad(weights[sticky], ((0, 0), (0, 0), (0, 1)), constant_values=1.0)
+        programme.positive(with_slips, bounded, constant[sticky])
+    rubbing = contacts.adhesion * contacts.lengths / (3 * scaled.force)
+    programme.cost[slips] = rubbing[sticky, None]
+
     # The soil carries no tension, so it may leave these sides, but not cross them.
-    rough = mesh.boundary("rough")
-    rows = np.r_[mesh.boundary("roller"), rough]
+    held = mesh.boundary("rough")
+    rows = np.r_[mesh.boundary("roller"), held]
     inwards = np.kron(BERNSTEIN, -mesh.normals(rows)[:, None])
     programme.positive(velocity[mesh.edges[rows]].reshape(-1, 1, 6), inwards)
-    programme.zero(velocity[np.unique(mesh.edges[rough]), 1:], 1.0)
+    programme.zero(velocity[np.unique(mesh.edges[held]), 1:], 1.0)

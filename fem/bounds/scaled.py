@@ -1,12 +1,12 @@
 """What the two bounds share: the soil's strength and loads on a mesh, scaled to order one."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...solvers.case import Case
 from .. import soil
+from ..contacts import Contacts
 from ..meshing.mesh import Mesh
 from ..solution import Solution
 
@@ -24,7 +24,7 @@ class Scaled:
         self.sine, self.strength = np.sin(phi), cohesion[layer] * np.cos(phi) / self.stress
         self.weight = soil.unit_weight_at(case, mesh.centroids) * self.length / self.stress
         self.surcharge = case.ground.surcharge / self.stress
-        self.friction = math.tan(math.radians(case.wall.delta))
+        self.gravity, self.contacts = soil.gravity(case), Contacts.of(case, mesh)
         self.areas = mesh.areas / self.length**2
         self.force = self.stress * self.length
 

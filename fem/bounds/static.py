@@ -88,7 +88,7 @@ def _balance(programme: Programme, mesh: Mesh, scaled: Scaled, unknowns: Indices
     size = 1 / np.abs(gradients).max(axis=(1, 2))  # brings every row to order one
     weights = _traction(gradients * size[:, None, None]).transpose(0, 2, 1, 3).reshape(-1, 1, 2, 9)
     columns = unknowns[:, RAISED].reshape(len(unknowns), -1, 1, 9)
-    programme.zero(columns, weights, np.outer(scaled.weight * size, [0, -1])[:, None])
+    programme.zero(columns, weights, np.outer(scaled.weight * size, scaled.gravity)[:, None])
 
 
 def _continuity(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices) -> None:
@@ -100,7 +100,7 @@ def _continuity(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices
 
     rows = mesh.boundary("surface")
     normal = mesh.normals(rows)
-    load = np.outer(scaled.surcharge * normal[:, 1], [0, 1])
+    load = np.outer(scaled.surcharge * normal[:, 1], -scaled.gravity)
     programme.zero(edges[rows][:, :, None], _traction(normal)[:, None], load[:, None])
     programme.zero(edges[mesh.boundary("roller")], [0, 0, 1])
 
@@ -114,15 +114,23 @@ def _strength(programme: Programme, scaled: Scaled, unknowns: Indices) -> None:
 
 
 def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices) -> None:
-    """The wall's friction, and the work on it as the cost."""
-    rows = mesh.boundary("wall")
-    traction = _traction(mesh.normals(rows))  # of the wall on the soil
-    normal, shear = np.einsum("kx,exs->kes", mesh.geometry.wall_axes, traction)[:, :, None]
-    if scaled.friction:
-        for way in (1, -1):
-            programme.positive(edges[rows], scaled.friction * normal + way * shear)
-    else:
-        programme.zero(edges[rows], shear)
-    motion = mesh.geometry.motion(mesh.nodes[mesh.edges[rows, :2]].reshape(-1, 2)).reshape(-1, 2, 2)
-    share = np.hypot(*mesh.spans(rows).T)[:, None, None] / scaled.length
-    np.subtract.at(programme.cost, edges[rows], share * (WITH_LINEAR @ motion) @ traction)
+    """The strength of the contacts, and the work on the wall as the cost."""
+    contacts = scaled.contacts
+    columns = edges[contacts.rows]
+    traction = _traction(mesh.normals(contacts.rows))  # on the soil
+    normal, shear = np.einsum("ekx,exs->kes", contacts.axes, traction)[:, :, None]
+    friction, adhesion = (
+        contacts.friction[:, None, None],
+        contacts.adhesion[:, None] / scaled.stress,
+    )
+    smooth = (contacts.friction == 0) & (contacts.adhesion == 0)
+    programme.zero(columns[smooth], shear[smooth])
+    for way in (1, -1):
+        spare = friction * normal + way * shear
+        programme.positive(columns[~smooth], spare[~smooth], adhesion[~smooth])
+    sticky = contacts.adhesion > 0
+    programme.positive(columns[sticky], normal[sticky])
+    share = contacts.lengths[:, None, None] / scaled.length
+    np.subtract.at(
+        programme.cost, columns, share * (WITH_LINEAR @ contacts.motion[:, :2]) @ traction
+    )

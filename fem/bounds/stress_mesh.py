@@ -16,8 +16,8 @@ from .scaled import Bound
 BAND_SHARE = 0.3
 # The stress turns about the top of the wall, so elements may be this much longer towards it.
 RADIAL_STRETCH, LEVELLING = 8.0, 0.25
-# The widest triangle, in degrees, at the top of the wall and at its heel.
-TOP_FAN, HEEL_FAN = 6.0, 30.0
+# The widest triangle, in degrees, at the top of the wall, at its heel and at a bend in the surface.
+TOP_FAN, HEEL_FAN, BREAK_FAN = 6.0, 30.0, 15.0
 # From this δ/φ the wall is nearly a slip line, and the stress changes sharply beside it. Elements
 # there are this share of the wall thick, in a mesh of this many, and thicken at this rate.
 ROUGH, SKIN, SKIN_ELEMENTS, SKIN_GROWTH = 0.85, 0.008, 500, 0.6
@@ -32,10 +32,15 @@ def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
         mechanism_sizes(mesh, limit.velocity, limit.stress, in_bands),
         _radial_sizes(model, limit, elements - in_bands),
     ]
-    if case.wall.delta > ROUGH * case.weakest_phi:
+    if any(span.delta > ROUGH * span.layer.phi or span.adhesion for span in case.spans):
         wanted.append(_skin_sizes(mesh, elements)[: len(wanted[0])])
     top, heel = mesh.geometry.corners[:2]
-    return with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
+    fitted = with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
+    if case.ground.surface or case.box.length is not None:
+        # Where the surface bends or meets a face, a few wide triangles may admit no field at all.
+        for corner in mesh.geometry.corners[np.array(mesh.geometry.sides) == "surface"]:
+            fitted = with_fan(fitted, corner, BREAK_FAN)
+    return fitted
 
 
 def _radial_sizes(model: Model, limit: Collapse, elements: int) -> Array:

@@ -53,9 +53,12 @@ class Adapted:
 
     @property
     def confined(self) -> bool:
-        (heel_x, heel_y), (width, base) = self.mesh.geometry.corners[[1, -2]]
-        x, y = self.mesh.nodes.T
-        far = (width - x < MARGIN * (width - heel_x)) | (y - base < MARGIN * (heel_y - base))
+        geometry = self.mesh.geometry
+        ends = np.array([geometry.far, geometry.base])
+        way_there = (self.mesh.nodes - geometry.corners[1]) / (ends - geometry.corners[1])
+        far = (way_there > 1 - MARGIN).any(axis=1)
+        if not far.any():  # a box
+            return False
         # A coarse triangle may have no free node in the margin, so its mean speed counts too.
         speed = np.hypot(*self.limit.velocity.reshape(-1, 2).T)
         touching = self.mesh.triangles[far[self.mesh.triangles].any(axis=1)]

@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...solvers.case import Layer
 from ...solvers.result import Array
@@ -69,6 +70,18 @@ def _soil_cones(layer: Layer) -> list[tuple[Array, float]]:
     return found
 
 
+def _is_smooth(friction: Array | float, adhesion: Array | float) -> NDArray[np.bool_]:
+    return np.asarray((np.asarray(friction) <= SMOOTH_FRICTION) & (np.asarray(adhesion) == 0))
+
+
+def _contact_cones(friction: float, adhesion: float) -> list[tuple[Array, float]]:
+    slipping, opening = np.zeros((2, 3, 4))
+    slipping[0, 0], slipping[1, 1], opening[0, 0] = friction, 1.0, 1.0
+    if _is_smooth(friction, adhesion):
+        return [(opening, 0.0)]
+    return [(slipping, adhesion), (opening, 0.0)] if adhesion else [(slipping, 0.0)]
+
+
 def _compliance(layer: Layer) -> Array:
     normal = np.array([1.0, 1, 0, 1])
     stretch = (1 + layer.poisson) * np.diag([1.0, 1, 2, 1])
@@ -80,19 +93,15 @@ class InteriorPoint:
 
     def __init__(self, model: Model) -> None:
         self._model, self._count = model, len(model.soils)
-        layers, friction = model.case.layers, model.friction
-        contact = np.zeros((3, 4))
-        springs = np.eye(4) / model.springs[:, None, None]
-        if friction > SMOOTH_FRICTION:
-            contact[0, 0], contact[1, 1] = friction, 1.0
-        else:
-            contact[0, 0] = 1.0
-            springs[:, 1, 1] *= RELEASED
+        layers, springs = model.case.layers, np.eye(4) / model.springs[:, None, None]
+        springs[_is_smooth(model.friction, model.adhesion), 1, 1] *= RELEASED
         soil = np.array([_compliance(layer) for layer in layers])
         self._compliance = np.vstack([soil[model.soils], springs])
 
-        tables = [*map(_soil_cones, layers), [(contact, 0.0)]]
-        table = np.r_[model.soils, np.full(len(springs), len(layers))]
+        strengths = np.column_stack([model.friction, model.adhesion])
+        distinct, contact = np.unique(strengths, axis=0, return_inverse=True)
+        tables = [*map(_soil_cones, layers), *(_contact_cones(*each) for each in distinct)]
+        table = np.r_[model.soils, len(layers) + contact.ravel()]
         sizes = np.array([len(each) for each in tables])
         first = np.r_[0, np.cumsum(sizes[table])]
         shift = (np.cumsum(sizes) - sizes)[table] - first[:-1]

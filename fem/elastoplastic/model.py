@@ -1,6 +1,5 @@
 """The discrete problem: out-of-balance forces and their derivative, for a step of the wall."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from ...solvers.case import Case
 from ...solvers.result import Array
 from .. import soil
+from ..contacts import Contacts
 from ..meshing.mesh import SIMPSON, Indices, Mesh
 from . import elements
 from .contact import admissible, contact_map
@@ -54,7 +54,7 @@ def node_dofs(nodes: Indices) -> Indices:
 
 
 class Model:
-    """A case's soil on a mesh. Contact points are the three nodes of each edge on the wall."""
+    """A case's soil on a mesh. Contact points are the three nodes of each edge in contact."""
 
     def __init__(self, case: Case, mesh: Mesh) -> None:
         self.case, self.mesh = case, mesh
@@ -64,24 +64,33 @@ class Model:
         self._slopes = mesh.shape_gradients(elements.GAUSS)
         self._dofs = node_dofs(mesh.triangles)
 
-        self.wall_edges = rows = mesh.boundary("wall")
-        self.contact_nodes = mesh.edges[rows].ravel()
-        self.contact_weights = np.outer(np.hypot(*mesh.spans(rows).T), SIMPSON).ravel()
-        self._axes = mesh.geometry.wall_axes
+        self.contacts = contacts = Contacts.of(case, mesh)
+        self.wall_edges = contacts.rows[: contacts.on_wall]
+        self.contact_nodes = mesh.edges[contacts.rows].ravel()
+        self.contact_weights = np.outer(contacts.lengths, SIMPSON).ravel()
+        self._axes = np.repeat(contacts.axes, 3, axis=0)
         self._contact_dofs = node_dofs(self.contact_nodes)
-        self._motion = mesh.geometry.motion(mesh.nodes[self.contact_nodes]) @ self._axes.T
-        self.friction = math.tan(math.radians(case.wall.delta))
-        touching = np.repeat(layer[rows // 3], 3)
-        opening = [min(dilation(each), case.wall.delta) for each in case.layers]
-        self._dilatancy = np.tan(np.radians(opening))[touching]
-        moduli = np.array([each.young_modulus for each in case.layers])
-        self.springs = moduli[touching] / (CONTACT_THICKNESS * mesh.geometry.wall_length)
+        self._motion = self._to_local(contacts.motion.reshape(-1, 2))
+        self.friction, self.adhesion = np.repeat([contacts.friction, contacts.adhesion], 3, axis=1)
+        psi = np.array([dilation(each) for each in case.layers])[contacts.layer]
+        # A face may be rougher than a deep layer. With associated flow it must open at δ even so.
+        opening = contacts.delta if is_associated(case) else np.minimum(psi, contacts.delta)
+        self._dilatancy = np.repeat(np.tan(np.radians(opening)), 3)
+        moduli = np.array([each.young_modulus for each in case.layers])[contacts.layer]
+        self.springs = np.repeat(moduli, 3) / (CONTACT_THICKNESS * mesh.geometry.wall_length)
 
         self.free = self._free_dofs()
         self.system = System(self._dofs, self.free)
         self._contact_slots = self.system.slots(self._contact_dofs)
         self._loads = self._external_loads()
         self.initial = self._initial_state()
+
+    def _to_local(self, vectors: Array) -> Array:
+        """(normal, tangential) from (x, y), at every contact point."""
+        return np.asarray((self._axes @ vectors[:, :, None])[:, :, 0])
+
+    def _to_global(self, vectors: Array) -> Array:
+        return np.asarray((vectors[:, None] @ self._axes)[:, 0])
 
     def _free_dofs(self) -> NDArray[np.bool_]:
         mesh = self.mesh
@@ -92,28 +101,30 @@ class Model:
         free[mesh.edges[mesh.boundary("rough")]] = False
         # The heel follows the wall, not the side under it.
         heel = np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin()
-        free[heel] |= np.abs(self._axes[0]) > 1e-9
+        free[heel, 0] |= abs(mesh.geometry.wall_axes[0, 0]) > 1e-9
         free[mesh.edges[mesh.boundary("fixed")]] = False
         return free.ravel()
 
     def _external_loads(self) -> Array:
-        mesh, loads = self.mesh, np.zeros_like(self.mesh.nodes)
+        mesh, loads = self.mesh, np.zeros(len(self.mesh.nodes))
         weight = soil.unit_weight_at(self.case, mesh.centroids) * mesh.areas
-        np.subtract.at(loads[:, 1], mesh.triangles[:, 3:], weight[:, None] / 3)
+        np.add.at(loads, mesh.triangles[:, 3:], weight[:, None] / 3)
         surface = mesh.boundary("surface")
         surcharge = self.case.ground.surcharge * np.abs(mesh.spans(surface)[:, 0])
-        np.subtract.at(loads[:, 1], mesh.edges[surface], np.outer(surcharge, SIMPSON))
-        return loads.ravel()
+        np.add.at(loads, mesh.edges[surface], np.outer(surcharge, SIMPSON))
+        return np.outer(loads, soil.gravity(self.case)).ravel()
 
     def _initial_state(self) -> StressState:
         mesh = self.mesh
         stress = soil.initial_stress_at(self.case, (elements.GAUSS @ mesh.vertices).reshape(-1, 2))
         # Just inside its own triangle, a contact point on a layer boundary finds the right layer.
-        inside = np.repeat(mesh.centroids[self.wall_edges // 3], 3, axis=0)
+        inside = np.repeat(mesh.centroids[self.contacts.rows // 3], 3, axis=0)
         points = mesh.nodes[self.contact_nodes]
         at_wall = soil.initial_stress_at(self.case, points + 1e-9 * (inside - points))
-        traction = at_wall[:, [[0, 2], [2, 1]]] @ self._axes[0] @ self._axes.T
-        return StressState(stress, admissible(self.friction, traction))
+        traction = self._to_local(
+            (at_wall[:, [[0, 2], [2, 1]]] @ self._axes[:, 0, :, None])[:, :, 0]
+        )
+        return StressState(stress, admissible(self.friction, self.adhesion, traction))
 
     def strains(self, displacement: Array) -> Array:
         """(εxx, εyy, γxy) at every Gauss point."""
@@ -121,7 +132,7 @@ class Model:
 
     def gaps(self, displacement: Array, advance: float) -> Array:
         """Opening and slip at every contact point."""
-        return np.asarray(displacement[self._contact_dofs] @ self._axes.T - advance * self._motion)
+        return np.asarray(self._to_local(displacement[self._contact_dofs]) - advance * self._motion)
 
     def out_of_balance(self, state: StressState) -> Array:
         """The loads that these stresses leave uncarried, at the free displacements."""
@@ -134,7 +145,9 @@ class Model:
         """The stiffness matrix's values, from the tangents of the soil and the contact."""
         values, slots = self.system.zeros(), self.system.element_slots
         elements.add_stiffness(self._slopes, slots, self.mesh.areas, tangent, values)
-        blocks = self.contact_weights[:, None, None] * self._axes.T @ springs @ self._axes
+        blocks = (
+            self.contact_weights[:, None, None] * self._axes.swapaxes(1, 2) @ springs @ self._axes
+        )
         np.add.at(values, self._contact_slots, blocks)
         return values
 
@@ -146,13 +159,13 @@ class Model:
     def elastic_push(self) -> Array:
         """The forces on the nodes from a unit advance of the wall, if the contact sticks."""
         force = np.zeros(self.free.size)
-        push = (self.contact_weights * self.springs)[:, None] * self._motion @ self._axes
+        push = (self.contact_weights * self.springs)[:, None] * self._to_global(self._motion)
         np.add.at(force, self._contact_dofs, push)
         return force
 
     def wall_forces(self, state: StressState) -> Array:
-        """The force (x, y) of the soil on the wall at each contact point."""
-        return np.asarray(self.contact_weights[:, None] * state.traction @ self._axes)
+        """The force (x, y) of the soil on the wall or face at each contact point."""
+        return np.asarray(self.contact_weights[:, None] * self._to_global(state.traction))
 
     def resistance(self, state: StressState) -> float:
         """The force that does work on the wall's displacement: for translation, the thrust."""
@@ -189,6 +202,7 @@ class Model:
         springs = np.empty((len(gap), 2, 2))
         contact_map(
             self.friction,
+            self.adhesion,
             self._dilatancy,
             self.springs,
             start.traction,

@@ -32,7 +32,7 @@ def plateau_result(model: Model, history: LoadHistory) -> Result:
 
 
 def _on_wall(model: Model, state: StressState) -> Result:
-    forces = model.wall_forces(state).reshape(-1, 3, 2)
+    forces = model.wall_forces(state).reshape(-1, 3, 2)[: len(model.wall_edges)]
     return wall_result(model.case, model.mesh, model.wall_edges, forces)
 
 

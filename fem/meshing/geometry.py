@@ -11,14 +11,17 @@ from typing import Literal
 import numpy as np
 
 from ...solvers.case import Case
+from ...solvers.common import surface
+from ...solvers.common.diagram import pivot_arm
 from ...solvers.common.preconditions import require, sign
 from ...solvers.result import Array
 
 # A roller side is vertical or level. The soil may leave a rough side, but not slide along it.
-SideKind = Literal["wall", "roller", "rough", "fixed", "surface"]
+# A face is fixed, and has friction.
+SideKind = Literal["wall", "roller", "rough", "fixed", "face", "surface"]
 
-# Under a slope, the side below the heel is smooth for this share of the wall's height. A slip
-# surface starts at the heel, which could not follow it if the side held it.
+# A rough side or floor is smooth for this share of the wall's height beside the heel. A slip
+# surface starts at the heel, which could not follow it if that held it.
 FREE_HEEL = 0.02
 
 
@@ -28,6 +31,7 @@ class Geometry:
 
     The wall is side 0. ``levels`` are the y of horizontal lines that the mesh must follow.
     The wall's motion, for a unit displacement, is ``shift`` plus ``spin`` about the origin.
+    ``far`` and ``base`` are the x and y at which ground that really goes on is cut off.
     """
 
     corners: Array
@@ -35,6 +39,8 @@ class Geometry:
     shift: tuple[float, float]
     spin: float = 0.0
     levels: tuple[float, ...] = ()
+    far: float = math.inf
+    base: float = -math.inf
 
     @property
     def wall_length(self) -> float:
@@ -64,35 +70,66 @@ def layer_bottoms(case: Case) -> list[float]:
 
 
 def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
-    """Ground 4H wide and 2H deep, or more where the mechanism is expected to be long."""
-    height = case.wall.height
+    """Ground 4H wide and 2H deep, or more where the mechanism is expected to be long; or a box."""
+    height, box = case.wall.height, case.box
     foot = height * math.tan(math.radians(case.wall.batter))
-    gradient = math.tan(math.radians(case.ground.slope))
-    width = enlarge * math.hypot(height, min(foot, 0.0)) * _width(case) + max(foot, 0.0)
-    # Passive soil goes down under an overhanging wall, as it does under a footing.
-    below = max(height, -1.5 * foot) if case.state == "passive" else height
-    base = -height - enlarge * below + min(foot * gradient, 0.0) + min(width * gradient, 0.0)
-    require(width * abs(gradient) < 100 * height, "the slope is too steep to mesh")
-    away = sign(case.state)
-    shift, spin = {
-        "translation": ((-away, 0.0), 0.0),
-        "rotation-base": ((-away, -away * foot / height), away / height),
-        "rotation-top": ((0.0, 0.0), -away / height),
-    }[case.wall.movement]
-    corners = [(0, 0), (foot, -height), (foot, base), (width, base), (width, width * gradient)]
-    sides: list[SideKind] = ["wall", "roller", "fixed", "roller", "surface"]
-    if gradient:  # vertical planes in a slope carry shear, which rollers would release
-        corners.insert(2, (foot, -height * (1 + FREE_HEEL)))
-        sides = ["wall", "roller", "rough", "fixed", "fixed", "surface"]
+    breaks = surface.breaks(case)[1:]
+    if box.length is None:
+        width = enlarge * math.hypot(height, min(foot, 0.0)) * _width(case) + max(foot, 0.0)
+        # A break just inside the far side would leave a sliver of an element.
+        width += 0.1 * height if np.any(np.abs(breaks[:, 0] - width) < 0.05 * height) else 0.0
+    else:
+        width = foot + box.length
+    top = [
+        *breaks[breaks[:, 0] < width - 1e-6 * height],
+        (width, float(surface.rise_at(case, width))),
+    ]
+    lowest, highest = min(rise for _, rise in top), max(rise for _, rise in top)
+    require(max(highest, -lowest) < 100 * height, "the slope is too steep to mesh")
+
+    # Vertical planes carry shear in a slope or an earthquake, which rollers would release.
+    sheared = bool(case.ground.slope or case.seismic.kh) or len(top) <= len(breaks)
+    corners: list[tuple[float, float]] = [(0, 0), (foot, -height)]
+    sides: list[SideKind] = ["wall", "roller"]
+    if box.floor:
+        require(lowest > -0.99 * height, "the surface falls to the floor")
+        base = -height
+        corners.append((foot + min(FREE_HEEL * height, (width - foot) / 4), base))
+    else:
+        # Passive soil goes down under an overhanging wall, as it does under a footing.
+        below = max(height, -1.5 * foot) if case.state == "passive" else height
+        under_face = foot * surface.gradients(case)[0]
+        base = -height - enlarge * below + min(under_face, 0.0) + min(lowest, 0.0)
+        if sheared:
+            corners.append((foot, -height * (1 + FREE_HEEL)))
+            sides.append("rough")
+        corners.append((foot, base))
+    far: SideKind = "face" if box.length is not None else "fixed" if sheared else "roller"
+    corners += [(width, base), *((x, rise) for x, rise in reversed(top))]
+    sides += ["fixed", far]
+    sides += ["surface"] * len(top)
+
+    shift, spin = _movement(case)
     depths = {*layer_bottoms(case), case.water_depth}
-    top = max(width * gradient, 0.0)
     return Geometry(
         corners=np.array(corners, dtype=float),
         sides=tuple(sides),
         shift=shift,
         spin=spin,
-        levels=tuple(sorted(-depth for depth in depths if base < -depth < top)),
+        levels=tuple(sorted(-d for d in depths if base + 1e-6 * height < -d < max(highest, 0.0))),
+        far=width if box.length is None else math.inf,
+        base=-math.inf if box.floor else base,
     )
+
+
+def _movement(case: Case) -> tuple[tuple[float, float], float]:
+    """The shift and spin by which the point that moves most goes a unit horizontally."""
+    away = sign(case.state)
+    if case.pivot is None:
+        return (-away, 0.0), 0.0
+    spin = (away if case.pivot > 0 else -away) / pivot_arm(case)
+    lean = math.tan(math.radians(case.wall.batter))
+    return (-spin * case.pivot, -spin * case.pivot * lean), spin
 
 
 def _width(case: Case) -> float:
@@ -100,6 +137,7 @@ def _width(case: Case) -> float:
     if case.state == "active":
         return 4.0
     phi = math.radians(max(span.layer.phi for span in case.spans))
-    fan = max(math.radians(1.6 * case.wall.delta - case.wall.batter + case.ground.slope), 0.0)
+    delta = max(span.delta for span in case.spans)
+    fan = max(math.radians(1.6 * delta - case.wall.batter + case.ground.slope), 0.0)
     reach = math.tan(math.pi / 4 + phi / 2) * math.exp(min(0.8 * fan * math.tan(phi), 2.5))
     return max(4.0, 1.25 * reach)

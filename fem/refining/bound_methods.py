@@ -1,7 +1,7 @@
 """``static-bound`` and ``kinematic-bound``. Each finds both, since the gap is its error."""
 
 from ...solvers.case import Case
-from ...solvers.common.diagram import from_diagram
+from ...solvers.common.diagram import from_diagram, pivot_arm
 from ...solvers.parameters import with_values
 from ...solvers.result import Result
 from ..bounds.scaled import Bound
@@ -45,6 +45,8 @@ def _result(
     }
     if movement == "rotation-top":
         details["moment_about_top"] = load * height
+    elif movement == "rotation":
+        details["moment_about_pivot"] = load * pivot_arm(case)
     warnings = shortfall("the gap between the bounds is", found.gap, accuracy or ACCURACY)
     return Result(
         warnings=warnings if is_associated(case) else (NOT_ASSOCIATED, *warnings),

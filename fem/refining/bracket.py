@@ -2,7 +2,7 @@
 
 Only the force that works on the wall's movement is bounded. Here that *load* is in kN/m, water
 included: the horizontal thrust on a translating wall, and the moment about the pivot of a
-rotating one over its height.
+rotating one over the depth between that and its further end.
 """
 
 import logging

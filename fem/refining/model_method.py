@@ -97,8 +97,18 @@ def davis_case(case: Case) -> Case:
         share = math.cos(psi) * math.cos(phi) / (1 - math.sin(psi) * math.sin(phi))
         values[f"phi.{number}"] = math.degrees(math.atan(share * math.tan(phi)))
         values[f"cohesion.{number}"] = share * layer.cohesion
-    touching = (values[f"phi.{number + 1}"] for number in range(len(case.spans)))
-    return with_values(case, {**values, "delta": min(case.wall.delta, *touching)})
+        if layer.delta is not None:
+            values[f"delta.{number}"] = min(layer.delta, values[f"phi.{number}"])
+    numbers = range(1, len(case.spans) + 1)
+    weakest = min(values[f"phi.{number}"] for number in numbers)
+    strongest = max(values[f"cohesion.{number}"] for number in numbers)
+    values |= {
+        "delta": min(case.wall.delta, weakest),
+        "adhesion": min(case.wall.adhesion, strongest),
+    }
+    if case.box.delta is not None:
+        values["box_delta"] = min(case.box.delta, weakest)
+    return with_values(case, values)
 
 
 def _non_associated(case: Case, request: _Request) -> Result:

@@ -56,5 +56,14 @@ def test_return_is_admissible_final_and_continuous(phi, share, cohesion, poisson
 def test_contact_sticks_slips_and_separates(gap, traction):
     found, tangent = np.empty((1, 2)), np.empty((1, 2, 2))
     start = np.array([[-10.0, 0]])
-    contact_map(0.5, np.zeros(1), np.ones(1), start, np.array([gap], float), found, tangent)
+    contact_map(
+        np.full(1, 0.5),
+        np.zeros(1),
+        np.zeros(1),
+        np.ones(1),
+        start,
+        np.array([gap], float),
+        found,
+        tangent,
+    )
     assert found[0] == approx(traction)

@@ -1,0 +1,54 @@
+"""Where the soil touches something rigid: the wall, and the fixed face of a box."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..solvers.case import Case
+from ..solvers.result import Array
+from . import soil
+from .meshing.mesh import Indices, Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """An entry for these ``rows`` of the mesh's edges. The first ``on_wall`` are the wall's.
+
+    ``axes`` are the unit normal into the soil and the unit tangent. ``motion`` is that of the rigid
+    body at the edge's start, end and middle, as x and y for a unit of the wall's displacement.
+    """
+
+    rows: Indices
+    on_wall: int
+    layer: Indices
+    lengths: Array
+    axes: Array
+    motion: Array
+    delta: Array
+    adhesion: Array
+
+    @classmethod
+    def of(cls, case: Case, mesh: Mesh) -> "Contacts":
+        wall = mesh.boundary("wall")
+        rows = np.r_[wall, mesh.boundary("face")]
+        is_wall = np.arange(len(rows)) < len(wall)
+        layer = soil.layer_at(case, mesh.centroids[rows // 3])
+        span = np.minimum(layer, len(case.spans) - 1)
+        lengths = np.hypot(*mesh.spans(rows).T)
+        motion = mesh.geometry.motion(mesh.nodes[mesh.edges[rows].ravel()]).reshape(-1, 3, 2)
+        face_delta = case.wall.delta if case.box.delta is None else case.box.delta
+        return cls(
+            rows=rows,
+            on_wall=len(wall),
+            layer=layer,
+            lengths=lengths,
+            axes=np.stack([-mesh.normals(rows), mesh.spans(rows) / lengths[:, None]], axis=1),
+            motion=np.where(is_wall[:, None, None], motion, 0.0),
+            delta=np.where(is_wall, np.array([s.delta for s in case.spans])[span], face_delta),
+            adhesion=np.where(is_wall, np.array([s.adhesion for s in case.spans])[span], 0.0),
+        )
+
+    @property
+    def friction(self) -> Array:
+        """tan δ."""
+        return np.asarray(np.tan(np.radians(self.delta)))
