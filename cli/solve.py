@@ -32,7 +32,8 @@ def solve(
     ] = None,
     option: arguments.Options = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the profiles (PNG, SVG or PDF).")
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the wall and the profiles (PNG, SVG or PDF)."),
     ] = None,
     net: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw slip-line's net (PNG, SVG or PDF).")
@@ -88,12 +89,11 @@ def _write_files(
     lines = next((r.solution for r in results if isinstance(r.solution, SlipLines)), None)
     fields = next((r.solution for r in results if isinstance(r.solution, Solution)), None)
     if plot or net:
-        from ..reports.figures import exact, profiles, style
+        from ..reports.figures import exact, section, style
 
         title = f"{case.state} pressure"
         if plot:
-            panel = profiles.Panel.of(title, case.wall.height, results)
-            style.save(partial(profiles.profiles, [panel]), plot)
+            style.save(partial(section.wall_and_pressures, case, results), plot)
         if net and lines:
             style.save(partial(exact.nets, {title: (case, lines)}), net)
     if vtu and fields:
