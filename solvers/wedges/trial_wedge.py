@@ -31,6 +31,7 @@ SURVEY = 120
 # A plane this much, in radians, to either side of a load's edge carries it or misses it.
 ASIDE = 1e-9
 
+SLIDES = "the ground itself slides, on a plane that no wall could hold"
 CRACKED = "takes the tension crack as already open, so it may pass the bounds for intact soil"
 SLICED = "cuts the wedge at each layer and assumes the force across the cut, so it is no bound"
 SHAKEN_WATER = "shakes the pore water with the soil, and adds no hydrodynamic pressure"
@@ -99,9 +100,7 @@ def _require_a_wedge(case: Case) -> None:
     stands = load * excess[-1] <= soil.cohesion * math.cos(math.radians(soil.phi))
     require(
         stands and (soil.cohesion > 0 or excess.max() <= 0),
-        "the slope is too steep to stand to the depth of the wall"
-        if not turn
-        else "the ground itself slides in this earthquake",
+        SLIDES if turn else "the slope is too steep to stand to the depth of the wall",
     )
     for span in case.spans if case.state == "active" else ():
         lean = batter + math.radians(turn)
@@ -132,6 +131,9 @@ def _critical(wedges: Wedges, depths: Array, span: Span, adhesion: Array) -> tup
             force = wedges.force(z, alpha, delta, adhesion[:, None])
         return np.where(np.isnan(force) | (alpha <= low) | (alpha >= high), np.inf, -way * force)
 
+    # If ever longer wedges need ever more holding, a layer slides whatever the wall does.
+    longest, long = cost(np.tile(low + np.array([1e-5, 1e-4]), (len(z), 1))).T
+    require(not np.any((longest < 0) & (longest < 3 * long) & np.isfinite(long)), SLIDES)
     alpha = argmin(cost, low, high, len(z))
     if (marks := _marks(case)).size or len(case.spans) > 1:
         through = wedges.angles_to(z, marks)

@@ -95,3 +95,10 @@ def test_a_wedge_that_reaches_the_fixed_face_says_so():
 def test_a_wall_has_an_answer_unless_no_wedge_can_move():
     reasons = {wedge(random_wall(seed)).reason for seed in range(100)} - {None}
     assert all("no plane wedge can move" in each or "itself slides" in each for each in reasons)
+
+
+@pytest.mark.parametrize("state", ["active", "passive"])
+def test_a_lower_or_submerged_layer_that_slides_is_no_answer(state):
+    weak = with_values(layered((2, 18, 35, 0), (None, 18, 0, 10), state=state), {"kh": 0.3})
+    for case in (weak, wall(state, kh=0.35, water_depth=0)):
+        assert "itself slides" in wedge(case).reason
