@@ -245,6 +245,10 @@ def _read_back(stage: Path, name: str, case: Case | None) -> WallTest:
         raise InputError(
             Fault("`case`", "is dry, but the dataset's shared [case] has a water table")
         )
+    if case and case.box.length is None and test.case.box.length is not None:
+        raise InputError(Fault("`case`", "has no box, but the dataset's shared [case] has one"))
+    if case and case.box.delta is None and test.case.box.delta is not None:
+        raise InputError(Fault("`case`", "needs box.delta, or it would take the dataset's own"))
     return test
 
 
