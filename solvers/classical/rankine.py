@@ -140,8 +140,8 @@ def strip_warnings(case: Case) -> tuple[str, ...]:
     if wedge <= own * (1 + WEDGE_TOLERANCE):
         return ()
     return (
-        f"the strip-load construction is unsafe here: in Mohr-Coulomb soil it gives {own:.4g} kN/m, "
-        f"where a plane wedge needs {wedge:.4g}",
+        f"the strip-load construction is unsafe here: in Mohr-Coulomb soil it gives {own:.4g} "
+        f"kN/m, where a plane wedge needs {wedge:.4g}",
     )
 
 

@@ -106,15 +106,15 @@ class _Wedge:
         require(all(abs(t) <= strength * n for _, n, t in rays), NO_FIELD)
         return rays
 
-    def characteristic(self, rays: list[Ray], family: int) -> tuple[Array, bool]:
-        """The line through the wall at unit radius, as x + iz; and whether it meets the surface."""
+    def arc(self, rays: list[Ray]) -> tuple[Array, bool]:
+        """The slip line from the wall at unit radius, as x + iz; and whether it surfaces."""
         theta, n, t = np.array(rays[::-1]).T
         radial = np.array([self.radial(*each) for each in zip(n, t, strict=True)])
-        from_ray = np.unwrap(np.arctan2(2 * t, radial - n)) / 2 + family * self.spread
+        from_ray = np.unwrap(np.arctan2(2 * t, radial - n)) / 2 + self.spread
         growth = np.diff(theta) * np.tan(np.pi / 2 - (from_ray[1:] + from_ray[:-1]) / 2)
         # Where the line all but follows a ray it runs off; it is drawn only so far.
         line = np.exp(np.clip(np.r_[0.0, np.cumsum(growth)], -FURTHEST, FURTHEST) + 1j * theta)
-        direction = self.major + family * self.spread
+        direction = self.major + self.spread
         crossing = math.sin(direction + self.slope)
         reach = abs(line[-1]) * math.sin(direction - theta[-1]) / crossing if crossing else -1.0
         if not 0 < reach < 1e6:
@@ -131,18 +131,13 @@ def discontinuous_field(case: Case) -> WallStresses:
     weight = case.layers[0].unit_weight * np.array([0.0, length])
     normal = n * weight + _from_surcharge(case, wedge, rays)
 
-    arc, surfaces = wedge.characteristic(rays, 1)
+    arc, surfaces = wedge.arc(rays)
     chord = arc[-1] - arc[0]
     slip = math.degrees(math.atan2(-chord.imag, chord.real)) if surfaces else case.ground.slope
     radii = length * np.linspace(0, 1, 13)[1:]
     lines = [radius * arc for radius in radii]
     if len(rays) > 1:
-        jump, other = arc[len(rays) - 1], wedge.characteristic(rays, -1)[0]
-        reach = length * abs(jump) / max(abs(other[len(rays) - 1]), 1.0)
-        lines += [
-            np.array([0, length * jump]),
-            *(radius / length * reach * other for radius in radii),
-        ]
+        lines.append(np.array([0, length * arc[len(rays) - 1]]))  # the discontinuity
     return WallStresses(
         np.array([0.0, 1.0]),
         normal,

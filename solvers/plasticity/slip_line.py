@@ -31,7 +31,13 @@ UNMOBILISED = "Rankine's zone reaches this rotating wall, so its field is safe, 
 
 @dataclass(frozen=True, eq=False)
 class SlipLines:
-    """Both families of characteristics, each line as rows of distance from the top and depth."""
+    """Some characteristics, and any discontinuity.
+
+    Attributes
+    ----------
+    lines : list of array
+        Each as rows of distance from the top of the wall and depth, in m.
+    """
 
     lines: list[Array]
 
