@@ -45,11 +45,13 @@ class Ranking:
 
 def wall_class(case: Case) -> str:
     present = set(features(case))
-    shape = (
-        "battered or sloping"
-        if present & {"batter", "slope", "a broken surface"}
-        else "vertical and level"
-    )
+    # Few methods take a broken surface; among other walls it would leave the rest unranked.
+    if "a broken surface" in present:
+        shape = "broken surface"
+    elif present & {"batter", "slope"}:
+        shape = "battered or sloping"
+    else:
+        shape = "vertical and level"
     soil = "cohesive soil" if "cohesion" in present else "sand"
     quake = ", seismic" if "seismic load" in present else ""
     return f"{case.state}, {_MOVES[case.wall.movement]}, {shape}, {soil}{quake}"

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 from support import wall
 
-from earthbench.datasets import Dataset, Observation, Parameter, WallTest
+from earthbench.datasets import Dataset, Observation, Parameter, WallTest, load_datasets
 from earthbench.reports.pages.headline import _verdict
 from earthbench.validation import Runner, compare, error_statistics, get_method, scores, solve
 from earthbench.validation.comparing.ranking import rank
@@ -147,3 +147,12 @@ def test_a_calibration_on_its_limit_is_marked(measured, stopped):
     found = calibrate([thrusts(measured)], [get_method("rankine")], Runner())
     assert set(found["on_limit"]) == {stopped}
     assert set(error_statistics(found)["on_limit"]) == {2 if stopped else 0}
+
+
+def test_a_broken_surface_does_not_unrank_the_methods_on_other_walls():
+    data = load_datasets().datasets
+    rankings = rank(scores(compare(data, ["coulomb", "trial-wedge"])), data)
+    ranked = {each.walls: set(each.table["method"]) for each in rankings}
+    rotating = "active, rotating about the base, {}, sand"
+    assert ranked[rotating.format("battered or sloping")] == {"coulomb", "trial-wedge"}
+    assert ranked[rotating.format("broken surface")] == {"trial-wedge"}
