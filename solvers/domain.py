@@ -158,11 +158,11 @@ class Domain:
         Returns
         -------
         str
-            Its states, what it models and what it warns of.
+            Its states, what it takes and what it warns of.
         """
         parts = [", ".join(self.states)]
         if self.covers:
-            parts.append("models " + ", ".join(self.covers))
+            parts.append("takes " + ", ".join(self.covers))
         cautions: list[str] = list(self.tolerates)
         if self.recommended_phi is not None:
             cautions.append(f"φ above {self.recommended_phi:g}°")

@@ -70,6 +70,8 @@ def _verdict(ranking: Ranking) -> Line:
     remarks = ""
     if len(equals) > 1:
         remarks += f" (tied with {words.listing(equals[1:], 3)})"
+    if len(ranking.table) == 1:
+        remarks += " (the only method ranked)"
     remarks += f", {words.percent(best['error'], sign='')} {off}"
     remarks += (
         f" on {'average over ' if ranking.tests > 1 else ''}{words.count(ranking.tests, 'test')}"
@@ -90,8 +92,10 @@ def _mechanics(study: Study) -> Iterator[Line]:
     for state in ("active", "passive"):
         rows = summary[summary["state"] == state]
         best, safe = rows.iloc[0], rows[rows["unsafe"] == 0].head(1).to_dict("records")
+        phi = study.exact.loc[study.exact["state"] == state, "phi"]
         parts: list[str | Strong | Link] = [
-            f"{state.capitalize()} thrust in level sand, against the ",
+            f"{state.capitalize()} thrust in level sand, φ = {phi.min():g}° to {phi.max():g}°, ",
+            "against the ",
             Link("exact solution", "exact.html", f"exact-{state}"),
             ": ",
             Strong(best["method"]),
