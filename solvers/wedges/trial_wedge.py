@@ -26,6 +26,8 @@ from .plane_wedge import Wedges
 CELLS = 40
 # Without these, the thrust is a quadratic in z, and the search has one peak.
 _CURVING = {"cohesion", "layers", "water", "strip loads", "line loads", "a broken surface"}
+# With any of these, intact soil leaves the wall at another depth than Rankine's.
+_OTHER_CRACK = {"batter", "wall adhesion", "a broken surface", "seismic load"}
 # Trial angles before the search closes in, where it may have several peaks.
 SURVEY = 120
 # A plane this much, in radians, to either side of a load's edge carries it or misses it.
@@ -185,7 +187,7 @@ def _joined(depth: Array, normal: Array, shear: Array) -> tuple[Array, Array, Ar
 
 def _cautions(wedges: Wedges, alpha: float) -> tuple[str, ...]:
     case, found, present = wedges.case, [], features(wedges.case)
-    rankines_own = case.wall.movement == "rotation-base" and not case.wall.batter
+    rankines_own = case.wall.movement == "rotation-base" and _OTHER_CRACK.isdisjoint(present)
     if _crack_depth(case) > 0 and not rankines_own:
         found.append(CRACKED)
     if len({(s.layer.phi, s.layer.cohesion, s.delta) for s in case.spans}) > 1:

@@ -102,3 +102,13 @@ def test_a_lower_or_submerged_layer_that_slides_is_no_answer(state):
     weak = with_values(layered((2, 18, 35, 0), (None, 18, 0, 10), state=state), {"kh": 0.3})
     for case in (weak, wall(state, kh=0.35, water_depth=0)):
         assert "itself slides" in wedge(case).reason
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"adhesion": 3.65}, {"batter": 5}, {"kh": 0.1}, {"surface": [(3, 1)]}]
+)
+def test_only_rankines_own_crack_goes_without_a_warning(more):
+    # With that adhesion the wedge's moment is 48.4 kN·m/m, and the static bound 42.5.
+    soil = {"unit_weight": 16.57, "phi": 34.28, "cohesion": 11.38}
+    case = wall(height=7.34, delta=32.08, movement="rotation-base", **soil, **more)
+    assert any("crack" in each for each in wedge(case).warnings) == bool(more)
