@@ -54,10 +54,11 @@ def _solve(case: Case, crack: str) -> Result:
     held = 0.0
     for span in (span for span in case.spans if span.bottom > top):
         start = max(span.top, top)
-        inner = [each for each in (*nodes, case.water_depth) if start < each < span.bottom]
-        edges = np.unique([start, *inner, span.bottom])
         # A sliver of a cell would leave its pressure to rounding.
-        edges = np.r_[edges[:-1][np.diff(edges) > 1e-6 * (span.bottom - start)], span.bottom]
+        sliver = 1e-6 * (span.bottom - start)
+        inner = [each for each in (*nodes, case.water_depth) if sliver < each - start]
+        edges = np.unique([start, *(each for each in inner if each < span.bottom), span.bottom])
+        edges = np.r_[edges[:-1][np.diff(edges) > sliver], span.bottom]
         z = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
         adhesion = held + span.adhesion * (z - start) / math.cos(wedges.batter)
         thrust, alpha = _critical(wedges, z, span, adhesion)

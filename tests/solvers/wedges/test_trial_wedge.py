@@ -112,3 +112,9 @@ def test_only_rankines_own_crack_goes_without_a_warning(more):
     soil = {"unit_weight": 16.57, "phi": 34.28, "cohesion": 11.38}
     case = wall(height=7.34, delta=32.08, movement="rotation-base", **soil, **more)
     assert any("crack" in each for each in wedge(case).warnings) == bool(more)
+
+
+@pytest.mark.parametrize("water_depth", [1e-5, 11 - 1e-6])
+def test_the_profile_spans_the_wall_with_water_a_hair_from_its_end(water_depth):
+    result = wedge(wall(height=11, water_depth=water_depth))
+    assert list(result.profile.depth[[0, -1]]) == [0, 11]
