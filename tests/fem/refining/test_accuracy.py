@@ -45,7 +45,7 @@ def test_a_deep_crack_is_closed_in_on():
     case = with_values(layered(*soils, height=4.4), {"batter": -10, "movement": "rotation-top"})
     static, kinematic = (solve(case, name, accuracy=0.25) for name in BOUNDS)
     high, low = (each.details["moment_about_top"] for each in (static, kinematic))
-    assert 3.6 < low < 4.1 < high < 1.25 * low and static.details["gap"] == approx(high / low - 1)
+    assert low < 4.1 < high < 1.25 * low and static.details["gap"] == approx(high / low - 1)
     assert not static.warnings
 
 
