@@ -25,6 +25,8 @@ STRESS_SHARE = 0.4
 ACCURACY = 0.02
 # Errors are relative to the load, or to this share of a fluid's if the soil all but stands alone.
 LEAST_LOAD = 1e-3
+# A gap wider than this is worth narrowing even where the accuracy is out of reach.
+WIDE = 0.05
 # Bounds that meet may pass each other by this share, through the cone programmes' tolerance.
 ROUNDING = 2e-4
 
@@ -82,7 +84,7 @@ def close_in(ladder: Ladder, accuracy: float, refine: bool) -> Bracket:
             _log.info("the load is between %.6g and %.6g kN/m", *found.limits)
             if found.kinematic.work > found.static.work and found.gap > ROUNDING:
                 raise NotConverged(f"the bounds cross by {found.gap:.2%}, so neither is trusted")
-            if not more_static and len(mechanisms) > 1:
+            if not more_static and len(mechanisms) > 1 and found.gap < WIDE:
                 # The next mechanism would gain less than the last did. That may not be enough.
                 gain = relative(case, mechanisms[-1].work - mechanisms[-2].work, found.limits[0])
                 more_kinematic = more_kinematic and gain > found.gap - accuracy
