@@ -4,8 +4,7 @@ Run them by name through `earthbench.validation.solve`; the result holds a `Solu
 
 Inside, start with ``methods``. ``refining`` drives ``elastoplastic`` and ``bounds``, which stand on
 ``meshing``; ``soil`` and ``contacts`` give the ground and its edges, and ``probes`` has small
-problems with known answers.
- Only the names in ``__all__`` are public.
+problems with known answers. Only the names in ``__all__`` are public.
 """
 
 from .solution import Solution

@@ -7,7 +7,7 @@ from ...solvers.result import Result
 from ..bounds.scaled import Bound
 from ..elastoplastic.adaptation import PASSES
 from ..elastoplastic.model import is_associated
-from .bracket import ACCURACY, ELEMENTS, STRESS_SHARE, Bracket, close_in, shortfall
+from .bracket import ACCURACY, STRESS_SHARE, Bracket, close_in, effort, shortfall
 from .ladder import ladder_of
 
 NOT_ASSOCIATED = "assumes associated flow, so it is no bound for soil that dilates less"
@@ -28,10 +28,10 @@ def solve_kinematic(case: Case, elements: float | None, accuracy: float | None) 
 
 
 def _bracket(case: Case, elements: float | None, accuracy: float | None) -> Bracket:
-    count = int(elements or ELEMENTS[case.state])
+    count, refine = effort(case, elements, accuracy)
     soil = with_values(case, {"dilation": None})
     ladder = ladder_of(soil, count, int(STRESS_SHARE * count), PASSES)
-    return close_in(ladder, accuracy or ACCURACY, refine=elements is None or accuracy is not None)
+    return close_in(ladder, accuracy or ACCURACY, refine)
 
 
 def _result(

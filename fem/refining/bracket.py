@@ -31,6 +31,11 @@ WIDE = 0.05
 ROUNDING = 2e-4
 
 
+def effort(case: Case, elements: float | None, accuracy: float | None) -> tuple[int, bool]:
+    """The elements to start with, and whether to refine: not if they alone were asked for."""
+    return int(elements or ELEMENTS[case.state]), elements is None or accuracy is not None
+
+
 def water_load(case: Case) -> float:
     return working_load(case, from_diagram(case, [0.0, case.wall.height], 0.0)) or 0.0
 

@@ -18,10 +18,10 @@ from ..elastoplastic.outcome import plateau_result
 from ..meshing.graded import regular_mesh
 from .bracket import (
     ACCURACY,
-    ELEMENTS,
     STRESS_SHARE,
     Bracket,
     close_in,
+    effort,
     relative,
     shortfall,
     water_load,
@@ -62,7 +62,7 @@ def solve(
     accuracy: float | None,
 ) -> Result:
     """The result on the plateau, with its residual, its mesh error and the fields."""
-    count, refine = int(elements or ELEMENTS[case.state]), elements is None or accuracy is not None
+    count, refine = effort(case, elements, accuracy)
     request = _Request(count, passes, growth, tolerance, accuracy, refine)
     return _associated(case, request) if is_associated(case) else _non_associated(case, request)
 
