@@ -45,7 +45,8 @@ def cli(capsys):
 
 @pytest.fixture(scope="session")
 def runner(tmp_path_factory):
-    return Runner(cache=tmp_path_factory.mktemp("cache"))
+    given = os.environ.get("EARTHBENCH_TEST_CACHE")
+    return Runner(cache=Path(given) if given else tmp_path_factory.mktemp("cache"))
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,7 @@
 """Whether the method with the least mean error is really better than each of the others."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...solvers.result import Array
@@ -37,6 +39,7 @@ def least_chance(tests: int) -> float:
     return 2.0 ** (1 - tests)
 
 
+@lru_cache(maxsize=4)
 def _signs(tests: int) -> Array:
     """A column for each pattern; the first is the one observed."""
     if tests <= ENUMERATED:
