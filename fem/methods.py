@@ -1,5 +1,6 @@
 """The numerical methods. Their solvers, which are slow to import, load on first use."""
 
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -24,6 +25,8 @@ GROUND = Domain(
         "cohesion",
         "layers",
         "water",
+        "strip loads",
+        "line loads",
         "seismic load",
         "rotation about the top",
         "rotation about a pivot",
@@ -58,7 +61,7 @@ FEM = Method(
     function=partial(_run, "model_method", "solve"),
     summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, loaded to the plateau",
     source=SOURCE,
-    domain=GROUND,
+    domain=replace(GROUND, states=(*GROUND.states, "at-rest")),
     options=(
         ELEMENTS,
         Option("passes", 4, "how often the mesh is adapted", low=0, high=12),

@@ -13,6 +13,8 @@ from ..solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
 from ..solvers.common.turning import seismic_angle
 from ..solvers.result import Array
 from .meshing.geometry import Geometry, layer_bottoms
+from .meshing.mesh import SIMPSON, Indices, Mesh
+from .surface_loads import pressure_on
 
 
 def layer_at(case: Case, points: Array) -> NDArray[np.intp]:
@@ -33,6 +35,22 @@ def gravity(case: Case) -> Array:
     return np.array([-sign(case.state) * case.seismic.kh, case.seismic.kv - 1])
 
 
+def surface_pressure(case: Case, mesh: Mesh) -> tuple[Indices, Array]:
+    """The rows of the surface's edges, and the load at the start, end and middle of each."""
+    rows = mesh.boundary("surface")
+    return rows, pressure_on(case, mesh.nodes[mesh.edges[rows, :2], 0])
+
+
+def nodal_weights(case: Case, mesh: Mesh) -> Array:
+    """The weight of the soil and of its loads that each node carries, in kN/m."""
+    weights = np.zeros(len(mesh.nodes))
+    soil = unit_weight_at(case, mesh.centroids) * mesh.areas
+    np.add.at(weights, mesh.triangles[:, 3:], soil[:, None] / 3)
+    rows, pressure = surface_pressure(case, mesh)
+    np.add.at(weights, mesh.edges[rows], pressure * np.abs(mesh.spans(rows)[:, :1]) * SIMPSON)
+    return weights
+
+
 def vertical_load_at(case: Case, points: Array) -> Array:
     """The surcharge plus the effective weight of the column above each point."""
 
@@ -47,7 +65,7 @@ def initial_stress_at(case: Case, points: Array) -> Array:
     """(σxx, σyy, σxy, σzz), tension positive, of an endless slope; with each layer's K0 if level.
 
     The horizontal ratio tends with the slope towards cos²β, its only value at the angle of repose.
-    Under a broken surface or in an earthquake this is out of balance, until the first step.
+    Under a broken surface, a strip or line load or an earthquake this is out of balance.
     """
     beta = math.radians(case.ground.slope)
     phi = np.array([soil.phi for soil in case.layers])
@@ -55,9 +73,26 @@ def initial_stress_at(case: Case, points: Array) -> Array:
     steepness = abs(case.ground.slope) / np.maximum(phi, max(abs(case.ground.slope), 1e-9))
     ratio = (k0 + (math.cos(beta) ** 2 - k0) * steepness)[layer_at(case, points)]
     load = vertical_load_at(case, points)
-    across = ratio * load
+    across = ratio * load if beta else _within_strength(case, points, ratio * load)
     gradient = math.tan(beta)
     return -np.stack([across, load + across * gradient**2, across * gradient, across], axis=-1)
+
+
+def _within_strength(case: Case, points: Array, horizontal: Array) -> Array:
+    layer, load = layer_at(case, points), vertical_load_at(case, points)
+    root = np.tan(np.radians([45 + soil.phi / 2 for soil in case.layers]))[layer]
+    cohesion = np.array([soil.cohesion for soil in case.layers])[layer]
+    active, passive = (load - 2 * cohesion * root) / root**2, (load * root + 2 * cohesion) * root
+    return np.asarray(np.clip(horizontal, active, passive))
+
+
+def k0_warnings(case: Case) -> tuple[str, ...]:
+    """Says so if the soil at the wall could not start from its own K0."""
+    feet = np.array([(0.0, -span.bottom * (1 - 1e-9)) for span in case.spans])
+    wanted = vertical_load_at(case, feet) * [stress_at_rest(span.layer) for span in case.spans]
+    if np.allclose(_within_strength(case, feet, wanted), wanted):
+        return ()
+    return ("K0 is beyond the soil's strength, so the model starts from the limit state instead",)
 
 
 def require_stable_ground(case: Case, geometry: Geometry) -> None:

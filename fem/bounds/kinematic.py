@@ -8,7 +8,8 @@ import numpy as np
 
 from ...solvers.case import Case
 from ...solvers.result import Array
-from ..meshing.mesh import SIMPSON, Indices, Mesh
+from .. import soil
+from ..meshing.mesh import Indices, Mesh
 from ..solution import Solution
 from .conic import Programme
 from .scaled import Bound, Scaled
@@ -31,11 +32,7 @@ def kinematic_bound(case: Case, mesh: Mesh) -> Bound:
     slips = int(free.sum()) + shear.size + np.arange(3 * sticky.sum()).reshape(-1, 3)
     programme = Programme(int(free.sum()) + shear.size + slips.size)
 
-    weight = np.zeros(len(mesh.nodes))
-    np.add.at(weight, mesh.triangles[:, 3:], (scaled.weight * scaled.areas / 3)[:, None])
-    rows = mesh.boundary("surface")
-    load = scaled.surcharge * np.abs(mesh.spans(rows)[:, 0]) / scaled.length
-    np.add.at(weight, mesh.edges[rows], np.outer(load, SIMPSON))
+    weight = soil.nodal_weights(case, mesh) / scaled.force
     np.subtract.at(programme.cost, velocity, np.outer(weight, scaled.gravity))
     _flow(programme, mesh, scaled, velocity, shear)
     _contact(programme, mesh, scaled, velocity, slips)

@@ -12,7 +12,10 @@ from ..solution import Solution
 
 
 class Scaled:
-    """Per triangle, in units of the wall's length and of a typical ``stress``."""
+    """Per triangle, in units of the wall's length and of a typical ``stress``.
+
+    ``pressure`` is the load at the start, end and middle of the edges of the ``surface``.
+    """
 
     def __init__(self, case: Case, mesh: Mesh) -> None:
         geometry = mesh.geometry
@@ -23,7 +26,8 @@ class Scaled:
         phi = np.radians([each.phi for each in case.layers])[layer]
         self.sine, self.strength = np.sin(phi), cohesion[layer] * np.cos(phi) / self.stress
         self.weight = soil.unit_weight_at(case, mesh.centroids) * self.length / self.stress
-        self.surcharge = case.ground.surcharge / self.stress
+        self.surface, pressure = soil.surface_pressure(case, mesh)
+        self.pressure = pressure / self.stress
         self.gravity, self.contacts = soil.gravity(case), Contacts.of(case, mesh)
         self.areas = mesh.areas / self.length**2
         self.force = self.stress * self.length

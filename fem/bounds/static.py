@@ -68,11 +68,12 @@ def _flow(programme: Programme, scaled: Scaled) -> Array:
 def _unknowns(mesh: Mesh, scaled: Scaled) -> Indices:
     """Columns by (triangle, coefficient, pab). On a bare cohesionless surface the stress is zero;
     as an unknown it would sit on the apex of its cone, where an interior-point method cannot go."""
-    surface = mesh.boundary("surface")
+    unloaded = scaled.pressure == 0
+    surface = scaled.surface[unloaded[:, 2]]
     bare = np.zeros((len(mesh.triangles), len(_exponents(DEGREE))), dtype=bool)
-    bare[:, ALONG[:, 0]] = np.isin(mesh.triangles[:, :3], mesh.edges[surface])
+    bare[:, ALONG[:, 0]] = np.isin(mesh.triangles[:, :3], mesh.edges[scaled.surface][unloaded])
     bare[surface[:, None] // 3, ALONG[surface % 3]] = True
-    free = ~(bare & (scaled.strength == 0)[:, None] & (scaled.surcharge == 0))
+    free = ~(bare & (scaled.strength == 0)[:, None])
     number = (np.cumsum(free) - 1).reshape(free.shape)
     return np.where(free[..., None], 3 * number[..., None] + np.arange(3), -1)
 
@@ -98,10 +99,10 @@ def _continuity(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices
     both = np.concatenate([edges[rows], edges[across[rows], ::-1]], axis=2)
     programme.zero(both[:, :, None], np.concatenate([traction, -traction], axis=2)[:, None])
 
-    rows = mesh.boundary("surface")
-    normal = mesh.normals(rows)
-    load = np.outer(scaled.surcharge * normal[:, 1], -scaled.gravity)
-    programme.zero(edges[rows][:, :, None], _traction(normal)[:, None], load[:, None])
+    normal, shares = mesh.normals(scaled.surface), _STEPS.T / DEGREE
+    pressure = scaled.pressure[:, :1] * (1 - shares) + scaled.pressure[:, 1:2] * shares
+    load = -(pressure * normal[:, 1:])[:, :, None] * scaled.gravity
+    programme.zero(edges[scaled.surface][:, :, None], _traction(normal)[:, None], load)
     programme.zero(edges[mesh.boundary("roller")], [0, 0, 1])
 
 

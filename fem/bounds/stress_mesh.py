@@ -36,8 +36,8 @@ def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
         wanted.append(_skin_sizes(mesh, elements)[: len(wanted[0])])
     top, heel = mesh.geometry.corners[:2]
     fitted = with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
-    if case.ground.surface or case.box.length is not None:
-        # Where the surface bends or meets a face, a few wide triangles may admit no field at all.
+    if case.ground.surface or mesh.geometry.kinks or case.box.length is not None:
+        # Where the surface or its load changes, a few wide triangles may admit no field at all.
         for corner in mesh.geometry.corners[np.array(mesh.geometry.sides) == "surface"]:
             fitted = with_fan(fitted, corner, BREAK_FAN)
     return fitted

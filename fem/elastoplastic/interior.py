@@ -24,7 +24,7 @@ from . import cones
 from .linear import Singular
 from .model import Model, StressState
 
-MAX_ITERATIONS = 60
+MAX_ITERATIONS = 80
 # The first slacks lie inside their cones by this share of the mean pressure on the wall, and the
 # first duality gap is this many times the step's work.
 START_MARGIN, START_GAP = 0.2, 20.0
@@ -124,20 +124,25 @@ class InteriorPoint:
             self._model.strains(displacement), self._model.gaps(displacement, advance)
         )
 
-    def iterates(self, start: StressState, advance: float, force: float) -> Iterator[Iterate]:
+    def iterates(
+        self, start: StressState, advance: float, force: float, reach: float = 0.0
+    ) -> Iterator[Iterate]:
         """Ever better answers for moving the wall by ``advance``, until rounding ends progress.
 
-        ``force`` is the scale of the wall's resistance.
+        ``force`` is the scale of the wall's resistance, and ``reach`` that of the soil's movement
+        where the wall's is less.
         """
         model, cone, weights, count = self._model, self._cones, self._weights, self._count
         origin = self._pack(start.stress, start.traction)
         x, u = origin.copy(), np.zeros(model.free.size)
-        work = force * advance
+        work = force * max(advance, reach)
+        # The method is slow to climb from a start that is too low.
+        climb = max(1.0, model.load_scale / force)
         s = cones.slacks(cone, x, 1.0)
         s[:, 0] = np.abs(s[:, 0]) + np.hypot(s[:, 1], s[:, 2])
-        s[:, 0] += START_MARGIN * force / model.mesh.geometry.wall_length
+        s[:, 0] += START_MARGIN * climb * force / model.mesh.geometry.wall_length
         z = np.zeros_like(s)
-        z[:, 0] = START_GAP * work / (len(s) * weights * s[:, 0])
+        z[:, 0] = START_GAP * climb * work / (len(s) * weights * s[:, 0])
         infeasibility = 1.0
         for iteration in range(MAX_ITERATIONS):
             gap = float(np.einsum("n,ni,ni->", weights, s, z))

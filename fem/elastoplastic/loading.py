@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged
 from .interior import InteriorPoint
 from .model import Model
@@ -31,8 +32,10 @@ class Collapse:
 
 @dataclass(frozen=True, eq=False)
 class LoadHistory:
-    """Every step, each converged; the result is the mean of the last ``averaged``."""
+    """The state at ``rest`` and every step from it, each converged. The result is the mean of the
+    last ``averaged``."""
 
+    rest: Step
     steps: list[Step]
     averaged: int = 1
 
@@ -62,24 +65,39 @@ def collapse(model: Model) -> Collapse:
     raise NotConverged(NO_EQUILIBRIUM)
 
 
+def at_rest(model: Model, tolerance: float) -> Step:
+    """The ground in balance with its loads against a wall that is held still.
+
+    Whatever its dilation, soil that yields on the way does so with associated flow.
+    """
+    still = np.zeros(model.free.size)
+    state, residual, _ = model.respond(model.initial, still, 0.0)
+    residual[2 * model.heel] = 0.0  # the side under the wall carries that until the wall moves
+    error = float(np.linalg.norm(residual)) / model.force_scale(state)
+    if error <= tolerance / 10:
+        return Step(0.0, still, state, error, 0)
+    held = Model(with_values(model.case, {"dilation": None}), model.mesh, held=True)
+    return AssociatedStepper(held, tolerance)(held.initial, 0.0, yield_displacement(model))
+
+
 def load_associated(model: Model, growth: float, tolerance: float) -> LoadHistory:
     """Steps that multiply the displacement by ``growth``."""
     unit = yield_displacement(model)
-    stepper, steps = AssociatedStepper(model, tolerance), list[Step]()
+    stepper, steps = AssociatedStepper(model, tolerance), [at_rest(model, tolerance)]
     while _moved(steps) < 1e5 * unit:
         moved, forces = _advance(model, stepper, steps, growth, unit)
-        earlier = np.flatnonzero(moved <= moved[-1] / 2.999)
+        earlier = np.flatnonzero((moved > 0) & (moved <= moved[-1] / 2.999))
         if earlier.size and np.ptp(forces[earlier[-1] :]) < PLATEAU * model.force_scale(
             steps[-1].state
         ):
-            return LoadHistory(steps)
+            return LoadHistory(steps[0], steps[1:])
     raise _endless(steps)
 
 
 def load_non_associated(model: Model, growth: float, tolerance: float) -> LoadHistory:
     """The same, well past the peak of strength that such soil shows first."""
     unit = yield_displacement(model)
-    stepper, steps = RelaxingStepper(model, tolerance, unit / 40), list[Step]()
+    stepper, steps = RelaxingStepper(model, tolerance, unit / 40), [at_rest(model, tolerance)]
     while _moved(steps) < 1e3 * unit:
         moved, forces = _advance(model, stepper, steps, growth, unit)
         last = moved > moved[-1] / 2
@@ -87,7 +105,7 @@ def load_non_associated(model: Model, growth: float, tolerance: float) -> LoadHi
         if moved[-1] > 20 * unit:
             drift = abs(forces[last].mean() - forces[before].mean())
             if drift < ROUGH_PLATEAU * model.force_scale(steps[-1].state):
-                return LoadHistory(steps, int(last.sum()))
+                return LoadHistory(steps[0], steps[1:], int(last.sum()))
     raise _endless(steps)
 
 
@@ -103,12 +121,12 @@ def _advance(
     unit: float,
 ) -> tuple[Array, Array]:
     """Take one more step; returns the displacement and the resistance after each so far."""
-    state = steps[-1].state if steps else model.initial
+    state = steps[-1].state
     steps.append(stepper(state, (growth - 1) * max(_moved(steps), unit * max(growth - 1, 1) / 4)))
     forces = [model.resistance(step.state) for step in steps]
     _log.info(
         "step %d to %.3g m: %.6g kN/m, residual %.1e after %d iterations",
-        len(steps),
+        len(steps) - 1,
         _moved(steps),
         forces[-1],
         steps[-1].residual,

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...solvers.case import Case
+from ...solvers.common.preconditions import sign
 from ...solvers.result import Array
 from .. import soil
 from ..contacts import Contacts
 from ..meshing.mesh import SIMPSON, Indices, Mesh
+from ..surface_loads import patches
 from . import elements
 from .contact import admissible, contact_map
 from .linear import System
@@ -23,8 +25,9 @@ from .material import (
     tabulate,
 )
 
-# The contact springs are as stiff as a strip of soil this share of the wall's length thick.
-CONTACT_THICKNESS = 0.02
+# The contact springs are as stiff as a strip of soil this share of the wall's length thick; and
+# this share for a wall that is held still, which must not yield at all.
+CONTACT_THICKNESS, HELD_THICKNESS = 0.02, 5e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +57,12 @@ def node_dofs(nodes: Indices) -> Indices:
 
 
 class Model:
-    """A case's soil on a mesh. Contact points are the three nodes of each edge in contact."""
+    """A case's soil on a mesh. Contact points are the three nodes of each edge in contact.
 
-    def __init__(self, case: Case, mesh: Mesh) -> None:
+    A wall that is ``held`` is not to be moved.
+    """
+
+    def __init__(self, case: Case, mesh: Mesh, held: bool = False) -> None:
         self.case, self.mesh = case, mesh
         self._materials = tabulate(case.layers)
         layer = soil.layer_at(case, mesh.centroids)
@@ -77,13 +83,16 @@ class Model:
         opening = contacts.delta if is_associated(case) else np.minimum(psi, contacts.delta)
         self._dilatancy = np.repeat(np.tan(np.radians(opening)), 3)
         moduli = np.array([each.young_modulus for each in case.layers])[contacts.layer]
-        self.springs = np.repeat(moduli, 3) / (CONTACT_THICKNESS * mesh.geometry.wall_length)
-
-        self.free = self._free_dofs()
+        thickness = HELD_THICKNESS if held else CONTACT_THICKNESS
+        self.springs = np.repeat(moduli, 3) / (thickness * mesh.geometry.wall_length)
+        self.heel = int(np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin())
+        self.free = self._free_dofs(held)
         self.system = System(self._dofs, self.free)
         self._contact_slots = self.system.slots(self._contact_dofs)
-        self._loads = self._external_loads()
+        self._loads = np.outer(soil.nodal_weights(case, mesh), soil.gravity(case)).ravel()
         self.initial = self._initial_state()
+        heaviest = max((patch.step + patch.rise for patch in patches(case)), default=0.0)
+        self.load_scale = heaviest * mesh.geometry.wall_length
 
     def _to_local(self, vectors: Array) -> Array:
         """(normal, tangential) from (x, y), at every contact point."""
@@ -92,27 +101,17 @@ class Model:
     def _to_global(self, vectors: Array) -> Array:
         return np.asarray((vectors[:, None] @ self._axes)[:, 0])
 
-    def _free_dofs(self) -> NDArray[np.bool_]:
+    def _free_dofs(self, held: bool) -> NDArray[np.bool_]:
         mesh = self.mesh
         free = np.ones_like(mesh.nodes, dtype=bool)
         rollers = mesh.boundary("roller")
         across = np.abs(mesh.spans(rollers)).argmin(axis=1)
         free[mesh.edges[rollers], across[:, None]] = False
         free[mesh.edges[mesh.boundary("rough")]] = False
-        # The heel follows the wall, not the side under it.
-        heel = np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin()
-        free[heel, 0] |= abs(mesh.geometry.wall_axes[0, 0]) > 1e-9
+        # The heel follows a wall that moves, not the side under it.
+        free[self.heel, 0] |= abs(mesh.geometry.wall_axes[0, 0]) > 1e-9 and not held
         free[mesh.edges[mesh.boundary("fixed")]] = False
         return free.ravel()
-
-    def _external_loads(self) -> Array:
-        mesh, loads = self.mesh, np.zeros(len(self.mesh.nodes))
-        weight = soil.unit_weight_at(self.case, mesh.centroids) * mesh.areas
-        np.add.at(loads, mesh.triangles[:, 3:], weight[:, None] / 3)
-        surface = mesh.boundary("surface")
-        surcharge = self.case.ground.surcharge * np.abs(mesh.spans(surface)[:, 0])
-        np.add.at(loads, mesh.edges[surface], np.outer(surcharge, SIMPSON))
-        return np.outer(loads, soil.gravity(self.case)).ravel()
 
     def _initial_state(self) -> StressState:
         mesh = self.mesh
@@ -168,8 +167,12 @@ class Model:
         return np.asarray(self.contact_weights[:, None] * self._to_global(state.traction))
 
     def resistance(self, state: StressState) -> float:
-        """The force that does work on the wall's displacement: for translation, the thrust."""
-        return abs(float(self.contact_weights @ (state.traction * self._motion).sum(axis=1)))
+        """The force that does work on the wall's displacement: for translation, the thrust.
+
+        It is negative where the drag along a battered face outweighs the push across it.
+        """
+        work = self.contact_weights @ (state.traction * self._motion).sum(axis=1)
+        return sign(self.case.state) * float(work)
 
     def yielded(self, state: StressState) -> NDArray[np.bool_]:
         """Which Gauss points are on the yield surface."""
@@ -177,7 +180,7 @@ class Model:
 
     def force_scale(self, state: StressState) -> float:
         """What residuals are measured against: the resistance, unless that is next to none."""
-        return max(self.resistance(state), self._least_force)
+        return max(abs(self.resistance(state)), self._least_force)
 
     @cached_property
     def _least_force(self) -> float:

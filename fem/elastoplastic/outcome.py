@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...solvers.result import Result
+from ...solvers.result import Array, Result
 from ..solution import Solution
 from .loading import LoadHistory
 from .model import Model, StressState
+from .slip import slip_angle
+from .steps import Step
 from .wall import wall_result
 
 
@@ -26,9 +28,26 @@ def plateau_result(model: Model, history: LoadHistory) -> Result:
         "residual": max(step.residual for step in steps),
     }
     result = _on_wall(model, mean)
+    flow = np.sum([step.displacement for step in steps[-history.averaged :]], axis=0)
     return replace(
-        result, details={**details, **result.details}, solution=_solution(model, history)
+        result,
+        slip_angle=slip_angle(model.case, model.mesh, flow, result.crack_depth or 0.0),
+        details={**details, **result.details},
+        solution=_solution(model, history),
     )
+
+
+def rest_result(model: Model, rest: Step) -> Result:
+    """The state before the wall moves."""
+    result = _on_wall(model, rest.state)
+    details = {"elements": len(model.mesh.triangles), "residual": rest.residual}
+    solution = Solution(
+        model.mesh.nodes,
+        model.mesh.triangles,
+        {"displacement": rest.displacement.reshape(-1, 2)},
+        _stresses(model, rest.state),
+    )
+    return replace(result, details={**details, **result.details}, solution=solution)
 
 
 def _on_wall(model: Model, state: StressState) -> Result:
@@ -36,12 +55,19 @@ def _on_wall(model: Model, state: StressState) -> Result:
     return wall_result(model.case, model.mesh, model.wall_edges, forces)
 
 
+def _stresses(model: Model, state: StressState) -> dict[str, Array]:
+    stress = -state.stress.reshape(-1, 3, 4).mean(axis=1)
+    return {
+        **{f"stress_{name}": stress[:, i] for i, name in enumerate(("xx", "yy", "xy", "zz"))},
+        "plastic": model.yielded(state).reshape(-1, 3).mean(axis=1),
+    }
+
+
 def _solution(model: Model, history: LoadHistory) -> Solution:
     steps, last = history.steps, history.steps[-1]
     velocity = last.displacement / last.advance
     xx, yy, xy = model.strains(velocity).T
-    stress = -last.state.stress.reshape(-1, 3, 4).mean(axis=1)
-    states = [model.initial, *(step.state for step in steps)]
+    states = [history.rest.state, *(step.state for step in steps)]
     return Solution(
         nodes=model.mesh.nodes,
         triangles=model.mesh.triangles,
@@ -50,9 +76,8 @@ def _solution(model: Model, history: LoadHistory) -> Solution:
             "velocity": velocity.reshape(-1, 2),
         },
         element_fields={
-            **{f"stress_{name}": stress[:, i] for i, name in enumerate(("xx", "yy", "xy", "zz"))},
+            **_stresses(model, last.state),
             "shear_rate": np.hypot(xx - yy, xy).reshape(-1, 3).mean(axis=1),
-            "plastic": model.yielded(last.state).reshape(-1, 3).mean(axis=1),
         },
         displacement=np.cumsum([0.0, *(step.advance for step in steps)]),
         thrust=np.array([_on_wall(model, state).thrust_horizontal for state in states]),

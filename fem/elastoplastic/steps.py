@@ -33,9 +33,9 @@ class AssociatedStepper:
         self._model, self._tolerance = model, tolerance
         self._solver = InteriorPoint(model)
 
-    def __call__(self, start: StressState, advance: float) -> Step:
+    def __call__(self, start: StressState, advance: float, reach: float = 0.0) -> Step:
         model, best = self._model, None
-        for iterate in self._solver.iterates(start, advance, model.force_scale(start)):
+        for iterate in self._solver.iterates(start, advance, model.force_scale(start), reach):
             if iterate.error > self._tolerance:
                 continue
             step = self._judge(start, advance, iterate.displacement, iterate.iterations)

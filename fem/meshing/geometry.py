@@ -15,6 +15,7 @@ from ...solvers.common import surface
 from ...solvers.common.diagram import pivot_arm
 from ...solvers.common.preconditions import require, sign
 from ...solvers.result import Array
+from ..surface_loads import patches
 
 # A roller side is vertical or level. The soil may leave a rough side, but not slide along it.
 # A face is fixed, and has friction.
@@ -23,6 +24,10 @@ SideKind = Literal["wall", "roller", "rough", "fixed", "face", "surface"]
 # A rough side or floor is smooth for this share of the wall's height beside the heel. A slip
 # surface starts at the heel, which could not follow it if that held it.
 FREE_HEEL = 0.02
+# The block is widened to take in the loads that begin within so many wall heights.
+LOADED_REACH = 20.0
+# Kinks of the load that are closer than this share of the wall's height to a corner are left out.
+SAME_CORNER = 2e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,7 @@ class Geometry:
     The wall is side 0. ``levels`` are the y of horizontal lines that the mesh must follow.
     The wall's motion, for a unit displacement, is ``shift`` plus ``spin`` about the origin.
     ``far`` and ``base`` are the x and y at which ground that really goes on is cut off.
+    ``kinks`` are corners at which a load changes: rows of x, y and the size of element wanted.
     """
 
     corners: Array
@@ -41,6 +47,7 @@ class Geometry:
     levels: tuple[float, ...] = ()
     far: float = math.inf
     base: float = -math.inf
+    kinks: tuple[tuple[float, float, float], ...] = ()
 
     @property
     def wall_length(self) -> float:
@@ -76,6 +83,12 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
     breaks = surface.breaks(case)[1:]
     if box.length is None:
         width = enlarge * math.hypot(height, min(foot, 0.0)) * _width(case) + max(foot, 0.0)
+        loaded = [
+            min(patch.right, max(patch.left, 0.0) + 2 * width) + enlarge * height
+            for patch in patches(case)
+            if patch.left < LOADED_REACH * height
+        ]
+        width = max([width, *loaded])
         # A break just inside the far side would leave a sliver of an element.
         width += 0.1 * height if np.any(np.abs(breaks[:, 0] - width) < 0.05 * height) else 0.0
     else:
@@ -84,8 +97,12 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
         *breaks[breaks[:, 0] < width - 1e-6 * height],
         (width, float(surface.rise_at(case, width))),
     ]
+    # Vertical planes carry shear in a slope or an earthquake, which rollers would release.
+    sheared = bool(case.ground.slope or case.seismic.kh) or len(top) <= len(breaks)
+    kinks = _kinks(case, [0.0, *(x for x, _ in top)])
+    top = sorted([*top, *(kink[:2] for kink in kinks)], key=lambda corner: corner[0])
     lowest, highest = min(rise for _, rise in top), max(rise for _, rise in top)
-    require(max(highest, -lowest) < 100 * height, "the slope is too steep to mesh")
+    require(max(highest, -lowest) < 100 * enlarge * height, "the slope is too steep to mesh")
 
     # Vertical planes carry shear in a slope or an earthquake, which rollers would release.
     sheared = bool(case.ground.slope or case.seismic.kh) or len(top) <= len(breaks)
@@ -119,7 +136,20 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
         levels=tuple(sorted(-d for d in depths if base + 1e-6 * height < -d < max(highest, 0.0))),
         far=width if box.length is None else math.inf,
         base=-math.inf if box.floor else base,
+        kinks=tuple(kinks),
     )
+
+
+def _kinks(case: Case, corners: list[float]) -> list[tuple[float, float, float]]:
+    """``corners`` are the distances of those that the surface has already, the far one last."""
+    height, far, found = case.wall.height, corners[-1], list[tuple[float, float, float]]()
+    for patch in patches(case):
+        size = min(patch.ramp or math.inf, (patch.right - patch.left) / 2, height / 5) / 2
+        for x in patch.kinks:
+            taken = np.array([*corners, *(kink[0] for kink in found)])
+            if 0 < x < far and np.abs(taken - x).min() > SAME_CORNER * height:
+                found.append((x, float(surface.rise_at(case, x)), size))
+    return found
 
 
 def _movement(case: Case) -> tuple[tuple[float, float], float]:

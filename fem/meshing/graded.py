@@ -28,6 +28,8 @@ def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh
 
     ends = f"Min({distance(*corners[0])}, {distance(*corners[1])})"
     near = f"Min({smallest:.9f} + 4 * {ends}, 1 + 2 * Max({ends} - 0.7, 0)^1.5)"
+    for x, y, wanted in np.reshape(geometry.kinks, (-1, 3)) / geometry.wall_length:
+        near = f"Min({near}, ({wanted:.9f} + 0.7 * {distance(x, y)}) / {size:.9f})"
     levels = [level / geometry.wall_length for level in geometry.levels]
     answer = _SERVER.ask(
         {"corners": corners.tolist(), "levels": levels, "size": f"{size:.9f} * {near}"}

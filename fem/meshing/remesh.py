@@ -63,7 +63,7 @@ def remesh(mesh: Mesh, sizes: Array) -> Mesh:
 def _lines(mesh: Mesh, points: Array) -> Indices:
     geometry = mesh.geometry
     distances = np.hstack([geometry.distances(points), np.abs(points[:, 1:] - geometry.levels)])
-    require(distances.shape[1] <= MOST_LINES, "there are too many layers to mesh")
+    require(distances.shape[1] <= MOST_LINES, "has too many layers, breaks and loads to mesh")
     on = distances < ON_LINE * geometry.wall_length
     return np.asarray(on @ (1 << np.arange(on.shape[1])))
 

@@ -20,8 +20,9 @@ BLOCK_SHARE, MOVING_SHARE = 0.06, 0.1
 STRESS_FLOOR = 0.05
 # Soil moves if it has this share of the wall's speed.
 MOVING_SPEED = 0.3
-# Away from the wall, the longest edge grows by this much for each unit of distance.
-GROWTH_FROM_WALL = 2.0
+# Away from the wall or a load's edge, the longest edge grows by this much for each unit of
+# distance.
+GROWTH_FROM_WALL, GROWTH_FROM_LOAD = 2.0, 1.0
 # The limits on length make the count a nonlinear function of the scale, which is found by turns.
 SCALING_TURNS = 12
 UNIT_TRIANGLE_AREA = np.sqrt(3) / 4
@@ -99,6 +100,8 @@ def _near_wall(mesh: Mesh) -> Array:
     top, heel = (np.linalg.norm(points - corner, axis=1) for corner in geometry.corners[:2])
     wall = AT_WALL * length + GROWTH_FROM_WALL * geometry.distances(points)[:, 0]
     ends = np.minimum(AT_TOP * length + top, AT_HEEL * length + heel)
+    for x, y, size in geometry.kinks:
+        ends = np.minimum(ends, size + GROWTH_FROM_LOAD * np.linalg.norm(points - (x, y), axis=1))
     return np.asarray(np.minimum(wall, ends))
 
 

@@ -7,6 +7,7 @@ from ...solvers.result import Result
 from ..bounds.scaled import Bound
 from ..elastoplastic.adaptation import PASSES
 from ..elastoplastic.model import is_associated
+from ..surface_loads import noting_spread
 from .bracket import ACCURACY, STRESS_SHARE, Bracket, close_in, effort, shortfall
 from .ladder import ladder_of
 
@@ -48,7 +49,7 @@ def _result(
     elif movement == "rotation":
         details["moment_about_pivot"] = load * pivot_arm(case)
     warnings = shortfall("the gap between the bounds is", found.gap, accuracy or ACCURACY)
-    return Result(
+    result = Result(
         warnings=warnings if is_associated(case) else (NOT_ASSOCIATED, *warnings),
         thrust_horizontal=load if movement == "translation" else None,
         thrust_water=from_diagram(case, [0.0, height], 0.0).thrust_water,
@@ -56,3 +57,4 @@ def _result(
         details=details,
         solution=bound.solution,
     )
+    return noting_spread(case, result)

@@ -19,7 +19,7 @@ from .ladder import Ladder
 
 _log = logging.getLogger(__name__)
 
-ELEMENTS = {"active": 900, "passive": 1200}
+ELEMENTS = {"active": 900, "passive": 1200, "at-rest": 1500}
 # A stress element costs about as much as five of the others, and fewer are needed.
 STRESS_SHARE = 0.4
 ACCURACY = 0.02
@@ -46,6 +46,13 @@ def relative(case: Case, difference: float, load: float) -> float:
     return abs(difference) / max(abs(load), LEAST_LOAD * fluid)
 
 
+def _can_be_pulled(case: Case) -> bool:
+    """Whether the drag along the face can work against the push across it, and outweigh it."""
+    batter = abs(case.wall.batter)
+    dragged = any(span.adhesion or batter + span.delta > 90 for span in case.spans)
+    return case.pivot is None and batter > 0 and dragged
+
+
 @dataclass(frozen=True, eq=False)
 class Bracket:
     """The best bound of each kind, and the loads between which the exact one lies."""
@@ -55,8 +62,9 @@ class Bracket:
     kinematic: Bound
 
     def load(self, bound: Bound) -> float:
-        # No load is below zero, as the wall cannot be pulled; a mechanism may still fall short.
-        return max(sign(self.case.state) * bound.work, 0.0) + water_load(self.case)
+        load = sign(self.case.state) * bound.work
+        # A mechanism may fall short of zero even where the wall cannot be pulled.
+        return (load if _can_be_pulled(self.case) else max(load, 0.0)) + water_load(self.case)
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -67,12 +75,12 @@ class Bracket:
     @property
     def gap(self) -> float:
         low, high = self.limits
-        return relative(self.case, high - low, low)
+        return relative(self.case, high - low, min(abs(low), abs(high)))
 
     def error_of(self, load: float) -> float:
         """The most by which a load can differ from the exact one, as a share of either."""
         low, high = self.limits
-        return relative(self.case, max(high - load, load - low), min(load, low))
+        return relative(self.case, max(high - load, load - low), min(map(abs, (load, low, high))))
 
 
 def close_in(ladder: Ladder, accuracy: float, refine: bool) -> Bracket:

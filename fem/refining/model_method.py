@@ -16,6 +16,9 @@ from ..elastoplastic.material import dilation
 from ..elastoplastic.model import Model, is_associated
 from ..elastoplastic.outcome import plateau_result
 from ..meshing.graded import regular_mesh
+from ..soil import k0_warnings
+from ..surface_loads import noting_spread
+from .at_rest import solve_at_rest
 from .bracket import (
     ACCURACY,
     STRESS_SHARE,
@@ -64,7 +67,21 @@ def solve(
     """The result on the plateau, with its residual, its mesh error and the fields."""
     count, refine = effort(case, elements, accuracy)
     request = _Request(count, passes, growth, tolerance, accuracy, refine)
-    return _associated(case, request) if is_associated(case) else _non_associated(case, request)
+    if case.state == "at-rest":
+        case = case.model_copy(update={"state": "active"})  # an earthquake acts towards the wall
+        result = _at_rest(case, request)
+    elif is_associated(case):
+        result = _associated(case, request)
+    else:
+        result = _non_associated(case, request)
+    return noting_spread(case, replace(result, warnings=(*result.warnings, *k0_warnings(case))))
+
+
+def _at_rest(case: Case, request: _Request) -> Result:
+    accuracy = request.accuracy or ACCURACY
+    result = solve_at_rest(case, request.elements, request.tolerance, accuracy, request.refine)
+    error = float(result.details["mesh_error"] or 0.0)
+    return replace(result, warnings=(*shortfall(MAY_BE_OUT, error, accuracy), *result.warnings))
 
 
 def _error(found: Bracket, adapted: Adapted) -> float:

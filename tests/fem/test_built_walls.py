@@ -73,8 +73,54 @@ def test_the_load_curve_starts_from_the_given_k0():
         ({"kh": 0.1, "water_depth": 2}, "under water"),
         ({"kh": 0.4, "slope": 15}, "in this earthquake"),
         ({"surface": [(1, 1)]}, "angle of repose"),
+        ({"slope": 29.5, "lines": [{"start": 2, "load": 200}]}, "collapses under"),
+        ({"state": "at-rest", "kh": 0.1}, "give box.floor"),
         ({"slope": -25, "box": {"floor": True}}, "falls to the floor"),
     ],
 )
 def test_what_is_refused_says_why(values, reason):
     assert reason in solve(wall(**values), "fem").reason
+
+
+def test_adhesion_can_drag_an_overhanging_wall_towards_the_soil():
+    case = wall(
+        height=8.41, unit_weight=19.07, phi=0, cohesion=47.37, adhesion=28.75, batter=-20.76
+    )
+    kinematic, model, static = loads(case)
+    assert -25 < kinematic < static < -18 and model == approx(kinematic, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"delta": 20},
+        {"delta": 20, "movement": "rotation-base"},
+        {"state": "passive"},
+        {"cohesion": 10, "movement": "rotation-base"},
+    ],
+)
+def test_the_slip_angle_is_the_exact_chords(values):
+    exact = solve(wall(**values), "slip-line").slip_angle
+    assert solve(wall(**values), "fem", **COARSE).slip_angle == approx(exact, abs=1.2)
+
+
+def test_a_mechanism_that_meets_the_face_has_no_slip_angle():
+    assert solve(wall(delta=20, box={"length": 1}), "fem", elements=300).slip_angle is None
+
+
+def test_level_ground_at_rest_keeps_its_k0():
+    case = wall("at-rest", ocr=3, water_depth=2, surcharge=10)
+    ours, known = solve(case, "fem", **COARSE), solve(case, "at-rest")
+    assert (ours.thrust_horizontal, ours.moment) == approx((known.thrust_horizontal, known.moment))
+    assert "not at-rest" in solve(case, "static-bound").reason
+
+
+def test_a_k0_beyond_the_strength_falls_to_kp():
+    result = solve(wall("at-rest", k0=5), "fem", **COARSE)
+    assert result.thrust_horizontal == approx(972) and "beyond" in result.warnings[0]
+
+
+def test_a_strip_on_elastic_ground_gives_twice_boussinesq():
+    case = wall("at-rest", k0=1, cohesion=100, strips=[{"start": 1, "width": 2, "pressure": 20}])
+    ours, elastic = (solve(case, name).thrust_horizontal - 324 for name in ("fem", "at-rest"))
+    assert ours == approx(elastic, rel=0.04)

@@ -71,7 +71,9 @@ def against_bounds(case: Case, results: Mapping[str, Result]) -> Iterator[Findin
 
     def finding(rule: str, method: str, difference: float, allowed: float) -> Finding:
         excess = _share(case, difference, min(static, kinematic)) - allowed
-        return Finding(rule, method, max(excess, 0.0), bool(results[method].warnings))
+        # The bounds then warn that they are those of another load than the wedge's.
+        spread = rule == WEDGE and "load_spread" in results["static-bound"].details
+        return Finding(rule, method, max(excess, 0.0), bool(results[method].warnings) or spread)
 
     def outside(load: float) -> float:
         return max(way * (load - static), way * (kinematic - load))
