@@ -19,17 +19,11 @@ import numpy as np
 from ..case import Case
 from ..classical.rankine import horizontal_stress
 from ..common.preconditions import sign
-from ..result import Array, NotApplicable
+from ..result import Array
 
 
-class NeedsDiscontinuity(NotApplicable):
+class NeedsDiscontinuity(Exception):
     """The wall is too smooth for its slope or batter: the stresses must jump somewhere."""
-
-    def __init__(self) -> None:
-        super().__init__(
-            "the wall is too smooth for this slope or batter: the field needs a stress "
-            "discontinuity, which is constructed only in cohesionless soil"
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +40,14 @@ class Net:
 
 
 class Field:
-    """The constants of one problem; ``load`` acts on the surface."""
+    """The constants of one problem; ``load`` acts on the surface.
 
-    def __init__(self, case: Case, load: float) -> None:
+    With ``folds``, the fan may turn backwards and the net overlap itself. That stands in for a
+    stress discontinuity, with an error of the third order in the angle turned.
+    """
+
+    def __init__(self, case: Case, load: float, folds: bool = False) -> None:
+        self.folds = folds
         self.case, self.load, self.soil = case, load, case.layers[0]
         phi = math.radians(self.soil.phi)
         self.k = sign(case.state)
@@ -117,9 +116,10 @@ class Field:
             growth = math.expm1(rate) / rate if rate else 1.0
             return p - 2 * self.k * (p * self.sine + self.strength) / self.cosine * turn * growth
 
-        if theta - self.wall_angle(p) <= -1e-6:
+        backwards = theta - self.wall_angle(p) <= -1e-6
+        if backwards and not self.folds:
             raise NeedsDiscontinuity
-        low, high = 0.0, math.pi
+        low, high = (-math.pi / 2, 0.0) if backwards else (0.0, math.pi)
         for _ in range(45):
             turn = (low + high) / 2
             low, high = (

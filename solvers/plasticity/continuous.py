@@ -24,13 +24,13 @@ COARSE = 0.03
 UNRESOLVED = "the net of characteristics cannot resolve so sharp a field"
 
 
-def continuous_field(case: Case) -> WallStresses:
+def continuous_field(case: Case, folds: bool = False) -> WallStresses:
     """For one dry, static soil that has strength and does not crack to the foot of the wall."""
     soil, height, top = case.layers[0], case.wall.height, crack_depth(case)
     load = case.ground.surcharge + soil.unit_weight * top
     seed = SEED_LOAD * soil.unit_weight * height
     similar = load + soil.cohesion < seed / 100
-    field = Field(case, seed if similar else load)
+    field = Field(case, seed if similar else load, folds)
     with np.errstate(all="ignore"):  # a field that breaks down is refused by its values
         coarse, fine = _nets(field, height - top)
     z, stress = _extrapolated(field, coarse, fine)
@@ -49,7 +49,9 @@ def continuous_field(case: Case) -> WallStresses:
     lines, slip = _drawing(field, fine, top)
     rays = fine.wall[3, fine.wall[1] <= height] + field.spread
     shear = field.k * math.tan(field.delta) * normal
-    return WallStresses(depth / height, normal, shear, slip, lines, "fan", rays.min(), change)
+    return WallStresses(
+        depth / height, normal, shear, slip, lines, "fold" if folds else "fan", rays.min(), change
+    )
 
 
 def _nets(field: Field, depth: float) -> tuple[Net, Net]:
@@ -71,7 +73,8 @@ def _nets(field: Field, depth: float) -> tuple[Net, Net]:
         if 1.1 < coarse.wall[1, -1] / depth < 2:
             fine = net(2)
             require(fine.wall[1, -1] > 1.02 * depth, UNRESOLVED)
-            _require_unfolded(field, fine)
+            if not field.folds:
+                _require_unfolded(field, fine)
             return coarse, fine
         reach *= 1.3 * depth / coarse.wall[1, -1]
     raise NotApplicable(UNRESOLVED)

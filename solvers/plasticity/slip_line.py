@@ -26,6 +26,7 @@ ROTATING_RAYS = math.radians(20)
 NOT_ASSOCIATED = "assumes associated flow, so it is not exact for soil that dilates less"
 JUMPS = "with a stress discontinuity behind a translating wall its field is safe, but not exact"
 ADDED = "adds the fields of the weight and of the surcharge, which is safe, but not exact"
+FOLDED = "in cohesive soil it stands in for the stress discontinuity by a fan, so it is not exact"
 UNMOBILISED = "Rankine's zone reaches this rotating wall, so its field is safe, but not exact"
 
 
@@ -58,9 +59,9 @@ def _solve(case: Case) -> Result:
     try:
         found = continuous_field(static)
     except NeedsDiscontinuity:
-        if soil.cohesion:
-            raise
-        found = discontinuous_field(static)
+        found = (
+            continuous_field(static, folds=True) if soil.cohesion else discontinuous_field(static)
+        )
 
     turn = static.wall.batter - case.wall.batter
     slip = None if found.slip_angle is None else found.slip_angle - turn
@@ -89,6 +90,8 @@ def _cautions(case: Case, found: WallStresses, crack: float, turn: float) -> tup
         cautions.append(CRACKED)
     if translating and found.kind == "jump":
         cautions.append(JUMPS)
+    if found.kind == "fold":
+        cautions.append(FOLDED)
     if found.kind == "jump" and case.ground.surcharge:
         cautions.append(ADDED)
     if found.kind == "rankine" and not translating:

@@ -97,3 +97,13 @@ def test_an_earthquake_gives_kerisel_and_absis_turned_cells(delta, turn, cell):
 def test_a_turned_net_is_turned_back():
     lines = solve(wall(delta=20, kh=0.2), "slip-line").solution.lines
     assert lines[0][[0, -1]].min(axis=0) == approx([0, 0], abs=1e-6)
+
+
+def test_with_cohesion_a_folded_fan_stands_in_for_the_jump():
+    values = {"state": "passive", "slope": -12, "movement": "rotation-base"}
+    trace, sand = (solve(wall(cohesion=c, **values), "slip-line") for c in (0.01, 0))
+    assert (trace.details["field"], sand.details["field"]) == ("fold", "jump")
+    assert trace.moment == approx(sand.moment, rel=0.01) and "not exact" in trace.warnings[0]
+    clay = wall(cohesion=10, **values)
+    bound = solve(clay, "static-bound", elements=500).moment
+    assert solve(clay, "slip-line").moment == approx(bound, rel=0.01)

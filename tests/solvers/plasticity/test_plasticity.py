@@ -80,7 +80,6 @@ def test_a_finer_net_changes_little(values, monkeypatch):
 @pytest.mark.parametrize(
     ("values", "reason"),
     [
-        ({"state": "passive", "batter": 20, "cohesion": 5}, "discontinuity"),
         ({"kh": 0.4, "slope": 15}, "ground itself slides"),
         ({"slope": 35, "delta": 30}, "steeper"),
         ({"cohesion": 5, "batter": -10}, "tension crack"),
