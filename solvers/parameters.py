@@ -1,8 +1,7 @@
 """A case's numbers by short name, for code that builds or varies cases.
 
-A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the second layer's.
-Plain ``delta`` is the wall's. ``load`` is a line load's, and the box has ``box_length`` and
-``box_delta``.
+A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the second layer's. The
+loads and the breaks in the surface are numbered likewise. Plain ``delta`` is the wall's.
 """
 
 from collections.abc import Mapping
@@ -10,35 +9,51 @@ from typing import Any
 
 from .case import Case, Ground, Layer, Seismic, Wall
 
-_TABLES = {
-    name: table
-    for table, model in (
-        ("layers", Layer),
-        ("wall", Wall),
-        ("ground", Ground),
-        ("seismic", Seismic),
-    )
-    for name in model.model_fields
-} | {"box_length": "box", "box_delta": "box", "load": "lines"}
-NAMES = tuple(name for name in _TABLES if name not in ("movement", "strips", "lines", "surface"))
+# For each name, its table or list of tables, and its key there.
+_PLACES: dict[str, tuple[str, str | int]] = {
+    **{
+        name: (table, name)
+        for table, model in (
+            ("layers", Layer),
+            ("wall", Wall),
+            ("ground", Ground),
+            ("seismic", Seismic),
+        )
+        for name in model.model_fields
+    },
+    "box_length": ("box", "length"),
+    "box_delta": ("box", "delta"),
+    "load": ("lines", "load"),
+    "line_start": ("lines", "start"),
+    "strip_start": ("strips", "start"),
+    "strip_width": ("strips", "width"),
+    "strip_pressure": ("strips", "pressure"),
+    "distance": ("surface", 0),
+    "rise": ("surface", 1),
+}
+_LISTS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
+NAMES = tuple(name for name in _PLACES if name not in ("movement", *_LISTS))
 
 
-def holders(data: dict[str, Any], name: str) -> tuple[list[dict[str, Any]], str]:
+def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:
     """The tables of a dumped case that hold a parameter, and its key in them."""
-    key, dot, number = name.partition(".")
-    table = "layers" if dot and key == "delta" else _TABLES.get(key)
-    if table is None or (dot and table not in ("layers", "lines")):
+    plain, dot, number = name.partition(".")
+    table, key = ("layers", plain) if dot and plain == "delta" else _PLACES.get(plain, ("", ""))
+    if not table or (dot and table not in _LISTS):
         raise LookupError(f"unknown parameter {name!r}; choose from {', '.join(NAMES)}")
-    if table not in ("layers", "lines"):
-        return [data[table]], key.removeprefix("box_")
-    rows = list(data["layers"] if table == "layers" else data["ground"]["lines"])
-    kind = "layer" if table == "layers" else "line load"
+    if table not in _LISTS:
+        return [data[table]], key
+    if table == "surface":
+        data["ground"]["surface"] = [
+            each if isinstance(each, list) else list(each) for each in data["ground"]["surface"]
+        ]
+    rows = list(data["layers"] if table == "layers" else data["ground"][table])
     if not rows:
-        raise LookupError(f"{name!r} names no {kind}; the case has none")
+        raise LookupError(f"{name!r} names no {_LISTS[table]}; the case has none")
     if not dot:
         return rows, key
     if not (number.isdecimal() and 1 <= int(number) <= len(rows)):
-        raise LookupError(f"{name!r} names no {kind}; they are numbered 1 to {len(rows)}")
+        raise LookupError(f"{name!r} names no {_LISTS[table]}; they are numbered 1 to {len(rows)}")
     return [rows[int(number) - 1]], key
 
 

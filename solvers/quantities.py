@@ -11,10 +11,15 @@ _UNITS = {
         "surface",
         "length",
         "box_length",
+        "line_start",
+        "strip_start",
+        "strip_width",
+        "distance",
+        "rise",
     ),
     "kN/m": ("load",),
     "kN/m³": ("unit_weight", "saturated_unit_weight", "water_unit_weight"),
-    "kPa": ("cohesion", "surcharge", "pressure", "young_modulus", "adhesion"),
+    "kPa": ("cohesion", "surcharge", "pressure", "strip_pressure", "young_modulus", "adhesion"),
     "°": ("phi", "delta", "dilation", "batter", "slope", "box_delta"),
 }
 

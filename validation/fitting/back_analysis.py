@@ -151,8 +151,10 @@ def fit(
     method : str or Method
         One of `methods`, or its name.
     free : str or sequence of str
-        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), 'ocr', 'k0', one layer's such as 'phi.2',
-        'adhesion', 'box_delta', a line's 'load', or a numeric option of the method.
+        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), 'adhesion', 'ocr', 'k0', 'pivot_depth',
+        'box_length', 'box_delta', a line's 'load' or 'line_start', 'strip_pressure', 'strip_start',
+        'strip_width', a break's 'distance' or 'rise', or a numeric option of the method. 'phi.2'
+        is the second layer's, and loads and breaks are numbered likewise.
     tie : float, optional
         Hold δ at this share of φ, from 0 to 1 [-].
     joint : bool, default False

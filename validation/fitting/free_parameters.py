@@ -6,21 +6,17 @@ from collections.abc import Mapping, Sequence
 from pydantic import ValidationError
 
 from ...datasets.errors import suggest
-from ...datasets.units import soil_weight
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionError
 from ...solvers.parameters import values_of, with_tie
+from .ranges import FITTED, PHI_LIMITS, search_range
 
-PHI_LIMITS = (0.0, 70.0)
-_OF_THE_CASE = ("phi", "delta", "cohesion", "adhesion", "ocr", "k0", "box_delta", "load")
-# The ranges that do not depend on the wall.
-_RANGES = {"ocr": (1.0, 30.0), "k0": (0.05, 5.0)}
 Values = Mapping[str, float]
 
 
 class FreeParameters:
-    """Names are ``phi``, ``delta``, ``cohesion`` (or ``c``), a layer's own such as ``phi.2``, the
-    other numbers in ``_OF_THE_CASE``, and the method's numeric options. ``tie`` is δ/φ.
+    """Names are those in ``FITTED`` (or ``c`` for ``cohesion``), a layer's own such as ``phi.2``,
+    and the method's numeric options. ``tie`` is δ/φ.
 
     A point is a number from 0 to 1 for each name. δ comes last and runs from 0 to φ.
     """
@@ -52,7 +48,7 @@ class FreeParameters:
         self._limits = {name: self._box(name) for name in self.names}
         try:
             for case in cases:
-                self.case(case, self.values([0.5] * len(self.names), {}))
+                self.case(case, self.values(self.point(self.stated, {}), {}))
         except ValidationError as error:
             raise OptionError(
                 f"`free`: {error.errors()[0]['loc'][-1]} {error.errors()[0]['msg']}"
@@ -61,9 +57,9 @@ class FreeParameters:
     def _checked(self, name: str) -> str:
         kind, dot, layer = name.partition(".")
         kind = "cohesion" if kind == "c" else kind
-        if kind not in _OF_THE_CASE:
+        if kind not in FITTED:
             if name not in self.options:
-                known = ["c", *_OF_THE_CASE, *self.options]
+                known = ["c", *FITTED, *self.options]
                 raise OptionError(f"`free`: {name!r} cannot be fitted; {suggest(name, known)}")
             return name
         try:
@@ -92,32 +88,11 @@ class FreeParameters:
             return self.options[name].low, self.options[name].high
         if name == "delta":
             return 0.0, min(self._weakest, PHI_LIMITS[1])
-        kind = name.partition(".")[0]
-        if kind in _RANGES:
-            return _RANGES[kind]
-        if kind == "delta":  # one layer's
-            return 0.0, min(values_of(c, name.replace("delta", "phi"))[0] for c in self.cases)
-        if kind == "box_delta":
-            return 0.0, min(case.weakest_phi for case in self.cases)
-        if kind == "adhesion":
-            return 0.0, min(max(s.layer.cohesion for s in case.spans) for case in self.cases)
-        if kind == "load":
-            weights = [soil_weight(case) * case.wall.height for case in self.cases]
-            return 0.0, max(*weights, 3 * self.stated[name])
-        if kind == "cohesion":
-            loads = [soil_weight(case) + case.ground.surcharge for case in self.cases]
-            return max(c.wall.adhesion for c in self.cases), max(*loads, 3 * self.stated[name])
-        floors = [
-            each or 0.0
-            for case in self.cases
-            for each in values_of(case, name.replace("phi", "dilation"))
-        ]
-        for case in self.cases:
-            layers = [case.layers[int(name[4:]) - 1]] if "." in name else case.layers
-            floors += [case.box.delta or 0.0, *(layer.delta or 0.0 for layer in layers)]
-        if self.tie is None and "delta" not in self.names:
-            floors += [case.wall.delta for case in self.cases]
-        return max(PHI_LIMITS[0], *floors), max(PHI_LIMITS[1], *(floor + 1 for floor in floors))
+        low, high = search_range(self.cases, name)
+        if name.startswith("phi") and self.tie is None and "delta" not in self.names:
+            low = max(low, *(case.wall.delta for case in self.cases))
+            high = max(high, low + 1)
+        return low, high
 
     def limits(self, name: str, others: Values) -> tuple[float, float]:
         """The range of a parameter, given those others that are already settled."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import ValidationError
 from scipy.optimize import least_squares
 
 from ...datasets.model import WallTest
@@ -74,7 +75,11 @@ class Misfit:
 
     def solve(self, values: Values) -> list[Result]:
         options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
-        jobs = [Job(self.method, self.free.case(test.case, values), options) for test in self.tests]
+        try:
+            jobs = [Job(self.method, self.free.case(t.case, values), options) for t in self.tests]
+        except ValidationError as error:  # such as a load beyond the end of a box
+            reason = f"invalid case: {error.errors()[0]['msg']}"
+            return [Result(self.method.name, "not-applicable", reason)] * len(self.tests)
         _log.info("trying %s", ", ".join(f"{k} = {v:.6g}" for k, v in values.items()))
         results = self._runner.solve(
             f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs
