@@ -11,6 +11,7 @@ from ..validation.verifying.check import check_table
 from .document import Link, Page
 from .pages import (
     datasets,
+    exact,
     fem,
     fits,
     headline,
@@ -55,7 +56,7 @@ def pages(study: Study, record: Mapping[str, Any]) -> list[Page]:
         Page(
             "exact.html",
             "The theories against the exact solution",
-            [*verification.against_exact(study)],
+            [*exact.sections(study)],
         ),
         Page("verification.html", "Verification", [*verification.verification(study)]),
         Page("papers.html", "The papers, checked", [*papers.sections(study)]),
@@ -75,5 +76,6 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "calibration.csv": study.calibration,
         "verification.csv": check_table(study.checks),
         "exact.csv": study.exact,
+        "variations.csv": study.variations,
         "datasets.csv": pd.DataFrame(sources),
     }

@@ -21,6 +21,7 @@ from .running.runner import Runner
 from .verifying.check import Check
 from .verifying.exact import against_exact
 from .verifying.reference import Reference, reference_case, reference_study
+from .verifying.variations import against_variations
 from .verifying.verification import verify
 
 
@@ -39,6 +40,7 @@ class Study:
     papers: list[Paper]
     checks: list[Check]
     exact: pd.DataFrame
+    variations: pd.DataFrame
     nets: dict[str, tuple[Case, Result]]
     reference: Reference | None
 
@@ -56,8 +58,14 @@ class Study:
                 for k, r in solves
                 if r.status == "not-converged"
             ),
+            *(f"the bounds did not converge as the {name} varied" for name in self._unjudged),
             *(f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed),
         ]
+
+    @property
+    def _unjudged(self) -> list[str]:
+        missing = self.variations[self.variations["judge"] == ""]
+        return list(missing["variation"].unique()) if self.reference else []
 
 
 def run_study(catalogue: Catalogue, fem: bool, runner: Runner) -> Study:
@@ -85,6 +93,7 @@ def run_study(catalogue: Catalogue, fem: bool, runner: Runner) -> Study:
         exact=runner.call(
             "Mapping errors", partial(against_exact, theories), all(map(registry.is_ours, theories))
         ),
+        variations=against_variations(theories, fem, runner),
         nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
         reference=reference,
     )

@@ -41,6 +41,27 @@ def error_maps(errors: pd.DataFrame) -> Figure:
     return figure
 
 
+def variation(rows: pd.DataFrame, axis: str) -> Figure:
+    """Each theory's error as one thing varies, a panel for each state."""
+    groups = list(rows.groupby("state"))
+    figure, axes = style.panels(len(groups), size=(3.9 if len(groups) > 1 else 5.0, 3.0))
+    for ax, (state, own) in zip(axes, groups, strict=True):
+        for method, line in own.groupby("method", sort=False):
+            ax.plot(line["x"], 100 * line["error"], **style.dotted_line(str(method)))
+        ax.axhline(0, color="k", linewidth=1)
+        ax.set_yscale("symlog", linthresh=5, linscale=1.2)
+        reach = 100 * max(own["error"].abs().max(), 0.02)
+        ticks = [tick for tick in (2, 5, 10, 25, 50, 100, 300, 1000) if tick < 1.3 * reach]
+        low, high = min(130 * own["error"].min(), -2), max(130 * own["error"].max(), 2)
+        ax.set_yticks([*(-tick for tick in ticks), 0, *ticks])
+        ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "−"))
+        ax.minorticks_off()
+        ax.axhspan(0, low if state == "active" else high, color="#fdf1e7", zorder=0)
+        ax.set(title=state, xlabel=axis, ylabel="error in thrust (%)", ylim=(low, high))
+    style.legend(figure, axes)
+    return figure
+
+
 def nets(walls: Mapping[str, tuple[Case, SlipLines]]) -> Figure:
     """Each wall's characteristics, to one scale."""
     widths = [

@@ -1,19 +1,12 @@
-"""The verification page, and the maps of error against the exact solution."""
+"""The verification page."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 
-import pandas as pd
-
-from ...solvers.plasticity.slip_line import SlipLines
 from ...validation.study import Study
 from ...validation.verifying.check import Check
-from ...validation.verifying.exact import PHIS, exact_summary
 from ...validation.verifying.verification import PUBLISHED
 from .. import words
-from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
-from ..figures import exact
-from .tables import shaded
+from ..document import Block, Heading, Line, Paragraph, Shaded, Table
 
 
 def verification(study: Study) -> Iterator[Block]:
@@ -49,57 +42,3 @@ def table(checks: Sequence[Check]) -> Table:
         for row, check in zip(rows, checks, strict=True):
             row.append(check.note)
     return Table(header, rows, align="lrrrl")
-
-
-def against_exact(study: Study) -> Iterator[Block]:
-    yield Paragraph(
-        "For a vertical, translating wall in level, dry sand with associated flow, slip-line gives "
-        "the exact limit thrust, as the bounds confirm. "
-        "Too little active thrust, or too much passive resistance, is "
-        "unsafe. Real sand dilates less, and its strength in plane strain is not its triaxial one: "
-        "the strength criteria depart from Mohr-Coulomb on purpose, and ignore wall friction."
-    )
-    summary = exact_summary(study.exact)
-    for state in ("active", "passive"):
-        errors = study.exact[study.exact["state"] == state]
-        yield Heading(f"The {state} state", anchor=f"exact-{state}")
-        yield Figure(
-            f"exact/{state}",
-            partial(exact.error_maps, errors),
-            "Error in horizontal thrust. A dot marks the unsafe side; a cross, a wall that the "
-            "method cannot compute.",
-        )
-        yield _ranges(summary[summary["state"] == state], errors)
-    drawn = {
-        label: (case, result.solution)
-        for label, (case, result) in study.nets.items()
-        if isinstance(result.solution, SlipLines)
-    }
-    if drawn:
-        yield Heading("The nets of characteristics", anchor="nets")
-        yield Figure("exact/nets", partial(exact.nets, drawn), "Some of the lines of each family.")
-
-
-def _ranges(summary: pd.DataFrame, errors: pd.DataFrame) -> Table:
-    reasons = errors.dropna(subset="reason").groupby("method")["reason"].first().to_dict()
-    rows: list[list[Line]] = [
-        [
-            row["method"],
-            str(row["walls"]),
-            shaded(words.percent(row["low"], 1), row["low"]),
-            shaded(words.percent(row["high"], 1), row["high"]),
-            words.percent(row["unsafe"], sign=""),
-            reasons.get(row["method"], ""),
-        ]
-        for row in summary.to_dict("records")
-    ]
-    header = [
-        "method",
-        "walls",
-        "lowest error",
-        "highest error",
-        "share unsafe",
-        "not computed where",
-    ]
-    caption = f"φ from {PHIS[0]}° to {PHIS[-1]}° and δ from 0 to φ, closest first"
-    return Table(header, rows, caption, "lrrrrl")

@@ -228,6 +228,7 @@ _READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "results": _results,
     "predictions": _predictions,
     "exact": _exact,
+    "variations": partial(_cells, ["variation", "state", "x"]),
     "verification": _checks,
     "scores": partial(_cells, ["dataset", "test", "quantity"]),
     "statistics": partial(_cells, ["kind", "quantity"]),

@@ -10,7 +10,7 @@ from ...solvers.case import Case
 from ...solvers.classical.rankine import rankine_coefficient
 from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
-from . import examples
+from . import built_walls, examples
 from .check import Check, coefficient, solved_coefficient
 from .reference import HEIGHT, UNIT_WEIGHT, reference_case
 
@@ -42,6 +42,7 @@ RANKINE_GROUP = "The same wall under a slope of δ, against Rankine's exact valu
 # Where each group of published values was read.
 PUBLISHED = {
     examples.GROUP: examples.SOURCE,
+    built_walls.GROUP: built_walls.SOURCE,
     KERISEL_GROUP: "Known here only through E. Jaramillo-Rincon's transcription.",
     PEROZZI_GROUP: "Their numerical bounds, from the repository dperozzi/active-earth-pressure. "
     "They are slightly low, as the slope of 20° shows: there Rankine's field is exact.",
@@ -64,7 +65,7 @@ def verify(numerical: bool, runner: Runner) -> list[Check]:
 
 
 def _analytic() -> list[Check]:
-    return [*_tabled(), *_reductions(), *examples.worked_examples()]
+    return [*_tabled(), *_reductions(), *examples.worked_examples(), *built_walls.built_walls()]
 
 
 def _relative(
@@ -105,6 +106,10 @@ def _reductions() -> Iterator[Check]:
         ("wang", "coulomb", "rough wall", {"delta": 20}),
         ("trial-wedge", "coulomb", "no cohesion", wedge),
         ("mononobe-okabe", "coulomb", "no earthquake", wedge),
+        ("trial-wedge", "mononobe-okabe", "no cohesion", {**wedge, "kh": 0.15, "kv": 0.05}),
+        ("eurocode-7", "rankine", "smooth wall, with c and q", clay),
+        ("eurocode-7", "lancellotta", "level sand", {"delta": 20}),
+        ("mylonakis", "lancellotta", "no earthquake", {"delta": 20}),
     ]
     for method, simpler, when, values in pairs:
         for state in get_method(method).domain.states:
