@@ -63,6 +63,9 @@ class Wall(Model):
     adhesion : float, default 0
         The face's shear strength under no normal stress. Against a layer that has less
         cohesion than this, it is that cohesion [kPa].
+    displacement : float, optional
+        How far the point that moves most has gone, horizontally and in the sense of the state.
+        By default, far enough for the limit state [m].
 
     Raises
     ------
@@ -76,6 +79,7 @@ class Wall(Model):
     movement: Movement = "translation"
     pivot_depth: Signed | None = None
     adhesion: NonNegative = 0.0
+    displacement: NonNegative | None = None
 
 
 class Strip(Model):
@@ -216,7 +220,7 @@ class Layer(Model):
     cohesion : float, default 0
         The shear strength under no normal stress [kPa].
     young_modulus : float, default 13000
-        For ``fem`` [kPa].
+        For ``fem`` and ``hyperbolic`` [kPa].
     poisson : float, default 0.3
         Poisson's ratio, from 0 to below 0.5, for ``fem`` [-].
     dilation : float, optional
@@ -227,6 +231,9 @@ class Layer(Model):
         The overconsolidation ratio, which raises the stress at rest [-].
     k0 : float, optional
         In place of `ocr`: horizontal over vertical effective stress at rest [-].
+    stiffness_exponent : float, default 0
+        From 0 to 1. The modulus is `young_modulus` times the first vertical effective stress,
+        over 100 kPa, to this power [-].
 
     Raises
     ------
@@ -245,6 +252,7 @@ class Layer(Model):
     delta: Friction | None = None
     ocr: Annotated[Number, Field(ge=1, le=1e3)] = 1.0
     k0: Annotated[Number, Field(gt=0, le=1e3)] | None = None
+    stiffness_exponent: Annotated[Number, Field(ge=0, le=1)] = 0.0
 
     @property
     def wet_unit_weight(self) -> float:

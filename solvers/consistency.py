@@ -17,7 +17,7 @@ def disagreements(case: Any) -> Faults:
     if not case.layers:
         yield ("layers",), "needs a layer"
         return
-    for check in (_layers, _contact, _pivot, _surface, _box):
+    for check in (_layers, _contact, _movement, _surface, _box):
         yield from check(case)
 
 
@@ -61,8 +61,10 @@ def _contact(case: Any) -> Faults:
         yield ("wall", "adhesion"), cause
 
 
-def _pivot(case: Any) -> Faults:
+def _movement(case: Any) -> Faults:
     wall, key = case.wall, ("wall", "pivot_depth")
+    if case.state == "at-rest" and wall.displacement:
+        yield ("wall", "displacement"), 'needs a direction: state = "active" or "passive"'
     if wall.movement != "rotation":
         if wall.pivot_depth is not None:
             yield key, 'needs movement = "rotation"'

@@ -27,6 +27,8 @@ Feature = Literal[
     "overconsolidation",
     "a rigid floor",
     "a fixed face",
+    "a wall displacement",
+    "stiffness that grows with stress",
 ]
 
 SMOOTH_WALL: Mapping[Feature, str] = {
@@ -38,8 +40,9 @@ NO_ARCHING: Mapping[Feature, str] = {
     "rotation about the top": "ignores the arching behind a wall that rotates about its top",
     "rotation about a pivot": "takes no account of the point about which the wall turns",
 }
-# The stress at rest has no bearing on a limit state, and a theory sees no box unless it says so.
-ANY_HISTORY: tuple[Feature, ...] = ("overconsolidation",)
+# These have no bearing on a limit state. A theory sees no box unless it says so.
+ANY_HISTORY: tuple[Feature, ...] = ("overconsolidation", "stiffness that grows with stress")
+DISPLACEMENT: Feature = "a wall displacement"
 NO_BOX: Mapping[Feature, str] = {
     "a rigid floor": "takes the ground as endless, so the floor is ignored",
     "a fixed face": "takes the ground as endless, so the face behind the fill is ignored",
@@ -73,6 +76,8 @@ def features(case: Case) -> list[Feature]:
         "overconsolidation": any(s.layer.ocr != 1 or s.layer.k0 is not None for s in spans),
         "a rigid floor": case.box.floor,
         "a fixed face": case.box.length is not None,
+        "a wall displacement": case.wall.displacement is not None and case.state != "at-rest",
+        "stiffness that grows with stress": any(each.stiffness_exponent for each in case.layers),
     }
     return [feature for feature, found in present.items() if found]
 
@@ -92,8 +97,8 @@ class Domain:
         The features that it models, of 'wall friction', 'batter', 'slope', 'cohesion', 'layers',
         'water', 'surcharge', 'strip loads', 'seismic load', 'rotation about the base',
         'rotation about the top', 'rotation about a pivot', 'wall adhesion', 'wall friction by
-        layer', 'a broken surface', 'line loads', 'overconsolidation', 'a rigid floor' and 'a
-        fixed face'.
+        layer', 'a broken surface', 'line loads', 'overconsolidation', 'a rigid floor', 'a
+        fixed face', 'a wall displacement' and 'stiffness that grows with stress'.
     tolerates : mapping, optional
         The features despite which it computes, each with the warning to give.
     recommended_phi : float, optional
@@ -131,6 +136,8 @@ class Domain:
         if case.state not in self.states:
             return f"gives {' and '.join(self.states)} pressure only, not {case.state}"
         missing = [f for f in features(case) if f not in self.covers and f not in self.tolerates]
+        if DISPLACEMENT in missing:
+            return "gives the limit state only, not that at a stated wall displacement"
         return f"does not model {', '.join(missing)}" if missing else None
 
     def warnings(self, case: Case) -> tuple[str, ...]:

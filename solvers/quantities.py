@@ -8,6 +8,7 @@ _UNITS = {
         "start",
         "width",
         "pivot_depth",
+        "displacement",
         "surface",
         "length",
         "box_length",
@@ -31,5 +32,7 @@ def unit(name: str) -> str:
 
 def label(name: str) -> str:
     """A parameter's name and unit, for an axis."""
-    symbol = {"phi": "φ", "delta": "δ", "cohesion": "c"}.get(name, name.replace("_", " "))
+    symbol = {"phi": "φ", "delta": "δ", "cohesion": "c", "young_modulus": "E"}.get(
+        name, name.replace("_", " ")
+    )
     return f"{symbol} ({unit(name)})" if unit(name) else symbol

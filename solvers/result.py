@@ -47,15 +47,20 @@ class Profile:
     exact : callable, optional
         The curve itself, from an array of depths to their pressures; it must be picklable. By
         default the pressure is linear between the points.
+    error : array_like, optional
+        At each depth, by how much a numerical method's pressure may be out either way [kPa].
     """
 
     depth: Array
     pressure: Array
     exact: Callable[[Array], Array] | None = None
+    error: Array | None = None
 
     def __post_init__(self) -> None:
         for name in ("depth", "pressure"):
             object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
+        if self.error is not None:
+            object.__setattr__(self, "error", np.asarray(self.error, dtype=float))
 
     def __repr__(self) -> str:
         return f"<Profile of {self.depth.size} points>"
@@ -170,7 +175,8 @@ class Result:
         Returns
         -------
         dict
-            Every field but `solution`. An infinite pressure is None.
+            Every field but `solution`. An infinite pressure is None, and only a profile that has
+            an ``error`` lists one.
 
         Raises
         ------
@@ -186,6 +192,9 @@ class Result:
                 "depth": depth.tolist(),
                 "pressure": [float(p) if np.isfinite(p) else None for p in pressure],
             }
+            if (error := self.profile.error) is not None:
+                band = error if depths is None else Profile(self.profile.depth, error).at(depths)
+                profile["error"] = band.tolist()
         return {
             "method": self.method,
             "status": self.status,

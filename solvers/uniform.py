@@ -52,6 +52,8 @@ def uniform_case(
     ocr: float = 1.0,
     k0: float | None = None,
     box: Box | Mapping[str, float | bool] | None = None,
+    displacement: float | None = None,
+    stiffness_exponent: float = 0.0,
 ) -> Case:
     """Make a case in which the ground is all one soil.
 
@@ -111,6 +113,10 @@ def uniform_case(
         In place of `ocr`: horizontal over vertical effective stress at rest [-].
     box : Box or dict, optional
         A rigid floor, or a fixed face behind the fill.
+    displacement : float, optional
+        Of the point of the wall that moves most. By default, enough for the limit state [m].
+    stiffness_exponent : float, default 0
+        The modulus grows as the vertical stress, over 100 kPa, to this power [-].
 
     Returns
     -------

@@ -32,6 +32,7 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "paik-salgado": ("#6699CC", _DASH, "D"),
     "cao": ("#882255", _DASH, "X"),
     "liu": ("#009E73", _DASH, "P"),
+    "dubrova": ("#994455", _DASH, "^"),
     "janssen": ("#666633", _DASH, "v"),
     "trial-wedge": ("#E69F00", _MIXED, "^"),
     "mononobe-okabe": ("#CC6677", _MIXED, "v"),
@@ -40,6 +41,8 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "eurocode-7": ("#661100", _MIXED, "p"),
     "mylonakis": ("#225555", _MIXED, "h"),
     "slip-line": ("#004488", _MIXED, "*"),
+    "mobilised": ("#EE7733", _SOLID, "v"),
+    "hyperbolic": ("#009988", _SOLID, "^"),
     "fem": ("#000000", _SOLID, "D"),
     "static-bound": ("#555555", _DASH, "1"),
     "kinematic-bound": ("#999999", _MIXED, "2"),
@@ -70,6 +73,8 @@ def dotted_line(method: str) -> dict[str, Any]:
 
 
 def _style(method: str) -> tuple[str, Any, str]:
+    if method.startswith("fem, "):  # the model with something assumed
+        return "#7B3F00", _SOLID, "d"
     other = _OTHERS[zlib.crc32(method.encode()) % len(_OTHERS)]
     return _STYLES.get(method, (other, (0, (8, 1.5, 1, 1.5, 1, 1.5)), "8"))
 

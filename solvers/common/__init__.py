@@ -2,5 +2,6 @@
 
 ``diagram`` turns a pressure diagram into a result: start there. ``geostatic`` gives the vertical
 stress, and ``layered`` applies a law to it layer by layer. ``surface`` gives the lie of the ground,
-``turning`` makes an earthquake static, ``preconditions`` checks angles, and ``search`` minimises.
+``turning`` makes an earthquake static, ``stages`` moves the wall, ``preconditions`` checks angles,
+and ``search`` minimises.
 """

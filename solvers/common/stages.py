@@ -1,0 +1,30 @@
+"""The same wall at another stage of its movement."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..case import Case, Layer
+from ..result import Array
+
+# The stress at which a layer's modulus is its ``young_modulus``, in kPa.
+REFERENCE_STRESS = 100.0
+
+
+def displaced(case: Case, displacement: float | None) -> Case:
+    """At this displacement in m, which must be valid; ``None`` is the limit state."""
+    if case.wall.displacement == displacement:
+        return case
+    wall = case.wall.model_copy(update={"displacement": displacement})
+    return case.model_copy(update={"wall": wall})
+
+
+def resting(case: Case) -> Case:
+    """Before the wall moves, when how it will move makes no difference."""
+    still = {"displacement": None, "movement": "translation", "pivot_depth": None}
+    return case.model_copy(update={"state": "at-rest", "wall": case.wall.model_copy(update=still)})
+
+
+def modulus(layer: Layer, vertical: ArrayLike) -> Array:
+    """Young's modulus in kPa, where the vertical effective stress was at first ``vertical``."""
+    share = np.asarray(vertical, dtype=float) / REFERENCE_STRESS
+    return np.asarray(layer.young_modulus * share**layer.stiffness_exponent)

@@ -1,0 +1,52 @@
+"""The state at rest and the limit state of a wall that has moved only part of the way."""
+
+from functools import lru_cache
+from typing import get_args
+
+from ..case import Case
+from ..classical.at_rest import AT_REST
+from ..common.preconditions import require
+from ..common.stages import displaced, resting
+from ..domain import SMOOTH_WALL, Feature
+from ..method import Method
+from ..result import NotApplicable, NotConverged, Result
+from ..theories import THEORIES
+
+_BY_NAME = {method.name: method for method in THEORIES}
+LIMIT_THEORIES = tuple(name for name in _BY_NAME if name != AT_REST.name)
+# Whether a wall is covered is for the methods at either end to say.
+ANY_WALL: tuple[Feature, ...] = get_args(Feature)
+
+
+def share_of_height(case: Case) -> float:
+    """The wall's displacement over its height."""
+    moved = case.wall.displacement
+    require(moved is not None, "needs wall.displacement; at the limit it is another theory")
+    return (moved or 0.0) / case.wall.height
+
+
+def at_limit(case: Case, theory: str) -> Result:
+    return _answered(_BY_NAME[theory], _solved(theory, displaced(case, None)))
+
+
+def covers(case: Case, theory: str) -> bool:
+    return _solved(theory, displaced(case, None)).status == "ok"
+
+
+def at_rest(case: Case) -> tuple[Result, tuple[str, ...]]:
+    """The result, and those of its warnings that matter to a wall that has not yet slipped."""
+    found = _answered(AT_REST, _solved(AT_REST.name, resting(case)))
+    return found, tuple(each for each in found.warnings if each not in SMOOTH_WALL.values())
+
+
+@lru_cache(maxsize=32)
+def _solved(name: str, case: Case) -> Result:
+    """Every stage of one wall has the same ends."""
+    return _BY_NAME[name].solve(case)
+
+
+def _answered(method: Method, result: Result) -> Result:
+    if result.status == "ok":
+        return result
+    failure = NotApplicable if result.status == "not-applicable" else NotConverged
+    raise failure(f"{method.name}, on which it rests, gives no answer: {result.reason}")
