@@ -1,12 +1,11 @@
 """The numerical methods. Their solvers, which are slow to import, load on first use."""
 
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from typing import Any
 
 from ..solvers.case import Case
-from ..solvers.domain import WEDGE, Domain
+from ..solvers.domain import DISPLACEMENT, WEDGE, Domain
 from ..solvers.method import Method, Option
 from ..solvers.result import Result
 
@@ -36,6 +35,7 @@ GROUND = Domain(
         "overconsolidation",
         "a rigid floor",
         "a fixed face",
+        "stiffness that grows with stress",
     ),
 )
 
@@ -59,21 +59,30 @@ SOURCE = "This package; see docs/fem.md"
 FEM = Method(
     name="fem",
     function=partial(_run, "model_method", "solve"),
-    summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, loaded to the plateau",
+    summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, from rest to the plateau",
     source=SOURCE,
-    domain=replace(GROUND, states=(*GROUND.states, "at-rest")),
+    domain=Domain((*GROUND.states, "at-rest"), (*GROUND.covers, DISPLACEMENT)),
     options=(
         ELEMENTS,
         Option("passes", 4, "how often the mesh is adapted", low=0, high=12),
         Option(
             "growth",
             None,
-            "the displacement grows by this factor a step; 3, or 1.25 with ψ < φ",
+            "the displacement grows by this factor a step; 3, or 1.25 at a displacement or with ψ "
+            "< φ",
             low=1.1,
             high=3,
         ),
         Option("tolerance", 1e-3, "force residual over the thrust", low=1e-6, high=1e-2),
         ACCURACY,
+        Option(
+            "averaging",
+            0.06,
+            "with ψ < φ, the length over H that sets the shear bands' thickness; 0 leaves it to "
+            "the mesh",
+            low=0,
+            high=0.2,
+        ),
     ),
     equations=(
         r"f = (\sigma_1 - \sigma_3) - (\sigma_1 + \sigma_3)\sin\varphi - 2c\cos\varphi \leq 0, "

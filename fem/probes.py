@@ -14,7 +14,7 @@ from .bounds.stress_mesh import stress_mesh
 from .elastoplastic import elements
 from .elastoplastic.adaptation import adapt
 from .elastoplastic.linear import System
-from .elastoplastic.loading import collapse, load_associated
+from .elastoplastic.loading import collapse, loading_of
 from .elastoplastic.material import elastic_tangent, return_map, tabulate
 from .elastoplastic.model import Model, node_dofs
 from .meshing.geometry import Geometry, wall_geometry
@@ -87,6 +87,26 @@ def tangent_error() -> float:
     )
 
 
+def simple_shear_errors(dilation: float) -> dict[str, float]:
+    """Sand sheared far under a steady normal stress, against the closed forms of that state:
+    Davis's τ/σ = sin φ cos ψ/(1 − sin φ sin ψ), and a rise of tan ψ for each unit of shear."""
+    sand = Layer(unit_weight=18, phi=30, dilation=dilation)
+    materials, soils = tabulate([sand]), np.zeros(1, dtype=np.intp)
+    stress, strain = np.array([[-50.0, -100, 0, -75]]), np.array([[0.0, 0, 2e-3]])
+    new, tangent = np.empty_like(stress), np.empty((1, 3, 3))
+    for _ in range(400):
+        for _ in range(6):  # Newton's method on the vertical strain
+            return_map(materials, soils, stress, strain, new, tangent)
+            strain[0, 1] -= (new[0, 1] + 100) / tangent[0, 1, 1]
+        stress = new.copy()
+    phi, psi = math.radians(sand.phi), math.radians(dilation)
+    ratio = math.sin(phi) * math.cos(psi) / (1 - math.sin(phi) * math.sin(psi))
+    return {
+        "Davis's strength": abs(float(stress[0, 2] / -stress[0, 1]) / ratio - 1),
+        "the rise": abs(float(strain[0, 1] / strain[0, 2]) - math.tan(psi)),
+    }
+
+
 def elastic_error(cells: int, degree: int) -> float:
     """The relative strain error on a distorted square whose edge follows the gradient of
     Re (x + iy)^degree, which solves the elastic equations. Up to degree 3 it is a patch test."""
@@ -122,7 +142,7 @@ def thrust_on_rollers(case: Case) -> float:
     corners = case.wall.height * np.array([[0.0, 0], [0, -1], [2, -1], [2, 0]])
     geometry = Geometry(corners, ("wall", "roller", "roller", "surface"), (-sign(case.state), 0))
     model = Model(case, graded_mesh(geometry, 0.3, 0.5))
-    return model.resistance(load_associated(model, 3.0, 1e-6).steps[-1].state)
+    return model.resistance(loading_of(model, 3.0, 1e-6).to().steps[-1].state)
 
 
 def prandtl() -> tuple[float, float, float]:

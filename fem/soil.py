@@ -10,6 +10,7 @@ from ..solvers.classical.at_rest import stress_at_rest
 from ..solvers.common import surface
 from ..solvers.common.geostatic import overburden
 from ..solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
+from ..solvers.common.stages import REFERENCE_STRESS
 from ..solvers.common.turning import seismic_angle
 from ..solvers.result import Array
 from .meshing.geometry import Geometry, layer_bottoms
@@ -59,6 +60,12 @@ def vertical_load_at(case: Case, points: Array) -> Array:
 
     ground = -surface.rise_at(case, points[..., 0])
     return case.ground.surcharge + weight_to(-points[..., 1]) - weight_to(ground)
+
+
+def stiffening_at(case: Case, points: Array) -> Array:
+    """The modulus at each point over its layer's ``young_modulus``."""
+    exponent = np.array([soil.stiffness_exponent for soil in case.layers])[layer_at(case, points)]
+    return np.asarray((vertical_load_at(case, points) / REFERENCE_STRESS) ** exponent)
 
 
 def initial_stress_at(case: Case, points: Array) -> Array:

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
+from earthbench.fem.refining import two_meshes
 from earthbench.fem.refining.ladder import ladder_of
 from earthbench.reports import write_report
 from earthbench.validation import Runner
@@ -66,3 +67,4 @@ def isolated(runner, monkeypatch):
     yield
     registry._added.cache_clear()
     ladder_of.cache_clear()
+    two_meshes._pair.cache_clear()

@@ -2,5 +2,6 @@
 
 Start with ``loading``, which chooses the steps; ``steps`` (with ``interior`` and ``cones``) or
 ``relaxation`` balances each. ``model`` assembles ``material``, ``contact`` and ``elements`` for
-``linear``. ``adaptation`` fits the mesh, and ``outcome`` and ``wall`` read off the result.
+``linear``, and ``averaging`` regularises it. ``adaptation`` fits the mesh, and ``outcome``,
+``wall`` and ``slip`` read off the result.
 """

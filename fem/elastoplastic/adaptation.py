@@ -1,7 +1,7 @@
 """A block of ground that holds the collapse mechanism, and a mesh fitted to that mechanism."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from ..meshing.mesh import Mesh
 from ..meshing.sizing import refine
 from .loading import Collapse, collapse
 from .model import Model
+from .outcome import on_wall
+from .wall import WallForces
 
 _log = logging.getLogger(__name__)
 
@@ -30,10 +32,12 @@ MOVING, MARGIN = 0.05, 0.1
 
 @dataclass(frozen=True, eq=False)
 class Adapted:
-    """A model of associated soil, and its collapse."""
+    """A model of associated soil, and its collapse; and the wall's forces at collapse on the last
+    two meshes that led to this one."""
 
     model: Model
     limit: Collapse
+    earlier: tuple[WallForces, ...] = ()
 
     @classmethod
     def on(cls, case: Case, mesh: Mesh) -> "Adapted":
@@ -49,7 +53,8 @@ class Adapted:
     def refined(self, elements: int) -> "Adapted":
         """The same on a mesh that is fitted to this mechanism."""
         mesh = refine(self.mesh, self.limit.velocity, self.limit.stress, elements)
-        return Adapted.on(self.model.case, mesh)
+        earlier = (*self.earlier[-1:], on_wall(self.model, self.limit.state))
+        return replace(Adapted.on(self.model.case, mesh), earlier=earlier)
 
     @property
     def confined(self) -> bool:

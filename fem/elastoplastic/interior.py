@@ -96,7 +96,7 @@ class InteriorPoint:
         layers, springs = model.case.layers, np.eye(4) / model.springs[:, None, None]
         springs[_is_smooth(model.friction, model.adhesion), 1, 1] *= RELEASED
         soil = np.array([_compliance(layer) for layer in layers])
-        self._compliance = np.vstack([soil[model.soils], springs])
+        self._compliance = np.vstack([soil[model.soils] / model.stiffening[:, None, None], springs])
 
         strengths = np.column_stack([model.friction, model.adhesion])
         distinct, contact = np.unique(strengths, axis=0, return_inverse=True)

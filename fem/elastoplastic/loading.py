@@ -1,15 +1,17 @@
-"""Moving the wall until its resistance is seen to stop changing."""
+"""Moving the wall as far as is asked, or until its resistance is seen to stop changing."""
 
 import logging
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.common.stages import modulus
 from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged
 from .interior import InteriorPoint
-from .model import Model
+from .model import Model, StressState, is_associated
 from .relaxation import RelaxingStepper
 from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 
@@ -19,6 +21,14 @@ _log = logging.getLogger(__name__)
 # displacement triples. With less dilation it never settles, so its mean over one doubling of the
 # displacement is compared with that over the doubling before.
 PLATEAU, ROUGH_PLATEAU = 1e-3, 1e-2
+# In yield displacements: the furthest that the wall is moved, with associated flow and without.
+FURTHEST, ROUGH_FURTHEST = 1e5, 1e3
+# Likewise, without it: the largest increment, and the least movement that is well past the peak of
+# strength that such soil shows first.
+INCREMENT, PAST_THE_PEAK = 1 / 20, 25
+# The soil beside a pivot below the wall yields last, so such a wall goes this many times as far.
+# The increments grow in proportion on the way.
+ABOUT_THE_BASE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +36,22 @@ class Collapse:
     """The limit state on one mesh: the mechanism, per unit of wall movement, and its force."""
 
     velocity: Array
-    stress: Array
+    state: StressState
     resistance: float
+
+    @property
+    def stress(self) -> Array:
+        return self.state.stress
 
 
 @dataclass(frozen=True, eq=False)
 class LoadHistory:
-    """The state at ``rest`` and every step from it, each converged. The result is the mean of the
+    """The state at rest and every step from it, each converged. The result is the mean of the
     last ``averaged``."""
 
-    rest: Step
     steps: list[Step]
     averaged: int = 1
+    on_plateau: bool = False
 
 
 def yield_displacement(model: Model) -> float:
@@ -49,7 +63,7 @@ def yield_displacement(model: Model) -> float:
     stress = weight / 2 + case.ground.surcharge
     change = abs(ratio - 1) * stress / (3 if case.state == "active" else 1)
     change += 2 * max(span.layer.cohesion for span in case.spans)
-    return length * change / min(span.layer.young_modulus for span in case.spans)
+    return length * change / min(float(modulus(span.layer, stress)) for span in case.spans)
 
 
 def collapse(model: Model) -> Collapse:
@@ -61,7 +75,7 @@ def collapse(model: Model) -> Collapse:
     for iterate in InteriorPoint(model).iterates(start, advance, force):
         if iterate.error < 1e-4:
             state = iterate.state
-            return Collapse(iterate.displacement / advance, state.stress, model.resistance(state))
+            return Collapse(iterate.displacement / advance, state, model.resistance(state))
     raise NotConverged(NO_EQUILIBRIUM)
 
 
@@ -80,62 +94,80 @@ def at_rest(model: Model, tolerance: float) -> Step:
     return AssociatedStepper(held, tolerance)(held.initial, 0.0, yield_displacement(model))
 
 
-def load_associated(model: Model, growth: float, tolerance: float) -> LoadHistory:
-    """Steps that multiply the displacement by ``growth``."""
-    unit = yield_displacement(model)
-    stepper, steps = AssociatedStepper(model, tolerance), [at_rest(model, tolerance)]
-    while _moved(steps) < 1e5 * unit:
-        moved, forces = _advance(model, stepper, steps, growth, unit)
-        earlier = np.flatnonzero((moved > 0) & (moved <= moved[-1] / 2.999))
-        if earlier.size and np.ptp(forces[earlier[-1] :]) < PLATEAU * model.force_scale(
-            steps[-1].state
-        ):
-            return LoadHistory(steps[0], steps[1:])
-    raise _endless(steps)
+class Loading:
+    """Steps that multiply the displacement by ``growth``, each taken when it is first needed."""
 
+    def __init__(self, model: Model, rest: Step, growth: float, tolerance: float) -> None:
+        self.model, self._growth, self._unit = model, growth, yield_displacement(model)
+        self._associated = is_associated(model.case)
+        self._stepper = (
+            AssociatedStepper(model, tolerance)
+            if self._associated
+            else RelaxingStepper(model, tolerance, INCREMENT * self._unit)
+        )
+        self._steps, self._moved, self._forces = [rest], [0.0], [model.resistance(rest.state)]
+        lags = (model.case.pivot or 0.0) > 0
+        self._enough = PAST_THE_PEAK * self._unit * (ABOUT_THE_BASE if lags else 1)
+        self._averaged = 0  # until the plateau is reached
 
-def load_non_associated(model: Model, growth: float, tolerance: float) -> LoadHistory:
-    """The same, well past the peak of strength that such soil shows first."""
-    unit = yield_displacement(model)
-    stepper, steps = RelaxingStepper(model, tolerance, unit / 40), [at_rest(model, tolerance)]
-    while _moved(steps) < 1e3 * unit:
-        moved, forces = _advance(model, stepper, steps, growth, unit)
+    def to(self, displacement: float = math.inf) -> LoadHistory:
+        """The history up to a displacement, or up to the plateau if that comes first.
+
+        The steps do not depend on what is asked for. A displacement within one gets a weighted mean
+        of its two ends, which is balanced and admissible as they are.
+        """
+        while self._moved[-1] < displacement and not self._averaged:
+            self._advance()
+        if displacement > self._moved[-1]:
+            return LoadHistory(list(self._steps), self._averaged, on_plateau=True)
+        after = int(np.searchsorted(self._moved, displacement))
+        if not after:
+            return LoadHistory(self._steps[:1])
+        start, step = self._steps[after - 1].state, self._steps[after]
+        share = (displacement - self._moved[after - 1]) / step.advance
+        part = replace(
+            step,
+            advance=share * step.advance,
+            displacement=share * step.displacement,
+            state=StressState.mean([start, step.state], [1 - share, share]),
+        )
+        return LoadHistory([*self._steps[:after], part])
+
+    def _advance(self) -> None:
+        moved, growth = self._moved[-1], self._growth
+        if moved > (FURTHEST if self._associated else ROUGH_FURTHEST) * self._unit:
+            raise NotConverged(f"the resistance was still changing after {moved:.3g} m of movement")
+        advance = (growth - 1) * max(moved, self._unit * max(growth - 1, 1) / 4)
+        if isinstance(self._stepper, RelaxingStepper):
+            self._stepper.increment = INCREMENT * max(
+                self._unit, min(moved, self._enough) / PAST_THE_PEAK
+            )
+        step = self._stepper(self._steps[-1].state, advance)
+        self._steps.append(step)
+        self._moved.append(moved + advance)
+        self._forces.append(self.model.resistance(step.state))
+        _log.info(
+            "step %d to %.3g m: %.6g kN/m, residual %.1e after %d iterations",
+            len(self._steps) - 1,
+            self._moved[-1],
+            self._forces[-1],
+            step.residual,
+            step.iterations,
+        )
+        self._averaged = self._on_plateau(self.model.force_scale(step.state))
+
+    def _on_plateau(self, scale: float) -> int:
+        """How many of the last steps make the plateau; none if it is not reached yet."""
+        moved, forces = np.array(self._moved[1:]), np.array(self._forces[1:])
+        if self._associated:
+            earlier = np.flatnonzero(moved <= moved[-1] / 2.999)
+            return int(bool(earlier.size) and np.ptp(forces[earlier[-1] :]) < PLATEAU * scale)
+        if moved[-1] <= self._enough:
+            return 0
         last = moved > moved[-1] / 2
-        before = (moved > moved[-1] / 4) & ~last
-        if moved[-1] > 20 * unit:
-            drift = abs(forces[last].mean() - forces[before].mean())
-            if drift < ROUGH_PLATEAU * model.force_scale(steps[-1].state):
-                return LoadHistory(steps[0], steps[1:], int(last.sum()))
-    raise _endless(steps)
+        drift = forces[last].mean() - forces[(moved > moved[-1] / 4) & ~last].mean()
+        return int(last.sum()) if abs(drift) < ROUGH_PLATEAU * scale else 0
 
 
-def _moved(steps: list[Step]) -> float:
-    return sum(step.advance for step in steps)
-
-
-def _advance(
-    model: Model,
-    stepper: AssociatedStepper | RelaxingStepper,
-    steps: list[Step],
-    growth: float,
-    unit: float,
-) -> tuple[Array, Array]:
-    """Take one more step; returns the displacement and the resistance after each so far."""
-    state = steps[-1].state
-    steps.append(stepper(state, (growth - 1) * max(_moved(steps), unit * max(growth - 1, 1) / 4)))
-    forces = [model.resistance(step.state) for step in steps]
-    _log.info(
-        "step %d to %.3g m: %.6g kN/m, residual %.1e after %d iterations",
-        len(steps) - 1,
-        _moved(steps),
-        forces[-1],
-        steps[-1].residual,
-        steps[-1].iterations,
-    )
-    return np.cumsum([step.advance for step in steps]), np.array(forces)
-
-
-def _endless(steps: list[Step]) -> NotConverged:
-    return NotConverged(
-        f"the resistance was still changing after {_moved(steps):.3g} m of movement"
-    )
+def loading_of(model: Model, growth: float, tolerance: float) -> Loading:
+    return Loading(model, at_rest(model, tolerance), growth, tolerance)

@@ -1,5 +1,6 @@
 """The discrete problem: out-of-balance forces and their derivative, for a step of the wall."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -37,6 +38,14 @@ class StressState:
     stress: Array
     traction: Array
 
+    @classmethod
+    def mean(
+        cls, states: Sequence["StressState"], weights: list[float] | None = None
+    ) -> "StressState":
+        """The yield surface is convex, so a mean of admissible, balanced states is one too."""
+        stress = np.average([each.stress for each in states], 0, weights)
+        return cls(stress, np.average([each.traction for each in states], 0, weights))
+
 
 class Response(NamedTuple):
     """Where a trial displacement leads. ``stiffness`` is ``None`` unless it was asked for."""
@@ -69,6 +78,9 @@ class Model:
         self.soils = np.repeat(layer, 3)
         self._slopes = mesh.shape_gradients(elements.GAUSS)
         self._dofs = node_dofs(mesh.triangles)
+        self.points = (elements.GAUSS @ mesh.vertices).reshape(-1, 2)
+        # The modulus at each Gauss point over its layer's own.
+        self.stiffening = soil.stiffening_at(case, self.points)
 
         self.contacts = contacts = Contacts.of(case, mesh)
         self.wall_edges = contacts.rows[: contacts.on_wall]
@@ -83,6 +95,7 @@ class Model:
         opening = contacts.delta if is_associated(case) else np.minimum(psi, contacts.delta)
         self._dilatancy = np.repeat(np.tan(np.radians(opening)), 3)
         moduli = np.array([each.young_modulus for each in case.layers])[contacts.layer]
+        moduli = moduli * soil.stiffening_at(case, mesh.centroids[contacts.rows // 3])
         thickness = HELD_THICKNESS if held else CONTACT_THICKNESS
         self.springs = np.repeat(moduli, 3) / (thickness * mesh.geometry.wall_length)
         self.heel = int(np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin())
@@ -115,7 +128,7 @@ class Model:
 
     def _initial_state(self) -> StressState:
         mesh = self.mesh
-        stress = soil.initial_stress_at(self.case, (elements.GAUSS @ mesh.vertices).reshape(-1, 2))
+        stress = soil.initial_stress_at(self.case, self.points)
         # Just inside its own triangle, a contact point on a layer boundary finds the right layer.
         inside = np.repeat(mesh.centroids[self.contacts.rows // 3], 3, axis=0)
         points = mesh.nodes[self.contact_nodes]
@@ -153,7 +166,8 @@ class Model:
     def elastic_stiffness(self) -> Array:
         """The stiffness matrix's values if nothing yields or slips."""
         springs = self.springs[:, None, None] * np.eye(2)
-        return self.assemble(elastic_tangent(self._materials)[self.soils], springs)
+        tangent = elastic_tangent(self._materials)[self.soils] * self.stiffening[:, None, None]
+        return self.assemble(tangent, springs)
 
     def elastic_push(self) -> Array:
         """The forces on the nodes from a unit advance of the wall, if the contact sticks."""
@@ -199,7 +213,8 @@ class Model:
         """The response when the nodes move by ``displacement`` and the wall by ``advance``."""
         state = StressState(np.empty_like(start.stress), np.empty_like(start.traction))
         tangent = np.empty((len(start.stress) if stiffness else 0, 3, 3))
-        strain = self.strains(displacement)
+        # A stiffer point returns as its layer would from a larger strain.
+        strain = self.strains(displacement) * self.stiffening[:, None]
         return_map(self._materials, self.soils, start.stress, strain, state.stress, tangent)
         gap = self.gaps(displacement, advance)
         springs = np.empty((len(gap), 2, 2))
@@ -214,5 +229,7 @@ class Model:
             springs,
         )
 
-        values = self.assemble(tangent, springs) if stiffness else None
+        values = None
+        if stiffness:
+            values = self.assemble(tangent * self.stiffening[:, None, None], springs)
         return Response(state, self.out_of_balance(state), values)

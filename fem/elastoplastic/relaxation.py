@@ -2,18 +2,21 @@
 
 That problem is not convex: shear bands form, slip and stick, and Newton's method fails on it.
 Here the wall moves in many small increments while the soil follows as a damped body whose mass
-is its elastic stiffness, so one factorisation serves throughout. The wall is then held still
-until the forces balance. The soil itself is rate-independent at every increment.
+is its elastic stiffness, so one factorisation serves throughout. The wall slows to a stop, and is
+held still until the forces balance. The soil itself is rate-independent at every increment.
 """
 
 import numpy as np
 
-from ...solvers.result import NotConverged
+from ...solvers.result import Array, NotConverged
 from .model import Model, StressState
 from .steps import Step, unbalanced
 
-# The share of its velocity that the soil keeps from one increment to the next.
-MOMENTUM = 0.85
+# The share of its velocity that the soil keeps from one increment to the next. The less it keeps,
+# the further it lags behind the wall, and the more it overshoots when that stops.
+MOMENTUM = 0.95
+# The wall slows down over so many increments. Stopped at once, it meets about 1% too much thrust.
+SLOWING = 60
 MAX_SETTLING = 20_000
 
 
@@ -21,27 +24,37 @@ class RelaxingStepper:
     """``increment`` is the wall's largest move between two updates of the stresses."""
 
     def __init__(self, model: Model, tolerance: float, increment: float) -> None:
-        self._model, self._tolerance, self._increment = model, tolerance, increment
+        self._model, self._tolerance, self.increment = model, tolerance, increment
         model.system.factorise(model.elastic_stiffness())
         self._elastic = model.system.solve(model.elastic_push())
         self._mechanism = self._elastic
 
     def __call__(self, start: StressState, advance: float) -> Step:
         model, state = self._model, start
-        count = max(10, int(advance / self._increment))
-        move, error = advance / count, np.inf
-        velocity, total = self._mechanism * move, np.zeros_like(self._elastic)
-        residual = model.out_of_balance(state)
-        for index in range(count + MAX_SETTLING):
-            if index == count or (index > count and velocity @ residual < 0):
-                move, velocity = 0.0, np.zeros_like(velocity)
-            velocity = MOMENTUM * velocity + (1 - MOMENTUM) * move * self._elastic
-            velocity += model.system.solve(residual)
-            state, residual, _ = model.respond(state, velocity, move)
+        residual, total = model.out_of_balance(state), np.zeros_like(self._elastic)
+        moves, rate = self._moves(advance), self._mechanism
+        for move in moves.tolist():  # ``rate`` is the soil's velocity over the wall's
+            rate = MOMENTUM * rate + (1 - MOMENTUM) * self._elastic
+            rate += model.system.solve(residual) / move
+            state, residual, _ = model.respond(state, rate * move, move)
+            total += rate * move
+
+        velocity, error = np.zeros_like(total), np.inf
+        for count in range(len(moves), len(moves) + MAX_SETTLING):
+            error = float(np.linalg.norm(residual)) / model.force_scale(state)
+            if error <= self._tolerance:
+                self._mechanism = total / advance
+                return Step(advance, total, state, error, count)
+            kept = MOMENTUM if velocity @ residual > 0 else 0.0
+            velocity = kept * velocity + model.system.solve(residual)
+            state, residual, _ = model.respond(state, velocity, 0.0)
             total += velocity
-            if index >= count:
-                error = float(np.linalg.norm(residual)) / model.force_scale(state)
-                if error <= self._tolerance:
-                    self._mechanism = total / advance
-                    return Step(advance, total, state, error, index + 1)
         raise NotConverged(unbalanced(error, self._tolerance))
+
+    def _moves(self, advance: float) -> Array:
+        """At full speed and then ever slower. A short step has only the end of that."""
+        full = advance / self.increment
+        slowing = min(SLOWING, max(int(4 * full), SLOWING // 3))
+        steady = np.ones(max(round(full - slowing / 2), 0))
+        shares = np.r_[steady, np.linspace(1, 0, slowing + 2)[1:-1]]
+        return np.asarray(advance * shares / shares.sum())

@@ -1,6 +1,7 @@
 """From the forces on the wall's edges to a result."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,13 +21,22 @@ HEEL, ABOVE_HEEL = 0.02, 0.04
 NOTABLE = 0.05
 
 
-def wall_result(case: Case, mesh: Mesh, rows: Indices, forces: Array) -> Result:
-    """``forces`` act on the wall at the start, end and middle of these edges: (edge, 3, xy).
+class WallForces(NamedTuple):
+    """``forces`` act on the wall at the start, end and middle of these edges: (edge, 3, xy)."""
+
+    mesh: Mesh
+    rows: Indices
+    forces: Array
+
+
+def wall_result(case: Case, on_wall: WallForces) -> Result:
+    """The thrusts, the moment and the profile.
 
     Quadratic elements share a smooth pressure unevenly among their nodes, so the profile is
     the force per unit depth around each corner node. It keeps the thrust and the jumps between
     layers; the moment is taken from the nodal forces themselves.
     """
+    mesh, rows, forces = on_wall
     depth = np.abs(mesh.nodes[mesh.edges[rows], 1])
     order = np.argsort(depth[:, 2])
     depth, load = depth[order], -forces[order]

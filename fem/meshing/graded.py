@@ -49,9 +49,9 @@ def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh
     return Mesh.from_corners(geometry, points * geometry.wall_length, triangles.reshape(-1, 3))
 
 
-def regular_mesh(geometry: Geometry, elements: int) -> Mesh:
+def regular_mesh(geometry: Geometry, elements: int, smallest: float = 0.08) -> Mesh:
     """Shear bands would follow a mesh that is aligned with them, so this one has no grain."""
-    size, smallest = 0.085, 0.08
+    size = 0.085
     for _ in range(2):
         size *= (len(graded_mesh(geometry, size, smallest).triangles) / elements) ** 0.5
     return graded_mesh(geometry, size, smallest)

@@ -1,48 +1,42 @@
 """``fem`` behind a wall that does not move, on finer meshes until two agree."""
 
-from dataclasses import replace
-
 from ...solvers.case import Case
 from ...solvers.common.preconditions import require
 from ...solvers.result import Result
 from .. import soil
-from ..elastoplastic.loading import at_rest
+from ..elastoplastic.loading import LoadHistory, at_rest
 from ..elastoplastic.model import Model
-from ..elastoplastic.outcome import rest_result
+from ..elastoplastic.outcome import loaded_result
 from ..meshing.geometry import wall_geometry
 from ..meshing.graded import regular_mesh
-from .bracket import relative
+from .bracket import ACCURACY, relative
 from .ladder import MOST_ELEMENTS
+from .profile_error import with_band
+from .request import NEEDS_A_FLOOR, Request, with_error
 
 # Elastic stresses reach much further than a mechanism does, so the block is this many times larger.
 # Under a slope it grows less, or the stresses of the far hill would swamp those at the wall.
 LEVEL, SLOPING = 200.0, 6.0
 # Each mesh has this many times the elements of the one before.
 GROWTH = 3
-NEEDS_A_FLOOR = (
-    "short of the limit state, an earthquake's pressure grows with the depth of soil that is "
-    "shaken; give box.floor"
-)
 
 
-def solve_at_rest(
-    case: Case, elements: int, tolerance: float, accuracy: float, refine: bool
-) -> Result:
-    """``case`` has a limit state, which only points its earthquake. ``mesh_error`` is the change in
-    thrust from the mesh before."""
+def solve_at_rest(case: Case, request: Request) -> Result:
+    """``case`` has a limit state, which only points its earthquake."""
     require(case.box.floor or not case.seismic.kh, NEEDS_A_FLOOR)
     geometry = wall_geometry(case, SLOPING if case.ground.slope else LEVEL)
     soil.require_stable_ground(case, geometry)
 
     def solved(count: int) -> Result:
         model = Model(case, regular_mesh(geometry, count))
-        return rest_result(model, at_rest(model, tolerance))
+        return loaded_result(model, LoadHistory([at_rest(model, request.tolerance)]))
 
-    coarse = solved(elements // GROWTH).thrust_horizontal or 0.0
+    elements, accuracy = request.elements, request.accuracy or ACCURACY
+    coarse = solved(elements // GROWTH)
     while True:
         result = solved(elements)
         thrust = result.thrust_horizontal or 0.0
-        error = relative(case, thrust - coarse, thrust)
-        if error <= accuracy or not refine or GROWTH * elements > MOST_ELEMENTS:
-            return replace(result, details={**result.details, "mesh_error": error})
-        coarse, elements = thrust, GROWTH * elements
+        error = relative(case, thrust - (coarse.thrust_horizontal or 0.0), thrust)
+        if error <= accuracy or not request.refine or GROWTH * elements > MOST_ELEMENTS:
+            return with_error(with_band(result, [coarse]), error, accuracy)
+        coarse, elements = result, GROWTH * elements
