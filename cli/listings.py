@@ -86,12 +86,16 @@ def _show_test(test: WallTest) -> None:
     output.say(", ".join(f"{name} {each.origin}" for name, each in test.parameters.items()))
     if test.pending and not test.points:
         output.say(f"Pressures still to be digitised: {test.pending}")
+    if test.limit is not None:
+        output.say(f"The limit state is the stage at {1000 * test.limit:.6g} mm")
+    staged = any(each.displacement is not None for each in test.observations)
     if test.observations:
         output.print_table(
-            ["quantity", "depth (m)", "value", "±", "unit", "obtained"],
+            ["quantity", *["moved (mm)"] * staged, "depth (m)", "value", "±", "unit", "obtained"],
             (
                 [
                     QUANTITIES[o.quantity].label,
+                    *[number(o.displacement and 1000 * o.displacement)] * staged,
                     *(MISSING if v is None else f"{v:.6g}" for v in (o.depth, o.value)),
                     number(o.uncertainty, 2),
                     QUANTITIES[o.quantity].unit,
@@ -99,7 +103,7 @@ def _show_test(test: WallTest) -> None:
                 ]
                 for o in test.observations[:MOST_ROWS]
             ),
-            "lrrrl",
+            "lrrrrl" if staged else "lrrrl",
         )
     if len(test.observations) > MOST_ROWS:
         output.say(f"and {len(test.observations) - MOST_ROWS:,} more; --json gives them all")

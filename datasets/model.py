@@ -1,8 +1,9 @@
 """A dataset once it has been read: everything in m, kN, kPa and degrees."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -62,6 +63,8 @@ class Observation:
         Where it is stored.
     line : int, optional
         Its line there.
+    displacement : float, optional
+        Of the wall when it was measured, as in a `Wall`. Without one it is the limit state's [m].
     """
 
     quantity: str
@@ -73,6 +76,7 @@ class Observation:
     note: str = ""
     file: Path | None = field(default=None, compare=False)
     line: int | None = field(default=None, compare=False)
+    displacement: float | None = None
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,8 @@ class WallTest:
         Anything else that a reader should know.
     pending : str, optional
         Where its pressures are still to be read from.
+    limit : float, optional
+        The displacement of the stage that is the limit state. By default no stage is [m].
     """
 
     id: str
@@ -146,11 +152,27 @@ class WallTest:
     structure: Structure | None = None
     note: str = ""
     pending: str = ""
+    limit: float | None = None
 
     @property
     def points(self) -> list[Observation]:
-        """The pressures, in the order of their file."""
+        """The pressures, at every stage, in the order of their files."""
         return [each for each in self.observations if each.quantity == "pressure"]
+
+    @property
+    def stages(self) -> dict[float | None, "WallTest"]:
+        """The test at each displacement in m, in order; None, if any, is last and the limit."""
+        found: dict[float | None, list[Observation]] = {}
+        for each in self.observations:
+            found.setdefault(each.displacement, []).append(each)
+        order = sorted(found, key=lambda stage: math.inf if stage is None else stage)
+        return {stage: replace(self, observations=tuple(found[stage])) for stage in order}
+
+    @property
+    def at_limit(self) -> "WallTest":
+        """The test with only those observations that are of the limit state."""
+        kept = tuple(o for o in self.observations if o.displacement in (None, self.limit))
+        return self if len(kept) == len(self.observations) else replace(self, observations=kept)
 
     @property
     def basis(self) -> Basis:
@@ -232,12 +254,13 @@ class Dataset:
             As ``earthbench show`` prints it, in m, kN, kPa and degrees.
         """
         heading = ("id", "title", "citation", "through", "url", "licence", "caveats", "checksum")
-        shown = ("quantity", "depth", "value", "uncertainty", "obtained", "note")
+        shown = ("quantity", "depth", "displacement", "value", "uncertainty", "obtained", "note")
         tests = [
             {
                 "id": test.id,
                 "case": test.case.model_dump(mode="json"),
                 "parameters": {name: vars(each) for name, each in test.parameters.items()},
+                "limit": test.limit,
                 "structure": vars(test.structure) if test.structure else None,
                 "observations": [
                     {key: getattr(each, key) for key in shown} for each in test.observations

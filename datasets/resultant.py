@@ -27,8 +27,10 @@ class Resultant:
 
 
 def resultant(test: WallTest) -> Resultant | None:
-    """By ``RULE``; ``None`` if the points are too few to be a profile."""
+    """By ``RULE``; ``None`` if the points are too few to be a profile. The test has one stage."""
     case, height = test.case, test.case.wall.height
+    if len(test.observations) < PROFILE_POINTS:
+        return None
     rows = np.array([(point.depth, point.value) for point in test.points], float).reshape(-1, 2)
     rows = rows[case.on_wall(rows[:, 0])]
     depth, group = np.unique(rows[:, 0].clip(0, height), return_inverse=True)

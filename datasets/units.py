@@ -9,7 +9,9 @@ from typing import Literal
 from ..solvers.case import Case
 from ..solvers.common.geostatic import overburden, water_pressure
 
-Dimension = Literal["length", "stress", "unit weight", "force", "moment", "angle", "ratio"]
+Dimension = Literal[
+    "length", "stress", "displacement", "unit weight", "force", "moment", "angle", "ratio"
+]
 
 FOOT, POUND, TONNE = 0.3048, 4.4482216152605e-3, 9.80665
 
@@ -32,6 +34,7 @@ UNITS: dict[Dimension, dict[str, float | Callable[[Case], float]]] = {
         "in": FOOT / 12,
         "H": lambda case: case.wall.height,
     },
+    "displacement": {},
     "stress": {
         "kPa": 1.0,
         "Pa": 1e-3,
@@ -67,6 +70,13 @@ UNITS: dict[Dimension, dict[str, float | Callable[[Case], float]]] = {
     "ratio": {"ratio": 1.0},
 }
 
+UNITS["displacement"] = {
+    **UNITS["length"],
+    "um": 1e-6,
+    "%H": lambda case: case.wall.height / 100,
+    "permille H": lambda case: case.wall.height / 1000,
+}
+
 _SPELLINGS = {
     "m": "metre metres meter meters 米",
     "cm": "厘米",
@@ -74,6 +84,8 @@ _SPELLINGS = {
     "ft": "feet foot",
     "in": "inch inches",
     "H": "z/H y/H h/H /H",
+    "um": "µm",
+    "permille H": "‰H",
     "kPa": "kN/m2 千帕",
     "Pa": "N/m2 帕",
     "MPa": "N/mm2 MN/m2 兆帕",
@@ -120,6 +132,19 @@ def factor(unit: str, dimension: Dimension, case: Case | None = None) -> float:
         return size
     assert case is not None
     return size(case)
+
+
+def parse_displacement(text: str, case: Case) -> float:
+    """Metres from ``2 mm``, ``0.1% H`` or ``0``; ``ValueError`` says why it is no such thing."""
+    match = re.fullmatch(r"\s*(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)\s*([^\d.,].*)?", text)
+    if not match or not (match[2] or float(match[1]) == 0) or float(match[1]) > 1e9:
+        raise ValueError(f"write {text!r:.60} as a size and its unit, such as '2 mm' or '0.1% H'")
+    return as_stage(float(match[1]) * factor(match[2] or "m", "displacement", case))
+
+
+def as_stage(metres: float) -> float:
+    """Rounded, so that one displacement written in two units is one stage."""
+    return float(f"{metres:.10g}") + 0.0
 
 
 def parse_angle(text: str) -> float | None:

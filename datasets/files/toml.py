@@ -46,6 +46,10 @@ class TomlFile:
         line = next((self._lines[prefix] for prefix in known if prefix in self._lines), None)
         return Fault(self.path, cause, line, field_name(location))
 
+    def refuse(self, location: Location, cause: str) -> None:
+        """Record a fault."""
+        self.faults.append(self.fault(location, cause))
+
     def check(self, model: type[M], data: Any, *places: Location) -> M | None:
         """Validate ``data``, which was merged from these places; the first that has a key wins."""
         try:

@@ -1,6 +1,7 @@
 """Warnings about data that can be read but are physically suspicious."""
 
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -54,17 +55,27 @@ def profile_warnings(
 
 
 def scalar_warnings(test: WallTest) -> Iterator[Fault]:
-    """Values that the wall, or the test's own profile, contradicts."""
+    """Values that the wall, or the test's own profile, contradicts. Each cause is given once."""
+    found: dict[str, Fault] = {}
+    for stage in test.stages.values():
+        for fault in _at_one_stage(stage):
+            found.setdefault(re.sub(r"[-\d.,/e+]", "", fault.cause), fault)
+    return iter(found.values())
+
+
+def _at_one_stage(test: WallTest) -> Iterator[Fault]:
     case, area = test.case, resultant(test)
     scale = float(_rankine(case, np.array(case.wall.height / 2))) * case.wall.height
     typical = {"thrust_horizontal": scale, "moment": scale * case.wall.height / 3}
+    # Passive thrust starts from a small share of its limit.
+    under_way = case.state == "passive" and not test.at_limit.observations
     limits = {"height": case.wall.height, "slip_angle": 180.0}
     for each in (o for o in test.observations if o.depth is None):
         label, causes = QUANTITIES[each.quantity].label, []
         ratio = each.value / typical.get(each.quantity, math.inf)
         if not 0 <= each.value <= limits.get(each.quantity, math.inf):
             causes.append(f"a {label} of {each.value:g} is impossible on this wall")
-        elif ratio and _misfit(ratio) > math.log(WILD):
+        elif ratio and _misfit(ratio) > math.log(WILD) and not (ratio < 1 and under_way):
             causes.append(f"the {label} is {_times(ratio)} Rankine's; check the unit")
         if each.quantity == "thrust_horizontal" and area:
             allowed = THRUST_MISMATCH * abs(each.value) + 2 * (each.uncertainty or 0.0)

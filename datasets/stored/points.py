@@ -1,4 +1,4 @@
-"""A dataset's own CSV file of pressures."""
+"""A dataset's own CSV files: pressures, and curves against displacement."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +22,7 @@ class Point(NamedTuple):
     position: float
     pressure: float
     uncertainty: float | None = None
+    displacement: float | None = None
 
 
 @dataclass(frozen=True)
@@ -41,32 +42,55 @@ def read_value(numbers: Numbers, role: str, cell: Cell) -> float:
     value = numbers.read(cell)
     if role == "uncertainty" and value <= 0:
         raise ValueError("must be greater than 0")
+    if role == "displacement" and value < 0:
+        raise ValueError("must not be negative: it is measured in the sense of the state")
     return value
 
 
 def read_points(path: Path, content: bytes) -> Points:
-    """Read the file, or raise ``InputError`` with every faulty line."""
+    """Read a profile, or raise ``InputError`` with every faulty line."""
+    headers = [[*dated, axis, "pressure"] for dated in ([], ["displacement"]) for axis in AXES]
+    wanted = "depth (or height, elevation), pressure and perhaps uncertainty"
+    header, rows = _read(path, content, headers, f"{wanted}, with or without displacement first")
+    axis = next(axis for axis in AXES if axis in header)
+    return Points(
+        axis,
+        [
+            Point(line, r[axis], r["pressure"], r.get("uncertainty"), r.get("displacement"))
+            for line, r in rows
+        ],
+    )
+
+
+def read_curve(path: Path, content: bytes) -> list[tuple[int, dict[str, float]]]:
+    """Each line's number, with its ``displacement``, ``value`` and perhaps ``uncertainty``."""
+    wanted = "displacement, value and perhaps uncertainty"
+    return _read(path, content, [["displacement", "value"]], wanted)[1]
+
+
+def _read(
+    path: Path, content: bytes, headers: list[list[str]], wanted: str
+) -> tuple[list[str], list[tuple[int, dict[str, float]]]]:
     sheet = read_sheet(path, decode(path, content)[0])
     rows = [row for row in sheet.rows if row.cells]
     header = [str(cell).lower() for cell in rows[0].cells] if rows else []
-    axis = next((axis for axis in AXES if header[:1] == [axis]), None)
-    if axis is None or header[1:] not in (["pressure"], ["pressure", "uncertainty"]):
-        cause = "the header must be depth (or height, elevation), pressure and perhaps uncertainty"
-        raise InputError(Fault(path, cause, rows[0].line if rows else 1))
+    required = header[:-1] if header[-1:] == ["uncertainty"] else header
+    if required not in headers:
+        raise InputError(Fault(path, f"the header must be {wanted}", rows[0].line if rows else 1))
+
     cells = (cell for row in rows[1:] for cell in row.cells)
     numbers = Numbers(cells, sheet.delimiter, "point" if sheet.delimiter == "," else None)
-    points, faults = [], [] if rows[1:] else [Fault(path, "has no points", rows[0].line)]
+    found, faults = [], [] if rows[1:] else [Fault(path, "has no points", rows[0].line)]
     for row in rows[1:]:
-        values = []
+        values = {}
         if len(row.cells) > len(header):
             faults.append(Fault(path, "has more cells than the header", row.line))
-        for column, name in enumerate(header[: max(len(row.cells), 2)]):
+        for column, name in enumerate(header[: max(len(row.cells), len(required))]):
             try:
-                values.append(read_value(numbers, name, row.cell(column)))
+                values[name] = read_value(numbers, name, row.cell(column))
             except ValueError as error:
                 faults.append(Fault(path, str(error).partition("; say")[0], row.line, name))
-        if not faults:
-            points.append(Point(row.line, *values))
+        found.append((row.line, values))
     if faults:
         raise InputError(*faults)
-    return Points(axis, points)
+    return header, found

@@ -41,7 +41,17 @@ def _filled(text: str) -> str:
     return text
 
 
+def _displacement(value: Any) -> Any:
+    if isinstance(value, str) or (type(value) in (int, float) and 0 <= value <= 1e9):
+        return value
+    raise ValueError(f"must be a number from 0 up, or text such as '2 mm', not {value!r:.60}")
+
+
 Filled = Annotated[str, AfterValidator(_filled)]
+
+
+# In the dataset's unit of length, or as text with a unit of its own.
+Displacement = Annotated[Any, AfterValidator(_displacement)]
 
 
 class SourceTable(Model):
@@ -70,9 +80,8 @@ class StructureTable(Model):
     fill_on_top: Annotated[bool, Field(strict=True)] = False
 
 
-class ObservationTable(Model):
+class _Measured(Model):
     quantity: str
-    value: Annotated[Number, Field(ge=-1e12, le=1e12), BeforeValidator(as_angle)]
     unit: str
     uncertainty: Positive | None = None
     obtained: Obtained
@@ -95,11 +104,25 @@ class ObservationTable(Model):
         return unit_name(unit, quantity.dimension) if quantity else unit
 
 
+class ObservationTable(_Measured):
+    value: Annotated[Number, Field(ge=-1e12, le=1e12), BeforeValidator(as_angle)]
+    displacement: Displacement = None
+
+
+class CurveTable(_Measured):
+    file: Filled
+    displacement_unit: Annotated[str, _unit("displacement")]
+    original: str = ""
+    original_sha256: str = ""
+
+
 class ProfileTable(Model):
     file: Filled
     length_unit: Annotated[str, _unit("length")]
     pressure_unit: Annotated[str, _unit("stress")]
     uncertainty: Positive | None = None
+    displacement: Displacement = None
+    displacement_unit: Annotated[str, _unit("displacement")] | None = None
     side: Side = "below"
     obtained: Obtained
     note: str = ""
@@ -113,11 +136,13 @@ class WallTestTable(Model):
     id: Annotated[str, AfterValidator(check_id)]
     note: str = ""
     pending: str = ""
+    limit: Displacement = None
     case: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
     structure: Any = None
     observations: tuple[Any, ...] = ()
     profiles: tuple[Any, ...] = ()
+    curves: tuple[Any, ...] = ()
 
 
 class DatasetTable(Model):

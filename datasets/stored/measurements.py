@@ -1,0 +1,189 @@
+"""Reading what a test measured: single values, profiles and curves, each at its stage."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ...solvers.case import Case, Location
+from ..errors import InputError
+from ..files.text import read_bytes
+from ..files.toml import TomlFile
+from ..model import QUANTITIES, Observation
+from ..units import as_stage, factor, parse_displacement
+from . import schema
+from .plausibility import profile_warnings
+from .points import read_curve, read_points
+
+T = TypeVar("T")
+
+
+def part(table: Any, key: str, kind: type) -> Any:
+    """An inner table or list. If it is something else, its parent's schema reports that."""
+    value = table.get(key) if isinstance(table, dict) else None
+    return value if isinstance(value, kind) else kind()
+
+
+class Measurements:
+    """Of one dataset. Faults and notes go to ``file``, and every file read goes into ``digest``.
+
+    A ``case`` is ``None`` if it has faults of its own; the tables are still checked.
+    """
+
+    def __init__(self, folder: Path, file: TomlFile, units: schema.UnitsTable) -> None:
+        self.folder, self.file, self.units = folder, file, units
+        self.digest = hashlib.sha256(file.content)
+
+    def of_test(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
+        readers = {"profiles": self.profile, "curves": self.curve, "observations": self.scalar}
+        found = []
+        for key, read in readers.items():
+            for index, each in enumerate(part(table, key, list)):
+                where = (*place, key, index)
+                found += read(each, where, case)
+                if part(each, "quantity", str) == "overturning_ratio" and "structure" not in table:
+                    self.file.refuse(
+                        where, "an overturning ratio needs the test's [tests.structure]"
+                    )
+        if case and case.state == "at-rest" and any(each.displacement for each in found):
+            self.file.refuse(place, 'has displacements, so its state must be "active" or "passive"')
+        return found
+
+    def displacement(self, given: float | str | None, place: Location, case: Case) -> float | None:
+        """In metres. Where none is given, it is the one that the case states, if any."""
+        if given is None:
+            return case.wall.displacement and as_stage(case.wall.displacement)
+        if not isinstance(given, str):
+            return as_stage(given * factor(self.units.length, "length"))
+        try:
+            return parse_displacement(given, case)
+        except ValueError as error:
+            self.file.refuse(place, str(error))
+            return None
+
+    def scalar(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
+        entry = self.file.check(schema.ObservationTable, table, place)
+        if entry is None or case is None:
+            return []
+        scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
+        observation = Observation(
+            entry.quantity,
+            entry.value * scale,
+            uncertainty=entry.uncertainty and entry.uncertainty * scale,
+            obtained=entry.obtained,
+            note=entry.note,
+            file=self.file.path,
+            line=self.file.fault((*place, "value"), "").line,
+            displacement=self.displacement(entry.displacement, (*place, "displacement"), case),
+        )
+        return [observation]
+
+    def curve(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
+        entry = self.file.check(schema.CurveTable, table, place)
+        found = self._read(table, place, entry, read_curve)
+        if found is None or entry is None or case is None:
+            return []
+        scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
+        metres = factor(entry.displacement_unit, "displacement", case)
+        return [
+            Observation(
+                entry.quantity,
+                row["value"] * scale,
+                uncertainty=(spread := row.get("uncertainty", entry.uncertainty))
+                and spread * scale,
+                obtained=entry.obtained,
+                note=entry.note,
+                file=found[0],
+                line=line,
+                displacement=as_stage(row["displacement"] * metres),
+            )
+            for line, row in found[1]
+        ]
+
+    def profile(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
+        entry = self.file.check(schema.ProfileTable, table, place)
+        found = self._read(table, place, entry, read_points)
+        if found is None or entry is None or case is None:
+            return []
+        path, points = found
+        moved = self._stages(entry, [point.displacement for point in points.rows], place, case)
+        metres = factor(entry.length_unit, "length", case)
+        kpa = factor(entry.pressure_unit, "stress", case)
+        self.file.notes += profile_warnings(path, points, metres, kpa, case)
+        positions = np.array([point.position for point in points.rows]) * metres
+        depths = points.depth(positions, case.wall.height).tolist()
+        return [
+            Observation(
+                "pressure",
+                point.pressure * kpa,
+                depth,
+                (spread := point.uncertainty or entry.uncertainty) and spread * kpa,
+                entry.side,
+                entry.obtained,
+                entry.note,
+                path,
+                point.line,
+                stage,
+            )
+            for point, depth, stage in zip(points.rows, depths, moved, strict=True)
+        ]
+
+    def _stages(
+        self, entry: schema.ProfileTable, own: list[float | None], place: Location, case: Case
+    ) -> list[float | None]:
+        """Each point's displacement: from the file's column, or else one for them all."""
+        if own[0] is None:
+            if entry.displacement_unit:
+                cause = "needs a displacement column in the file"
+                self.file.refuse((*place, "displacement_unit"), cause)
+            return [self.displacement(entry.displacement, (*place, "displacement"), case)] * len(
+                own
+            )
+        if entry.displacement is not None or not entry.displacement_unit:
+            cause = "its file has displacements, so it takes displacement_unit and no displacement"
+            self.file.refuse(place, cause)
+        metres = factor(entry.displacement_unit or "m", "displacement", case)
+        return [as_stage((each or 0.0) * metres) for each in own]
+
+    def _read(
+        self,
+        table: Any,
+        place: Location,
+        entry: schema.ProfileTable | schema.CurveTable | None,
+        parse: Callable[[Path, bytes], T],
+    ) -> tuple[Path, T] | None:
+        if entry and entry.original:
+            self._verify(entry.original, entry.original_sha256, (*place, "original"))
+        path = self._inside(part(table, "file", str), (*place, "file"))
+        if path is None:
+            return None
+        try:
+            content = read_bytes(path)
+            parsed = parse(path, content)
+        except InputError as error:
+            self.file.faults += error.faults
+            return None
+        self.digest.update(content)
+        return path, parsed
+
+    def _verify(self, name: str, checksum: str, place: Location) -> None:
+        """The points do not depend on the original, so a changed one is a note, not a fault."""
+        try:
+            path = self._inside(name, place)
+            if path is None or hashlib.sha256(read_bytes(path)).hexdigest() == checksum:
+                return
+            cause = f"{name} no longer has its recorded checksum"
+        except InputError as error:
+            cause = f"{name} {error.faults[0].cause}"
+        self.file.notes.append(self.file.fault(place, cause))
+
+    def _inside(self, name: str, place: Location) -> Path | None:
+        if not name.strip():
+            return None
+        path = self.folder / name
+        if "\0" in name or not path.resolve().is_relative_to(self.folder.resolve()):
+            self.file.refuse(place, "must name a file inside the dataset's folder")
+            return None
+        return path
