@@ -26,6 +26,7 @@ from earthbench.solvers.common.diagram import working_load
 from earthbench.validation import Runner, compare, get_method
 from earthbench.validation.comparing import ranking, scoring, statistics
 from earthbench.validation.comparing.comparison import result_row
+from earthbench.validation.comparing.predict import follows_the_wall
 from earthbench.validation.fitting import back_analysis, calibration
 
 TIGHT = {"rtol": 1e-6, "atol": 1e-9}
@@ -61,13 +62,13 @@ NUMERICAL_CASES = {
 }
 
 
-def grid(state):
+def grid(state, displacement=None):
     angles = [{"phi": phi, "delta": phi * r} for phi, r in product((10, 20, 30, 40), (0, 0.5, 1))]
     for values in (*angles, *({"delta": 15, **extra} for extra in EXTRAS)):
         name = " ".join(
             key if isinstance(v, list | dict) else f"{key}={v:g}" for key, v in values.items()
         )
-        yield f"{state} {name}", wall(state, **values)
+        yield f"{state} {name}", wall(state, displacement=displacement, **values)
     yield f"{state} layers", layered((2, 17, 32, 0), (None, 19, 22, 10), state=state, delta=10)
 
 
@@ -85,7 +86,8 @@ def numbers(table):
 @pytest.mark.parametrize("method", ANALYTIC, ids=lambda method: method.name)
 def test_analytic(method, dataframe_regression):
     rows = []
-    for name, case in (each for state in method.domain.states for each in grid(state)):
+    moved = 0.009 if follows_the_wall(method) else None
+    for name, case in (each for state in method.domain.states for each in grid(state, moved)):
         result = method.solve(case)
         pressures = result.profile.at(6 * np.array(SHARES)) if result.profile else [np.nan] * 3
         at = {f"pressure_{share}H": value for share, value in zip(SHARES, pressures, strict=True)}

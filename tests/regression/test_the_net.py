@@ -36,7 +36,7 @@ def net(dataframe_regression, tmp_path):
 def scaled(result, name, factor):
     if name != "profile":
         return replace(result, **{name: getattr(result, name) * factor})
-    depth, pressure, exact = vars(result.profile).values()
+    depth, pressure, exact, _ = vars(result.profile).values()
     return replace(
         result, profile=Profile(depth, pressure * factor, exact and (lambda z: exact(z) * factor))
     )
@@ -47,6 +47,9 @@ def scaled(result, name, factor):
     ("name", "factor"), [("thrust_horizontal", 1.001), ("moment", 0.999), ("profile", 1.001)]
 )
 def test_a_tenth_of_a_per_cent_in_a_theory(method, name, factor, net):
+    if method.name == "hyperbolic" and name != "thrust_horizontal":
+        pytest.skip("it gives the thrust alone")
+
     def wrong(case, **options):
         return scaled(method.function(case, **options), name, factor)
 

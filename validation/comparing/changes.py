@@ -159,6 +159,8 @@ def _check_format(folder: Path) -> None:
 def _results(table: pd.DataFrame) -> pd.DataFrame:
     depth = pd.to_numeric(table["depth"].replace("", np.nan))
     where = depth.map(lambda z: "" if np.isnan(z) else f" at {z:.6g} m").astype(str)
+    if "displacement" in table:
+        where += table["displacement"].map(lambda moved: moved and f", moved {moved} m").astype(str)
     rows = table[["method", "status"]].assign(
         case=table["dataset"] + "/" + table["test"],
         quantity=table["quantity"] + where,
@@ -229,6 +231,7 @@ _READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "predictions": _predictions,
     "exact": _exact,
     "variations": partial(_cells, ["variation", "state", "x"]),
+    "arching": partial(_cells, ["wall", "factor"]),
     "verification": _checks,
     "scores": partial(_cells, ["dataset", "test", "quantity"]),
     "statistics": partial(_cells, ["kind", "quantity"]),

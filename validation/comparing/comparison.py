@@ -1,27 +1,27 @@
 """Every method on every test, as tidy tables."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...datasets.model import QUANTITIES, Dataset
 from ...solvers.display import html_card
 from ...solvers.listing import listed
 from ...solvers.method import Method
 from ...solvers.result import SCALARS, Result
 from ..running import registry
 from ..running.runner import Job, Runner
-from .predict import Observed
+from .predict import Observed, Prediction
 from .uncertainty import propagate
 
 COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",
     "obtained", "basis", "method", "status", "predicted", "error", "relative_error",
     "parameter_uncertainty", "normalised_error", "reason",
-    "warnings",
+    "warnings", "displacement", "limit",
 )  # fmt: skip
 
 
@@ -40,13 +40,17 @@ class Comparison:
     table : pandas.DataFrame
         A row for each test, observation and method, as in a report's ``results.csv``. Values are
         in the row's ``unit``, and ``error`` is predicted less measured. A missing prediction is
-        NaN, and has its ``reason``.
+        NaN, and has its ``reason``. ``limit`` says whether the observation is of the limit state.
+    stages : dict, optional
+        Keyed as `results`, and then by displacement [m]: the `Result` at each stage on which the
+        method is scored.
     """
 
     datasets: Sequence[Dataset]
     methods: Sequence[Method]
     results: dict[tuple[str, str], dict[str, Result]]
     table: pd.DataFrame
+    stages: dict[tuple[str, str], dict[str, dict[float, Result]]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.methods)} methods on {len(self.results)} tests>"
@@ -127,38 +131,48 @@ def compare(
     sources: list[Dataset] = list(listed(datasets))
     chosen = registry.chosen_methods(methods)
     tests = [(dataset, test) for dataset in sources for test in dataset.tests]
-    batch = [Job(method, test.case) for _, test in tests for method in chosen]
-    runner = runner or Runner()
+    runner, batch = runner or Runner(), []
+    observed = [Observed(test) for _, test in tests]
+    for each in observed:
+        case = each.test.case
+        batch += [Job(method, case) for method in chosen]
+        batch += [job for m in chosen for job in each.jobs(m, case) if job.light]
     solved = iter(runner.solve("Solving the tests", batch))
-    results = {(d.id, test.id): {m.name: next(solved) for m in chosen} for d, test in tests}
-    blocks = [
-        _rows(d.id, test, chosen, results[d.id, test.id], runner)
-        for d, test in tests
-        if test.observations
-    ]
+
+    results, stages, blocks = {}, {}, []
+    for (dataset, test), each in zip(tests, observed, strict=True):
+        key = dataset.id, test.id
+        results[key] = own = {method.name: next(solved) for method in chosen}
+        stages[key] = dated = {
+            m.name: {stage: next(solved) for stage in each.stages(m) if stage is not None}
+            for m in chosen
+        }
+        predictions = [
+            each.predict(
+                m, (own[m.name] if s is None else dated[m.name][s] for s in each.stages(m))
+            )
+            for m in chosen
+        ]
+        if test.observations:
+            blocks.append(_rows(dataset.id, each, chosen, predictions, runner))
     table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=COLUMNS)
-    return Comparison(sources, chosen, results, table)
+    return Comparison(sources, chosen, results, table, stages)
 
 
 def _rows(
     dataset: str,
-    test: WallTest,
+    observed: Observed,
     methods: Sequence[Method],
-    results: dict[str, Result],
+    predictions: Sequence[Prediction],
     runner: Runner,
 ) -> pd.DataFrame:
-    observed, count = Observed(test), len(test.observations)
-    answers = [observed.predict(result) for result in results.values()]
-    predicted, reason = (np.concatenate(part) for part in zip(*answers, strict=True))
+    test, count = observed.test, len(observed.value)
+    predicted, reason, status, warnings = map(np.concatenate, zip(*predictions, strict=True))
 
     def tiled(values: Any) -> Any:
-        return np.tile(values, len(results))
+        return np.tile(values, len(methods))
 
-    def repeated(values: Iterable[str]) -> Any:
-        return np.repeat(np.array(list(values), dtype=object), count)
-
-    measured, status = tiled(observed.value), repeated(r.status for r in results.values())
-    status[(status == "ok") & np.isnan(predicted)] = "not-applicable"
+    measured = tiled(observed.value)
     error = predicted - measured
     spread = propagate(observed, methods, predicted.reshape(len(methods), -1), runner).ravel()
     combined = np.hypot(np.nan_to_num(spread), tiled(np.nan_to_num(observed.uncertainty)))
@@ -173,7 +187,7 @@ def _rows(
         "uncertainty": tiled(observed.uncertainty),
         "obtained": tiled(np.array([o.obtained for o in test.observations], dtype=object)),
         "basis": test.basis,
-        "method": repeated(results),
+        "method": np.repeat(np.array([method.name for method in methods], dtype=object), count),
         "status": status,
         "predicted": predicted,
         "error": error,
@@ -181,6 +195,8 @@ def _rows(
         "parameter_uncertainty": spread,
         "normalised_error": error / np.where(combined > 0, combined, np.nan),
         "reason": reason,
-        "warnings": repeated("; ".join(result.warnings) for result in results.values()),
+        "warnings": warnings,
+        "displacement": tiled(observed.displacement),
+        "limit": tiled(observed.is_limit),
     }
     return pd.DataFrame(columns)

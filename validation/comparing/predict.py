@@ -1,11 +1,21 @@
-"""What a result predicts for each observation of a test."""
+"""What a method predicts for each observation of a test, at the stage where it was made."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets.model import QUANTITIES, Structure, WallTest
 from ...solvers.case import Case
+from ...solvers.common.stages import displaced, resting
+from ...solvers.domain import DISPLACEMENT
+from ...solvers.method import Method, OptionValue
 from ...solvers.result import Array, Result
+from ..running.runner import Job
+
+Rows = NDArray[np.intp]
+Texts = NDArray[np.object_]
 
 
 def overturning_ratio(result: Result, wall: Structure, case: Case) -> float | None:
@@ -20,8 +30,21 @@ def overturning_ratio(result: Result, wall: Structure, case: Case) -> float | No
     return result.moment / resisting if resisting > 0 else None
 
 
+LIMIT_ONLY = "it gives the limit state only, and this stage is not named as that"
+REST_ONLY = "it gives the state at rest only, and the wall has moved"
+
+
+class Prediction(NamedTuple):
+    """For each observation: the value or NaN, why there is none, the status and any warnings."""
+
+    values: Array
+    reasons: Texts
+    statuses: Texts
+    warnings: Texts
+
+
 class Observed:
-    """A test's observations as arrays, in their order. A missing depth or uncertainty is NaN."""
+    """A test's observations as arrays, in their order. What is missing is NaN."""
 
     def __init__(self, test: WallTest) -> None:
         self.test, each = test, test.observations
@@ -29,30 +52,84 @@ class Observed:
         self.value = np.array([o.value for o in each], dtype=float)
         self.depth = np.array([o.depth for o in each], dtype=float)
         self.uncertainty = np.array([o.uncertainty for o in each], dtype=float)
+        self.displacement = np.array([o.displacement for o in each], dtype=float)
         self.is_point = ~np.isnan(self.depth)
+        self.is_limit = np.isnan(self.displacement) | (self.displacement == test.limit)
+        if test.case.state == "at-rest":
+            self.is_limit[:] = True
         self._above = np.array([o.side == "above" for o in each], dtype=bool)
+        self._on_wall = test.case.on_wall(self.depth)
+        stages: dict[float | None, list[int]] = {}
+        for index, observation in enumerate(each):
+            stages.setdefault(observation.displacement, []).append(index)
+        self._stages = {stage: np.array(rows) for stage, rows in stages.items()}
 
-    def predict(self, result: Result) -> tuple[Array, NDArray[np.object_]]:
-        """The predictions; where there is none, NaN and the reason."""
-        values = np.full(len(self.value), np.nan)
-        reasons = np.full(len(values), result.reason or "", dtype=object)
-        if result.status != "ok":
-            return values, reasons
-        for index in np.flatnonzero(~self.is_point):
+    def stages(self, method: Method) -> dict[float | None, Rows]:
+        """The displacements at which a method is scored, ``None`` being the case's own state,
+        each with its observations."""
+        if self.test.case.state != "at-rest" and follows_the_wall(method):
+            return self._stages
+        found: dict[float | None, Rows] = {}
+        if self.is_limit.any():
+            found[None] = np.flatnonzero(self.is_limit)
+        if 0 in self._stages and not self.is_limit.all() and "at-rest" in method.domain.states:
+            found[0.0] = self._stages[0.0]
+        return found
+
+    def jobs(
+        self, method: Method, case: Case, options: Mapping[str, OptionValue] | None = None
+    ) -> list[Job]:
+        """One for each of ``stages``, for this wall or one like it."""
+        return [
+            Job(method, _at_stage(method, case, stage), options or {}, light=stage is not None)
+            for stage in self.stages(method)
+        ]
+
+    def predict(self, method: Method, results: Iterable[Result]) -> Prediction:
+        """Takes the results of ``jobs`` from the front of ``results``, and no more."""
+        skipped = LIMIT_ONLY if set(method.domain.states) != {"at-rest"} else REST_ONLY
+        texts = (np.full(len(self.value), t, object) for t in (skipped, "not-applicable", ""))
+        found = Prediction(np.full(len(self.value), np.nan), *texts)
+        for rows, result in zip(self.stages(method).values(), results, strict=False):
+            found.reasons[rows], found.statuses[rows] = result.reason or "", result.status
+            found.warnings[rows] = "; ".join(result.warnings)
+            if result.status == "ok":
+                self._fill(found, rows, result)
+        infinite = np.isinf(found.values)
+        found.values[infinite] = np.nan
+        found.reasons[infinite] = "its pressure is infinite at this depth"
+        found.statuses[(found.statuses == "ok") & np.isnan(found.values)] = "not-applicable"
+        return found
+
+    def _fill(self, found: Prediction, rows: Rows, result: Result) -> None:
+        for index in rows[~self.is_point[rows]]:
             quantity, wall = self.quantity[index], self.test.structure
             if quantity == "overturning_ratio" and wall:
-                values[index] = overturning_ratio(result, wall, self.test.case)
+                value = overturning_ratio(result, wall, self.test.case)
             else:
-                values[index] = getattr(result, quantity)
-            if np.isnan(values[index]):
-                reasons[index] = f"predicts no {QUANTITIES[quantity].label}"
+                value = getattr(result, quantity)
+            if value is None:
+                found.reasons[index] = f"predicts no {QUANTITIES[quantity].label}"
+            else:
+                found.values[index] = value
+        points = rows[self.is_point[rows]]
         if result.profile is None:
-            reasons[self.is_point] = "predicts no pressure profile"
-            return values, reasons
-        on_wall = self.test.case.on_wall(self.depth)
-        reasons[self.is_point & ~on_wall] = "the point is not on the wall"
-        below, above = on_wall & ~self._above, on_wall & self._above
-        values[below] = result.profile.at(self.depth[below])
-        values[above] = result.profile.at(self.depth[above], "above")
-        reasons[np.isinf(values)] = "its pressure is infinite at this depth"
-        return np.where(np.isinf(values), np.nan, values), reasons
+            found.reasons[points] = "predicts no pressure profile"
+        elif len(points):
+            found.reasons[points[~self._on_wall[points]]] = "the point is not on the wall"
+            points = points[self._on_wall[points]]
+            below, above = points[~self._above[points]], points[self._above[points]]
+            found.values[below] = result.profile.at(self.depth[below])
+            if len(above):
+                found.values[above] = result.profile.at(self.depth[above], "above")
+
+
+def follows_the_wall(method: Method) -> bool:
+    """Whether it gives the state at a stated displacement."""
+    return DISPLACEMENT in method.domain.covers or DISPLACEMENT in method.domain.tolerates
+
+
+def _at_stage(method: Method, case: Case, stage: float | None) -> Case:
+    if stage is None:
+        return case
+    return displaced(case, stage) if follows_the_wall(method) else resting(case)

@@ -10,6 +10,9 @@ import pandas as pd
 from ...datasets.model import LOADS, Dataset
 from ...solvers.case import Case
 from ...solvers.domain import features
+from .comparison import Comparison
+from .predict import follows_the_wall
+from .scoring import scores_of
 from .significance import chances_against_best, least_chance
 
 SIGNIFICANCE = 0.05
@@ -57,12 +60,27 @@ def wall_class(case: Case) -> str:
     return f"{case.state}, {_MOVES[case.wall.movement]}, {shape}, {soil}{quake}"
 
 
-def rank(scores: pd.DataFrame, datasets: Sequence[Dataset]) -> list[Ranking]:
+def rankings(comparison: Comparison) -> list[Ranking]:
+    """Every method on the limit states; then, on the whole of each test that has other stages,
+    the methods that follow the wall's movement."""
+    table = comparison.table
+    limit = table["limit"].astype(bool)
+    staged = (~limit).groupby([table["dataset"], table["test"]]).transform("any")
+    following = table["method"].isin([m.name for m in comparison.methods if follows_the_wall(m)])
+    return [
+        found
+        for rows, suffix in ((limit, ""), (staged & following, ", at every stage"))
+        if rows.any()
+        for found in rank(scores_of(comparison, rows), comparison.datasets, suffix)
+    ]
+
+
+def rank(scores: pd.DataFrame, datasets: Sequence[Dataset], suffix: str = "") -> list[Ranking]:
     """On the loads. Predictions come first, and among those the classes with most tests."""
     classes: dict[tuple[str, str], list[str]] = defaultdict(list)
     for dataset in datasets:
         for test in dataset.tests:
-            classes[wall_class(test.case), test.basis].append(f"{dataset.id}/{test.id}")
+            classes[wall_class(test.case) + suffix, test.basis].append(f"{dataset.id}/{test.id}")
     loads = scores[scores["quantity"].isin(LOADS) & scores["relative"].notna()]
     ratio = (loads["predicted"] / loads["measured"]).where(loads["measured"] > 0)
     loads = loads.assign(

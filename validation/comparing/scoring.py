@@ -1,6 +1,7 @@
 """Errors of each method on each test, and over each dataset."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,8 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         ``n`` of the ``observed`` values were predicted. In the quantity's unit, with errors as
         predicted less measured: ``rmse``, the mean error ``bias``, the ``largest``, and the means
         of ``measured`` and ``predicted``. ``relative`` is the RMSE over the root mean square of
-        the measurements. For pressures, the errors are also given over γH.
+        the measurements. For pressures, the errors are also given over γH. A test with stages
+        still has one row, from the stages on which the method is scored.
 
     Examples
     --------
@@ -43,6 +45,7 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         square=table["error"] ** 2,
         size=table["measured"].where(done) ** 2,
         warned=table["warnings"] != "",
+        moved=done & (table["displacement"] != 0),
         measured=table["measured"].where(done),
         predicted=table["predicted"],
         within=(table["normalised_error"].abs() <= 2)
@@ -61,6 +64,7 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         predicted=("predicted", "mean"),
         within_two_sigma=("within", "mean"),
         warned=("warned", "any"),
+        moved=("moved", "any"),
     )
     found = found[found["n"] > 0].reset_index()
     found["rmse"] **= 0.5
@@ -68,12 +72,20 @@ def scores(comparison: Comparison) -> pd.DataFrame:
     found["relative"] = found["rmse"] / found["relative"].replace(0, np.nan) ** 0.5
     by_id = {(d.id, t.id): t for d in datasets for t in d.tests}
     tests = [by_id[key] for key in zip(found["dataset"], found["test"], strict=True)]
-    found = found.assign(state=[t.case.state for t in tests], basis=[t.basis for t in tests])
+    states = [
+        t.case.state if on else "at-rest" for t, on in zip(tests, found["moved"], strict=True)
+    ]
+    found = found.assign(state=states, basis=[t.basis for t in tests])
     weights = {key: soil_weight(test.case) for key, test in by_id.items()}
     scale = [weights[key] for key in zip(found["dataset"], found["test"], strict=True)]
     for name in ("rmse", "bias", "largest"):
         found[f"{name}_over_gamma_h"] = (found[name] / scale).where(found["quantity"] == "pressure")
-    return found.drop(columns="low")
+    return found.drop(columns=["low", "moved"])
+
+
+def scores_of(comparison: Comparison, rows: pd.Series) -> pd.DataFrame:
+    """The scores on only these rows of its table."""
+    return scores(replace(comparison, table=comparison.table[rows.astype(bool)]))
 
 
 def summary(scored: pd.DataFrame) -> pd.DataFrame:

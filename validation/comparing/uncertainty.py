@@ -9,7 +9,7 @@ from ...solvers.case import Case
 from ...solvers.method import Method
 from ...solvers.parameters import values_of, with_values
 from ...solvers.result import Array
-from ..running.runner import Job, Runner
+from ..running.runner import Runner
 from .predict import Observed
 
 
@@ -26,8 +26,10 @@ def propagate(
         if parameter.uncertainty is None:
             continue
         moved = (_moved(test.case, name, way * parameter.uncertainty) for way in (1, -1))
-        jobs = [Job(method, case) for case in moved if case for method in methods]
-        others = [observed.predict(r)[0] for r in runner.solve("Propagating uncertainty", jobs)]
+        pairs = [(method, case) for case in moved if case for method in methods]
+        jobs = [job for pair in pairs for job in observed.jobs(*pair)]
+        solved = iter(runner.solve("Propagating uncertainty", jobs))
+        others = [observed.predict(method, solved).values for method, _ in pairs]
         changes = np.abs(np.reshape(others, (-1, *predicted.shape)) - predicted)
         sides = np.isfinite(changes).sum(axis=0)
         change = np.nansum(changes, axis=0) / np.where(sides, sides, np.nan)

@@ -23,7 +23,7 @@ from .misfit import Misfit, Optimum
 
 # Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
 _SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}
-_SURVEY_OTHERS = (0.01, 0.1, 0.5)
+_SURVEY_OTHERS, _SURVEY_RATIOS = (0.01, 0.1, 0.5), (0.25, 0.45, 0.65)
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,8 @@ def fit(
     method : str or Method
         One of `methods`, or its name.
     free : str or sequence of str
-        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), 'adhesion', 'ocr', 'k0', 'pivot_depth',
+        What to fit: 'phi', 'delta', 'cohesion' (or 'c'), 'adhesion', 'ocr', 'k0', 'young_modulus',
+        'stiffness_exponent', 'pivot_depth',
         'box_length', 'box_delta', a line's 'load' or 'line_start', 'strip_pressure', 'strip_start',
         'strip_width', a break's 'distance' or 'rise', or a numeric option of the method. 'phi.2'
         is the second layer's, and loads and breaks are numbered likewise.
@@ -229,7 +230,12 @@ def _select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -
 def _starts(misfit: Misfit) -> list[list[float]]:
     """Points to start from; and the choice of observations, as those that the best one predicts."""
     free = misfit.free
-    axes = [_SURVEY.get(name.partition(".")[0], _SURVEY_OTHERS) for name in free.names]
+    axes = [
+        _SURVEY_RATIOS
+        if free.by_ratio(name)
+        else _SURVEY.get(name.partition(".")[0], _SURVEY_OTHERS)
+        for name in free.names
+    ]
     survey = (
         list(product(*axes))
         if len(axes) < 3 and not misfit.method.numerical
@@ -239,7 +245,9 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     misfit.use(max((np.isfinite(misfit.predict(free.values(p, {}))) for p in points), key=np.sum))
     usable = [point for point in points if np.isfinite(misfit.cost(free.values(point, {})))]
     usable.sort(key=lambda point: misfit.cost(free.values(point, {})))
-    return usable[: 2 if misfit.method.numerical else 4]
+    if misfit.method.numerical:
+        return usable[: 1 if misfit.is_costly else 2]
+    return usable[:4]
 
 
 def _fit(name: str, misfit: Misfit) -> Fit:
@@ -302,6 +310,8 @@ def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
     index = misfit.free.names.index(name)
     if best.point[index] in (0.0, 1.0):
         return True
+    if misfit.is_costly:
+        return False
     nudge = max(misfit.step, 1e-4) * np.eye(len(best.point))[index]
     near = (
         misfit.free.values((best.point + way * nudge).clip(0, 1).tolist(), {}) for way in (1, -1)
@@ -346,10 +356,13 @@ def _add_intervals(
     notes = []
     if scaled:
         notes.append("the misfit exceeds the stated uncertainties; the intervals follow the misfit")
+    if misfit.is_costly:
+        notes.append("the intervals take the method as linear about the best fit, to save solves")
     rise = max(rise, misfit.noise)
     for name, size in zip(misfit.free.names, spread * np.sqrt(rise), strict=True):
+        limit = intervals.linear_limit if misfit.is_costly else intervals.profile_limit
         (low, cut_low), (high, cut_high) = (
-            intervals.profile_limit(misfit, best, name, rise, way * float(size)) for way in (-1, 1)
+            limit(misfit, best, name, rise, way * float(size)) for way in (-1, 1)
         )
         estimates[name] = replace(estimates[name], low=low, high=high)
         if (cut_low or cut_high) and not estimates[name].on_bound:
@@ -358,10 +371,13 @@ def _add_intervals(
 
 
 def _residuals(misfit: Misfit, best: Optimum) -> pd.DataFrame:
-    rows = [(t.id, o.quantity, o.depth, o.value) for t in misfit.tests for o in t.observations]
-    table = pd.DataFrame(rows, columns=["test", "quantity", "depth", "measured"]).astype(
-        {"depth": float}
-    )
+    rows = [
+        (test.id, each.quantity, each.depth, each.displacement, each.value)
+        for test in misfit.tests
+        for each in test.observations
+    ]
+    table = pd.DataFrame(rows, columns=["test", "quantity", "depth", "displacement", "measured"])
+    table = table.astype({"depth": float, "displacement": float})
     predicted = misfit.predict(best.values)
     return table.assign(
         predicted=predicted, residual=predicted - misfit.measured, fitted=misfit.used

@@ -67,7 +67,7 @@ def _predict(observed: Observed, method: Method, shift: float) -> Array:
         case = _shifted(observed.test.case, shift)
     except ValidationError:
         return np.full(len(observed.value), np.nan)
-    return observed.predict(method.solve(case))[0]
+    return observed.predict(method, (job() for job in observed.jobs(method, case))).values
 
 
 def _misfits(test: WallTest, method: Method) -> Array | None:

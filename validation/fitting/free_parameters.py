@@ -15,8 +15,8 @@ Values = Mapping[str, float]
 
 
 class FreeParameters:
-    """Names are those in ``FITTED`` (or ``c`` for ``cohesion``), a layer's own such as ``phi.2``,
-    and the method's numeric options. ``tie`` is δ/φ.
+    """Names are those in ``FITTED`` (or ``c`` and ``E`` for short), a layer's own such as
+    ``phi.2``, and the method's numeric options. ``tie`` is δ/φ.
 
     A point is a number from 0 to 1 for each name. δ comes last and runs from 0 to φ.
     """
@@ -56,7 +56,7 @@ class FreeParameters:
 
     def _checked(self, name: str) -> str:
         kind, dot, layer = name.partition(".")
-        kind = "cohesion" if kind == "c" else kind
+        kind = {"c": "cohesion", "E": "young_modulus"}.get(kind, kind)
         if kind not in FITTED:
             if name not in self.options:
                 known = ["c", *FITTED, *self.options]
@@ -94,6 +94,11 @@ class FreeParameters:
             high = max(high, low + 1)
         return low, high
 
+    def by_ratio(self, name: str) -> bool:
+        """Whether it is searched on a logarithmic scale, as a modulus is."""
+        low, high = self._limits[name]
+        return low > 0 and high >= 1000 * low and not name.startswith(("phi", "cohesion"))
+
     def limits(self, name: str, others: Values) -> tuple[float, float]:
         """The range of a parameter, given those others that are already settled."""
         low, high = self._limits[name]
@@ -109,7 +114,10 @@ class FreeParameters:
         for name, share in zip(self.names, point, strict=True):
             if name not in fixed:
                 low, high = self.limits(name, found)
-                found[name] = min(low + float(share) * (high - low), high)
+                if self.by_ratio(name):
+                    found[name] = min(low * math.pow(high / low, share), high)
+                else:
+                    found[name] = min(low + float(share) * (high - low), high)
         return {name: found[name] for name in self.names}
 
     def point(self, values: Values, fixed: Values) -> list[float]:
@@ -118,7 +126,9 @@ class FreeParameters:
         for name in self.names:
             low, high = self.limits(name, settled)
             settled.setdefault(name, min(max(values[name], low), high))
-            shares.append(min(max((settled[name] - low) / (high - low or 1.0), 0.0), 1.0))
+            ends = (low, settled[name], high)
+            low, value, high = map(math.log, ends) if self.by_ratio(name) else ends
+            shares.append(min(max((value - low) / (high - low or 1.0), 0.0), 1.0))
         return shares
 
     def case(self, case: Case, values: Values) -> Case:

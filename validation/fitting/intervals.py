@@ -21,7 +21,7 @@ def is_determined(misfit: Misfit, jacobian: Array) -> bool:
     if len(jacobian) < len(sizes) or ((sizes * ranges) ** 2 < 100 * misfit.noise).any():
         return False
     least = np.linalg.svd(jacobian / sizes, compute_uv=False)[-1]
-    return bool(least > (0.05 if misfit.method.numerical else 1e-3))
+    return bool(least > (0.02 if misfit.method.numerical else 1e-3))
 
 
 def equally_good(misfit: Misfit, best: Optimum) -> list[dict[str, float]]:
@@ -49,6 +49,16 @@ def allowance(misfit: Misfit, best: Optimum, freedom: int) -> tuple[float | None
     if freedom < 1:
         return None, False
     return best.cost / freedom * float(special.fdtri(1, freedom, LEVEL)), bool(rejected)
+
+
+def linear_limit(
+    misfit: Misfit, best: Optimum, name: str, rise: float, guess: float
+) -> tuple[float, bool]:
+    """As ``profile_limit``, for a method that is linear: there the ``guess`` is the answer."""
+    lowest, highest = misfit.free.limits(name, {})
+    value = best.values[name]
+    limit = value * float(np.exp(guess / value)) if misfit.free.by_ratio(name) else value + guess
+    return min(max(limit, lowest), highest), not lowest <= limit <= highest
 
 
 def profile_limit(

@@ -13,17 +13,25 @@ from ...datasets.model import WallTest
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Array, Result
 from ..comparing.predict import Observed
-from ..running.runner import Job, Runner
+from ..running.runner import Runner
 from .free_parameters import FreeParameters, Values
 
 _log = logging.getLogger(__name__)
 
+# δ changes the load so little that a numerical method needs this many times the step to show it.
+WEAK_STEP = 6
+
 
 def magnitudes(observed: Observed) -> Array:
-    """What an error is relative to: the value itself, or a profile's root mean square."""
+    """What an error is relative to: the root mean square of a profile or of a curve against
+    displacement, and otherwise the value itself."""
     size = np.abs(observed.value)
-    if observed.is_point.any():
-        size[observed.is_point] = np.sqrt(np.mean(size[observed.is_point] ** 2))
+    for quantity in set(observed.quantity):
+        series = (observed.quantity == quantity) & (
+            observed.is_point | (observed.displacement >= 0)
+        )
+        if series.any():
+            size[series] = np.sqrt(np.mean(size[series] ** 2))
     return np.where(size > 0, size, 1.0)
 
 
@@ -59,6 +67,7 @@ class Misfit:
         self._seen: dict[tuple[float, ...], Array] = {}
         # An adapted mesh makes a numerical method's answer rough on a scale of 0.1%.
         self.step, self.precision = (0.02, 1e-3) if method.numerical else (1e-5, 1e-9)
+        self.is_costly = method.numerical and len(free.names) > 2
         self.use(self.used)
 
     def use(self, used: NDArray[np.bool_]) -> None:
@@ -76,10 +85,13 @@ class Misfit:
     def solve(self, values: Values) -> list[Result]:
         options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
         try:
-            jobs = [Job(self.method, self.free.case(t.case, values), options) for t in self.tests]
+            cases = [self.free.case(test.case, values) for test in self.tests]
         except ValidationError as error:  # such as a load beyond the end of a box
             reason = f"invalid case: {error.errors()[0]['msg']}"
-            return [Result(self.method.name, "not-applicable", reason)] * len(self.tests)
+            count = sum(len(each.stages(self.method)) for each in self._observed)
+            return [Result(self.method.name, "not-applicable", reason)] * count
+        pairs = zip(self._observed, cases, strict=True)
+        jobs = [job for each, case in pairs for job in each.jobs(self.method, case, options)]
         _log.info("trying %s", ", ".join(f"{k} = {v:.6g}" for k, v in values.items()))
         results = self._runner.solve(
             f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs
@@ -89,15 +101,15 @@ class Misfit:
 
     def reasons(self, values: Values) -> list[str]:
         """Why each observation has no prediction; empty where it has one."""
-        pairs = zip(self._observed, self.solve(values), strict=True)
-        return [reason for each, result in pairs for reason in each.predict(result)[1]]
+        solved = iter(self.solve(values))
+        return [r for each in self._observed for r in each.predict(self.method, solved).reasons]
 
     def predict(self, values: Values) -> Array:
         """Every observation, used or not; NaN where the method gives none."""
         key = tuple(values.values())
         if key not in self._seen:
-            pairs = zip(self._observed, self.solve(values), strict=True)
-            found = np.concatenate([each.predict(result)[0] for each, result in pairs])
+            solved = iter(self.solve(values))
+            found = np.concatenate([o.predict(self.method, solved).values for o in self._observed])
             if len(self._seen) * len(found) > 1e7:
                 return found
             self._seen[key] = found
@@ -128,7 +140,9 @@ class Misfit:
             return self.residuals(at(x))
 
         def slopes(x: Array) -> Array:
-            return np.column_stack([self._slope(at, x, i) for i in range(len(x))])
+            return np.column_stack(
+                [self._slope(at, x, i, self.free.names[m]) for i, m in enumerate(moving)]
+            )
 
         x = point[moving].clip(1e-9, 1 - 1e-9)
         if moving and np.isfinite(self.cost(at(x))):
@@ -149,9 +163,12 @@ class Misfit:
         values = at(x)
         return Optimum(values, point, self.cost(values))
 
-    def _slope(self, at: Callable[[Array], Values], x: Array, index: int) -> Array:
+    def _slope(self, at: Callable[[Array], Values], x: Array, index: int, name: str) -> Array:
         """A one-sided difference, on whichever side the method can be computed."""
-        for step in (self.step, -self.step):
+        size = self.step
+        if self.method.numerical and name == "delta":
+            size *= WEAK_STEP
+        for step in (size, -size):
             moved = x + step * np.eye(len(x))[index]
             if 0 <= moved[index] <= 1 and np.isfinite(self.cost(at(moved))):
                 return (self.residuals(at(moved)) - self.residuals(at(x))) / step
@@ -167,7 +184,9 @@ class Misfit:
             return np.array(list(values(x).values()))
 
         steps = np.eye(len(best.point)) * 1e-6
-        by_point = np.column_stack([self._slope(values, best.point, i) for i in range(len(steps))])
+        by_point = np.column_stack(
+            [self._slope(values, best.point, *each) for each in enumerate(self.free.names)]
+        )
         inner = best.point.clip(2e-6, 1 - 2e-6)
         moves = np.column_stack([numbers(inner + step) - numbers(inner) for step in steps])
         return np.asarray(by_point @ np.linalg.pinv(moves / 1e-6))

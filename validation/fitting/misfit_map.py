@@ -39,5 +39,7 @@ def _window(fit: Fit, name: str) -> tuple[float, float]:
     seen += [values[name] for values in fit.equally_good]
     if name == "delta":
         return 0.0, min(high, _window(fit, "phi")[1]) if "phi" in fit.problem.free.names else high
+    if fit.problem.free.by_ratio(name):
+        return max(min(seen) / 2, low), min(max(seen) * 2, high)
     margin = 6.0 if name.startswith("phi") else max(np.ptp(seen), max(seen) / 2, (high - low) / 200)
     return max(min(seen) - margin, low), min(max(seen) + margin, high)

@@ -53,6 +53,11 @@ _RANGES: dict[str, Callable[[Case, str], Range]] = {
     "adhesion": lambda case, _: (0.0, max(span.layer.cohesion for span in case.spans)),
     "ocr": lambda *_: (1.0, 30.0),
     "k0": lambda *_: (0.05, 5.0),
+    "young_modulus": lambda case, name: (
+        min(200.0, _stated(case, name)),
+        max(2e6, _stated(case, name)),
+    ),
+    "stiffness_exponent": lambda *_: (0.0, 1.0),
     "box_delta": lambda case, _: (0.0, case.weakest_phi),
     "box_length": _in_heights(0.02, 5),
     "pivot_depth": _pivot,

@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeVar
 
 from ...solvers.case import Case
+from ...solvers.common.stages import displaced
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Result
 from .cache import Entry, usable
@@ -33,18 +34,20 @@ def silent(label: str, done: int, total: int) -> None:
 
 @dataclass(frozen=True)
 class Job:
-    """One solve."""
+    """One solve. A ``light`` one leaves out the result's ``solution``, which may be large."""
 
     method: Method
     case: Case
     options: Mapping[str, OptionValue] = field(default_factory=dict)
+    light: bool = False
 
     @property
     def slow(self) -> bool:
         return self.method.numerical and self.method.domain.refusal(self.case) is None
 
     def __call__(self) -> Result:
-        return self.method.solve(self.case, **self.options)
+        result = self.method.solve(self.case, **self.options)
+        return replace(result, solution=None) if self.light and result.solution else result
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,7 @@ class Runner:
         if jobs and self.cache and usable(SOLVERS):
             tasks = [_entry(self.cache, job) for job in jobs]
         # The numerical methods share much of their work on a wall, if they share a process.
-        slow = iter(list(self._run(label, tasks, [job.case for job in jobs])))
+        slow = iter(list(self._run(label, tasks, [displaced(job.case, None) for job in jobs])))
         return [next(slow) if job.slow else job() for job in batch]
 
     def map(
@@ -180,7 +183,7 @@ def _entry(cache: Path, job: Job) -> Callable[[], Result]:
     if not is_ours(job.method):
         return job
     inputs = f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"
-    return Entry.of(cache, SOLVERS, inputs, job)
+    return Entry.of(cache, SOLVERS, f"{inputs} {job.light}", job)
 
 
 def _in_worker(

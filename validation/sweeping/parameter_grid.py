@@ -56,30 +56,37 @@ class ParameterGrid:
         return math.prod(map(len, self.axes.values()))
 
     def pieces(self, workers: int) -> list[range]:
-        """Small enough to share out, and one case each where a case is slow."""
-        slow = any(method.numerical for method in self.methods)
-        step = 1 if slow else min(max(self.size // (8 * workers), 1), LARGEST_PIECE)
+        """Small enough to share out, and one case each where a case is slow. But a slow wall's
+        displacements stay together, since one loading serves them all."""
+        step = min(max(self.size // (8 * workers), 1), LARGEST_PIECE)
+        if any(method.numerical for method in self.methods):
+            names = list(self.axes)
+            inner = names[names.index("displacement") :] if "displacement" in names else []
+            step = math.prod(len(self.axes[name]) for name in inner)
         return [range(start, min(start + step, self.size)) for start in range(0, self.size, step)]
 
     def rows(self, piece: range, runner: Runner, lost: str = "") -> pd.DataFrame:
         """A row for each case and method. ``lost`` is the reason to give in place of solving."""
-        shape, rows = [len(values) for values in self.axes.values()], []
-        for index in piece:
-            place = np.unravel_index(index, shape)
-            point = {
-                name: float(v[int(i)])
-                for (name, v), i in zip(self.axes.items(), place, strict=True)
-            }
-            for method in self.methods:
-                result = (
-                    Result(method.name, "not-converged", lost)
-                    if lost
-                    else self._solve(method, point, runner)
-                )
-                rows.append(
-                    {**{column(name): v for name, v in point.items()}, **result_row(result)}
-                )
-        return pd.DataFrame(rows)
+        points = {index: self._point(index) for index in piece}
+
+        def wall(index: int) -> list[float]:
+            return [value for name, value in points[index].items() if name != "displacement"]
+
+        rows = {}
+        for index in sorted(piece, key=wall):
+            varied = {column(name): value for name, value in points[index].items()}
+            results = (
+                Result(method.name, "not-converged", lost)
+                if lost
+                else self._solve(method, points[index], runner)
+                for method in self.methods
+            )
+            rows[index] = [{**varied, **result_row(result)} for result in results]
+        return pd.DataFrame([row for index in piece for row in rows[index]])
+
+    def _point(self, index: int) -> dict[str, float]:
+        place = np.unravel_index(index, [len(values) for values in self.axes.values()])
+        return {k: float(v[int(i)]) for (k, v), i in zip(self.axes.items(), place, strict=True)}
 
     def _solve(self, method: Method, point: dict[str, float], runner: Runner) -> Result:
         soil = {name: value for name, value in point.items() if name.partition(".")[0] in NAMES}
@@ -90,7 +97,7 @@ class ParameterGrid:
         options = {o.name: given[o.name] for o in method.options if o.name in given}
         try:
             method.settings(options)
-            job = Job(method, with_tie(self.case, soil, self.tie), options)
+            job = Job(method, with_tie(self.case, soil, self.tie), options, light=True)
         except ValidationError as error:
             causes = (
                 f"{field_name(each['loc'])}: {explain(Case, each)}" for each in error.errors()
