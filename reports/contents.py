@@ -6,10 +6,12 @@ from typing import Any
 import pandas as pd
 
 from ..validation.comparing.ranking import ranking_table
+from ..validation.papers.arching import arching_table
 from ..validation.study import Study
 from ..validation.verifying.check import check_table
 from .document import Link, Page
 from .pages import (
+    arching,
     datasets,
     exact,
     fem,
@@ -29,6 +31,7 @@ NAVIGATION = (
     Link("Methods", "methods.html"),
     Link("Fits", "fits.html"),
     Link("FEM", "fem.html"),
+    Link("Arching", "arching.html"),
     Link("Exact solution", "exact.html"),
     Link("Verification", "verification.html"),
     Link("Papers", "papers.html"),
@@ -54,6 +57,11 @@ def pages(study: Study, record: Mapping[str, Any]) -> list[Page]:
         Page("fits.html", "Back-analyses", [*fits.sections(study)]),
         Page("fem.html", "The finite-element model", model),
         Page(
+            "arching.html",
+            "Does the soil arch?",
+            [*arching.sections(study.arching)] if study.arching else [fem.LEFT_OUT],
+        ),
+        Page(
             "exact.html",
             "The theories against the exact solution",
             [*exact.sections(study)],
@@ -77,5 +85,6 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "verification.csv": check_table(study.checks),
         "exact.csv": study.exact,
         "variations.csv": study.variations,
+        "arching.csv": arching_table(study.arching),
         "datasets.csv": pd.DataFrame(sources),
     }

@@ -69,6 +69,7 @@ def describe(case: Case) -> str:
         (True, f"{case.state}, {wall.movement}, H = {wall.height:.4g} m"),
         (True, f"γ = {by_layer('unit_weight')} kN/m³, φ = {by_layer('phi')}°"),
         (any(s.layer.cohesion for s in case.spans), f"c = {by_layer('cohesion')} kPa"),
+        (wall.displacement is not None, f"moved {1000 * (wall.displacement or 0):.4g} mm"),
         (wall.pivot_depth is not None, f"pivot at {wall.pivot_depth or 0:.4g} m"),
         (any(s.layer.ocr != 1 for s in case.spans), f"OCR = {by_layer('ocr')}"),
         *((s.layer.k0, f"K0 = {s.layer.k0 or 0:.4g} from {s.top:.4g} m") for s in case.spans),

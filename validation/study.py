@@ -8,13 +8,15 @@ import pandas as pd
 from ..datasets.catalogue import Catalogue
 from ..solvers.case import Case
 from ..solvers.result import Result
+from .comparing.assumed_dilation import Assumed, assumed_results
 from .comparing.comparison import Comparison, compare
-from .comparing.ranking import Ranking, rank
-from .comparing.scoring import scores, summary
+from .comparing.ranking import Ranking, rankings
+from .comparing.scoring import scores, scores_of, summary
 from .comparing.statistics import KINDS, error_statistics
 from .fitting.calibration import calibrate
 from .fitting.shipped import BackAnalyses, back_analyses
 from .papers import chen, lecture, liu, meng
+from .papers.arching import ArchingWall, arching_study
 from .papers.records import Paper
 from .running import registry
 from .running.runner import Runner
@@ -32,6 +34,7 @@ class Study:
     catalogue: Catalogue
     comparison: Comparison
     scores: pd.DataFrame
+    limit_scores: pd.DataFrame
     summary: pd.DataFrame
     calibration: pd.DataFrame
     statistics: pd.DataFrame
@@ -43,6 +46,13 @@ class Study:
     variations: pd.DataFrame
     nets: dict[str, tuple[Case, Result]]
     reference: Reference | None
+    assumed: Assumed
+    arching: list[ArchingWall]
+
+    def at_limit(self, dataset: str, test: str) -> list[Result]:
+        """Every method's limit state, and the model's at an assumed dilation."""
+        assumed = self.assumed.get((dataset, test), {}).get(None)
+        return [*self.comparison.results[dataset, test].values(), *filter(None, [assumed])]
 
     @property
     def failures(self) -> list[str]:
@@ -50,10 +60,15 @@ class Study:
         solves = [
             ("/".join(k), r) for k, each in self.comparison.results.items() for r in each.values()
         ]
+        for key, methods in self.comparison.stages.items():
+            solves += [("/".join(key), r) for each in methods.values() for r in each.values()]
+        solves += [("/".join(key), r) for key, each in self.assumed.items() for r in each.values()]
+        for wall in self.arching:
+            solves += [(wall.name, r) for each in wall.factors.values() for r in each.values()]
         if self.reference:
             solves += [(f"the reference wall ({k})", r) for k, r in self.reference.solves.items()]
         return [
-            *(
+            *dict.fromkeys(
                 f"{r.method} did not converge on {k}: {r.reason}"
                 for k, r in solves
                 if r.status == "not-converged"
@@ -81,19 +96,22 @@ def run_study(catalogue: Catalogue, fem: bool, runner: Runner) -> Study:
         catalogue=catalogue,
         comparison=comparison,
         scores=scored,
+        limit_scores=scores_of(comparison, comparison.table["limit"]),
         summary=summary(scored),
         calibration=calibration,
         statistics=error_statistics(
             pd.concat([as_stated, calibration]) if len(calibration) else as_stated
         ),
-        rankings=rank(scored, catalogue.datasets),
+        rankings=rankings(comparison),
         back_analyses=runner.call("Back-analysing", back_analyses),
         papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
-        checks=verify(fem, runner),
+        checks=verify(reference, runner),
         exact=runner.call(
             "Mapping errors", partial(against_exact, theories), all(map(registry.is_ours, theories))
         ),
         variations=against_variations(theories, fem, runner),
         nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
         reference=reference,
+        assumed=assumed_results(catalogue.datasets, runner) if fem else {},
+        arching=arching_study(runner) if fem else [],
     )

@@ -76,6 +76,7 @@ def draw_profiles(ax: Axes, wall: Panel) -> None:
     for method, profile in wall.profiles.items():
         finite = np.isfinite(profile.pressure)
         ax.plot(profile.pressure[finite], profile.depth[finite], **style.line(method))
+        draw_band(ax, profile, style.line(method)["color"])
         # A spike at the foot runs off the panel rather than squeezing every other curve.
         body = profile.pressure[profile.depth <= 0.95 * wall.height]
         reach = max(body.max(), profile.at(0.95 * wall.height)[0])
@@ -92,6 +93,15 @@ def draw_profiles(ax: Axes, wall: Panel) -> None:
     ax.set_xlim(1.05 * min(shown), 1.05 * max(shown) or 1.0)
     _depth_axis(ax, wall.height, depth)
     ax.set_xlabel("horizontal pressure (kPa)")
+
+
+def draw_band(
+    ax: Axes, profile: Profile, colour: str, over: tuple[float, float] = (1.0, 1.0)
+) -> None:
+    """Shade a profile's error, if it has one. ``over`` divides its pressures and its depths."""
+    if profile.error is not None:
+        low, high = ((profile.pressure + way * profile.error) / over[0] for way in (-1, 1))
+        ax.fill_betweenx(profile.depth / over[1], low, high, color=colour, alpha=0.15, linewidth=0)
 
 
 def _depth_axis(ax: Axes, height: float, depth: Array) -> None:

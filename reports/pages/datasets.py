@@ -26,6 +26,7 @@ from ..document import (
 )
 from ..figures import profiles
 from ..figures.profiles import PANELS
+from . import stages
 from .profiles import has_profile, scored
 from .tables import WARNED_NOTE, by_method, mark, shaded
 
@@ -44,7 +45,9 @@ def sections(study: Study) -> Iterator[Block]:
         yield Heading(": ".join(dict.fromkeys([dataset.id, dataset.title])), 3, anchor(dataset.id))
         yield from _provenance(dataset)
         yield from _figures(study, dataset)
-        computed = rows[rows["status"] == "ok"]
+        for test in filter(stages.has_stages, dataset.tests):
+            yield from stages.sections(study, dataset, test)
+        computed = rows[(rows["status"] == "ok") & rows["limit"].astype(bool)]
         profiled = [test.id for test in dataset.tests if has_profile(test)]
         in_profile = computed["test"].isin(profiled) & (computed["quantity"] == "pressure")
         yield from scored(study, dataset, computed[in_profile])
@@ -111,8 +114,8 @@ def _figures(study: Study, dataset: Dataset) -> Iterator[Block]:
             profiles.Panel.of(
                 t.id,
                 t.case.wall.height,
-                study.comparison.results[dataset.id, t.id].values(),
-                t.points,
+                study.at_limit(dataset.id, t.id),
+                t.at_limit.points,
             )
             for t in tests
         ]
@@ -122,7 +125,8 @@ def _figures(study: Study, dataset: Dataset) -> Iterator[Block]:
         yield Figure(
             f"datasets/{dataset.id}/profiles-{start // PANELS + 1}",
             partial(profiles.profiles, walls),
-            f"Predicted pressure on {words.listing(t.id for t in tests)}; {measured}.",
+            f"Predicted pressure on {words.listing(t.id for t in tests)} at the limit; {measured}. "
+            "Shading is the model's numerical error.",
         )
 
 

@@ -160,7 +160,8 @@ def _dilation(reference: Reference) -> Iterator[Block]:
     yield Heading("Soil that does not dilate", anchor="dilation")
     yield Paragraph(
         "With ψ = 0 the limit load is not unique. The model's is the mean over a plateau that "
-        "fluctuates, and it depends on the mesh. Davis's estimate is the associated model with "
+        "fluctuates, and it depends on the thickness of the shear bands. Davis's estimate is the "
+        "associated model with "
         "tan φ reduced to sin φ."
     )
     yield Table(

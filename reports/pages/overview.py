@@ -65,13 +65,14 @@ def limits(study: Study) -> Iterator[Block]:
     """What the datasets of this run leave unanswered."""
     tests = [t for d in study.comparison.datasets for t in d.tests if t.observations]
     found = []
-    if not any(resultant(test) for test in tests):
+    if not any(resultant(stage) for test in tests for stage in test.stages.values()):
         found.append(
             "No measured pressure profile is among the data, so they cannot rank the arching "
             "theories on the shape of the profile, which is where those differ."
         )
     for state in ("passive", "at-rest"):
-        if all(test.case.state != state for test in tests):
+        resting = state == "at-rest" and any(0 in test.stages for test in tests)
+        if all(test.case.state != state for test in tests) and not resting:
             found.append(f"No {state} test is among the data, so no {state} theory is scored.")
     if calibrated := sum(test.basis == "calibrated" for test in tests):
         found.append(

@@ -19,14 +19,15 @@ ERRORS = ("rmse", "bias", "largest")
 
 def has_profile(test: WallTest) -> bool:
     """A single reading is shown like any other single value."""
-    return len(test.points) > 1
+    return len(test.at_limit.points) > 1
 
 
 def scored(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
     """``rows`` are the dataset's computed pressures."""
     tests = [test for test in dataset.tests if has_profile(test)]
-    scores = study.scores[
-        (study.scores["dataset"] == dataset.id) & (study.scores["quantity"] == "pressure")
+    scores = study.limit_scores[
+        (study.limit_scores["dataset"] == dataset.id)
+        & (study.limit_scores["quantity"] == "pressure")
     ]
     by_test, scores_by_test = dict(iter(rows.groupby("test"))), dict(iter(scores.groupby("test")))
     tests = [test for test in tests if test.id in by_test]
@@ -52,7 +53,7 @@ def scored(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block
 
 
 def _table(test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result]) -> Table:
-    measured = resultant(test)
+    measured = resultant(test.at_limit)
     thrust, height = (measured.thrust, measured.height) if measured else (None, None)
     body: list[list[Line]] = [
         [

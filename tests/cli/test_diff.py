@@ -88,7 +88,8 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
     changed = {
         "results": "predicted", "predictions": "moment", "exact": "thrust_horizontal",
         "verification": "computed", "scores": "rmse", "statistics": "bias", "rankings": "error",
-        "calibration": "shift", "datasets": "checksum",
+        "calibration": "shift", "variations": "thrust_horizontal",
+        "arching": "band", "datasets": "checksum",
     }  # fmt: skip
     assert {path.stem for path in shipped_report.glob("*.csv")} == set(changed)
     for name, column in changed.items():

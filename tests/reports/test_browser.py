@@ -40,7 +40,7 @@ def test_pages_are_whole_and_offline(browser, folder, width):
     )
     page.on("request", lambda request: requests.append(request.url))
     files = sorted(folder.glob("*.html"))
-    assert len(files) == 8
+    assert len(files) == 9
     for file in files:
         page.goto(file.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")

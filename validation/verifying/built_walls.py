@@ -12,7 +12,7 @@ from ..running.registry import solve
 from .check import Check, solved_coefficient
 from .examples import PCF, PLF, PSF
 
-GROUP = "Published values for loads, batter, history, a box and an earthquake"
+GROUP = "Published values for loads, batter, history, a box, an earthquake and movement"
 SOURCE = (
     "Das's values are known second-hand, from FOSSEE's textbook companion; Kerisel and Absi's "
     "through a transcription, as static cells with gravity turned. XC's are that program's own "
@@ -26,6 +26,8 @@ CALTRANS = {2: 150.1, 4: 171.5, 10: 96.4}
 TURNED = {(30, 10): 5.69, (20, 10): 4.57, (20, 20): 3.72}
 # Perozzi & Puzrin's 6M/(γH³) for φ = 30°, δ = 20° and a batter of 25°, by slope.
 BATTERED = {-10: 0.481, 0: 0.570, 20: 0.894, 25: 1.085}
+# Das, Principles of Foundation Engineering, Ex. 7.6: lb/ft² by depth in ft.
+DUBROVA = {4: 192.07, 8: 269.77, 12: 288.11, 16: 279.49}
 # The tests of XC: Janssen's pressure in kPa at 9 m, by the fill's width in m.
 XC = {0.9: 18.896, 4.5: 50.174}
 
@@ -65,6 +67,7 @@ def built_walls() -> Iterator[Check]:
             GROUP, name, known, _at(_solved("janssen", None, state="at-rest", **fill), 9), 5e-4
         )
     yield from _fields()
+    yield from _moving()
 
 
 def _das() -> Iterator[Check]:
@@ -96,3 +99,10 @@ def _fields() -> Iterator[Check]:
         moment = _solved("slip-line", delta=20, batter=25, slope=slope).moment
         name = f"Perozzi and Puzrin: slip-line, 6M/(γH³), batter 25°, slope {slope}°"
         yield Check(GROUP, name.replace(" -", " −"), known, moment and moment / (3 * 6**3), 0.0011)
+
+
+def _moving() -> Iterator[Check]:
+    result = _solved("dubrova", height=16 * FOOT, unit_weight=110 * PCF, phi=36)
+    for depth, known in DUBROVA.items():
+        name = f"Das, Foundation Engineering, Ex. 7.6: dubrova at {depth} ft, lb/ft²"
+        yield Check(GROUP, name, known, _at(result, depth * FOOT, PSF), 0.01)

@@ -32,6 +32,8 @@ def against_exact(methods: Sequence[Method]) -> pd.DataFrame:
                 )
     columns = ["state", "method", "phi", "delta_over_phi", "exact", "thrust_horizontal", "reason"]
     table = pd.DataFrame(rows, columns=columns).astype({"exact": float, "thrust_horizontal": float})
+    answered = table.groupby(["state", "method"])["thrust_horizontal"].transform("count") > 0
+    table = table[answered]  # a method may need more than such a wall has, such as a box
     error = table["thrust_horizontal"] / table["exact"] - 1
     return table.assign(
         error=error, unsafe=error.where(table["state"] == "passive", -error) > NEGLIGIBLE

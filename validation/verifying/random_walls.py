@@ -10,7 +10,7 @@ from ...solvers.case import Case, Movement
 _SCALED = (
     "height", "thickness", "water_depth", "start", "width",
     "cohesion", "surcharge", "pressure", "young_modulus", "adhesion", "pivot_depth", "surface",
-    "length",
+    "length", "displacement",
 )  # fmt: skip
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from ...solvers.case import Case, LimitState
 from ...solvers.domain import Feature
 from ...solvers.method import Method
+from ..comparing.predict import follows_the_wall
 from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
 from .exact import NEGLIGIBLE
@@ -96,7 +97,8 @@ def against_variations(theories: Sequence[Method], numerical: bool, runner: Runn
     for variation, state, x, case in walls:
         judge, exact, within = judges.get(case, ("", None, None))
         for method in theories:
-            if variation.feature in method.domain.covers and state in method.domain.states:
+            claims = variation.feature in method.domain.covers and state in method.domain.states
+            if claims and not follows_the_wall(method):
                 result = method.solve(case)
                 thrust = result.thrust_horizontal
                 error = thrust / exact - 1 if exact and thrust is not None else None

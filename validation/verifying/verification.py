@@ -12,7 +12,7 @@ from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
 from . import built_walls, examples
 from .check import Check, coefficient, solved_coefficient
-from .reference import HEIGHT, UNIT_WEIGHT, reference_case
+from .reference import HEIGHT, UNIT_WEIGHT, Reference, reference_case
 
 STATES = ("active", "passive")
 # Horizontal K at φ = 30° by (state, δ), from separately written scripts: slip-line, lancellotta.
@@ -50,17 +50,17 @@ PUBLISHED = {
 BOUNDS = ("static-bound", "kinematic-bound")
 
 
-def verify(numerical: bool, runner: Runner) -> list[Check]:
-    """Every check; those of the finite-element methods only if ``numerical``."""
+def verify(reference: Reference | None, runner: Runner) -> list[Check]:
+    """Every check; those of the finite-element methods only if there is a ``reference``."""
     checks = runner.call("Verifying the theories", _analytic)
-    if numerical:
+    if reference:
         probes = [partial(_probe, name) for name in ("material", "elements", "footing", "order")]
         checks += [
             check
             for found in runner.map("Verifying the model", probes, cached=True)
             for check in found
         ]
-        checks += [*_walls(runner), *_rotating(runner)]
+        checks += [*_walls(runner), *_rotating(runner), *_without_dilation(reference)]
     return checks
 
 
@@ -131,6 +131,11 @@ def _probe(name: str) -> list[Check]:
         return [
             *found,
             Check(group, "tangent against finite differences", 0, probes.tangent_error(), 1e-6),
+            *(
+                Check(group, f"simple shear with ψ = {psi}°: {name}", 0, error, 1e-4)
+                for psi in (0, 10, 30)
+                for name, error in probes.simple_shear_errors(psi).items()
+            ),
         ]
     if name == "elements":
         group = "Patch tests"
@@ -197,6 +202,19 @@ def _walls(runner: Runner) -> Iterator[Check]:
         yield _relative(group, f"{label}: lower bound", exact, low, 1e-4, relation="at most")
         gap = 100 * (high - low) / exact if high and low and exact else None
         yield Check(group, f"{label}: gap, %", 1 if active else 2, gap, 0, "at most")
+
+
+def _without_dilation(reference: Reference) -> Iterator[Check]:
+    group = "With ψ = 0, fem lies between the exact thrusts of associated soil and of Davis's, kN/m"
+    for (state, delta), (_, result) in reference.dilation.items():
+        # Davis's soil has tan φ* = sin φ, and its wall can be no rougher than that.
+        weak = math.degrees(math.atan(math.sin(math.radians(30))))
+        walls = {"associated": (30, delta), "Davis's": (weak, min(delta, weak))}
+        sides = ("at least", "at most") if state == "active" else ("at most", "at least")
+        for (name, angles), side in zip(walls.items(), sides, strict=True):
+            known = solve(reference_case(*angles, state=state), "slip-line").thrust_horizontal
+            label = f"{state}, φ = 30°, δ = {delta}°: against {name} soil"
+            yield _relative(group, label, known, result.thrust_horizontal, 0.0, relation=side)
 
 
 def _rotating(runner: Runner) -> Iterator[Check]:
