@@ -1,6 +1,7 @@
 """``earthbench add`` and ``check``."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal, cast, get_args
@@ -9,13 +10,12 @@ import typer
 
 from .. import datasets
 from ..datasets.errors import suggest
-from ..datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter, WallTest
+from ..datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter
 from ..datasets.stored.cases import read_case
 from ..datasets.units import UNITS, unit_name
 from ..reports.words import count
 from ..solvers.method import OptionError
-from ..validation.running import registry
-from . import arguments, output
+from . import arguments, output, preview, reading
 
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
 
@@ -25,10 +25,11 @@ def _option(metavar: str, text: str, *flags: str) -> typer.models.OptionInfo:
 
 
 def add(
-    into: Annotated[Path, _option("DIR", "Your folder of datasets.")],
+    context: typer.Context,
+    into: Annotated[Path | None, _option("DIR", "Your folder of datasets.")] = None,
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="POINTS", help="CSV, TSV, xlsx or a WebPlotDigitizer project."),
+        typer.Argument(metavar="POINTS", help="Text, a workbook or a WebPlotDigitizer project."),
     ] = None,
     case: Annotated[Path | None, _option("FILE", "The wall, as a case file.")] = None,
     setup: Annotated[
@@ -42,7 +43,11 @@ def add(
     title: Annotated[str, _option("TEXT", "A new dataset's title.")] = "",
     columns: Annotated[
         str | None,
-        _option("A,B", "Left to right: depth, height, elevation, pressure, uncertainty or -."),
+        _option(
+            "A,B",
+            "Left to right: depth, height, pressure, displacement, thrust, - and more; or by "
+            "name, as pressure=Measured.",
+        ),
     ] = None,
     units: Annotated[str | None, _option("A,B", "In the columns' order, as in m,kPa.")] = None,
     series: Annotated[str | None, _option("NAME", "Which curve or sheet.")] = None,
@@ -61,24 +66,50 @@ def add(
     uncertainty: Annotated[float | None, _option("SD", "Of every pressure, in its unit.")] = None,
     append: Annotated[bool, typer.Option("--append", help="Add to an existing dataset.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace what is there.")] = False,
+    displacement: Annotated[
+        str | None, _option("SIZE", "Of the wall, as '2 mm' or '0.1% H'; one for each series.")
+    ] = None,
+    limit: Annotated[
+        str | None, _option("STAGE", "The limit state: a stage's name or displacement, or last.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the reading and stop.")] = False,
 ) -> None:
     """Add measurements: make the dataset DIR/ID, or extend it."""
-    if name is None and setup is None:
-        raise OptionError("--id: name the dataset")
-    points = None
+    from ..datasets.importing.ask import Question
+
+    points, sizes = None, arguments.words(displacement)
     if file:
-        points = datasets.import_points(
-            file,
-            columns=arguments.words(columns),
-            units=arguments.words(units),
-            series=series,
-            decimal=decimal,
-            encoding=encoding,
+        try:
+            points = datasets.import_points(
+                file,
+                columns=arguments.words(columns),
+                units=arguments.words(units),
+                series=series,
+                decimal=decimal,
+                encoding=encoding,
+                displacement=sizes,
+                limit=limit,
+            )
+        except Question as asked:
+            output.complain("error", *asked.faults)
+            if asked.answer:
+                output.hint(
+                    "If this is the right reading, type:",
+                    reading.command(context.obj, asked.answer),
+                )
+            raise typer.Exit(output.BAD_INPUT) from None
+    wall = read_case(case) if case else None
+    if dry_run and points and not (into and (setup or (name and (citation or append)))):
+        reading.show(points, wall, uncertainty)
+        return
+    if into is None or (name is None and setup is None):
+        raise OptionError(
+            "--id: name the dataset" if into else "--into: name your folder of datasets"
         )
     addition = datasets.Addition(
         points=points,
         scalars=[_scalar(*item) for item in arguments.pairs("--observe", observe).items()],
-        case=read_case(case) if case else None,
+        case=wall,
         setup=setup,
         test=test,
         citation=citation,
@@ -86,20 +117,23 @@ def add(
         obtained=obtained,
         uncertainty=uncertainty,
         parameters={k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()},
+        displacement=displacement if observe else None,
+        limit=None if file else limit,
     )
     name = datasets.load_dataset(setup).id if name is None and setup else name or ""
+    finish = partial(preview.draw, points)
     dataset, added = datasets.add_to_dataset(
-        into, name, addition, append=append, force=force, finish=_preview
+        into, name, addition, append=append, force=force, finish=finish, dry_run=dry_run
     )
     if points:
-        output.complain("warning", *points.notes)
-        output.say(
-            f"Read {count(len(points.points.rows), 'point')}: {points.points.axis} in "
-            f"{points.length_unit}, pressure in {points.pressure_unit}."
-        )
+        reading.show(points, added.case, uncertainty)
+    if dry_run:
+        output.complain("warning", *(replace(n, file=Path(n.file).name) for n in dataset.notes))
+        output.say("Nothing was written.")
+        return
     output.complain("warning", *dataset.notes)
     output.say(f"Wrote the test {added.id} to {into / name}")
-    output.say(f"Look at {into / name / _preview_name(added)}")
+    output.say(f"Look at {into / name / preview.name(added)}")
     if added.basis == "unstated":
         output.say("It counts as a prediction once each parameter has an origin: see --origin.")
     output.say(f"Then run: report --datasets {into}")
@@ -129,18 +163,6 @@ def _parameter(text: str) -> Parameter:
         raise OptionError(f"--origin: {text!r} is unknown; {suggest(text, get_args(Origin))}")
     spread = arguments.finite("--origin", match[2]) if match[2] else None
     return Parameter(cast(Origin, match[1]), spread)
-
-
-def _preview_name(test: WallTest) -> str:
-    return f"preview-{test.id}.png"
-
-
-def _preview(folder: Path, test: WallTest) -> None:
-    from ..reports.figures import profiles, style
-
-    results = [method.solve(test.case) for method in registry.methods(numerical=False)]
-    panel = profiles.Panel.of(test.id, test.case.wall.height, results, test.points)
-    style.save(partial(profiles.profiles, [panel]), folder / _preview_name(test))
 
 
 def check(

@@ -66,7 +66,7 @@ def run(arguments: list[str] | None) -> None:
     # Ending as Ctrl-C does stops the workers and removes unfinished files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        app(arguments, prog_name="earthbench")
+        app(arguments, prog_name="earthbench", obj=sys.argv[1:] if arguments is None else arguments)
     except InputError as error:
         complain("error", *error.faults)
         sys.exit(BAD_INPUT)

@@ -9,8 +9,8 @@ import re
 import shlex
 
 _SAME_NAME = (
-    "append", "case", "citation", "columns", "decimal", "encoding", "force", "free", "out",
-    "scheduler", "series", "test", "tie", "tolerance", "units", "vary",
+    "append", "case", "citation", "columns", "decimal", "displacement", "encoding", "force", "free",
+    "limit", "only", "out", "scheduler", "series", "test", "tie", "tolerance", "units", "vary",
 )  # fmt: skip
 _FLAGS = {
     **{name: f"--{name}" for name in _SAME_NAME},

@@ -34,6 +34,11 @@ def complain(kind: str, *messages: object) -> None:
         print(f"{kind}: and {len(messages) - MOST_MESSAGES:,} more", file=sys.stderr)
 
 
+def hint(text: str, command: str) -> None:
+    """Follow an error with a command to type."""
+    print(f"{text}\n  {command}".translate(_CONTROLS), file=sys.stderr)
+
+
 class _Steps(logging.Handler):
     """Prints to whatever stderr is at the time, so that a progress bar stays below the lines."""
 

@@ -6,11 +6,22 @@ import unicodedata
 from collections.abc import Callable
 from typing import Literal
 
+import numpy as np
+
 from ..solvers.case import Case
 from ..solvers.common.geostatic import overburden, water_pressure
+from ..solvers.result import Array
 
 Dimension = Literal[
-    "length", "stress", "displacement", "unit weight", "force", "moment", "angle", "ratio"
+    "length",
+    "stress",
+    "displacement",
+    "pressure",
+    "unit weight",
+    "force",
+    "moment",
+    "angle",
+    "ratio",
 ]
 
 FOOT, POUND, TONNE = 0.3048, 4.4482216152605e-3, 9.80665
@@ -34,11 +45,11 @@ UNITS: dict[Dimension, dict[str, float | Callable[[Case], float]]] = {
         "in": FOOT / 12,
         "H": lambda case: case.wall.height,
     },
-    "displacement": {},
     "stress": {
         "kPa": 1.0,
         "Pa": 1e-3,
         "MPa": 1e3,
+        "hPa": 0.1,
         "bar": 100.0,
         "psf": POUND / FOOT**2,
         "ksf": 1e3 * POUND / FOOT**2,
@@ -49,7 +60,14 @@ UNITS: dict[Dimension, dict[str, float | Callable[[Case], float]]] = {
         "gf/cm2": TONNE / 100,
         "gamma*H": soil_weight,
     },
-    "unit weight": {"kN/m3": 1.0, "pcf": POUND / FOOT**3, "tf/m3": TONNE},
+    "unit weight": {
+        "kN/m3": 1.0,
+        "pcf": POUND / FOOT**3,
+        "tf/m3": TONNE,
+        "g/cm3": TONNE,
+        "kg/m3": TONNE / 1e3,
+        "N/m3": 1e-3,
+    },
     "force": {
         "kN/m": 1.0,
         "N/m": 1e-3,
@@ -70,6 +88,8 @@ UNITS: dict[Dimension, dict[str, float | Callable[[Case], float]]] = {
     "ratio": {"ratio": 1.0},
 }
 
+# γz is γH at the foot; ``pressure_factors`` gives it at other depths.
+UNITS["pressure"] = {**UNITS["stress"], "gamma*z": soil_weight}
 UNITS["displacement"] = {
     **UNITS["length"],
     "um": 1e-6,
@@ -78,15 +98,15 @@ UNITS["displacement"] = {
 }
 
 _SPELLINGS = {
-    "m": "metre metres meter meters 米",
-    "cm": "厘米",
-    "mm": "毫米",
+    "m": "metre metres meter meters 米 公尺 м",
+    "cm": "厘米 см",
+    "mm": "毫米 мм",
     "ft": "feet foot",
     "in": "inch inches",
     "H": "z/H y/H h/H /H",
     "um": "µm",
     "permille H": "‰H",
-    "kPa": "kN/m2 千帕",
+    "kPa": "kN/m2 千帕 кПа",
     "Pa": "N/m2 帕",
     "MPa": "N/mm2 MN/m2 兆帕",
     "psf": "lb/ft2 lbf/ft2",
@@ -97,7 +117,10 @@ _SPELLINGS = {
     "gf/cm2": "g/cm2",
     "gamma*H": "σ/γH sigma/gammaH p/γH p/gammaH /γH",
     "pcf": "lb/ft3",
-    "tf/m3": "t/m3",
+    "tf/m3": "t/m3 Mg/m3",
+    "gamma*z": "σ/γz σh/γz p/γz /γz",
+    "hPa": "mbar",
+    "kN*m/m": "kNm/m",
     "deg": "° degree degrees",
 }
 
@@ -132,6 +155,14 @@ def factor(unit: str, dimension: Dimension, case: Case | None = None) -> float:
         return size
     assert case is not None
     return size(case)
+
+
+def pressure_factors(unit: str, depths: Array, case: Case | None) -> Array:
+    """The size of a unit of pressure in kPa, at each of these depths in m."""
+    size = np.full(len(depths), factor(unit, "pressure", case))
+    if case and unit == "gamma*z":
+        return overburden(case, depths) + water_pressure(case, depths)
+    return size
 
 
 def parse_displacement(text: str, case: Case) -> float:

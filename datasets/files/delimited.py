@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import Fault, InputError
-from .numbers import Cell, is_number
+from .aligned import aligned_cells
+from .numbers import Cell, is_measured
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 1_000
@@ -30,11 +31,12 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """A text file or one sheet of a workbook."""
+    """A text file or one sheet of a workbook. ``hidden`` has the lines that it does not show."""
 
     rows: list[Row]
     name: str = ""
     delimiter: str = ""
+    hidden: frozenset[int] = frozenset()
 
 
 def make_row(path: Path, line: int, cells: list[Cell]) -> Row:
@@ -60,6 +62,9 @@ def read_sheet(path: Path, text: str) -> Sheet:
     else:
         sample = [line[:2000] for line in islice(filter(str.strip, io.StringIO(text)), 300)]
         delimiter = max(DELIMITERS, key=lambda each: _fit(sample, each))
+    if delimiter == " ":
+        lines = enumerate(aligned_cells(text.split("\n")), start=1)
+        return Sheet([make_row(path, line, list(cells)) for line, cells in lines], delimiter=" ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
     rows, line = [], 1
     try:
@@ -82,8 +87,9 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, int, int]:
     """How many lines it splits into numbers alone, into at least two numbers, and at all."""
     pure = mixed = split = 0
     for line in lines:
+        line = re.sub(r" *(±|\+/-) *", r"\1", line)
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        numbers = [is_number(cell.strip()) for cell in cells if cell.strip()]
+        numbers = [is_measured(cell.strip()) for cell in cells if cell.strip()]
         pure += len(numbers) >= 2 and all(numbers)
         mixed += sum(numbers) >= 2
         split += len(numbers) >= 2 and delimiter != " " and (delimiter != "," or ";" not in line)

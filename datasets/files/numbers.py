@@ -8,6 +8,7 @@ from typing import Literal
 Cell = str | float
 Decimal = Literal["point", "comma"]
 
+NO_READING = {"", "-", "--", "---", "–", "—", "/", "na", "n/a", "n.a.", "#n/a", "nan", "null"}
 _PLAIN = str.maketrans(
     "０１２３４５６７８９．，＋−–—‐‑－\u00a0\u202f\u2009’", "0123456789.,+------   '"
 )
@@ -15,6 +16,7 @@ _NUMBER = re.compile(
     r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?", re.A
 )
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PLUS_MINUS = re.compile(r"\s*(?:±|\+/?-)\s*")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
@@ -27,6 +29,18 @@ def _tidy(text: str) -> str:
 def is_number(cell: Cell) -> bool:
     """Whether the cell is a number under either decimal mark."""
     return not isinstance(cell, str) or _NUMBER.fullmatch(_tidy(cell)) is not None
+
+
+def with_spread(cell: Cell) -> tuple[Cell, Cell | None]:
+    """The two parts of a cell such as ``3.2±0.4``; any other cell has only the first."""
+    if isinstance(cell, str) and len(parts := _PLUS_MINUS.split(cell)) == 2 and parts[0]:
+        return parts[0], parts[1]
+    return cell, None
+
+
+def is_measured(cell: Cell) -> bool:
+    """Whether the cell is a number, with or without an uncertainty."""
+    return is_number(cell) or is_number(with_spread(cell)[0])
 
 
 class Numbers:

@@ -9,6 +9,11 @@ from ..errors import Fault, InputError
 MAX_BYTES = 64 * 2**20
 MAX_MEMBERS, MAX_UNPACKED = 1_000, 256 * 2**20
 
+_WESTERN = {
+    *map(chr, range(128)),
+    *"äöüÄÖÜßéèêëàâáãåçñóòôõúùûíìîïøØæÉÀÈÓÁÍÚÑÇ°²³µ±×·–—‘’“”„«»€£§‰½¼\xa0",
+}
+_CODE_PAGES = ["cp1252", "cp1251", "gb18030", "big5", "cp932", "cp949"]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,12 +61,34 @@ def _detect(content: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if _decodes(content, "utf-8"):
         return "utf-8"
-    # Western text can be valid GBK by chance, but then as rare characters outside GB 2312.
+    return _legacy(content)
+
+
+def _legacy(content: bytes) -> str:
+    """charset-normalizer takes a short Western text with an accent or two for an Asian one, so
+    the two commonest code pages are tried by their own usual characters first."""
+    sample = b"\n".join(line for line in content[: 2**20].splitlines() if not line.isascii())[
+        :65536
+    ]
+    if (
+        not re.search(rb"[\x80-\xff]{3}", sample)
+        and set(sample.decode("cp1252", "replace")) <= _WESTERN
+    ):
+        return "windows-1252"
     if _decodes(content, "gb18030"):
-        wide = [c for c in content[:65536].decode("gb18030", "ignore") if not c.isascii()]
-        if sum(bool(c.encode("gb2312", "ignore")) for c in wide) > 0.7 * len(wide):
+        wide = [
+            c.encode("gb2312", "ignore")
+            for c in sample.decode("gb18030", "ignore")
+            if not c.isascii()
+        ]
+        if sum(
+            b"\xa1" <= code < b"\xd8" and code[0] not in (0xA4, 0xA5) for code in wide
+        ) > 0.7 * len(wide):
             return "gb18030"
-    return "windows-1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "windows-1252"
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

@@ -82,6 +82,8 @@ def field_name(location: Sequence[str | int]) -> str:
 def explain(model: type[BaseModel], detail: ErrorDetails) -> str:
     """Why a value was refused, in the words of a TOML file rather than of Python."""
     kind, value = detail["type"], detail["input"]
+    if kind == "extra_forbidden" and "density" in str(detail["loc"][-1]):
+        return 'unknown key; call it unit_weight, and under [units] write unit_weight = "g/cm3"'
     if kind == "extra_forbidden":
         return "unknown key; " + _near_key(model, detail["loc"])
     if kind == "missing":
@@ -123,6 +125,10 @@ def _syntax_fault(path: Path, text: str, message: str) -> Fault:
         return Fault(path, f"is not valid TOML: {message}", text.count("\n") + 1)
     line = int(place[1])
     quoted = text.split("\n")[line - 1].strip()
+    if angle := re.search(r"(\w+)\s*=\s*(-?[\d.]+)\s*[°º]\s*(\d+['′])?", quoted):
+        key, degrees, minutes = angle.groups()
+        written = f'"{degrees}°{minutes}"' if minutes else f'{degrees} or {key} = "{degrees}°"'
+        return Fault(path, f"a degree sign needs quotation marks; write {key} = {written}", line)
     return Fault(path, f"is not valid TOML: {message[: place.start()]}, in {quoted!r:.80}", line)
 
 

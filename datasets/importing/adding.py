@@ -15,8 +15,10 @@ from ..files.atomic import uninterrupted
 from ..model import QUANTITIES, Dataset, Obtained, Parameter, WallTest
 from ..stored.loader import MANIFEST, read_folder
 from ..stored.schema import check_id
+from ..units import parse_displacement
+from .converting import as_observations, with_uncertainty
 from .draft import Draft
-from .importer import Imported
+from .reading import Imported
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Addition:
     Parameters
     ----------
     points : Imported, optional
-        A pressure profile, from `import_points`.
+        A pressure profile or a test log, from `import_points`.
     scalars : Scalar or sequence of Scalar, optional
         Other observations.
     case : Case, optional
@@ -70,6 +72,10 @@ class Addition:
         One standard deviation of every pressure, in the unit of `points`.
     parameters : mapping, optional
         A `Parameter` for keys of the case, such as ``phi``.
+    displacement : str, optional
+        Of the wall when `scalars` were measured, such as '2 mm'. By default, the limit state's.
+    limit : str, optional
+        The displacement of the stage that is the limit state, unless `points` names it.
     """
 
     points: Imported | None = None
@@ -82,6 +88,8 @@ class Addition:
     obtained: Obtained | None = None
     uncertainty: float | None = None
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    displacement: str | None = None
+    limit: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scalars", listed(self.scalars))
@@ -95,6 +103,7 @@ def add_to_dataset(
     append: bool = False,
     force: bool = False,
     finish: Callable[[Path, WallTest], None] | None = None,
+    dry_run: bool = False,
 ) -> tuple[Dataset, WallTest]:
     """Make or extend a dataset on disk, all at once or not at all.
 
@@ -109,9 +118,12 @@ def add_to_dataset(
     append : bool, default False
         Extend a dataset that exists.
     force : bool, default False
-        Replace a dataset that exists; with `append`, only what the test has of the same kind.
+        Replace a dataset that exists; with `append`, only what the test has of the same kind
+        at the same stage.
     finish : callable, optional
         ``finish(folder, test)`` may put more files in the folder before it takes its place.
+    dry_run : bool, default False
+        Check it all and return what would be stored, but change nothing.
 
     Returns
     -------
@@ -139,11 +151,13 @@ def add_to_dataset(
     test, source = _find_test(addition, base, setup)
     if not (base or setup or addition.citation.strip()):
         raise InputError(Fault("`citation`", "a new dataset needs its source"))
-    if addition.points is None and not addition.scalars:
+    if addition.points is None and not (addition.scalars or addition.limit):
         raise InputError(Fault("`points`", "give these, or `scalars`"))
 
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=target.parent) as scratch:
+    if not dry_run:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    beside = None if dry_run else target.parent
+    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=beside) as scratch:
         stage = Path(scratch) / name
         stage.mkdir()
         if base and base.folder:
@@ -152,8 +166,11 @@ def add_to_dataset(
         draft = Draft(stage)
         if base is None:
             _describe(draft, name, addition, setup)
-        _edit(draft, test, source, addition, force)
-        written = _read_back(stage, test, addition.case)
+        _make_room(draft, base, test, addition, force)
+        _edit(draft, test, source, addition)
+        dataset, written = _read_back(stage, test, addition.case)
+        if dry_run:
+            return dataset, written
         if finish:
             finish(stage, written)
         _swap(stage, target, Path(scratch) / ".replaced")
@@ -202,9 +219,50 @@ def _describe(draft: Draft, name: str, addition: Addition, setup: Dataset | None
     draft.document["source"] = {"citation": citation, **through}
 
 
-def _edit(
-    draft: Draft, name: str, source: WallTest | None, addition: Addition, force: bool
+def _make_room(
+    draft: Draft, base: Dataset | None, name: str, addition: Addition, force: bool
 ) -> None:
+    """Refuse, or with ``force`` take out, what the test has of the same kind at the same stage."""
+    test = next((each for each in base.tests if each.id == name), None) if base else None
+    if not (base and base.folder and test):
+        return
+    try:
+        moved = addition.displacement and parse_displacement(addition.displacement, test.case)
+    except ValueError as error:
+        raise InputError(Fault("`displacement`", str(error))) from None
+    new = {
+        (scalar.quantity, None if addition.displacement is None else moved)
+        for scalar in addition.scalars
+    }
+    if addition.points:
+        new |= {(o.quantity, o.displacement) for o in as_observations(addition.points, test.case)}
+    clashes = [o for o in test.observations if (o.quantity, o.displacement) in new]
+    if clashes and not force:
+        what = "profile" if clashes[0].depth is not None else QUANTITIES[clashes[0].quantity].label
+        when = "" if (stage := clashes[0].displacement) is None else f" at {1000 * stage:g} mm"
+        cause = f"the test {name} has a {what}{when} already; `force=True` replaces it"
+        raise InputError(Fault("`test`", cause))
+
+    manifest, files = base.folder / MANIFEST, {o.file for o in clashes}
+    lost = [
+        o
+        for o in test.observations
+        if o.file in files - {manifest} and (o.quantity, o.displacement) not in new
+    ]
+    if lost:
+        cause = (
+            f"that stage is one of several in {lost[0].file}; replace them all, or edit that file"
+        )
+        raise InputError(Fault("`force`", cause))
+    scalars = [o for o in test.observations if o.file == manifest]
+    draft.remove(
+        name,
+        [index for index, o in enumerate(scalars) if (o.quantity, o.displacement) in new],
+        [file.relative_to(base.folder).as_posix() for file in files if file],
+    )
+
+
+def _edit(draft: Draft, name: str, source: WallTest | None, addition: Addition) -> None:
     parameters = dict(addition.parameters)
     case = addition.case or (source.case if source else None)
     if draft.test(name) is None and case:
@@ -212,32 +270,27 @@ def _edit(
         unstated = ("unit_weight", "phi", "delta", *draft.document.get("parameters", ()))
         known = source.parameters if source else {}
         parameters = {**dict.fromkeys(unstated, Parameter("unstated")), **known, **parameters}
-    elif not force:
-        test = draft.test(name)
-        held = {each["quantity"] for each in test.get("observations", ())}
-        clashes = [QUANTITIES[s.quantity].label for s in addition.scalars if s.quantity in held]
-        if addition.points and test.get("profiles"):
-            clashes.append("profile")
-        if clashes:
-            cause = f"the test {name} has a {clashes[0]} already; `force=True` replaces it"
-            raise InputError(Fault("`test`", cause))
     draft.set_parameters(name, parameters)
-    own = addition.citation.strip()
+
+    own, points = addition.citation.strip(), addition.points
     note = own if own != draft.document["source"]["citation"] else ""
+    if limit := (points and points.limit) or addition.limit:
+        draft.test(name)["limit"] = limit
     for scalar in addition.scalars:
-        draft.set_scalar(
-            name, {**vars(scalar), "obtained": addition.obtained or "unstated", "note": note}
-        )
-    if points := addition.points:
+        about = {"displacement": addition.displacement, "obtained": addition.obtained or "unstated"}
+        draft.add_scalar(name, {**vars(scalar), **about, "note": note})
+    if points:
         obtained = addition.obtained or ("digitised" if points.digitised else "unstated")
         details = {"uncertainty": addition.uncertainty, "obtained": obtained, "note": note}
-        draft.set_profile(name, points, details)
+        floored = with_uncertainty(points, addition.uncertainty) if points.figure else points
+        draft.add_file(name, floored, details)
     draft.save()
 
 
-def _read_back(stage: Path, name: str, case: Case | None) -> WallTest:
+def _read_back(stage: Path, name: str, case: Case | None) -> tuple[Dataset, WallTest]:
     try:
-        test = next(each for each in read_folder(stage).tests if each.id == name)
+        dataset = read_folder(stage)
+        test = next(each for each in dataset.tests if each.id == name)
     except InputError as error:
         faults = (replace(fault, file="the new test", line=None) for fault in error.faults)
         raise InputError(*faults) from None
@@ -249,7 +302,7 @@ def _read_back(stage: Path, name: str, case: Case | None) -> WallTest:
         raise InputError(Fault("`case`", "has no box, but the dataset's shared [case] has one"))
     if case and case.box.delta is None and test.case.box.delta is not None:
         raise InputError(Fault("`case`", "needs box.delta, or it would take the dataset's own"))
-    return test
+    return dataset, test
 
 
 def _swap(stage: Path, target: Path, aside: Path) -> None:

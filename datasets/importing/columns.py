@@ -1,128 +1,328 @@
-"""Which column is which, and in what unit: from the header where it says, else from the user."""
+"""Which column is which: as the user says, or else as the header does if it leaves no doubt."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 
-from ..errors import Fault, InputError, suggest
-from ..files.numbers import is_number
-from ..stored.points import AXES, Axis
-from ..units import Dimension, find_unit, unit_name
-from .headers import Heading, read_heading
-from .series import Series
+from ..errors import Fault, suggest
+from ..stored.points import AXES
+from .ask import Question, question
+from .cells import is_missing, is_value, rough_value
+from .headers import Heading, Size, bare_number, displacement_in, plain, position_in, read_heading
+from .tables import Table
 
-ROLES = (*AXES, "pressure", "uncertainty")
+PRESSURES = ("pressure", "coefficient")
+LOADS = ("thrust", "moment", "resultant")
+ROLES = (*AXES, *PRESSURES, "uncertainty", "displacement", *LOADS, "stage", "series")
 SKIP = ("-", "_", "skip", "ignore", "")
+# The rows by which a column's contents are judged.
+SAMPLE = 200
+_MEASURED = re.compile(r"meas|exper|observ|test|reading|record|actual|correct|mess|实测|试验|実測")
+_CELL = re.compile(r"pressure\s*@\s*(.+)")
 
 
 @dataclass(frozen=True)
-class Columns:
-    """``indices`` has the position, the pressure and perhaps the uncertainty, in that order."""
+class Column:
+    """``role`` is empty if it is left out, and ``why`` then says so. ``place`` is the axis and
+    position of a cell that has a column to itself."""
 
-    axis: Axis
-    indices: dict[str, int]
-    length_unit: str
-    pressure_unit: str
-    notes: list[Fault]
+    index: int
+    names: tuple[str, ...]
+    heading: Heading
+    numeric: bool
+    role: str = ""
+    why: str = ""
+    place: tuple[str, Size] | None = None
 
-
-def resolve_columns(
-    path: Path, series: Series, names: Sequence[str], units: Sequence[str]
-) -> Columns:
-    """Settle the columns, or raise ``InputError`` naming the option that would."""
-    try:
-        return _resolve(path, series, names, units)
-    except ValueError as error:
-        raise InputError(Fault(path, str(error))) from None
+    @property
+    def title(self) -> str:
+        return self.heading.title or f"column {self.index + 1}"
 
 
-def _resolve(path: Path, series: Series, names: Sequence[str], units: Sequence[str]) -> Columns:
-    # A margin of empty columns is not counted.
-    filled = {i for row in series.rows for i, cell in enumerate(row.cells) if cell != ""}
-    present = [i for i, heading in enumerate(series.headings) if heading.title or i in filled]
-    headings = [series.headings[i] for i in present]
-    if max(len(names), len(units)) > len(present):
-        raise ValueError(f"has {len(present)} columns, fewer than `columns` or `units` lists")
-    roles = _roles(headings, names)
-    axes = [axis for axis in AXES for role in roles if role == axis]
-    if len(axes) != 1 or roles.count("pressure") != 1 or roles.count("uncertainty") > 1:
-        raise ValueError(
-            "needs one column of depth (or height above the base, or elevation) and one of "
-            "pressure; name the columns left to right, as in `columns=['pressure', 'depth']`"
-            + ("" if units or any(h.unit for h in headings) else " `units=['kPa', 'm']`")
-            + ", with - for one to skip"
-        )
-    place: dict[str, int] = {
-        role: roles.index(role) for role in (axes[0], "pressure", "uncertainty") if role in roles
-    }
-    # `units` follows `columns`; or, given for the used columns only, their order in the file.
-    slots = sorted(place.values()) if len(units) == len(place) else range(len(units))
-    given = dict(zip(slots, units, strict=True))
-
-    def unit(role: str, dimension: Dimension, otherwise: str = "") -> str:
-        return _unit(role, dimension, headings[place[role]], given.get(place[role], ""), otherwise)
-
-    length, pressure = unit(axes[0], "length"), unit("pressure", "stress")
-    if "uncertainty" in place and unit("uncertainty", "stress", pressure) != pressure:
-        raise ValueError("the uncertainty must be in the pressure's unit; skip it with `columns`")
-    spare = [i for i in range(len(present)) if i not in place.values() and roles[i] != "series"]
-    _refuse_split_decimals(series, [present[i] for i in spare if i >= len(names)])
-    unread = ", ".join(repr(headings[i].title) if headings[i].title else str(i + 1) for i in spare)
-    notes = [Fault(path, f"columns not read: {unread:.200}")] if spare else []
-    return Columns(axes[0], {r: present[i] for r, i in place.items()}, length, pressure, notes)
+def columns_of(table: Table) -> list[Column]:
+    """With the roles that their headers give. A margin of empty columns is not counted."""
+    filled = {i for row in table.rows for i, cell in enumerate(row.cells) if cell != ""}
+    found = []
+    for index in range(table.width):
+        names = table.names(index)
+        if index in filled or names[-1:] > ("",):
+            cells = [c for row in table.rows[:SAMPLE] if not is_missing(c := row.cell(index))]
+            numeric = index in filled and 2 * sum(map(is_value, cells)) >= len(cells)
+            heading = read_heading(names)
+            role = heading.role if heading.role in ROLES and not heading.qualifier else ""
+            why = heading.qualifier
+            if index not in filled:
+                role, why = "", "empty"
+            found.append(Column(index, names, heading, numeric, role, why))
+    return found
 
 
-def _roles(headings: list[Heading], names: Sequence[str]) -> list[str]:
-    if not names:
-        return [heading.role for heading in headings]
-    roles = []
-    for heading, name in zip(headings, names, strict=False):
-        role = "" if name in SKIP else read_heading(name).role
-        if name not in SKIP and role not in ROLES:
-            raise ValueError(f"`columns`: {name!r} is unknown; {suggest(name, [*ROLES, '-'])}")
-        if role and heading.role not in ("", role):
-            raise ValueError(f"`columns` calls {heading.title!r} {role}, against its header")
-        roles.append(role)
-    return roles + [""] * (len(headings) - len(roles))
-
-
-def _unit(role: str, dimension: Dimension, heading: Heading, given: str, otherwise: str) -> str:
-    stated = find_unit(heading.unit)
-    if given not in SKIP:
-        name = _named(given, dimension, f"`units`, for the {role}")
-        if stated not in (None, name):
-            raise ValueError(
-                f"`units` says {name} for {heading.title!r}, whose header says {stated}"
-            )
-        return name
-    if not (heading.unit or otherwise):
-        raise ValueError(
-            f"does not give the unit of the {role}; "
-            "give the units in the order of the columns, as in `units=['m', 'kPa']`"
-        )
-    return _named(
-        heading.unit or otherwise, dimension, f"the header {heading.title!r} needs `units`"
+def names_a_measurement(columns: Sequence[Column]) -> bool:
+    """Whether the header has both what was measured and where or when."""
+    roles = {column.heading.role for column in columns}
+    return not roles.isdisjoint({*PRESSURES, *LOADS}) and not roles.isdisjoint(
+        {*AXES, "displacement"}
     )
 
 
-def _named(spelling: str, dimension: Dimension, context: str) -> str:
-    try:
-        return unit_name(spelling, dimension)
-    except ValueError as error:
-        raise ValueError(f"{context}: {error}") from None
-
-
-def _refuse_split_decimals(series: Series, spare: list[int]) -> None:
-    """``0,25,1,42`` is two numbers with decimal commas, not four whole ones."""
-    unnamed = [i for i in spare if not series.headings[i].title]
-    if series.delimiter != "," or not unnamed:
-        return
-    titled = any(heading.title for heading in series.headings)
-    whole = all("." not in str(cell) for row in series.rows for cell in row.cells)
-    for row in series.rows:
-        if (titled or whole) and any(is_number(row.cell(i)) for i in unnamed):
-            raise ValueError(
-                f"line {row.line} has more numbers than there are named columns, as when commas "
-                "are both decimal or thousands marks and separators; save it with semicolons, or "
-                "name every column with `columns`, with - for one to skip"
+def settle(path: Path, table: Table, stated: Sequence[str]) -> tuple[list[Column], list[Fault]]:
+    """Each column with its role, and a note wherever the user overrules the header."""
+    found, notes = columns_of(table), list[Fault]()
+    _refuse_shifted(path, table, found, stated)
+    if stated:
+        found = _as_stated(path, found, stated)
+        notes = [
+            Fault(
+                path, f"{c.title!r} is read as {c.role} since `columns` says so, against its header"
             )
+            for c in found
+            if c.role and (c.heading.qualifier or c.heading.role not in ("", "label", c.role))
+        ]
+    else:
+        found = _from_headers(path, table, found)
+    found = _with_places(found)
+    roles = {column.role for column in found}
+    pressures = [column for column in found if column.role in PRESSURES]
+    staged = bool(roles & {"displacement", "stage"})
+    if roles & set(AXES):
+        complete = bool(pressures)
+    else:
+        complete = staged and all(c.place for c in pressures) and bool(roles & {*PRESSURES, *LOADS})
+    if not complete:
+        raise _which_is_which(path, found, "does not name the columns of a profile or a test log")
+    return found, notes
+
+
+def _refuse_shifted(path: Path, table: Table, found: list[Column], stated: Sequence[str]) -> None:
+    """``0,25,1,42`` is two numbers with decimal commas, and a header may leave out an index."""
+    known = max(table.named_width, *(c.index + 1 for c in found[: len(stated)]), 0)
+    extra = [r for r in table.rows if any(map(is_value, r.cells[known:]))] if known else []
+    if not extra or (len(stated) >= len(found)):
+        return
+    whole = all("." not in str(cell) for row in table.rows for cell in row.cells)
+    if table.delimiter == "," and (table.header or whole):
+        cause = (
+            "as when commas are both decimal or thousands marks and separators; save it with "
+            "semicolons, or name"
+        )
+    elif table.header and _counts(table, found[0]):
+        cause = "as when the header leaves out a column of row numbers; name"
+    else:
+        return
+    raise question(
+        path,
+        f"line {extra[0].line} has more numbers than there are named columns, {cause} every "
+        "column with `columns`, with - for one to skip",
+    )
+
+
+def _values(table: Table, column: Column) -> list[float]:
+    found = (rough_value(row.cell(column.index)) for row in table.rows[:SAMPLE])
+    return [value for value in found if value is not None]
+
+
+def _counts(table: Table, column: Column) -> bool:
+    values = _values(table, column)
+    return (
+        bool(values)
+        and values[0] in (0, 1)
+        and all(v == values[0] + n for n, v in enumerate(values))
+    )
+
+
+def _as_stated(path: Path, found: list[Column], stated: Sequence[str]) -> list[Column]:
+    """Entries are roles from left to right; or each names a column, as ``pressure=Measured``."""
+    in_order = all(each in (*ROLES, *SKIP) or _CELL.fullmatch(each) for each in stated)
+    if not in_order and all(_named(found, each) for each in stated):
+        chosen = dict(filter(None, (_named(found, each) for each in stated)))
+        if len(chosen) < len(stated):
+            raise question(path, "`columns` names one column twice")
+        taken = {*chosen.values()}
+        for index, role in chosen.items():
+            chosen[index] = role or ("depth" if taken & set(PRESSURES) else "pressure")
+        # Where or when is still the header's to say, if only the measurement was named.
+        if not set(chosen.values()) & {*AXES, "displacement"}:
+            chosen |= {
+                c.index: c.role
+                for c in found
+                if c.role in (*AXES, "displacement") and c.index not in chosen
+            }
+    else:
+        for entry in stated:
+            if entry not in SKIP and not (_role(entry) or _CELL.fullmatch(entry)):
+                known = [*ROLES, "-", *(c.title for c in found)]
+                raise question(path, f"`columns`: {entry!r} is unknown; {suggest(entry, known)}")
+        if len(stated) > len(found):
+            raise question(path, f"has {len(found)} columns, fewer than `columns` lists")
+        chosen = {c.index: each for c, each in zip(found, stated, strict=False) if each not in SKIP}
+    return [_given(path, column, chosen) for column in found]
+
+
+def _role(word: str) -> str:
+    role = word if word in ROLES else read_heading([word]).role
+    return role if role in ROLES and "=" not in word else ""
+
+
+def _named(found: list[Column], entry: str) -> tuple[int, str] | None:
+    """The index of the column that an entry names, and the role that it gives, if any."""
+    role, equals, name = (part.strip() for part in entry.partition("="))
+    if not (equals and (role in ROLES or _CELL.fullmatch(role))):
+        role, name = "", entry
+    wanted = plain(name)
+    for matches in (
+        [c for c in found if wanted in map(plain, (c.title, *c.names))],
+        [c for c in found if wanted in (plain(re.split(r"[(\[]", each)[0]) for each in c.names)],
+        [c for c in found if role and name == str(c.index + 1)],
+    ):
+        if wanted and len(matches) == 1:
+            own = matches[0].heading.role
+            return matches[0].index, role or (own if own in ROLES else "")
+    return None
+
+
+def _given(path: Path, column: Column, chosen: dict[int, str]) -> Column:
+    if column.index not in chosen:
+        # A column that separates the curves still does, unless it is given another role.
+        kept = (
+            column.role
+            if column.role in ("stage", "series") and column.index > max(chosen, default=0)
+            else ""
+        )
+        return replace(column, role=kept, why="" if kept else "not chosen")
+    if cell := _CELL.fullmatch(chosen[column.index]):
+        if (place := position_in(f"z={cell[1]}")) is None:
+            raise question(path, f"`columns`: write {cell[0]!r} with a depth, as pressure@0.2m")
+        return replace(column, role="pressure", why="", place=place)
+    role = _role(chosen[column.index])
+    # Calling K the pressure does not make it one.
+    role = "coefficient" if (role, column.heading.role) == ("pressure", "coefficient") else role
+    return replace(column, role=role, why="")
+
+
+def _from_headers(path: Path, table: Table, found: list[Column]) -> list[Column]:
+    def without(columns: list[Column], roles: Sequence[str], why: str) -> list[Column]:
+        return [replace(c, role="", why=why) if c.role in roles else c for c in columns]
+
+    found = [_by_its_name(column, found) for column in found]
+    roles = [column.role for column in found]
+    if "pressure" in roles:
+        found = without(found, ["coefficient"], "the pressure itself is given")
+    if set(roles) & set(AXES):
+        found = without(found, LOADS, "not read beside a profile")
+    if any(c.heading.qualifier.startswith("a theory") for c in found):
+        doubted = "may be the theory's error"
+        found = [
+            replace(c, role="", why=doubted)
+            if c.role == "uncertainty" and "error" in plain(c.title)
+            else c
+            for c in found
+        ]
+    measured = [column for column in found if column.role in PRESSURES]
+    rivals = [c for c in found if measured and _could_be(table, c, measured[0])]
+    if rivals:
+        raise _which_is_which(path, found, f"{rivals[0].title!r} could be the measurement too")
+    for column in (c for c in found if c.role in ("depth", "elevation")):
+        values = _values(table, column)
+        low, high = (min(values), max(values)) if len(set(values)) > 2 else (0.0, 0.0)
+        if (column.role == "depth" and low < 0 >= high) or (
+            column.role == "elevation" and low >= 0 < high
+        ):
+            other = "elevation" if column.role == "depth" else "height"
+            turned = [replace(c, role=other) if c is column else c for c in found]
+            cause = f"{column.title!r} has the wrong sign, as {column.role} is counted from the top"
+            raise _which_is_which(path, turned, cause)
+    return found
+
+
+def _by_its_name(column: Column, found: list[Column]) -> Column:
+    """A column that is named only by a displacement or a depth holds the pressures there."""
+    own = column.heading
+    if not column.numeric or own.qualifier or not any(column.names):
+        return column
+    others = {c.role for c in found if c is not column and not _is_sized(c)}
+    if (
+        _is_sized(column)
+        and others & {*AXES, "displacement", "stage"}
+        and own.role not in (*PRESSURES, *LOADS, "uncertainty")
+    ):
+        return replace(column, role="pressure")
+    return column
+
+
+def _is_sized(column: Column) -> bool:
+    name = next((each for each in reversed(column.names) if each), "")
+    inner = [each for each in column.names if bare_number(each) is not None]
+    return bool(
+        position_in(name)
+        or displacement_in(name)
+        or (inner and column.heading.role in ("", "label"))
+        or inner[-1:] == [name]
+    )
+
+
+def _could_be(table: Table, column: Column, measured: Column) -> bool:
+    """Whether a column that its header does not explain could hold the pressures."""
+    heading = column.heading
+    if column.role or heading.role or heading.qualifier or heading.unit or not column.numeric:
+        return False
+    if _MEASURED.search(plain(heading.title)):
+        return True
+    own, other = _values(table, column), _values(table, measured)
+    if (
+        not (heading.title and own and other)
+        or _counts(table, column)
+        or len(set(own)) * 2 <= len(own)
+    ):
+        return False
+    return abs(median(other)) / 3 < abs(median(own)) < 3 * abs(median(other))
+
+
+def _with_places(found: list[Column]) -> list[Column]:
+    """Where no column gives the depth, each cell's name does."""
+    if any(column.role in AXES for column in found):
+        return found
+    return [
+        replace(c, place=_place(c, found[0])) if c.role in PRESSURES and not c.place else c
+        for c in found
+    ]
+
+
+def _place(column: Column, first: Column) -> tuple[str, Size] | None:
+    for row, name in reversed(list(enumerate(column.names))):
+        if (number := bare_number(name)) is not None:
+            # Its own upper rows, or the name of this row at the left, say what the number is.
+            about = (read_heading([each]) for each in (*column.names[:row], first.names[row]))
+            known = next((each for each in about if each.role in AXES), Heading(role="depth"))
+            return known.role, Size(number, "" if known.scaled else known.unit)
+        if place := position_in(name):
+            return place
+    return None
+
+
+def _which_is_which(path: Path, found: list[Column], cause: str) -> Question:
+    """List the columns, and offer the likeliest reading that no header speaks against."""
+    roles = [column.role for column in found]
+    free = [i for i, c in enumerate(found) if c.numeric and not (c.role or c.why or c.heading.role)]
+    free.sort(key=lambda i: not _MEASURED.search(plain(found[i].title)))
+    if free and _MEASURED.search(plain(found[free[0]].title)):
+        roles = ["" if role in PRESSURES else role for role in roles]
+    moving = "displacement" in roles and not set(roles) & set(AXES)
+    wanted = [("thrust", LOADS)] if moving else [("pressure", PRESSURES), ("depth", AXES)]
+    missing = [role for role, kind in wanted if not set(roles) & set(kind)]
+    for index, role in zip(free, missing, strict=False):
+        roles[index] = role
+    listed = "; ".join(
+        f"{c.index + 1} {c.heading.title!r:.60}"
+        + (f" ({c.role or c.why})" if c.role or c.why else "")
+        for c in found[:30]
+    )
+    how = (
+        "Name them from left to right, as in `columns=['pressure', 'depth']` `units=['kPa', 'm']`, "
+        "with - for one to skip; or by name, as in `columns=['pressure=Measured']`"
+    )
+    if moving and set(roles) & set(PRESSURES):
+        how = "Give each cell's depth, as in `columns=['displacement', 'pressure@0.2m']`"
+    answer = {"columns": [role or "-" for role in roles]} if len(free) >= len(missing) else {}
+    return question(path, f"{cause}. Its columns are: {listed}. {how}", **answer)

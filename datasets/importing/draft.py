@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from ..model import Parameter
 from ..stored.loader import MANIFEST
 from ..stored.schema import UnitsTable
 from ..stored.setups import converted, size
-from .importer import Imported
+from .reading import Imported
 
 # tomlkit leaves no blank line around a table that it inserts.
 _CRAMPED = re.compile(r'(?<=["}]\n)(?=\[\[?tests[\w.]*\]\]?$)', re.MULTILINE)
@@ -55,36 +55,56 @@ class Draft:
             entry.update(_filled({"origin": each.origin, "uncertainty": spread, "note": each.note}))
             test.setdefault("parameters", {})[key] = entry
 
-    def set_scalar(self, name: str, entry: dict[str, Any]) -> None:
-        """Add an observation, in place of any of the same quantity."""
+    def remove(self, name: str, scalars: Collection[int], files: Collection[str]) -> None:
+        """Take out of a test its observations with these indices, and its entries for these
+        files."""
         test = self.test(name)
-        earlier = test.get("observations", [])
-        for index in reversed(range(len(earlier))):
-            if earlier[index]["quantity"] == entry["quantity"]:
-                del earlier[index]
-        _append(test, "observations", _filled(entry))
+        for key in ("observations", "profiles", "curves"):
+            entries = test.get(key, [])
+            for index in reversed(range(len(entries))):
+                if (
+                    index in scalars
+                    if key == "observations"
+                    else Path(entries[index]["file"]).as_posix() in files
+                ):
+                    del entries[index]
+            if key in test and not entries:
+                del test[key]
 
-    def set_profile(self, name: str, imported: Imported, details: dict[str, Any]) -> None:
-        """Write the points and keep their original, in place of any earlier profile."""
-        test, points = self.test(name), imported.points
-        test.pop("profiles", None)
-        width = 3 if any(row.uncertainty for row in points.rows) else 2
-        lines = [",".join([points.axis, "pressure", "uncertainty"][:width])]
-        lines += [
-            ",".join("" if v is None else repr(v) for v in row[1 : width + 1])
-            for row in points.rows
-        ]
-        file = self._write(f"{name}.csv", "\n".join([*lines, ""]).encode())
+    def add_scalar(self, name: str, entry: dict[str, Any]) -> None:
+        _append(self.test(name), "observations", _filled(entry))
+
+    def add_file(self, name: str, imported: Imported, details: dict[str, Any]) -> None:
+        """Write what was read from a file, and keep the file itself."""
         plain = re.sub(r"[^\w.-]", "_", imported.path.name)[-40:]
-        entry = {
-            "file": file,
-            "length_unit": imported.length_unit,
-            "pressure_unit": imported.pressure_unit,
-            **details,
+        original = {
             "original": self._write(f"original/{name}-{plain}", imported.content),
             "original_sha256": hashlib.sha256(imported.content).hexdigest(),
         }
-        _append(test, "profiles", _filled(entry))
+        for profile in imported.profiles:
+            rows = [(p.displacement, p.position, p.pressure, p.uncertainty) for p in profile.rows]
+            entry = {
+                "file": self._write(f"{name}.csv", _csv([profile.axis, "pressure"], rows)),
+                "length_unit": profile.length_unit,
+                "pressure_unit": profile.pressure_unit,
+                "displacement_unit": profile.displacement_unit,
+            }
+            _append(self.test(name), "profiles", _filled({**entry, **details, **original}))
+        for curve in imported.curves:
+            about = {"quantity": curve.quantity, "unit": curve.unit, **details}
+            if imported.profiles:  # the stated uncertainty is that of the pressures
+                about["uncertainty"] = None
+            if curve.displacement_unit is None:
+                for row in curve.rows:
+                    spread = row.uncertainty or about["uncertainty"]
+                    self.add_scalar(name, {**about, "value": row.value, "uncertainty": spread})
+                continue
+            content = _csv(["value"], [row[1:] for row in curve.rows])
+            entry = {
+                "file": self._write(f"{name}-{curve.quantity}.csv", content),
+                "displacement_unit": curve.displacement_unit,
+            }
+            _append(self.test(name), "curves", _filled({**entry, **about, **original}))
 
     def save(self) -> None:
         text = _CRAMPED.sub("\n", tomlkit.dumps(self.document))
@@ -100,6 +120,14 @@ class Draft:
             path = wanted.with_stem(f"{wanted.stem}-{number}")
         path.write_bytes(content)
         return path.relative_to(self.folder).as_posix()
+
+
+def _csv(names: list[str], rows: Sequence[tuple[float | None, ...]]) -> bytes:
+    """Rows have a displacement first and an uncertainty last; either is left out if none has it."""
+    header = ["displacement", *names, "uncertainty"]
+    kept = [i for i in range(len(header)) if any(row[i] is not None for row in rows)]
+    lines = [",".join("" if row[i] is None else repr(row[i]) for i in kept) for row in rows]
+    return "\n".join([",".join(header[i] for i in kept), *lines, ""]).encode()
 
 
 def _filled(table: dict[str, Any]) -> dict[str, Any]:

@@ -1,200 +1,263 @@
-"""Finding the series of points in a sheet of cells, and saying what was passed over."""
+"""The curves that a table holds: side by side, one under another, or told apart by a column."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 
 from ..errors import Fault
-from ..files.delimited import Row, Sheet
-from ..files.numbers import Cell, is_number
+from ..files.delimited import Row
 from ..stored.points import AXES
-from ..units import find_unit
-from .headers import Heading, read_heading
+from .ask import Question, question
+from .cells import as_text, is_word, rough_value
+from .columns import LOADS, PRESSURES, Column, settle
+from .headers import plain
+from .tables import Table
 
-_MISTYPED = re.compile(r"[<>~≈]?[+-]?\d[\d.,]*\s?[^\s\d]{0,4}", re.ASCII)
-ENGAUGE = (
-    "looks like Engauge's default export, which sorts by x, drops repeated x and interpolates "
-    "each curve at the others' x; that invents points and mangles a profile that doubles back. "
-    "Export the curve as a relation, with raw points, to be safe"
+_SUMMARY = re.compile(
+    r"(mean|average|avg|ave|sum|total|min(imum)?|max(imum)?|median|st\.? ?dev|std|sd|thrust"
+    r"|resultant|mittel(wert)?|summe|moyenne|平均值?|合计|总计|最[大小]值?|среднее)\b.{0,12}"
 )
 
 
 @dataclass(frozen=True)
 class Series:
-    """Rows of cells under ``headings``, which are blank if the file has none."""
+    """One curve, or one log. ``names`` tell it from the others, the most general first.
 
-    name: str
-    headings: list[Heading]
+    ``measured`` pairs each column of readings with that of its uncertainty. They are at the
+    ``position`` or at their own places, and ``moved`` gives each row's displacement. A series that
+    has a ``doubt`` cannot be read.
+    """
+
+    table: Table
+    names: tuple[str, ...]
     rows: list[Row]
-    delimiter: str = ""
-    digitised: bool = False
+    columns: list[Column] = field(default_factory=list)
+    position: Column | None = None
+    moved: Column | None = None
+    measured: list[tuple[Column, Column | None]] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
-
-    def columns(self, name: str, indices: list[int]) -> "Series":
-        """Some of the columns, without the rows that only pad a short series."""
-        rows = [Row(row.line, [row.cell(i) for i in indices]) for row in self.rows]
-        filled = [row for row in rows if any(cell != "" for cell in row.cells)]
-        return replace(self, name=name, headings=[self.headings[i] for i in indices], rows=filled)
+    doubt: Question | None = None
 
 
-@dataclass
-class _Block:
-    """Lines of text, and the rows of numbers under them."""
-
-    text: list[Row] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
-
-
-def find_series(path: Path, sheet: Sheet) -> tuple[list[Series], list[Fault]]:
-    """Every table of the sheet, and a note of the lines that belong to none."""
-    found, unused, notes = list[Series](), list[Row](), []
-    for block in _blocks(sheet.rows):
-        header, units = _header(block.text)
-        headings = _headings(header, units, block.rows)
-        tabular = _names_both(headings) or any(_numbers(row) >= 2 for row in block.rows)
-        if not (tabular and block.rows):
-            unused += block.text + block.rows
-            continue
-        titles = [row for row in block.text if row not in (header, units)]
-        title = _joined(titles[-1], sheet.delimiter) if titles else ""
-        if found and _continues(found[-1], block, headings):
-            found[-1].rows.extend(block.rows)
-            unused += block.text
-            continue
-        found.append(Series(title, headings, block.rows, sheet.delimiter))
-        unused += titles[:-1] if _are_pairs(headings, "X") else titles
-    if any(_names_both(series.headings) for series in found):
-        first = next(i for i, series in enumerate(found) if _names_both(series.headings))
-        unused += [row for series in found[:first] for row in series.rows]
-        found = found[first:]
-    if unused:
-        lines = ", ".join(str(row.line) for row in sorted(unused, key=lambda row: row.line)[:20])
-        more = " and more" if len(unused) > 20 else ""
-        notes.append(
-            Fault(path, f"lines not read as points: {lines}{more}", field=sheet.name or None)
-        )
-    return found, notes
-
-
-def _numbers(row: Row) -> int:
-    return sum(map(is_number, row.cells))
-
-
-def _joined(row: Row, delimiter: str) -> str:
-    return delimiter.join(map(str, row.cells)).lstrip("# ")
-
-
-def _continues(series: Series, block: _Block, headings: list[Heading]) -> bool:
-    """A remark, or the header repeated, straight under a table's rows does not end the table."""
-    if not series.rows or series.rows[-1].line != block.text[0].line - 1:
-        return False
-    repeated = len(block.text) <= 2 and _is_heading(block.text[0]) and headings == series.headings
-    return repeated or all(str(row.cells[0]).startswith(("#", "//")) for row in block.text)
-
-
-def _blocks(rows: list[Row]) -> Iterator[_Block]:
-    block = _Block()
-    for row in rows:
-        if not row.cells:
-            continue
-        comment = str(row.cells[0]).startswith(("# ", "//")) or row.cells[0] == "#"
-        if not comment and any(map(_has_digits, row.cells)) and not _is_heading(row):
-            block.rows.append(row)
-            continue
-        if block.rows:
-            yield block
-            block = _Block()
-        block.text.append(row)
-    yield block
-
-
-def _has_digits(cell: Cell) -> bool:
-    """A number, or a mistyped one such as 5.1x, which must not pass for a title."""
-    return is_number(cell) or _MISTYPED.fullmatch(str(cell)) is not None
-
-
-def _is_heading(row: Row) -> bool:
-    """A header may have a number among its names."""
-    words = [cell for cell in row.cells if cell != "" and not is_number(cell)]
-    return len(words) >= 2 and _names_both([read_heading(str(word)) for word in words])
-
-
-def _names_both(headings: list[Heading]) -> bool:
-    roles = {heading.role for heading in headings}
-    return "pressure" in roles and not roles.isdisjoint(AXES)
-
-
-def _header(text: list[Row]) -> tuple[Row | None, Row | None]:
-    """The row of names, and the row of units under it."""
-    wide = [row for row in text if len(row.cells) >= 2]
-    if not wide:
-        return None, None
-    if len(wide) >= 2 and any(find_unit(str(cell).strip("[]")) for cell in wide[-1].cells):
-        return wide[-2], wide[-1]
-    return next((row for row in reversed(wide) if _is_heading(row)), wide[-1]), None
-
-
-def _headings(header: Row | None, units: Row | None, rows: list[Row]) -> list[Heading]:
-    width = max((len(row.cells) for row in rows), default=0)
-    if header and header.cells[0] == "#" and len(header.cells) > width:  # gnuplot's comment mark
-        header = Row(header.line, header.cells[1:])
-    width = max(width, len(header.cells) if header else 0)
+def series_in(path: Path, table: Table, stated: Sequence[str], whole: bool) -> list[Series]:
+    """With ``whole``, the rows are not divided."""
+    names = (table.sheet, table.title)
+    try:
+        columns, notes = settle(path, table, stated)
+        beside = list(_side_by_side(path, Series(table, names, table.rows, columns, notes=notes)))
+    except Question as doubt:
+        return [Series(table, names, table.rows, doubt=doubt)]
+    beside = [_without_summaries(path, _with_displacement(each)) for each in beside]
+    if whole:
+        return beside
     return [
-        read_heading(str(header.cell(i)), str(units.cell(i)) if units else "")
-        if header
-        else Heading()
-        for i in range(width)
+        part for each in beside for block in _at_breaks(path, each) for part in _by_columns(block)
     ]
 
 
-def _are_pairs(headings: list[Heading], x: str) -> bool:
-    return len(headings) % 2 == 0 and all(h.title.lstrip("# ") == x for h in headings[::2])
+def _side_by_side(path: Path, whole: Series) -> Iterator[Series]:
+    columns = whole.columns
+    positions = [c for c in columns if c.role in AXES]
+    measured = [c for c in columns if c.role in (*PRESSURES, *LOADS)]
+    spreads = [c for c in columns if c.role == "uncertainty"]
+    movements = [c for c in columns if c.role == "displacement"]
+    if len(movements) > 1 and not positions:
+        titles = " or ".join(repr(each.title) for each in movements)
+        roles = ["-" if c in movements[1:] else c.role or "-" for c in columns]
+        raise question(
+            path, f"its displacement may be {titles}; say which with `columns`", columns=roles
+        )
+
+    def spread_of(column: Column) -> Column | None:
+        """The only one after it and before the next; or the only one of all."""
+        end = min((c.index for c in measured if c.index > column.index), default=len(columns) * 999)
+        own = [c for c in spreads if column.index < c.index < end or len(measured) == 1]
+        return own[0] if len(own) == 1 else None
+
+    moved = movements[0] if len(movements) == 1 else None
+    if not positions:
+        places = [(c.role, c.place) for c in measured]
+        if len(set(places)) < len(places) and any(c.role in LOADS for c in measured):
+            for column in measured:
+                yield replace(
+                    whole,
+                    names=(*whole.names, *column.names),
+                    moved=moved,
+                    measured=[(column, spread_of(column))],
+                )
+        else:
+            yield replace(whole, moved=moved, measured=[(c, spread_of(c)) for c in measured])
+        return
+    for column in (c for c in measured if c.role in PRESSURES):
+        position = _position_of(path, column, positions, columns)
+        names = (*whole.names, *(column.names if any(column.names) else [column.title]))
+        used = (position.index, column.index)
+        rows = [
+            row for row in whole.rows if len(positions) == 1 or any(row.cell(i) != "" for i in used)
+        ]
+        yield replace(
+            whole,
+            names=names,
+            rows=rows,
+            position=position,
+            moved=moved,
+            measured=[(column, spread_of(column))],
+        )
 
 
-def split_columns(path: Path, series: Series) -> list[Series]:
-    """The series that stand side by side in one table."""
-    headings, count = series.headings, len(series.headings)
-    if _are_pairs(headings, "X") and all(h.title == "Y" for h in headings[1::2]):
-        # WebPlotDigitizer quotes nothing, so only a doubled separator ends a name.
-        names = series.name.split(2 * series.delimiter or "\0")
-        names = names if len(names) == count // 2 else [""] * (count // 2)
-        return [_digitised(series, name, [2 * i, 2 * i + 1]) for i, name in enumerate(names)]
-    if _are_pairs(headings, "x") and count > 2:
-        return [_digitised(series, headings[i + 1].title, [i, i + 1]) for i in range(0, count, 2)]
-    if headings[0].title.lstrip("# ") == "x" and headings[1].title not in ("y", ""):
-        curves = [_digitised(series, headings[i].title, [0, i]) for i in range(1, count)]
-        mangled = count > 2 or _ascending([row.cell(0) for row in series.rows])
-        return [replace(c, notes=[Fault(path, ENGAUGE)] if mangled else []) for c in curves]
-    positions = [i for i, h in enumerate(headings) if h.role in AXES]
-    pressures = [i for i, h in enumerate(headings) if h.role == "pressure"]
-    if len(pressures) > 1 and len(positions) in (1, len(pressures)):
-        pairs = zip(positions * len(pressures), pressures, strict=False)
-        return [series.columns(headings[p].title, sorted([z, p])) for z, p in pairs]
-    return [series]
+def _position_of(
+    path: Path, column: Column, positions: list[Column], columns: list[Column]
+) -> Column:
+    """The only one; or, where positions and pressures alternate, the one on its own side."""
+    if len(positions) == 1:
+        return positions[0]
+    order = [c for c in columns if c.role in (*AXES, *PRESSURES)]
+    leading = order[0].role in AXES
+    if not any(a.role in AXES and b.role in AXES for a, b in pairwise(order)):
+        side = [c for c in positions if (c.index < column.index) == leading]
+        if side and (order[-1].role in AXES) != leading:
+            return side[-1] if leading else side[0]
+    titles = " or ".join(repr(each.title) for each in positions)
+    first = next((c for c in positions if c.role == "depth"), positions[0])
+    roles = ["-" if c in positions and c is not first else c.role or "-" for c in columns]
+    raise question(path, f"its position may be {titles}; say which with `columns`", columns=roles)
 
 
-def split_rows(series: Series) -> list[Series]:
-    """The series of a table in which a column names each row's test."""
-    column = next((i for i, h in enumerate(series.headings) if h.role == "series"), None)
-    if column is None:
+def _with_displacement(series: Series) -> Series:
+    """A displacement that differs at every depth is the wall's deflection, and dates nothing."""
+    moved, position = series.moved, series.position
+    if moved is None or position is None or len(series.rows) < 2:
+        return series
+    if any(
+        len({row.cell(c.index) for row in series.rows}) < len(series.rows)
+        for c in (moved, position)
+    ):
+        return series
+    left_out = replace(moved, role="", why="it differs at every depth, so it names no stage")
+    return replace(
+        series, moved=None, columns=[left_out if c is moved else c for c in series.columns]
+    )
+
+
+def _without_summaries(path: Path, series: Series) -> Series:
+    """Rows such as a mean: by their label, or as an odd last row that holds the others' mean."""
+    labels = [c.index for c in series.columns if c.role not in ("stage", "series")]
+
+    def is_summary(row: Row) -> bool:
+        cells = (row.cell(i) for i in labels)
+        return any(
+            isinstance(c, str) and c[:1].isalpha() and _SUMMARY.fullmatch(plain(c)) for c in cells
+        )
+
+    dropped = [row for row in series.rows if is_summary(row)]
+    if not dropped and _ends_in_a_mean(series):
+        dropped = series.rows[-1:]
+    lines = {row.line for row in dropped}
+    notes = [Fault(path, "sums up other rows, so it is left out", row.line) for row in dropped]
+    kept = [row for row in series.rows if row.line not in lines]
+    return replace(series, rows=kept, notes=[*series.notes, *notes])
+
+
+def _ends_in_a_mean(series: Series) -> bool:
+    *others, last = series.rows or [Row(0, [])]
+    if len(others) < 3 or series.position is None:
+        return False
+
+    def numbered(row: Row, column: Column) -> bool:
+        return any(map(str.isdigit, as_text(row.cell(column.index))))
+
+    odd = any(
+        not numbered(last, c) and all(numbered(row, c) for row in others)
+        for c in series.columns
+        if not c.role
+    )
+    for column in (series.position, series.measured[0][0]) if odd else ():
+        values = [rough_value(row.cell(column.index)) or 0.0 for row in series.rows]
+        mean = sum(values[:-1]) / len(others)
+        if abs(values[-1] - mean) > 0.02 * abs(mean):
+            return False
+    return odd
+
+
+def _overlap(series: Series, groups: Sequence[list[Row]]) -> bool:
+    """Whether two groups of rows go over the same stretch, and so cannot be one curve."""
+    along = series.moved or series.position
+    spans = []
+    for rows in groups if along else ():
+        values = [
+            v for row in rows if along and (v := rough_value(row.cell(along.index))) is not None
+        ]
+        if len(set(values)) > 1:
+            spans.append((min(values), max(values)))
+    return any(second[0] < first[1] for first, second in pairwise(sorted(spans)))
+
+
+def _at_breaks(path: Path, series: Series) -> list[Series]:
+    table = series.table
+    starts = {table.rows[i].line: name for i, name in table.breaks.items() if i < len(table.rows)}
+    kept = {row.line: row for row in series.rows}
+    blocks: list[tuple[str, list[Row]]] = [(table.title, [])]
+    for row in table.rows if starts else ():
+        if row.line in starts:
+            blocks.append((starts[row.line], []))
+        if row.line in kept:
+            blocks[-1][1].append(row)
+    blocks = [block for block in blocks if block[1]]
+    titled = (
+        len(blocks) > 1
+        and all(name for name, _ in blocks)
+        and len({n for n, _ in blocks}) == len(blocks)
+    )
+    if not (_overlap(series, [rows for _, rows in blocks]) or (titled and _apart(table, starts))):
         return [series]
+    if any(column.role in ("stage", "series") for column in series.columns) and not titled:
+        return [series]
+    sheet, _, *own = series.names
+    return [
+        replace(
+            series, names=(sheet, name or f"lines {rows[0].line}-{rows[-1].line}", *own), rows=rows
+        )
+        for name, rows in blocks
+    ]
+
+
+def _apart(table: Table, starts: dict[int, str]) -> bool:
+    """Whether each title has more than its own line before it, or the header again after it."""
+    lines = [row.line for row in table.rows]
+    return all(b - a > 2 for a, b in pairwise(lines) if b in starts)
+
+
+def _by_columns(series: Series) -> list[Series]:
+    """Divided by each column that names a test or a stage, or that behaves as if it did."""
+    parts = [series]
+    for column in series.columns:
+        named = column.role == "series" or (column.role == "stage" and series.moved is None)
+        unexplained = (
+            not (column.role or column.why or column.heading.role) and column.heading.title
+        )
+        if named or unexplained:
+            parts = [each for part in parts for each in _by_column(part, column, named)]
+    return parts
+
+
+def _by_column(series: Series, column: Column, named: bool) -> list[Series]:
     groups: dict[str, list[Row]] = {}
     name = ""
     for row in series.rows:
-        cell = row.cell(column)
-        name = (cell if isinstance(cell, str) else f"{cell:g}") or name  # merged cells are blank
+        name = as_text(row.cell(column.index)) or name  # merged cells are blank
         groups.setdefault(name, []).append(row)
-    return [replace(series, name=name, rows=rows) for name, rows in groups.items()]
-
-
-def _digitised(series: Series, name: str, indices: list[int]) -> Series:
-    return replace(series.columns(name, indices), digitised=True)
-
-
-def _ascending(cells: list[Cell]) -> bool:
-    try:
-        values = [float(str(cell).replace(",", ".")) for cell in cells]
-    except ValueError:
-        return False
-    return values == sorted(values)
+    if not named:
+        # Numbers divide the rows only where the same depths come round again.
+        along = series.position or series.moved
+        places = {row.cell(along.index) for row in series.rows} if along else set()
+        telling = any(map(is_word, groups)) or len(places) < len(series.rows)
+        if not (telling and _overlap(series, list(groups.values()))):
+            return [series]
+    label = f"{column.title} {{}}" if column.numeric and not named else "{}"
+    marked = [replace(c, role=c.role or "series") if c is column else c for c in series.columns]
+    return [
+        replace(series, names=(*series.names, label.replace("{}", name)), rows=rows, columns=marked)
+        for name, rows in groups.items()
+    ]

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..files.text import read_bytes
 from ..files.toml import TomlFile
 from ..model import QUANTITIES, Observation
-from ..units import as_stage, factor, parse_displacement
+from ..units import as_stage, factor, parse_displacement, pressure_factors
 from . import schema
 from .plausibility import profile_warnings
 from .points import read_curve, read_points
@@ -110,16 +110,16 @@ class Measurements:
         path, points = found
         moved = self._stages(entry, [point.displacement for point in points.rows], place, case)
         metres = factor(entry.length_unit, "length", case)
-        kpa = factor(entry.pressure_unit, "stress", case)
-        self.file.notes += profile_warnings(path, points, metres, kpa, case)
         positions = np.array([point.position for point in points.rows]) * metres
-        depths = points.depth(positions, case.wall.height).tolist()
+        depths = points.depth(positions, case.wall.height)
+        sizes = pressure_factors(entry.pressure_unit, depths, case)
+        self.file.notes += profile_warnings(path, points, metres, sizes, case)
         return [
             Observation(
                 "pressure",
                 point.pressure * kpa,
                 depth,
-                (spread := point.uncertainty or entry.uncertainty) and spread * kpa,
+                (point.uncertainty or entry.uncertainty or 0.0) * kpa or None,
                 entry.side,
                 entry.obtained,
                 entry.note,
@@ -127,7 +127,9 @@ class Measurements:
                 point.line,
                 stage,
             )
-            for point, depth, stage in zip(points.rows, depths, moved, strict=True)
+            for point, depth, kpa, stage in zip(
+                points.rows, depths.tolist(), sizes.tolist(), moved, strict=True
+            )
         ]
 
     def _stages(

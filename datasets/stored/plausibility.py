@@ -22,9 +22,9 @@ THRUST_MISMATCH = 0.2
 
 
 def profile_warnings(
-    path: Path, points: Points, metres: float, kpa: float, case: Case
+    path: Path, points: Points, metres: float, kpa: Array, case: Case
 ) -> Iterator[Fault]:
-    """``metres`` and ``kpa`` are the sizes of the file's units."""
+    """``metres`` and ``kpa`` are the sizes of the file's units, the second at each point."""
     lines, first, second = np.array([row[:3] for row in points.rows]).T
     height = case.wall.height
     depth, pressure = points.depth(first * metres, height), second * kpa

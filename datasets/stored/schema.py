@@ -119,7 +119,7 @@ class CurveTable(_Measured):
 class ProfileTable(Model):
     file: Filled
     length_unit: Annotated[str, _unit("length")]
-    pressure_unit: Annotated[str, _unit("stress")]
+    pressure_unit: Annotated[str, _unit("pressure")]
     uncertainty: Positive | None = None
     displacement: Displacement = None
     displacement_unit: Annotated[str, _unit("displacement")] | None = None

@@ -69,6 +69,10 @@ def _weight(place: Location, value: float, usual: tuple[float, float]) -> Iterat
         return
     for unit, size in _WEIGHT_UNITS.items():
         if low <= value * size <= high:
-            yield place, f"{value:g} kN/m³ looks like a value in {unit}: {value * size:.3g} kN/m³"
+            yield (
+                place,
+                f"{value:g} kN/m³ looks like a value in {unit}: {value * size:.3g} kN/m³. [units] "
+                "can say so",
+            )
             return
     yield place, f"{value:g} kN/m³ is outside the usual {low:g} to {high:g}; check its unit"

@@ -18,8 +18,8 @@ STRAIGHT = THEORIES[0]
 def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
     yield Paragraph(
         "This is a model's verdict, not a measurement's. The model is perfectly plastic, its "
-        f"dilation is assumed to be φ − {NO_DILATION_PHI:g}°, and so is the thickness of its shear "
-        "bands. Real sand may do otherwise.",
+        f"dilation is assumed to be φ − {NO_DILATION_PHI:g}°, and the thickness of its shear "
+        "zones is assumed too (averaging; at 0 it is the mesh's own). Real sand may do otherwise.",
         "alert",
     )
     yield Paragraph(

@@ -1,6 +1,7 @@
 """The points here are synthetic."""
 
 import hashlib
+import shlex
 
 import pytest
 from pytest import approx
@@ -190,3 +191,39 @@ def test_a_hundred_thousand_points(add):
 )
 def test_the_librarys_arguments_are_named_as_flags(add, points, message):
     assert message in add(points=points).err
+
+
+LOG = "S (mm),z=0.5 m (kPa),z=1 m (kPa),Thrust (kN/m),Time\n0,4,8,17,9\n1,3,7,13,10\n4,2.5,5,9,11\n"
+
+
+def test_a_log_is_shown_and_a_dry_run_writes_nothing(add, tmp_path):
+    done = add("--dry-run", "--limit", "last", points=LOG)
+    assert done.status == 0 and not (tmp_path / "data").exists()
+    for said in ("at a depth of 0.5 m", "left out", "9 points at 3 stages", "stage at 4.0 mm"):
+        assert said in done.out
+    assert add("--limit", "4", points=LOG).status == 0
+    (test,) = load_dataset("data/d").tests
+    assert (list(test.stages), test.limit) == ([0, 0.001, 0.004], 0.004)
+    assert [each.value for each in test.at_limit.observations] == [2.5, 5, 9]
+
+
+def test_stages_are_added_and_replaced_one_by_one(add):
+    more = ["in.csv", "--id", "d", "--append"]
+    assert "no limit theory is scored" in add("--displacement", "0.1% H").err
+    assert add(*more, "--displacement", "4 mm", "--limit", "4 mm", new=False).status == 0
+    assert "at 2 mm already" in add(*more, "--displacement", "2 mm", new=False).err
+    add(*more, "--displacement", "2 mm", "--force", points="z (m),p (kPa)\n1,4\n", new=False)
+    (test,) = load_dataset("data/d").tests
+    assert {k: len(stage.points) for k, stage in test.stages.items()} == {0.002: 1, 0.004: 4}
+
+
+def test_the_command_that_is_printed_works(add, cli):
+    done = add("--series=nothing", points="Depth (m),A,B\n0.5,2.75,3\n")
+    words = shlex.split(done.err.splitlines()[-1])
+    assert done.status == 2 and words[0] == "earthbench" and cli(*words[1:]).status == 0
+
+
+def test_a_density_serves_as_a_unit_weight(add, tmp_path):
+    write(tmp_path / "case.toml", CASE.replace("18.0", "1630") + '[units]\nunit_weight = "kg/m3"\n')
+    assert add().status == 0
+    assert load_dataset("data/d").tests[0].case.layers[0].unit_weight == approx(15.985, abs=1e-3)

@@ -20,7 +20,7 @@ WALLS = {"Tsagareli": "tsagareli-1965", "Fang and Ishibashi": "fang-ishibashi-19
 # The straight line of coulomb is the profile that does not arch.
 THEORIES = ("coulomb", "wang", "handy", "paik-salgado", "cao", "liu", "dubrova")
 DISPLACEMENTS = (1e-4, 3e-4, 1e-3)
-THINNER_BANDS = 0.03
+THINNER_BANDS = (0.03, 0.0)
 # The middles of fifty slices of the wall. The foot itself is singular in the model and in theories.
 SHARES = (np.arange(50) + 0.5) / 50
 
@@ -85,9 +85,9 @@ def _variants(case: Case) -> dict[str, dict[str, tuple[Case, dict[str, OptionVal
     }
     return {
         **{f: {label: (wall, {}) for label, wall in each.items()} for f, each in walls.items()},
-        "band thickness": {
+        "averaging": {
             f"averaging = {averaging}": (case, {}),
-            f"averaging = {THINNER_BANDS}": (case, {"averaging": THINNER_BANDS}),
+            **{f"averaging = {each:g}": (case, {"averaging": each}) for each in THINNER_BANDS},
         },
     }
 

@@ -140,8 +140,6 @@ REFUSALS = {
     "german thousands": ("z (mm);p (Pa)\n250;1.420\n", {}, "`decimal"),
     "commas twice over": (HEADER + "0,25,1,42\n", {}, "semicolons"),
     "commas twice, no header": ("1,42,0,25\n", DIGITISED, "semicolons"),
-    "against the header": (HEADER + PLAIN, DIGITISED, "against its header"),
-    "against the unit": (HEADER + PLAIN, {"units": ["cm", "kPa"]}, "header says m"),
     "units out of order": (PLAIN, {**DIGITISED, "units": ["m", "kPa"]}, "no unit of"),
     "typo": (HEADER + "0.5,2.7x\n1,5\n", {}, ":2: pressure: '2.7x'"),
     "typo in a first row": ("0.5x,2.7x\n1,5\n", DIGITISED, ":1: "),
@@ -150,7 +148,11 @@ REFUSALS = {
     "open quote": (HEADER + '0.5,"2\n1,5\n2,3\n', {}, "never closed"),
     "pixels only": (PROJECT.replace("value", "other"), DIGITISED, "calibrate"),
     "other json": ('{"a": 1}', {}, "not a WebPlotDigitizer"),
-    "uncalculated formula": (xlsx(a=[*TABLE, (2, "=B2*2")]), {}, "'=B2\\*2' is not a number"),
+    "uncalculated formula": (
+        xlsx(a=[*TABLE, (2, "=B2*2")]),
+        {},
+        "'=B2\\*2' is a formula with no saved",
+    ),
     "damaged xlsx": (xlsx(a=TABLE)[:-40], {}, "not a readable xlsx"),
     "empty": ("", {}, "no rows"),
     "too many rows": ("1,1\n" * 1_000_001, {}, "limit of 1,000,000 rows"),
@@ -230,7 +232,8 @@ def test_engauges_default_export_is_warned_of(read):
 def test_points_keep_their_values_order_and_repeats(read, points, delimiter, encoding):
     lines = [("深度 (m)", "σ (kPa)"), *points, points[0]]
     text = "\n".join(delimiter.join(map(str, line)) for line in lines)
-    assert pairs(read(text.encode(encoding), decimal="point")) == [*points, points[0]]
+    stated = {"decimal": "point", "columns": ["depth", "pressure"]}
+    assert pairs(read(text.encode(encoding), **stated)) == [*points, points[0]]
 
 
 @settings(reusing_folder, max_examples=400)
