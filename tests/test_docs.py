@@ -35,6 +35,7 @@ def workspace(tmp_path, monkeypatch):
         tmp_path / "lab-sheet.csv",
         "depth (m),pressure (kPa)\n" + "".join(f"{z},{p}\n" for z, p in POINTS),
     )
+    write(tmp_path / "log.csv", blocks(ROOT / "docs/add-a-dataset.md", "csv")[0])
     return tmp_path
 
 
