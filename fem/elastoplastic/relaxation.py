@@ -15,8 +15,9 @@ from .steps import Step, unbalanced
 # The share of its velocity that the soil keeps from one increment to the next. The less it keeps,
 # the further it lags behind the wall, and the more it overshoots when that stops.
 MOMENTUM = 0.95
-# The wall slows down over so many increments. Stopped at once, it meets about 1% too much thrust.
-SLOWING = 60
+# The wall slows down over so many increments, as the square of those that are left. Soil is weaker
+# while it is moved quickly, by 1% or 2% at full speed, and the slow end of a step lets it recover.
+SLOWING, LEAST_SLOWING = 300, 20
 MAX_SETTLING = 20_000
 
 
@@ -54,7 +55,7 @@ class RelaxingStepper:
     def _moves(self, advance: float) -> Array:
         """At full speed and then ever slower. A short step has only the end of that."""
         full = advance / self.increment
-        slowing = min(SLOWING, max(int(4 * full), SLOWING // 3))
-        steady = np.ones(max(round(full - slowing / 2), 0))
-        shares = np.r_[steady, np.linspace(1, 0, slowing + 2)[1:-1]]
+        slowing = min(SLOWING, max(int(6 * full), LEAST_SLOWING))
+        steady = np.ones(max(round(full - slowing / 3), 0))
+        shares = np.r_[steady, np.linspace(1, 0, slowing + 2)[1:-1] ** 2]
         return np.asarray(advance * shares / shares.sum())
