@@ -1,6 +1,7 @@
 """``earthbench add`` and ``check``."""
 
 import re
+import shlex
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -136,7 +137,7 @@ def add(
     output.say(f"Look at {into / name / preview.name(added)}")
     if added.basis == "unstated":
         output.say("It counts as a prediction once each parameter has an origin: see --origin.")
-    output.say(f"Then run: report --datasets {into}")
+    output.say(f"Then run: report --datasets {shlex.quote(str(into))} --only {name}")
 
 
 def _scalar(key: str, text: str) -> "datasets.Scalar":
@@ -171,6 +172,12 @@ def check(
 ) -> None:
     """Report every fault in a dataset, and whatever looks physically suspicious."""
     dataset = datasets.load_dataset(name)
+    if dataset.fits:
+        from ..validation.fitting.requested import fault_of
+
+        # Only warnings, since the method may be a plug-in that the report will be given.
+        faults = filter(None, (fault_of(dataset, request) for request in dataset.fits))
+        dataset = replace(dataset, notes=(*dataset.notes, *faults))
     output.complain("warning", *dataset.notes)
     output.say(
         f"{dataset.id}: {_contents(dataset)}, no faults, {count(len(dataset.notes), 'warning')}"

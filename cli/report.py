@@ -13,6 +13,12 @@ def report(
         "build/report"
     ),
     datasets: arguments.Folders = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="DATASET", help="Just this one; repeatable.")
+    ] = None,
+    method: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Just this one; repeatable.")
+    ] = None,
     no_fem: Annotated[bool, typer.Option("--no-fem", help="Skip the numerical methods.")] = False,
     jobs: arguments.Jobs = None,
     plugin: arguments.Plugins = None,
@@ -25,12 +31,20 @@ def report(
     arguments.load(plugin)
     with output.progress() as progress:
         runner = arguments.runner(jobs, progress, no_cache)
-        written = write_report(out, datasets or (), fem=not no_fem, runner=runner)
+        written = write_report(
+            out,
+            datasets or (),
+            fem=not no_fem,
+            runner=runner,
+            only=only or (),
+            methods=method or (),
+        )
     output.complain("failed", *written.failures)
     for folder, error in written.broken.items():
         output.complain("error", *error.faults, f"the dataset {folder} is left out of the report")
+    output.complain("error", *written.faults)
     output.say(f"Wrote {written.index}")
-    if written.broken:
+    if written.broken or written.faults:
         raise typer.Exit(output.BAD_INPUT)
     if written.failures:
         raise typer.Exit(output.FAILED)

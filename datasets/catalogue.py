@@ -1,10 +1,11 @@
 """Finding datasets: those shipped, and those in users' folders."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
+from ..solvers.method import OptionError
 from .errors import Fault, InputError, suggest
 from .model import Dataset
 from .stored.loader import MANIFEST, read_folder
@@ -117,6 +118,25 @@ def load_datasets(folders: str | PathLike[str] | Iterable[str | PathLike[str]] =
         found[name], owners[name] = dataset, folder
     catalogue.datasets.extend(found.values())
     return catalogue
+
+
+def narrowed(catalogue: Catalogue, only: Sequence[str]) -> Catalogue:
+    """Just these datasets, each named by its id or its folder. One that is broken is an error."""
+    known = {dataset.id: dataset for dataset in catalogue.datasets}
+    broken = {folder.resolve().name: error for folder, error in catalogue.broken.items()}
+    found = {}
+    for name in only:
+        if name in broken:
+            raise broken[name]
+        if name in known:
+            found[name] = known[name]
+        elif (Path(name) / MANIFEST).is_file():
+            dataset = read_folder(Path(name))
+            found[dataset.id] = dataset
+        else:
+            hint = suggest(name, known)
+            raise OptionError(f"`only`: {name!r} is no dataset's id or folder; {hint}")
+    return Catalogue([*found.values()], replaced=[n for n in catalogue.replaced if n in found])
 
 
 def _members(parent: Path) -> list[Path]:

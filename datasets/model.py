@@ -184,6 +184,34 @@ class WallTest:
 
 
 @dataclass(frozen=True)
+class Known:
+    """A value from elsewhere, to set beside a fitted one. ``value`` is in m, kN, kPa and degrees,
+    and ``written`` is how the dataset gives it, if that is in another unit."""
+
+    name: str
+    parameter: str
+    value: float
+    written: str = ""
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    """A back-analysis that a dataset asks the report for; the fields are the arguments of ``fit``.
+    ``line`` is where it stands in ``dataset.toml``."""
+
+    title: str
+    method: str
+    free: tuple[str, ...]
+    tie: float | None = None
+    joint: bool = False
+    tests: tuple[str, ...] = ()
+    quantities: tuple[str, ...] = ()
+    options: Mapping[str, float | str] = field(default_factory=dict)
+    beside: tuple[Known, ...] = ()
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
 class Dataset:
     """The tests of one source, in m, kN, kPa and degrees.
 
@@ -211,6 +239,8 @@ class Dataset:
         Where it was read from.
     notes : tuple of Fault, optional
         What looked suspicious on reading it.
+    fits : tuple, optional
+        The back-analyses that its file asks the report for, beyond those of φ and δ.
     """
 
     id: str
@@ -224,6 +254,7 @@ class Dataset:
     checksum: str = ""
     folder: Path | None = field(default=None, compare=False)
     notes: tuple[Fault, ...] = field(default=(), compare=False)
+    fits: tuple[FitRequest, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Dataset {self.id!r} with the tests {[test.id for test in self.tests]}>"

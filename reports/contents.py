@@ -1,90 +1,81 @@
 """Which pages and tables a report has, and in what order."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from ..validation.comparing.profile_table import profile_table
 from ..validation.comparing.ranking import ranking_table
-from ..validation.papers.arching import arching_table
+from ..validation.fitting.fit_table import fit_table
 from ..validation.study import Study
-from ..validation.verifying.check import check_table
+from .bibtex import Entry
 from .document import Link, Page
-from .pages import (
-    arching,
-    datasets,
-    exact,
-    fem,
-    fits,
-    headline,
-    methods,
-    overview,
-    papers,
-    statistics,
-    verification,
-)
+from .pages import datasets, fits, headline, methods, overview, statistics
+from .pages.places import link_to
 
-NAVIGATION = (
-    Link("Summary", "index.html"),
-    Link("Datasets", "index.html", "datasets"),
-    Link("Statistics", "statistics.html"),
-    Link("Methods", "methods.html"),
-    Link("Fits", "fits.html"),
-    Link("FEM", "fem.html"),
-    Link("Arching", "arching.html"),
-    Link("Exact solution", "exact.html"),
-    Link("Verification", "verification.html"),
-    Link("Papers", "papers.html"),
-    Link("results.csv", "results.csv"),
-)
+_NAMES = {
+    "statistics.html": "Statistics",
+    "fits.html": "Fits",
+    "methods.html": "Methods",
+    "fem.html": "FEM",
+    "arching.html": "Arching",
+    "exact.html": "Exact solution",
+    "verification.html": "Verification",
+    "papers.html": "Papers",
+}
+_TO_TAKE_AWAY = ("results.csv", "fits.csv", "references.bib", "report.md")
 
 
-def pages(study: Study, record: Mapping[str, Any]) -> list[Page]:
+def navigation(study: Study, found: Sequence[Page]) -> list[Link]:
+    first, *others = study.comparison.datasets
+    return [
+        Link("Summary", "index.html"),
+        Link("Datasets", "index.html", "datasets") if others else link_to(first.id),
+        *(Link(_NAMES[page.file], page.file) for page in found if page.file in _NAMES),
+    ]
+
+
+def pages(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> list[Page]:
     front = [
         *overview.problems(study),
-        *headline.first_screen(study),
+        *headline.evidence(study),
+        *headline.findings(study),
         *overview.limits(study),
+        *overview.way_in(study, _TO_TAKE_AWAY),
         *overview.summary(study),
-        *fem.comparison(study.reference),
-        *datasets.sections(study),
-        *overview.made_with(record),
+        overview.made_with(record),
     ]
-    model = [*fem.sections(study.reference)] if study.reference else [fem.LEFT_OUT]
-    return [
-        Page("index.html", "Earth pressure theories against measurements and mechanics", front),
+    against = "measurements and mechanics" if study.mechanics else "measurements"
+    equations = [*methods.sections(study.comparison.methods, bool(study.mechanics)), *methods.sources(sources)]
+    found = [
+        Page("index.html", f"Earth pressure theories against {against}", front),
+        *datasets.pages(study),
         Page("statistics.html", "Error statistics", [*statistics.sections(study)]),
-        Page("methods.html", "The methods", [*methods.sections(study.comparison.methods)]),
         Page("fits.html", "Back-analyses", [*fits.sections(study)]),
-        Page("fem.html", "The finite-element model", model),
-        Page(
-            "arching.html",
-            "Does the soil arch?",
-            [*arching.sections(study.arching)] if study.arching else [fem.LEFT_OUT],
-        ),
-        Page(
-            "exact.html",
-            "The theories against the exact solution",
-            [*exact.sections(study)],
-        ),
-        Page("verification.html", "Verification", [*verification.verification(study)]),
-        Page("papers.html", "The papers, checked", [*papers.sections(study)]),
+        Page("methods.html", "The methods", equations),
     ]
+    if study.mechanics:
+        from .pages import mechanics  # slow to import, and a focused report is quick
+
+        found += mechanics.pages(study.mechanics)
+    return found
 
 
 def tables(study: Study) -> dict[str, pd.DataFrame]:
     """The CSV files, by name."""
+    comparison = study.comparison
     columns = ("id", "title", "citation", "through", "url", "licence", "checksum")
-    sources = [{key: getattr(d, key) for key in columns} for d in study.comparison.datasets]
+    sources = [{key: getattr(d, key) for key in columns} for d in comparison.datasets]
     return {
-        "results.csv": study.comparison.table,
-        "predictions.csv": study.comparison.predictions,
+        "results.csv": comparison.table,
+        "predictions.csv": comparison.predictions,
+        "profiles.csv": profile_table(comparison),
         "scores.csv": study.scores,
         "statistics.csv": study.statistics,
         "rankings.csv": ranking_table(study.rankings),
         "calibration.csv": study.calibration,
-        "verification.csv": check_table(study.checks),
-        "exact.csv": study.exact,
-        "variations.csv": study.variations,
-        "arching.csv": arching_table(study.arching),
+        "fits.csv": fit_table(comparison.datasets, study.angles, study.requested),
         "datasets.csv": pd.DataFrame(sources),
+        **(study.mechanics.tables if study.mechanics else {}),
     }

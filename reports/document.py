@@ -61,12 +61,14 @@ class Code:
 
 @dataclass(frozen=True)
 class Table:
-    """``align`` has an l or r for each column; its last letter serves for the rest."""
+    """``align`` has an l or r for each column; its last letter serves for the rest. The first
+    ``pinned`` rows stay on top when the reader sorts the others."""
 
     header: Sequence[Line]
     rows: Sequence[Sequence[Line]]
     caption: str = ""
     align: str = "lr"
+    pinned: int = 0
 
     @property
     def right(self) -> list[bool]:
@@ -75,11 +77,17 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """``draw`` must be picklable. ``name`` is the path under ``figures/``, without a suffix."""
+    """``draw`` must be picklable. ``name`` is the path under ``figures/``, without a suffix.
+
+    On a ``live`` figure the reader turns lines on and off and reads their values. The lines with
+    the ``hidden`` labels are off at first, and in its files.
+    """
 
     name: str
     draw: Callable[[], "Canvas"]
     caption: str
+    live: bool = False
+    hidden: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -92,18 +100,6 @@ class Details:
 
 
 @dataclass(frozen=True)
-class Beside:
-    """Two columns where the page is wide enough."""
-
-    left: Sequence["Block"]
-    right: Sequence["Block"]
-
-    @property
-    def blocks(self) -> list["Block"]:
-        return [*self.left, *self.right]
-
-
-@dataclass(frozen=True)
 class Equation:
     """``name`` is as for a figure."""
 
@@ -111,7 +107,7 @@ class Equation:
     latex: str
 
 
-Block = Beside | Equation | Heading | Paragraph | Bullets | Code | Table | Figure | Details
+Block = Equation | Heading | Paragraph | Bullets | Code | Table | Figure | Details
 
 
 @dataclass(frozen=True)
@@ -125,5 +121,12 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
     """Every block, those inside others included."""
     for block in blocks:
         yield block
-        if isinstance(block, Details | Beside):
+        if isinstance(block, Details):
             yield from walk(block.blocks)
+
+
+def plain(line: Line) -> str:
+    """A line's text alone."""
+    if isinstance(line, str):
+        return line
+    return line.text if isinstance(line, Link | Strong | Shaded) else "".join(map(plain, line))

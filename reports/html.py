@@ -1,11 +1,12 @@
-"""Pages as HTML that needs no network and no script."""
+"""Pages as HTML that needs no network, and that its script only adds to."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from .document import Link, Page
+from .document import Link, Page, Table, walk
+from .figures.picture import Picture
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"),
@@ -15,12 +16,31 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["kind"] = lambda block: type(block).__name__
+_TEMPLATES.filters["identity"] = id
+
+
+def table_files(page: Page) -> dict[str, Table]:
+    """A page's tables, by the path of their files without a suffix."""
+    tables = (block for block in walk(page.blocks) if isinstance(block, Table))
+    stem = page.file.removesuffix(".html")
+    return {f"tables/{stem}/{number}": each for number, each in enumerate(tables, start=1)}
 
 
 def render_html(
-    page: Page, navigation: Sequence[Link], stamp: str, widths: Mapping[str, int]
+    page: Page,
+    navigation: Sequence[Link],
+    stamp: str,
+    pictures: Mapping[str, Picture],
+    alone: bool = False,
 ) -> str:
-    """One page, with the navigation that all of them share; figures are ``widths`` pixels wide."""
+    """One page, with the navigation that all of them share. One that stands ``alone`` has no files
+    beside it, so its figures must be live."""
     return _TEMPLATES.get_template("page.html").render(
-        page=page, navigation=navigation, stamp=stamp, widths=widths
+        page=page,
+        navigation=navigation,
+        stamp=stamp,
+        pictures=pictures,
+        alone=alone,
+        files={id(table): path for path, table in table_files(page).items()},
+        switches=max((len(p.live.switches) for p in pictures.values() if p.live), default=0),
     )

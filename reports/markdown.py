@@ -72,7 +72,5 @@ def _block(block: doc.Block) -> str:
             return f"![{escape(name)}](figures/{quote(name)}.png)\n\n{_opening(caption)}"
         case doc.Equation(_, latex):
             return _block(doc.Code(latex)).replace("\n", "math\n", 1)
-        case doc.Beside():
-            return "\n\n".join(map(_block, block.blocks))
         case doc.Details(summary, blocks):
             return "\n\n".join([f"**{escape(summary)}**", *map(_block, blocks)])

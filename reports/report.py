@@ -1,24 +1,20 @@
 """The main job: from datasets to a folder of pages, tables and figures."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
-from ..datasets.catalogue import load_datasets
-from ..datasets.errors import InputError
+from ..datasets.catalogue import load_datasets, narrowed
+from ..datasets.errors import Fault, InputError
+from ..solvers.listing import listed
+from ..solvers.method import Method, OptionError
+from ..validation.running import registry
 from ..validation.running.provenance import provenance
 from ..validation.running.runner import Runner
 from ..validation.study import run_study
-from . import contents
-from .csv import write_csv
-from .document import Equation, Figure, Page, walk
-from .figures.equations import typeset
-from .figures.style import Picture, render
+from .files import files
 from .folder import refuse_strangers, staged
-from .html import render_html
-from .markdown import render_markdown
 
 
 @dataclass(frozen=True)
@@ -33,11 +29,14 @@ class Report:
         The solves that did not converge and the checks that failed.
     broken : dict
         An `InputError` for the folder of each dataset that was left out.
+    faults : list of Fault, optional
+        Of each fit that a dataset asks for and that cannot be made.
     """
 
     index: Path
     failures: list[str]
     broken: dict[Path, InputError]
+    faults: list[Fault] = field(default_factory=list)
 
 
 def write_report(
@@ -46,6 +45,8 @@ def write_report(
     *,
     fem: bool = True,
     runner: Runner | None = None,
+    only: str | Iterable[str] = (),
+    methods: str | Method | Iterable[str | Method] = (),
 ) -> Report:
     """Run every method on every test, and write the pages, tables and figures.
 
@@ -59,6 +60,10 @@ def write_report(
         Whether to run the numerical methods, which take minutes.
     runner : Runner, optional
         By default one process and no cache.
+    only : str or iterable of str, optional
+        Report on just these datasets, by id or folder, without the verification and the papers.
+    methods : str or Method, or an iterable of them, optional
+        Likewise, on just these methods.
 
     Returns
     -------
@@ -69,42 +74,35 @@ def write_report(
     ------
     InputError
         If a folder of datasets is missing, or a file that no report wrote would be replaced.
+    OptionError
+        If a dataset or a method is unknown.
     OSError
         If the folder cannot be written.
     """
     folder, runner = Path(out), runner or Runner()
     refuse_strangers(folder, ["index.html", "report.md", "results.csv"])
-    study = run_study(load_datasets(datasets), fem, runner)
+    names: tuple[str, ...] = listed(only)
+    wanted = (methods,) if isinstance(methods, str | Method) else tuple(methods)
+    chosen, catalogue = _methods(wanted, fem), load_datasets(datasets)
+    if names:
+        catalogue = narrowed(catalogue, names)
     record = {
         **provenance(),
-        "methods": [method.name for method in study.comparison.methods],
-        "datasets": {dataset.id: dataset.checksum for dataset in study.comparison.datasets},
+        "methods": [method.name for method in chosen],
+        "datasets": {dataset.id: dataset.checksum for dataset in catalogue.datasets},
     }
-    pages = contents.pages(study, record)
-    stamp = f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}"
+    study = run_study(catalogue, chosen, not (names or wanted), runner)
     with staged(folder, record) as stage:
-        for name, table in contents.tables(study).items():
-            write_csv(table, stage / name)
-        widths = _draw(pages, stage / "figures", runner)
-        texts = {page.file: render_html(page, contents.NAVIGATION, stamp, widths) for page in pages}
-        for name, text in {**texts, "report.md": render_markdown(pages, stamp)}.items():
-            (stage / name).write_text(text, encoding="utf-8", newline="\n")
-    return Report(folder / "index.html", study.failures, study.catalogue.broken)
+        for name, content in files(study, record, runner):
+            (stage / name).parent.mkdir(parents=True, exist_ok=True)
+            (stage / name).write_bytes(content)
+    faults = [asked.fault for asked in study.requested if asked.fault]
+    return Report(folder / "index.html", study.failures, catalogue.broken, faults)
 
 
-def _draw(pages: list[Page], folder: Path, runner: Runner) -> dict[str, int]:
-    """Write every picture, and return each one's width on a page."""
-    tasks: dict[str, Callable[[], Picture]] = {}
-    for block in (block for page in pages for block in walk(page.blocks)):
-        if isinstance(block, Figure):
-            tasks[block.name] = partial(render, block.draw, "png", "svg")
-        elif isinstance(block, Equation):
-            tasks[block.name] = partial(typeset, block.latex)
-    widths = {}
-    pictures = runner.map("Drawing the figures", list(tasks.values()), cached=True)
-    for name, picture in zip(tasks, pictures, strict=True):
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        for suffix, content in picture.files.items():
-            (folder / f"{name}.{suffix}").write_bytes(content)
-        widths[name] = picture.width
-    return widths
+def _methods(wanted: tuple[str | Method, ...], fem: bool) -> list[Method]:
+    chosen = registry.chosen_methods(wanted) if wanted else registry.methods(numerical=fem)
+    for method in chosen:
+        if method.numerical and not fem:
+            raise OptionError(f"{method.name} is asked for, but the numerical methods are left out")
+    return chosen

@@ -38,9 +38,17 @@ def interval(low: Any, high: Any, digits: int = 4) -> str:
     return MISSING if absent(low) else f"{number(low, digits)} to {number(high, digits)}"
 
 
-def fit_quality(misfit: Any, weighted: bool) -> str:
-    size = f"{number(misfit, 2)} σ" if weighted else percent(misfit, 1, sign="")
-    return f"RMS misfit {size}"
+def degrees(low: float, high: float) -> str:
+    """A range of angles, or one if its ends read the same."""
+    return " to ".join(dict.fromkeys(f"{fixed(each, 1)}°" for each in (low, high)))
+
+
+def misfit(value: Any, weighted: bool) -> str:
+    return f"{number(value, 2)} σ" if weighted else percent(value, 1, sign="")
+
+
+def fit_quality(value: Any, weighted: bool) -> str:
+    return f"RMS misfit {misfit(value, weighted)}"
 
 
 def count(n: int, noun: str) -> str:

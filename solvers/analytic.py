@@ -1,7 +1,9 @@
 """The analytic methods: the theories, and then those that run between two of them."""
 
+from dataclasses import replace
+
 from .moving.hyperbolic import HYPERBOLIC
 from .moving.mobilised import MOBILISED
 from .theories import THEORIES
 
-ANALYTIC = (*THEORIES, MOBILISED, HYPERBOLIC)
+ANALYTIC = (*THEORIES, *(replace(method, family="moving") for method in (MOBILISED, HYPERBOLIC)))

@@ -106,6 +106,9 @@ class Method:
         For the report, in the LaTeX subset of matplotlib's mathtext.
     numerical : bool, default False
         Whether it is slow, and so runs only when asked for.
+    family : str, optional
+        The kind of theory, such as 'wedges' or 'arching'. A report's figure opens with the closest
+        method of each family. By default it is a family of its own.
 
     Examples
     --------
@@ -126,6 +129,7 @@ class Method:
     options: tuple[Option, ...] = ()
     equations: tuple[str, ...] = ()
     numerical: bool = False
+    family: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", listed(self.options))

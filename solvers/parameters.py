@@ -35,6 +35,12 @@ _LISTS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface":
 NAMES = tuple(name for name in _PLACES if name not in ("movement", *_LISTS))
 
 
+def full_name(name: str) -> str:
+    """``c`` and ``E`` are short for the cohesion and the modulus."""
+    kind, dot, number = name.partition(".")
+    return {"c": "cohesion", "E": "young_modulus"}.get(kind, kind) + dot + number
+
+
 def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:
     """The tables of a dumped case that hold a parameter, and its key in them."""
     plain, dot, number = name.partition(".")

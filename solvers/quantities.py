@@ -32,7 +32,7 @@ def unit(name: str) -> str:
 
 def label(name: str) -> str:
     """A parameter's name and unit, for an axis."""
-    symbol = {"phi": "φ", "delta": "δ", "cohesion": "c", "young_modulus": "E"}.get(
-        name, name.replace("_", " ")
-    )
+    kind, _, number = name.partition(".")
+    symbols = {"phi": "φ", "delta": "δ", "cohesion": "c", "young_modulus": "E"}
+    symbol = symbols.get(kind, kind.replace("_", " ")) + number
     return f"{symbol} ({unit(name)})" if unit(name) else symbol

@@ -21,28 +21,19 @@ def _in_any_ground(method: Method) -> Method:
     return replace(method, domain=replace(domain, covers=covers, tolerates=tolerates))
 
 
-_THEORIES = (
-    at_rest.AT_REST,
-    rankine.RANKINE,
-    coulomb.COULOMB,
-    twin_shear.TWIN_SHEAR,
-    plane_strain.SMP,
-    plane_strain.LADE_DUNCAN,
-    plane_strain.MISES,
-    plane_strain.AC_SMP,
-    wang.WANG,
-    handy.HANDY,
-    paik_salgado.PAIK_SALGADO,
-    curved_layer.CAO,
-    curved_layer.LIU,
-    dubrova.DUBROVA,
-    janssen.JANSSEN,
-    trial_wedge.TRIAL_WEDGE,
-    mononobe_okabe.MONONOBE_OKABE,
-    log_spiral.LOG_SPIRAL,
-    lancellotta.LANCELLOTTA,
-    eurocode_7.EUROCODE_7,
-    mylonakis.MYLONAKIS,
-    slip_line.SLIP_LINE,
+_FAMILIES = (
+    ("classical", [at_rest.AT_REST, rankine.RANKINE]),
+    ("wedges", [coulomb.COULOMB]),
+    ("criteria", [twin_shear.TWIN_SHEAR, plane_strain.SMP, plane_strain.LADE_DUNCAN]),
+    ("criteria", [plane_strain.MISES, plane_strain.AC_SMP]),
+    ("arching", [wang.WANG, handy.HANDY, paik_salgado.PAIK_SALGADO, curved_layer.CAO]),
+    ("arching", [curved_layer.LIU, dubrova.DUBROVA, janssen.JANSSEN]),
+    ("wedges", [trial_wedge.TRIAL_WEDGE, mononobe_okabe.MONONOBE_OKABE, log_spiral.LOG_SPIRAL]),
+    ("plasticity", [lancellotta.LANCELLOTTA, eurocode_7.EUROCODE_7, mylonakis.MYLONAKIS]),
+    ("plasticity", [slip_line.SLIP_LINE]),
 )
-THEORIES = tuple(map(_in_any_ground, _THEORIES))
+THEORIES = tuple(
+    replace(_in_any_ground(method), family=family)
+    for family, members in _FAMILIES
+    for method in members
+)

@@ -4,8 +4,8 @@ Start with `solve` for one wall, `compare` and `scores` for datasets, `fit` for 
 and `sweep` for a parameter study.
 
 Inside, ``running`` serves ``comparing``, on which ``fitting``, ``sweeping``, ``verifying`` and
-``papers`` build; ``study`` gathers all that a report shows. Only the names in ``__all__`` are
-public.
+``papers`` build; ``study`` and ``mechanics`` gather all that a report shows. Only the names in
+``__all__`` are public.
 """
 
 from typing import TYPE_CHECKING

@@ -16,6 +16,7 @@ from ..model import (
     WallTest,
 )
 from . import schema
+from .fits import fit_requests
 from .measurements import Measurements, part
 from .plausibility import scalar_warnings
 from .setups import converted, merged, size
@@ -51,6 +52,7 @@ class _Reader:
             if (key := part(table, "id", str).casefold()) and key in seen:
                 self.file.refuse(("tests", index, "id"), f"another test is already {table['id']!r}")
             seen.add(key)
+        fits = tuple(fit_requests(file, self.units))
         if file.faults or head is None:
             raise InputError(*file.faults)
         return Dataset(
@@ -61,6 +63,7 @@ class _Reader:
             checksum=self.measurements.digest.hexdigest(),
             folder=self.folder,
             notes=tuple(file.notes),
+            fits=fits,
             **head.source.model_dump(),
         )
 

@@ -145,6 +145,24 @@ class WallTestTable(Model):
     curves: tuple[Any, ...] = ()
 
 
+class KnownTable(Model):
+    name: Filled
+    parameter: Filled
+    value: Annotated[Number, BeforeValidator(as_angle)]
+
+
+class FitTable(Model):
+    title: str = ""
+    method: Filled
+    free: Annotated[tuple[str, ...], Field(min_length=1)]
+    tie: Annotated[Number, Field(ge=0, le=1)] | None = None
+    joint: Annotated[bool, Field(strict=True)] = False
+    tests: tuple[str, ...] = ()
+    quantities: tuple[str, ...] = ()
+    options: dict[str, Number | str] = Field(default_factory=dict)
+    beside: tuple[KnownTable, ...] = ()
+
+
 class DatasetTable(Model):
     format: Literal[1]
     title: Filled
@@ -154,3 +172,4 @@ class DatasetTable(Model):
     case: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
     tests: tuple[Any, ...]
+    fits: tuple[Any, ...] = ()

@@ -9,12 +9,22 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from . import style
 
 BAND = 1.25
+_SCALES = {
+    "pressure": "mean pressure / γH",
+    "thrust_horizontal": "thrust / ½γH²",
+    "moment": "moment / ⅙γH³",
+    "overturning_ratio": "overturning ratio",
+}
 
 
 def agreement(rows: pd.DataFrame) -> Figure:
-    """The report's figure of these rows."""
-    figure, (ax,) = style.panels(1, size=(3.3, 4.0))
-    draw_agreement(ax, rows)
+    """A panel for each quantity of these rows."""
+    groups = [(name, own) for name in _SCALES if len(own := rows[rows["quantity"] == name])]
+    figure, axes = style.panels(len(groups), size=(2.6 if len(groups) < 4 else 2.2, 2.4))
+    for ax, (quantity, own) in zip(axes, groups, strict=True):
+        draw_agreement(ax, own)
+        ax.set(title=_SCALES[quantity], xlabel="measured", ylabel="predicted")
+    style.legend(figure, axes)
     return figure
 
 
@@ -33,12 +43,13 @@ def draw_agreement(ax: Axes, rows: pd.DataFrame) -> None:
         look, sure = style.marker(str(method)), own["basis"] == "independent"
         look.update(alpha=0.85, markersize=3.5 if method == "fem" else 6.5)
         ax.plot(own["measured"][sure], own["predicted"][sure], **look)
-        look.update(mfc="none", label="_")
+        look.update(mfc="none", label=f"_{method}")
         ax.plot(own["measured"][~sure], own["predicted"][~sure], **look)
     ax.set(xscale="log", yscale="log", xlim=ends, ylim=ends, aspect="equal")
     ax.set(xlabel="measured load", ylabel="predicted load")
+    span = ends[1] / ends[0]
+    steps = (1, 1.5, 2, 3, 5, 7) if span < 5 else (1, 2, 5) if span < 100 else (1,)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] / ends[0] < 1e3 else (1,)))
+        axis.set_major_locator(LogLocator(subs=steps))
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(NullFormatter())
-    ax.legend(loc="lower right")

@@ -18,7 +18,7 @@ def factors(results: Mapping[str, Mapping[str, Result]]) -> Figure:
         for (label, result), colour in zip(variants.items(), COLOURS, strict=False):
             if profile := result.profile:
                 ax.plot(profile.pressure, profile.depth, color=colour, label=label)
-                draw_band(ax, profile, colour)
+                draw_band(ax, profile, colour, label)
         ax.set(title=factor, xlabel="pressure (kPa)")
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), fontsize=8)
     axes[0].set(ylabel="depth (m)", xlim=(0, None))
@@ -36,7 +36,7 @@ def shapes(model: Result, theories: Sequence[Result]) -> Figure:
             mean = result.thrust_horizontal / height
             look = style.line(result.method)
             ax.plot(profile.pressure / mean, profile.depth / height, **look)
-            draw_band(ax, profile, look["color"], (mean, height))
+            draw_band(ax, profile, look["color"], result.method, (mean, height))
     ax.set(xlim=(0, 2.6), ylim=(1, 0), xlabel="pressure over its mean", ylabel="depth over H")
     style.legend(figure, [ax])
     return figure

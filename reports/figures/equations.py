@@ -4,7 +4,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
 
-from .style import Picture, encode, styled
+from .picture import Picture
+from .style import encode, styled
 
 
 def typeset(latex: str) -> Picture:

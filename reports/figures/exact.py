@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ...solvers.case import Case
 from ...solvers.plasticity.slip_line import SlipLines
+from .. import labels
 from . import style
 
 STEPS = np.array([1, 2, 5, 10, 25, 50])
@@ -30,7 +31,7 @@ def error_maps(errors: pd.DataFrame) -> Figure:
         unsafe, missing = rows[rows["unsafe"]], rows[rows["error"].isna()]
         ax.plot(unsafe["phi"], unsafe["delta_over_phi"], "o", ms=3, mfc="k", mec="w", mew=0.5)
         ax.plot(missing["phi"], missing["delta_over_phi"], "x", color="#888888")
-        ax.set_title(str(method))
+        ax.set_title(labels.wrapped(str(method), 22))
         ax.set(xticks=x[::2], yticks=[0, 0.4, 0.8])
         ax.tick_params(labelbottom=True)
         ax.grid(False)

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from ...solvers import quantities
 from ...validation.fitting.back_analysis import Estimate, Fit
 from . import style
+from .numbers import Drawn, keep
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,10 @@ def draw_misfit(ax: Axes, panel: MisfitPanel) -> None:
         levels = MaxNLocator(12).tick_values(0, float(np.nanquantile(grid, 0.9)) or 1)
         image = ax.contourf(grid.columns, grid.index, grid, levels, cmap="Blues", extend="max")
         ax.figure.colorbar(image, ax=ax, label=label)
+        keep(ax, Drawn(label, table[names[0]], table[names[1]], table["misfit"]))
         _mark_pair(ax, panel, *names)
     else:
-        ax.plot(table[names[0]], table["misfit"], color="#0072B2")
+        ax.plot(table[names[0]], table["misfit"], color="#0072B2", label="_misfit")
         ax.set_ylim(bottom=0)
         _mark_single(ax, panel.estimates[names[0]])
     x, y = [*map(quantities.label, names), label][:2]

@@ -117,6 +117,7 @@ def plot_agreement(
         warnings.warn(f"loads of zero or less cannot be drawn: {hidden} left out", stacklevel=2)
     ax = ax or _new_axes()
     draw_agreement(ax, drawn)
+    ax.legend(loc="lower right")
     return ax
 
 

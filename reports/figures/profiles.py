@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 
 from ...datasets.model import QUANTITIES, Observation
 from ...solvers.result import Array, Profile, Result
+from .. import labels
 from . import style
+from .numbers import Drawn, keep
 
 CROWD = 200
 PANELS = 8
@@ -47,19 +49,28 @@ def profiles(walls: Sequence[Panel]) -> Figure:
     return figure
 
 
-def residuals(walls: Mapping[str, tuple[float, pd.DataFrame]]) -> Figure:
-    """A panel for each wall, given by its height and its rows of method, depth and error."""
-    figure, axes = _panels(list(walls))
-    for ax, (height, rows) in zip(axes, walls.values(), strict=True):
-        ax.axvline(0, color="k", linewidth=1)
-        for method, own in rows.sort_values("depth", kind="stable").groupby("method", sort=False):
-            look = style.dotted_line(str(method))
-            if len(own) > CROWD:
-                look |= {"linestyle": "", "marker": ".", "markersize": 2, "rasterized": True}
-            ax.plot(own["error"], own["depth"], **look)
-        _depth_axis(ax, height, rows["depth"].to_numpy())
-        ax.set_xlabel("residual (kPa)")
-    style.legend(figure, axes)
+def with_residuals(wall: Panel, errors: Mapping[str, Array]) -> Figure:
+    """One wall's profiles, beside each method's rows of depth and error."""
+    figure, (left, right) = style.panels(2, size=(3.3, 4.0), width_ratios=(4, 3))
+    draw_profiles(left, wall)
+    right.axvline(0, color="k", linewidth=1)
+    for method, rows in errors.items():
+        depth, error = rows[np.argsort(rows[:, 0], kind="stable")].T
+        if len(depth) > CROWD:
+            depth, error = (
+                np.array([part.mean() for part in np.array_split(each, CROWD)])
+                for each in (depth, error)
+            )
+        look = style.line(method) if len(depth) > 30 else style.dotted_line(method)
+        look["label"] = f"_{method}"
+        right.plot(error, depth, **look)
+    # Methods that are outside their assumptions may run off the panel, rather than squeeze the rest.
+    inside = [rows[:, 1] for method, rows in errors.items() if not labels.is_outside(method)]
+    if inside and (reach := 1.1 * np.abs(np.concatenate(inside)).max()):
+        right.set_xlim(-reach, reach)
+    _depth_axis(right, wall.height, wall.points[:, 0])
+    right.set_xlabel("predicted less measured (kPa)")
+    style.legend(figure, [left])
     return figure
 
 
@@ -76,7 +87,7 @@ def draw_profiles(ax: Axes, wall: Panel) -> None:
     for method, profile in wall.profiles.items():
         finite = np.isfinite(profile.pressure)
         ax.plot(profile.pressure[finite], profile.depth[finite], **style.line(method))
-        draw_band(ax, profile, style.line(method)["color"])
+        draw_band(ax, profile, style.line(method)["color"], method)
         # A spike at the foot runs off the panel rather than squeezing every other curve.
         body = profile.pressure[profile.depth <= 0.95 * wall.height]
         reach = max(body.max(), profile.at(0.95 * wall.height)[0])
@@ -96,12 +107,14 @@ def draw_profiles(ax: Axes, wall: Panel) -> None:
 
 
 def draw_band(
-    ax: Axes, profile: Profile, colour: str, over: tuple[float, float] = (1.0, 1.0)
+    ax: Axes, profile: Profile, colour: str, label: str, over: tuple[float, float] = (1.0, 1.0)
 ) -> None:
     """Shade a profile's error, if it has one. ``over`` divides its pressures and its depths."""
     if profile.error is not None:
         low, high = ((profile.pressure + way * profile.error) / over[0] for way in (-1, 1))
-        ax.fill_betweenx(profile.depth / over[1], low, high, color=colour, alpha=0.15, linewidth=0)
+        depth = profile.depth / over[1]
+        ax.fill_betweenx(depth, low, high, color=colour, alpha=0.15, lw=0, label=f"_{label}")
+        keep(ax, Drawn(f"{label}, band", (low + high) / 2, depth, uncertainty=(high - low) / 2))
 
 
 def _depth_axis(ax: Axes, height: float, depth: Array) -> None:
@@ -110,17 +123,17 @@ def _depth_axis(ax: Axes, height: float, depth: Array) -> None:
     ax.set_ylabel("depth (m)")
 
 
-def errors(rows: pd.DataFrame, order: Sequence[str]) -> Figure:
+def errors(rows: pd.DataFrame) -> Figure:
     """For each quantity, every method's relative error, with a point for each test."""
-    groups, present = list(rows.groupby("quantity", sort=False)), set(rows["method"])
-    methods = [method for method in order if method in present]
-    figure, axes = style.panels(len(groups), 3, (3.4, 0.7 + 0.19 * len(methods)), sharey=True)
+    groups = list(rows.groupby("quantity", sort=False))
+    methods = style.in_order(rows["method"].unique())
+    figure, axes = style.panels(len(groups), 3, (3.4, 0.7 + 0.3 * len(methods)), sharey=True)
     for ax, (quantity, group) in zip(axes, groups, strict=True):
         ax.axvline(0, color="k", linewidth=1)
         for method, own in group.groupby("method", sort=False):
             level = np.full(len(own), methods.index(str(method)))
             ax.plot(100 * own["relative_error"], level, alpha=0.85, **style.marker(str(method)))
         ax.set_xlabel(f"error in {QUANTITIES[str(quantity)].label} (%)")
-        ax.set_yticks(range(len(methods)), methods)
+        ax.set_yticks(range(len(methods)), [labels.wrapped(name, 34) for name in methods])
         ax.set_ylim(len(methods) - 0.4, -0.6)
     return figure

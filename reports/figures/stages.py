@@ -95,6 +95,6 @@ def draw_curve(ax: Axes, curve: Curve) -> None:
             1000 * moved, value, error, ecolor="k", label="measured", zorder=5, **style.MEASURED
         )
     if curve.limit is not None:
-        ax.axvline(1000 * curve.limit, color="#999999", linewidth=0.8, label="limit stage")
+        ax.axvline(1000 * curve.limit, color="#999999", linewidth=0.8, label="the limit stage")
     ax.set(xlabel="wall displacement (mm)", ylabel=curve.axis)
     ax.set_ylim(bottom=min(ax.get_ylim()[0], 0))

@@ -6,14 +6,16 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...datasets.files.atomic import replacing
+from .. import labels
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
 # colour-blind-safe colours, and the dash and the marker differ too wherever two come close.
@@ -52,6 +54,7 @@ _CJK_FONTS = (
     "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "SimHei", "PingFang SC",
     "WenQuanYi Micro Hei", "Arial Unicode MS",
 )  # fmt: skip
+LEGEND_WIDTH = 1.9
 MEASURED: dict[str, Any] = {"ls": "", "marker": "o", "ms": 6, "mfc": "w", "mec": "k", "mew": 1.4}
 
 
@@ -75,6 +78,7 @@ def dotted_line(method: str) -> dict[str, Any]:
 def _style(method: str) -> tuple[str, Any, str]:
     if method.startswith("fem, "):  # the model with something assumed
         return "#7B3F00", _SOLID, "d"
+    method = labels.members(method)[0]
     other = _OTHERS[zlib.crc32(method.encode()) % len(_OTHERS)]
     return _STYLES.get(method, (other, (0, (8, 1.5, 1, 1.5, 1, 1.5)), "8"))
 
@@ -85,23 +89,34 @@ def panels(
     """A figure of so many panels, each of about this size in inches, with room for a legend."""
     rows = -(-count // columns)
     columns = -(-count // rows)
-    figure = Figure(figsize=(size[0] * columns + 1.5, size[1] * rows + 0.3), layout="constrained")
+    figure = Figure(
+        figsize=(size[0] * columns + LEGEND_WIDTH, size[1] * rows + 0.3), layout="constrained"
+    )
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
 
 
+def in_order(names: Iterable[str]) -> list[str]:
+    """Labels with the methods in their usual order, and anything else last."""
+    order = {name: place for place, name in enumerate(_STYLES)}
+    return sorted(names, key=lambda name: order.get(labels.members(name)[0], len(order)))
+
+
 def legend(figure: Figure, axes: Iterable[Axes]) -> None:
-    """One legend to the right of all the panels, with the methods in their usual order."""
+    """One legend to the right of all the panels, of whatever is visible."""
     handles: dict[str, Any] = {}
     for each in axes:
-        handles |= {k: v for v, k in zip(*each.get_legend_handles_labels(), strict=True)}
-    order = list(_STYLES)
-    labels = sorted(handles, key=lambda name: order.index(name) if name in order else len(order))
-    if labels:
+        for handle, label in zip(*each.get_legend_handles_labels(), strict=True):
+            if not isinstance(handle, Artist) or handle.get_visible():
+                handles[label] = handle
+    if names := in_order(handles):
         figure.legend(
-            [handles[k] for k in labels], labels, loc="outside right upper", handlelength=2.8
+            [handles[name] for name in names],
+            [labels.wrapped(name) for name in names],
+            loc="outside right upper",
+            handlelength=2.8,
         )
 
 
@@ -132,13 +147,6 @@ def readable(text: str, otherwise: str) -> str:
     return text if drawn else otherwise
 
 
-class Picture(NamedTuple):
-    """The width at which a page should show it, in pixels, and its content by format."""
-
-    width: int
-    files: dict[str, bytes]
-
-
 @contextmanager
 def styled() -> Iterator[None]:
     """Our settings, whatever the user's are."""
@@ -148,24 +156,17 @@ def styled() -> Iterator[None]:
         yield
 
 
-def encode(figure: Figure, form: str) -> bytes:
+def encode(figure: Figure, form: str, **options: Any) -> bytes:
     """Without a date, so that the same figure is the same file."""
     buffer, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    figure.savefig(buffer, format=form, metadata=undated.get(form))
+    figure.savefig(buffer, format=form, metadata=undated.get(form), **options)
     figure.set_layout_engine("none")
     return buffer.getvalue()
 
 
-def render(draw: Callable[[], Figure], *forms: str) -> Picture:
-    with styled():
-        figure = draw()
-        return Picture(
-            round(100 * figure.get_figwidth()), {form: encode(figure, form) for form in forms}
-        )
-
-
 def save(draw: Callable[[], Figure], path: Path) -> None:
     """Write a figure whole, in the format that its suffix names."""
-    (content,) = render(draw, path.suffix[1:].lower()).files.values()
+    with styled():
+        content = encode(draw(), path.suffix[1:].lower())
     with replacing(path) as temporary:
         temporary.write_bytes(content)

@@ -50,6 +50,7 @@ def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
             f"arching/{number}-theories",
             partial(arching.shapes, wall.base, wall.theories),
             "Each theory and the model, scaled to the same thrust.",
+            live=True,
         )
         yield _table(theories.sort_values("difference"), "The theories against the model")
 

@@ -1,146 +1,120 @@
-"""One section for each dataset: provenance, figures, errors, and what could not be computed."""
+"""A dataset's page: its source, the errors over all its tests, and then each test."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ...datasets.model import QUANTITIES, Dataset, Parameter
+from ...datasets.model import QUANTITIES, Dataset
+from ...datasets.resultant import RULE
 from ...validation.study import Study
-from .. import words
-from ..document import (
-    Block,
-    Bullets,
-    Code,
-    Details,
-    Figure,
-    Heading,
-    Line,
-    Paragraph,
-    Strong,
-    Table,
-)
-from ..figures import profiles
-from ..figures.profiles import PANELS
-from . import stages
-from .profiles import has_profile, scored
-from .tables import WARNED_NOTE, by_method, mark, shaded
+from .. import labels, words
+from ..document import Block, Details, Figure, Heading, Line, Page, Paragraph, Strong
+from ..figures.profiles import errors
+from . import angles, profiles, provenance, requested, stages
+from .joint import joined_rows
+from .places import anchor_of, link_to, page_of
+from .tables import WARNED_NOTE, WIDEST, by_method, mark, shaded
 
 
-def anchor(dataset: str) -> str:
-    return f"data-{dataset}"
-
-
-def sections(study: Study) -> Iterator[Block]:
-    """Every dataset, those with measurements first."""
+def pages(study: Study) -> Iterator[Page]:
     table = study.comparison.table
     positions = table.groupby("dataset").indices
-    yield Heading("The datasets", anchor="datasets")
-    for dataset in sorted(study.comparison.datasets, key=lambda d: d.id not in positions):
+    for dataset in study.comparison.datasets:
         rows = table.iloc[positions.get(dataset.id, [])]
-        yield Heading(": ".join(dict.fromkeys([dataset.id, dataset.title])), 3, anchor(dataset.id))
-        yield from _provenance(dataset)
-        yield from _figures(study, dataset)
-        for test in filter(stages.has_stages, dataset.tests):
-            yield from stages.sections(study, dataset, test)
-        computed = rows[(rows["status"] == "ok") & rows["limit"].astype(bool)]
-        profiled = [test.id for test in dataset.tests if has_profile(test)]
-        in_profile = computed["test"].isin(profiled) & (computed["quantity"] == "pressure")
-        yield from scored(study, dataset, computed[in_profile])
-        yield from _errors(study, dataset, computed[~in_profile])
-        yield from _pending(study, dataset)
-        yield from _exceptions(study, dataset, rows)
+        title = ": ".join(dict.fromkeys([dataset.id, dataset.title]))
+        yield Page(page_of(dataset.id), title, [*_sections(study, dataset, rows)])
 
 
-def _provenance(dataset: Dataset) -> Iterator[Block]:
-    source: list[Line] = [(Strong("Source:"), f" {dataset.citation}")]
-    extras = (
-        ("Known here only through:", dataset.through),
-        ("Address:", dataset.url),
-        ("Licence:", dataset.licence),
-    )
-    source += [(Strong(label), f" {text}") for label, text in extras if text]
-    yield Bullets([*source, *((Strong("Caveat:"), f" {text}") for text in dataset.caveats)])
+def _sections(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+    yield from provenance.sections(dataset)
+    yield from provenance.pending(dataset)
+    if len(dataset.tests) > 1:
+        links: list[Any] = [
+            part for t in dataset.tests for part in (" · ", link_to(dataset.id, test=t.id))
+        ]
+        yield Paragraph([Strong("Tests: "), *links[1:]])
+    computed = rows[(rows["status"] == "ok") & rows["limit"].astype(bool)]
+    profiled = [test.id for test in dataset.tests if profiles.has_profile(test)]
+    in_profile = computed["test"].isin(profiled) & (computed["quantity"] == "pressure")
+    overall = [*_means(study, dataset), *_values(study, dataset, computed[~in_profile])]
+    if overall:
+        yield Heading("Errors at the limit state", anchor=anchor_of(dataset.id, "errors"))
+        yield from overall
+    if asked := [each for each in study.requested if each.dataset == dataset.id]:
+        yield Heading(
+            "Back-analyses that this dataset asks for", anchor=anchor_of(dataset.id, "asked")
+        )
+        for number, each in enumerate(asked, start=1):
+            yield from requested.sections(each, number)
 
-    origins: dict[tuple[str, Parameter], list[str]] = defaultdict(list)
-    obtained: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
+    points = computed[in_profile]
+    by_test = dict(iter(points.groupby("test")))
     for test in dataset.tests:
-        for name, parameter in test.parameters.items():
-            origins[name, parameter].append(test.id)
-        for each in test.observations:
-            obtained[QUANTITIES[each.quantity].label, each.obtained, each.note][test.id] = None
-    rows = [
-        [
-            name,
-            p.origin + (f", ± {p.uncertainty:g}" if p.uncertainty else ""),
-            _which(dataset, ids),
-            p.note,
-        ]
-        for (name, p), ids in origins.items()
-    ]
-    rows += [
-        [what, how, _which(dataset, list(ids)), note] for (what, how, note), ids in obtained.items()
-    ]
-    setups = [[test.id, words.describe(test.case), test.note] for test in dataset.tests]
-    yield Details(
-        "Set-up, and where each number came from",
-        [
-            Table(["test", "set-up", "note"], setups, align="l"),
-            Table(["number", "origin", "tests", "note"], rows, align="l"),
-        ],
-    )
-    for note in dataset.notes[:10]:
-        yield Paragraph(f"Warning: {replace(note, file=Path(note.file).name)}", "alert")
-    bases = {test.basis for test in dataset.tests if test.observations}
-    if "calibrated" in bases:
-        text = "Parameters were fitted to these same tests: agreement is no proof of a method."
-        yield Paragraph(text, "alert")
-    if "unstated" in bases:
-        yield Paragraph("The dataset does not say where all of its parameters came from.", "note")
+        yield Heading(f"Test {test.id}", anchor=anchor_of(dataset.id, test=test.id))
+        yield Paragraph(f"The set-up: {words.describe(test.case)}. {test.note}".strip(), "note")
+        yield from profiles.sections(study, dataset, test, by_test.get(test.id, points.iloc[:0]))
+        if stages.has_stages(test):
+            yield from stages.sections(study, dataset, test)
+        yield from angles.sections(study, dataset, test)
+
+    yield Heading("Notes", anchor=anchor_of(dataset.id, "notes"))
+    rule = f" Thrust and height from the points: {RULE}" if profiled else ""
+    yield Paragraph(f"Errors are predicted less measured. {WARNED_NOTE}{rule}", "note")
+    yield from provenance.exceptions(study, dataset, rows)
 
 
-def _which(dataset: Dataset, ids: list[str]) -> str:
-    return "all" if len(ids) == len(dataset.tests) else words.listing(ids)
-
-
-def _figures(study: Study, dataset: Dataset) -> Iterator[Block]:
-    for start in range(0, len(dataset.tests), PANELS):
-        tests = dataset.tests[start : start + PANELS]
-        walls = [
-            profiles.Panel.of(
-                t.id,
-                t.case.wall.height,
-                study.at_limit(dataset.id, t.id),
-                t.at_limit.points,
-            )
-            for t in tests
-        ]
-        measured = (
-            "with the measured points" if any(t.points for t in tests) else "no points measured"
-        )
-        yield Figure(
-            f"datasets/{dataset.id}/profiles-{start // PANELS + 1}",
-            partial(profiles.profiles, walls),
-            f"Predicted pressure on {words.listing(t.id for t in tests)} at the limit; {measured}. "
-            "Shading is the model's numerical error.",
-        )
-
-
-def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
-    if rows.empty:
+def _means(study: Study, dataset: Dataset) -> Iterator[Block]:
+    """Where there are several tests: each method's mean error, and a point for each test."""
+    scores = study.limit_scores[study.limit_scores["dataset"] == dataset.id]
+    if scores["test"].nunique() < 2:
         return
-    methods = [method.name for method in study.comparison.methods]
+    scores = joined_rows(scores, ["test", "quantity"], ["predicted", "rmse"], "warned")
+    signed = scores["relative"].where(scores["n"] > 1, scores["bias"] / scores["measured"].abs())
+    points = scores.assign(relative_error=signed)[scores["measured"] != 0]
+    inside = points[~points["method"].map(labels.is_outside).astype(bool)]
+    if len(drawn := inside if len(inside) else points):
+        yield Figure(
+            f"datasets/{dataset.id}/errors",
+            partial(errors, drawn[["quantity", "method", "relative_error"]]),
+            "Each method's error, with a point for each test."
+            + (" A profile's is its relative RMSE." if (scores["n"] > 1).any() else ""),
+        )
+    totals = scores.groupby("quantity", sort=False)["test"].nunique()
+    means = scores.groupby(["method", "quantity"], sort=False).agg(
+        tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
+    )
+    headers: dict[Any, Line] = {
+        name: f"{QUANTITIES[str(name)].label}, {words.count(total, 'test')}"
+        for name, total in totals.items()
+    }
+    yield from by_method(
+        means.reset_index(),
+        "quantity",
+        headers,
+        lambda row: mean_error(row, totals[row.quantity]),
+        "Mean absolute error over the tests",
+        order=[method.name for method in study.comparison.methods],
+    )
+
+
+def mean_error(row: Any, total: int) -> Line:
+    """A cell for a method's mean ``relative`` error on so many ``tests`` of the total."""
+    part = f" ({row.tests} of {total})" if row.tests < total else ""
+    text = words.percent(row.relative, sign="") + part + mark(row.method, row.warned)
+    return shaded(text, row.relative)
+
+
+def _values(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+    """A table for each quantity that is measured as single values."""
     for quantity, group in rows.groupby("quantity", sort=False):
         label, _, unit = QUANTITIES[str(quantity)]
         keyed = group.assign(key=group["test"] + "/" + group["observation"].astype(str))
         first = list(keyed.drop_duplicates("key").itertuples())
-        yield from by_method(
-            keyed,
-            methods,
+        caption = f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, and its error"
+        tables = by_method(
+            joined_rows(keyed, ["key"], ["predicted"], "warnings"),
             "key",
             {
                 r.key: f"{r.test}{'' if words.absent(r.depth) else f' at {r.depth:.4g} m'}"
@@ -148,58 +122,17 @@ def _errors(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
             },
             lambda r: shaded(
                 f"{_with_spread(r.predicted, r.parameter_uncertainty, 3)} "
-                f"({words.percent(r.relative_error)})" + mark(r.warnings),
+                f"({words.percent(r.relative_error)})" + mark(r.method, r.warnings),
                 r.relative_error,
             ),
-            f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, and its error",
+            caption,
             top={r.key: Strong(_with_spread(r.measured, r.uncertainty, 4)) for r in first},
+            order=[method.name for method in study.comparison.methods],
         )
-    yield Paragraph(WARNED_NOTE, "note")
-    if rows["test"].nunique() > 1:
-        yield Figure(
-            f"datasets/{dataset.id}/errors",
-            partial(profiles.errors, rows[["quantity", "method", "relative_error"]], methods),
-            "Each method's error, with a point for each test.",
-        )
+        yield from tables if len(first) <= WIDEST else [Details(caption, [*tables])]
 
 
 def _with_spread(value: Any, spread: Any, digits: int) -> str:
     if words.absent(spread):
         return words.number(value, digits)
     return f"{words.number(value, digits)} ± {words.number(spread, 2)}"
-
-
-def _pending(study: Study, dataset: Dataset) -> Iterator[Block]:
-    waiting = [test for test in dataset.tests if test.pending and not test.points]
-    if waiting:
-        yield Paragraph(
-            f"The pressures of {words.listing(t.id for t in waiting)} are still to be digitised "
-            f"from {words.listing(dict.fromkeys(t.pending for t in waiting))}. This adds them:"
-        )
-        yield Code(
-            f"./run add points.csv --from {dataset.id} --test {waiting[0].id} --into my-data "
-            "\\\n    --append --columns pressure,depth --units kPa,m --obtained digitised"
-        )
-
-
-def _exceptions(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
-    skipped: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
-    warned: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
-    for test in dataset.tests:
-        for result in study.comparison.results[dataset.id, test.id].values():
-            if result.reason:
-                skipped[result.method, result.reason][test.id] = None
-            for warning in result.warnings:
-                warned[result.method, warning][test.id] = None
-    missing = rows.loc[rows["status"] != "ok", ["method", "reason", "test"]].drop_duplicates()
-    for method, reason, test_id in missing.itertuples(index=False):
-        skipped[method, reason][test_id] = None
-    for title, found in (("Not computed", skipped), ("Computed outside the assumptions", warned)):
-        grouped: dict[tuple[str, str], list[str]] = defaultdict(list)
-        for (method, reason), ids in found.items():
-            grouped[_which(dataset, list(ids)), reason].append(method)
-        if grouped:
-            body = [[", ".join(names), *key] for key, names in grouped.items()]
-            yield Details(
-                f"{title}, and why", [Table(["methods", "tests", "reason"], body, align="l")]
-            )

@@ -6,16 +6,17 @@ from functools import partial
 import pandas as pd
 
 from ...solvers.plasticity.slip_line import SlipLines
-from ...validation.study import Study
+from ...validation.mechanics import Mechanics
 from ...validation.verifying.exact import PHIS, exact_summary
 from ...validation.verifying.variations import PHI, VARIATIONS, Variation
 from .. import words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import exact
+from .joint import joined_rows
 from .tables import shaded
 
 
-def sections(study: Study) -> Iterator[Block]:
+def sections(study: Mechanics) -> Iterator[Block]:
     yield Paragraph(
         "For a vertical, translating wall in level, dry sand with associated flow, slip-line gives "
         "the exact limit thrust, as the bounds confirm. "
@@ -23,9 +24,9 @@ def sections(study: Study) -> Iterator[Block]:
         "unsafe. Real sand dilates less, and its strength in plane strain is not its triaxial one: "
         "the strength criteria depart from Mohr-Coulomb on purpose, and ignore wall friction."
     )
-    summary = exact_summary(study.exact)
     for state in ("active", "passive"):
         errors = study.exact[study.exact["state"] == state]
+        errors = joined_rows(errors, ["phi", "delta_over_phi"], ["thrust_horizontal"])
         yield Heading(f"The {state} state", anchor=f"exact-{state}")
         yield Figure(
             f"exact/{state}",
@@ -33,7 +34,7 @@ def sections(study: Study) -> Iterator[Block]:
             "Error in horizontal thrust. A dot marks the unsafe side; a cross, a wall that the "
             "method cannot compute.",
         )
-        yield _ranges(summary[summary["state"] == state], errors)
+        yield _ranges(exact_summary(errors), errors)
     yield from _variations(study.variations)
     drawn = {
         label: (case, result.solution)
@@ -83,6 +84,7 @@ def _variations(table: pd.DataFrame) -> Iterator[Block]:
         if unjudged := rows[rows["judge"] == ""].groupby(["state", "x"]).ngroups:
             text = f"Left out: {words.count(unjudged, 'wall')} for which the bounds were not found."
             yield Paragraph(text, "note")
+        rows = joined_rows(rows.assign(ratio=1 + rows["error"]), ["state", "x"], ["ratio"])
         if len(judged := rows.dropna(subset="error")):
             yield Figure(
                 f"exact/{variation.name}",

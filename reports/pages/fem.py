@@ -12,9 +12,10 @@ from ...validation.verifying.reference import (
     UNIT_WEIGHT,
     Reference,
 )
-from .. import words
-from ..document import Block, Figure, Heading, Link, Paragraph, Table
+from .. import labels, words
+from ..document import Block, Figure, Heading, Paragraph, Table
 from ..figures import fem, profiles
+from .joint import joined_rows
 from .tables import WARNED_NOTE, by_method, mark
 
 LEFT_OUT = Paragraph("The numerical methods were left out of this run (--no-fem).", "alert")
@@ -30,36 +31,39 @@ def _label(angles: tuple[int, int]) -> str:
     return f"φ = δ = {phi}°" if phi == delta else f"φ = {phi}°, δ = {delta}°"
 
 
-def comparison(reference: Reference | None) -> Iterator[Block]:
-    """The front page's part: each theory's thrust beside the model's."""
+def _comparison(reference: Reference) -> Iterator[Block]:
+    """Each theory's thrust beside the model's."""
     yield Heading("Theory against the finite-element model", anchor="theory-against-fem")
-    if reference is None:
-        yield LEFT_OUT
-        return
-    yield Paragraph((WALL, " ", Link("More on the FEM page.", "fem.html")))
-    table = reference.table.query("status == 'ok'")
+    yield Paragraph(WALL)
+    solved = reference.table.query("status == 'ok'")
+    table = joined_rows(solved, ["phi", "delta"], ["thrust_horizontal"], "warnings")
     yield from by_method(
         table.assign(key=table[["phi", "delta"]].apply(tuple, axis=1)),
-        ["fem", *(name for name in table["method"].unique() if name != "fem")],
         "key",
         {angles: _label(angles) for angles in reference.walls},
         lambda r: (
             words.number(r.thrust_horizontal)
             + ("" if r.method == "fem" else f" ({words.percent(r.against_fem, 1)})")
-            + mark(r.warnings)
+            + mark(r.method, r.warnings)
         ),
         "Horizontal thrust (kN/m), and its difference from the FEM's",
+        order=["fem"],
     )
     yield Paragraph(WARNED_NOTE, "note")
+    rough = solved[solved["phi"] == solved["delta"]]
+    rough = joined_rows(rough, ["phi"], ["thrust_horizontal"], "warnings")
     yield Figure(
         "fem/theory-against-fem",
-        partial(fem.against_fem, table[table["phi"] == table["delta"]]),
+        partial(fem.against_fem, rough),
         "The rough walls. Below zero a theory gives less thrust than the model: the unsafe side.",
+        True,
+        tuple(filter(labels.is_outside, rough["method"].unique())),
     )
 
 
 def sections(reference: Reference) -> Iterator[Block]:
     """The model's own results."""
+    yield from _comparison(reference)
     yield from _reference_wall(reference)
     yield from _movements(reference)
     yield from _dilation(reference)
@@ -67,7 +71,6 @@ def sections(reference: Reference) -> Iterator[Block]:
 
 def _reference_wall(reference: Reference) -> Iterator[Block]:
     yield Heading("The reference wall", anchor="reference-wall")
-    yield Paragraph(WALL)
     solved = {_label(angles): each["fem"] for angles, each in reference.walls.items()}
     yield Table(
         [
@@ -116,6 +119,7 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
         partial(profiles.profiles, walls),
         "Wall pressure on the plateau, beside the wedge and arching theories and the exact line. "
         "The heel is singular, so the model's last 2% of the wall continues the pressure above it.",
+        live=True,
     )
     yield Figure(
         "fem/plastic-zones",
@@ -140,6 +144,7 @@ def _movements(reference: Reference) -> Iterator[Block]:
         partial(profiles.profiles, [_panel(*item) for item in reference.movements.items()]),
         f"The same wall with {_label(MOVED_ANGLES)}. The arching theories are derived for "
         "translation and give one curve for all three movements.",
+        live=True,
     )
     rows = {f"fem, {name}": each["fem"] for name, each in reference.movements.items()}
     rows |= {name: reference.movements["translation"][name] for name in DRAWN[:-1]}

@@ -1,98 +1,140 @@
-"""The first screen: which method for which wall, how far off it is, and on what evidence."""
+"""The first page's answer: what the evidence is, and what it shows."""
 
 from collections.abc import Iterator
 from functools import partial
 
+from ...datasets.model import LOADS, QUANTITIES, Dataset
 from ...validation.comparing.ranking import SIGNIFICANCE, Ranking
 from ...validation.comparing.scoring import dimensionless_loads
 from ...validation.study import Study
 from ...validation.verifying.exact import exact_summary
 from .. import words
-from ..document import (
-    Beside,
-    Block,
-    Bullets,
-    Figure,
-    Line,
-    Link,
-    Paragraph,
-    Strong,
-)
+from ..document import Block, Bullets, Figure, Heading, Line, Link, Paragraph, Strong, Table
 from ..figures.agreement import agreement, on_log_axes
+from .angles import phi_range
+from .joint import is_numerical, joined_rows
+from .places import link_to
 
-MOST_CLASSES = 4
-ALWAYS_DRAWN = ("rankine", "coulomb", "liu", "fem")
+MOST_CLASSES = 3
+# The best known of each family, unless the report has no more methods than this.
+DRAWN = ("rankine", "coulomb", "liu", "slip-line", "mobilised", "fem")
+_BASES = {"independent": "independent", "calibrated": "fitted to the tests", "unstated": "unstated"}
 
 
-def first_screen(study: Study) -> Iterator[Block]:
-    rankings = [each for each in study.rankings if len(each.table)]
-    shown = rankings[:MOST_CLASSES]
+def evidence(study: Study) -> Iterator[Block]:
+    """A row for each dataset, which leads to its page."""
+    datasets = study.comparison.datasets
+    measured = [d for d in datasets if any(test.observations for test in d.tests)]
+    tests = sum(bool(test.observations) for d in measured for test in d.tests)
+    yield Heading("The evidence", anchor="datasets")
+    said = f"{words.count(tests, 'measured test')} from {words.count(len(measured), 'source')}."
+    parts: list[str | Strong | Link] = [Strong(said)]
+    if empty := [dataset for dataset in datasets if dataset not in measured]:
+        links: list[str | Link] = [part for d in empty for part in (", ", link_to(d.id))]
+        parts += [" Set up, but with nothing measured yet: ", *links[1:], "."]
+    yield Paragraph(parts)
+    if measured:
+        header = ["dataset", "tests", "measured", "parameters", "theories' error", "fitted φ"]
+        yield Table(header, [_row(study, each) for each in measured], align="lrllr")
+        yield Paragraph(
+            "The last two columns range over the tests, and over the theories that are within "
+            "their assumptions. The error is that of the loads.",
+            "note",
+        )
+
+
+def _row(study: Study, dataset: Dataset) -> list[Line]:
+    tests = [test for test in dataset.tests if test.observations]
+    quantities = dict.fromkeys(each.quantity for test in tests for each in test.observations)
+    scores = study.scores[study.scores["dataset"] == dataset.id]
+    theories = ~scores["method"].map(is_numerical).astype(bool) & ~scores["warned"].astype(bool)
+    errors = scores.loc[theories & scores["quantity"].isin(LOADS), "relative"].dropna()
+    ends = (words.percent(each, sign="") for each in (errors.min(), errors.max()))
+    phis = phi_range([each for test in tests for each in study.angles[dataset.id, test.id]])
+    return [
+        link_to(dataset.id),
+        str(len(tests)),
+        ", ".join(QUANTITIES[name].label for name in quantities),
+        ", ".join(dict.fromkeys(_BASES[test.basis] for test in tests)),
+        " to ".join(dict.fromkeys(ends)),
+        words.degrees(*phis) if phis else words.MISSING,
+    ]
+
+
+def findings(study: Study) -> Iterator[Block]:
+    """What the measurements show, and what mechanics does."""
+    if found := [*_rankings(study), *_mechanics(study)]:
+        yield Heading("What it shows", anchor="findings")
+        yield Bullets(found)
+    yield from _figure(study)
+
+
+def _figure(study: Study) -> Iterator[Block]:
     loads = dimensionless_loads(study.scores, study.comparison.datasets)
-    drawn = loads[
-        loads["method"].isin([*ALWAYS_DRAWN, *(each.table["method"][0] for each in shown)])
-    ]
-    positive = on_log_axes(drawn)
-    hidden = len(drawn) - len(positive)
-    text: list[Block] = [
-        Paragraph(_evidence(study, rankings)),
-        Bullets([*map(_verdict, shown), *_mechanics(study)]),
-    ]
-    if more := len(rankings) - len(shown):
-        text.append(Paragraph(Link(f"{more} more classes of wall are ranked.", "statistics.html")))
+    if len(study.comparison.methods) > len(DRAWN):
+        loads = loads[loads["method"].isin(DRAWN)]
+    loads = loads[~loads["warned"].astype(bool) | loads["method"].map(is_numerical).astype(bool)]
+    loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"])
+    positive = on_log_axes(loads)
     caption = (
-        "A point for each test: pressure over γH, thrust over ½γH², moment over γH³/6, or the "
-        "overturning ratio. Hollow points are not independent predictions."
+        "Predicted against measured, with a point for each test on which the method is within its "
+        "assumptions. Hollow points are not independent predictions."
     )
-    if hidden:
+    if hidden := len(loads) - len(positive):
         caption += f" {words.count(hidden, 'value')} of zero or less cannot be drawn."
-    figure = Figure("predicted-against-measured", partial(agreement, positive), caption)
-    yield Beside(text, [figure] if len(positive) else [])
+    if len(positive):
+        yield Figure("predicted-against-measured", partial(agreement, positive), caption)
 
 
-def _evidence(study: Study, rankings: list[Ranking]) -> Line:
-    measured = [(d.id, t) for d in study.comparison.datasets for t in d.tests if t.observations]
-    sources = words.count(len({name for name, _ in measured}), "source")
-    decided = any((each.table["p"] < SIGNIFICANCE).any() for each in rankings)
-    return (
-        Strong(f"The evidence is {words.count(len(measured), 'measured test')} from {sources}"),
-        "." if decided else ": too few to show that any method is better than another.",
-        " The closest to each class of wall (",
-        Link("statistics", "statistics.html"),
-        "):",
-    )
+def _rankings(study: Study) -> Iterator[Line]:
+    compared = [each for each in study.rankings if len(each.table) > 1]
+    several = [each for each in compared if each.tests > 1]
+    where = Link("statistics", "statistics.html")
+    if compared and not any((each.table["p"] < SIGNIFICANCE).any() for each in several):
+        yield (
+            Strong("The tests do not show any method to be better than another"),
+            " (",
+            where,
+            ").",
+        )
+    yield from filter(None, map(_verdict, several[:MOST_CLASSES]))
+    if more := len(several[MOST_CLASSES:]):
+        yield f"The other classes of wall, {more} of them, are among the ", where, "."
+    if single := len(compared) - len(several):
+        classes = "1 class of wall has" if single == 1 else f"{single} classes of wall each have"
+        yield f"{classes} a single test, which can name no best method."
 
 
 def _verdict(ranking: Ranking) -> Line:
-    best = ranking.table.iloc[0]
-    equals = ranking.table[(ranking.table["error"] - best["error"]).abs() < 2e-4]["method"]
-    beaten = int((ranking.table["p"] < SIGNIFICANCE).sum())
+    """The closest that is within its assumptions, with those that equal it."""
+    table = ranking.table
+    inside = table[~table["warned"].astype(bool) | table["method"].map(is_numerical).astype(bool)]
+    if inside.empty:
+        return ""
+    best = joined_rows(inside, [], ["error", "bias"]).iloc[0]
     off = f"too {best['side']}" if best["side"] else "off"
-    remarks = ""
-    if len(equals) > 1:
-        remarks += f" (tied with {words.listing(equals[1:], 3)})"
-    if len(ranking.table) == 1:
-        remarks += " (the only method ranked)"
-    remarks += f", {words.percent(best['error'], sign='')} {off}"
-    remarks += (
-        f" on {'average over ' if ranking.tests > 1 else ''}{words.count(ranking.tests, 'test')}"
-    )
-    if best["warned"]:
-        remarks += ", though outside its assumptions"
+    remarks = f", {words.percent(best['error'], sign='')} {off} on average"
     if ranking.basis == "calibrated":
         remarks += "; a calibration, not a prediction"
     elif ranking.basis == "unstated":
         remarks += "; parameters of unstated origin"
-    if beaten:
-        remarks += f"; significantly better than {words.count(beaten, 'other')}"
-    return f"{ranking.walls.capitalize()}: ", Strong(best["method"]), remarks + "."
+    if words.absent(best["p"]) and (beaten := int((inside["p"] < SIGNIFICANCE).sum())):
+        remarks += (
+            f"; significantly better than {beaten} of {words.count(len(inside) - 1, 'other')}"
+        )
+    walls = f"{ranking.walls.capitalize()}, {ranking.tests} tests: the closest is "
+    return walls, Strong(best["method"]), remarks + "."
 
 
 def _mechanics(study: Study) -> Iterator[Line]:
-    summary = exact_summary(study.exact)
+    if study.mechanics is None:
+        return
+    exact = study.mechanics.exact
+    summary = exact_summary(exact)
     for state in ("active", "passive"):
         rows = summary[summary["state"] == state]
         best, safe = rows.iloc[0], rows[rows["unsafe"] == 0].head(1).to_dict("records")
-        phi = study.exact.loc[study.exact["state"] == state, "phi"]
+        phi = exact.loc[exact["state"] == state, "phi"]
         parts: list[str | Strong | Link] = [
             f"{state.capitalize()} thrust in level sand, φ = {phi.min():g}° to {phi.max():g}°, ",
             "against the ",

@@ -3,20 +3,37 @@
 from collections.abc import Iterator, Sequence
 
 from ...solvers.method import Method
-from ..document import Block, Bullets, Equation, Heading, Line, Paragraph, Strong
+from ..bibtex import Entry
+from ..document import Block, Bullets, Equation, Heading, Line, Link, Paragraph, Strong, Table
 
 
-def sections(methods: Sequence[Method]) -> Iterator[Block]:
+def sources(entries: Sequence[Entry]) -> Iterator[Block]:
+    yield Heading("Sources", anchor="sources")
     yield Paragraph(
-        "Upper signs are active and lower signs passive. φ and δ are the friction of the soil and "
-        "the wall, b the batter, β the slope, α the slip angle, q the surcharge, z the depth, "
-        "u the "
-        "water pressure unless it is defined otherwise, and N = tan²(45° + φ/2)."
+        (
+            Link("references.bib", "references.bib"),
+            " has these as BibTeX, with no more detail than is given here. Check an entry against "
+            "the work itself before you cite it.",
+        )
     )
+    rows = [[entry.key, ", ".join(entry.used_for), entry.citation] for entry in entries]
+    yield Table(["key", "used for", "source"], rows, align="l")
+
+
+def sections(methods: Sequence[Method], with_equations: bool) -> Iterator[Block]:
+    """Equations take seconds to typeset, so a report that is to be quick leaves them out."""
+    if with_equations:
+        yield Paragraph(
+            "Upper signs are active and lower signs passive. φ and δ are the friction of the soil "
+            "and the wall, b the batter, β the slope, α the slip angle, q the surcharge, z the "
+            "depth, u the water pressure unless it is defined otherwise, and N = tan²(45° + φ/2)."
+        )
+    else:
+        yield Paragraph("The equations are in the full report.", "note")
     for method in methods:
         yield Heading(method.name, anchor=f"method-{method.name}")
         yield Paragraph(f"{method.summary}.")
-        for number, latex in enumerate(method.equations, start=1):
+        for number, latex in enumerate(method.equations if with_equations else (), start=1):
             yield Equation(f"equations/{method.name}-{number}", latex)
         facts: list[Line] = [
             (Strong("Source:"), f" {method.source}"),

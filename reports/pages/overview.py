@@ -1,15 +1,17 @@
-"""The front page's summary: errors by method and dataset, and the limits of the evidence."""
+"""The rest of the first page: what went wrong, the limits of the evidence, and the way in."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ...datasets.model import QUANTITIES
 from ...datasets.resultant import resultant
 from ...validation.study import Study
 from .. import words
-from ..document import Block, Bullets, Heading, Line, Link, Paragraph, Table
-from .datasets import anchor
-from .tables import WARNED_NOTE, by_method, mark, shaded
+from ..document import Block, Bullets, Details, Heading, Line, Link, Paragraph, Table
+from .datasets import mean_error
+from .joint import joined_rows
+from .places import link_to
+from .tables import WARNED_NOTE, by_method
 
 
 def problems(study: Study) -> Iterator[Block]:
@@ -20,6 +22,9 @@ def problems(study: Study) -> Iterator[Block]:
         count = words.count(len(error.faults), "fault")
         yield Paragraph(f"The dataset {folder.name} is left out: it has {count}.", "alert")
         yield Bullets([str(f).replace(str(folder), folder.name) for f in error.faults[:10]])
+    for asked in (each for each in study.requested if each.fault):
+        text = f" asks for a fit that cannot be made: {asked.request.title}."
+        yield Paragraph((link_to(asked.dataset, "asked"), text), "alert")
     for name in study.catalogue.replaced:
         yield Paragraph(f"Your dataset {name} takes the place of the shipped one.", "note")
 
@@ -35,30 +40,25 @@ def summary(study: Study) -> Iterator[Block]:
         totals[key] = len(tests)
         fitted = ", calibrated" if (tests["basis"] == "calibrated").any() else ""
         about = f" {QUANTITIES[str(quantity)].label}, {words.count(len(tests), 'test')}{fitted}"
-        headers[key] = (Link(name, "index.html", anchor(name)), about)
-    yield Heading("Error by method and dataset", anchor="summary")
-    yield from by_method(
-        rows,
-        [method.name for method in study.comparison.methods],
+        headers[key] = (link_to(name), about)
+    if rows.empty:
+        return
+    order = [method.name for method in study.comparison.methods]
+    tables = by_method(
+        joined_rows(rows, ["key"], ["relative", "tests"], "warned"),
         "key",
         headers,
-        lambda r: shaded(
-            words.percent(r.relative, sign="")
-            + (f" ({r.tests} of {totals[r.key]})" if r.tests < totals[r.key] else "")
-            + mark(r.warned),
-            r.relative,
-        ),
+        lambda row: mean_error(row, totals[row.key]),
         "Mean absolute error over each dataset's tests",
+        order=order,
     )
-    scored = set(rows["method"])
-    idle = [method.name for method in study.comparison.methods if method.name not in scored]
-    yield Paragraph(
+    idle = [name for name in order if name not in set(rows["method"])]
+    note = (
         f"{WARNED_NOTE} A profile's error is its RMSE over the root mean square of its points. "
         "A count in brackets means that the method covers only some of the tests, so its error "
         "is not comparable with the others."
-        + (f" No test can score {words.listing(idle)}." if idle else ""),
-        "note",
-    )
+    ) + (f" No test can score {words.listing(idle)}." if idle else "")
+    yield Details("The error of every method on every dataset", [*tables, Paragraph(note, "note")])
 
 
 def limits(study: Study) -> Iterator[Block]:
@@ -90,25 +90,64 @@ def limits(study: Study) -> Iterator[Block]:
             "error cannot be told from the experiment's."
         )
     if found:
-        yield Heading("What the data cannot show", anchor="limits")
+        yield Heading("What it cannot show", anchor="limits")
         yield Bullets(found)
 
 
-def made_with(record: Mapping[str, Any]) -> Iterator[Block]:
+def way_in(study: Study, files: Iterable[str]) -> Iterator[Block]:
+    """What the other pages answer."""
+    yield Heading("The way in", anchor="way-in")
+    found: list[Line] = [
+        (
+            "Each dataset's name above leads to its tests, errors and back-analyses. ",
+            Link("Statistics", "statistics.html"),
+            " ranks the methods, ",
+            Link("Fits", "fits.html"),
+            " gathers the fitted angles, and ",
+            Link("Methods", "methods.html"),
+            " has the equations and sources.",
+        )
+    ]
+    if study.mechanics:
+        found.append(
+            (
+                "Where measurements are silent, mechanics judges: the ",
+                Link("exact solution", "exact.html"),
+                ", the ",
+                Link("finite-element model", "fem.html"),
+                ", and its answer on ",
+                Link("arching", "arching.html"),
+                ". ",
+                Link("Verification", "verification.html"),
+                " checks the solvers, and ",
+                Link("Papers", "papers.html"),
+                " the source papers.",
+            )
+        )
+    else:
+        found.append(
+            "This report is on the chosen datasets and methods alone. It leaves out the "
+            "verification, the exact solution and the papers."
+        )
+    links: list[str | Link] = [part for name in files for part in (", ", Link(name, name))]
+    found.append(["To take away: ", *links[1:], "; and the links under each table and figure."])
+    yield Bullets(found)
+
+
+def made_with(record: Mapping[str, Any]) -> Block:
     """What a reader needs to compute the same report."""
-    yield Heading("How this report was made", anchor="provenance")
     checksum = record["source_sha256"].partition(":")[0][:16]
     versions = ", ".join(f"{name} {version}" for name, version in record["dependencies"].items())
-    yield Paragraph(
-        (
-            f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}, source "
-            f"checksum {checksum}, on Python {record['python']} with "
-            f"{versions}. "
-            "The full checksums are in ",
-            Link("report.json", "report.json"),
-            ".",
-        )
+    text = (
+        f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}, source "
+        f"checksum {checksum}, on Python {record['python']} with {versions}. "
+        "The full checksums are in "
     )
-    yield Table(
-        ["dataset", "SHA-256"], [[k, v[:16]] for k, v in record["datasets"].items()], align="l"
+    rows = [[name, digest[:16]] for name, digest in record["datasets"].items()]
+    return Details(
+        "How this report was made",
+        [
+            Paragraph((text, Link("report.json", "report.json"), ".")),
+            Table(["dataset", "SHA-256"], rows, align="l"),
+        ],
     )

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...solvers.sources import LIU_2024
+from ...validation.mechanics import Mechanics
 from ...validation.papers.records import Paper, Printed
-from ...validation.study import Study
 from ...validation.verifying.reference import HEIGHT, Reference
 from ...validation.verifying.verification import PUBLISHED
 from .. import words
@@ -28,7 +28,7 @@ from .fem import LEFT_OUT, solutions
 _TONES = {"agrees": "good", "differs, explained": "poor", "differs": "bad"}
 
 
-def sections(study: Study) -> Iterator[Block]:
+def sections(study: Mechanics) -> Iterator[Block]:
     verdicts = Counter(number.verdict for paper in study.papers for number in paper.numbers)
     claims = [claim for paper in study.papers for claim in paper.claims]
     yield Paragraph(

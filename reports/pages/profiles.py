@@ -1,18 +1,20 @@
-"""How the methods fit a test's measured profile."""
+"""A test at its limit state: the methods' profiles, and how they fit the measured one."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
-from ...datasets.model import Dataset, WallTest
-from ...datasets.resultant import RULE, resultant
+from ...datasets.model import LOADS, Dataset, WallTest
+from ...datasets.resultant import resultant
 from ...solvers.result import Result
 from ...validation.study import Study
 from .. import words
-from ..document import Block, Details, Figure, Line, Paragraph, Strong, Table
+from ..document import Block, Figure, Line, Strong, Table
 from ..figures import profiles
-from .tables import WARNED_NOTE, mark, shaded
+from .joint import joined_profiles, unopened
+from .tables import folded, mark, shaded
 
 ERRORS = ("rmse", "bias", "largest")
 
@@ -22,37 +24,45 @@ def has_profile(test: WallTest) -> bool:
     return len(test.at_limit.points) > 1
 
 
-def scored(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
-    """``rows`` are the dataset's computed pressures."""
-    tests = [test for test in dataset.tests if has_profile(test)]
-    scores = study.limit_scores[
-        (study.limit_scores["dataset"] == dataset.id)
-        & (study.limit_scores["quantity"] == "pressure")
-    ]
-    by_test, scores_by_test = dict(iter(rows.groupby("test"))), dict(iter(scores.groupby("test")))
-    tests = [test for test in tests if test.id in by_test]
-    for start in range(0, len(tests), profiles.PANELS):
-        walls = {
-            test.id: (test.case.wall.height, by_test[test.id][["method", "depth", "error"]])
-            for test in tests[start : start + profiles.PANELS]
+def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame) -> Iterator[Block]:
+    """``rows`` are the test's computed pressures at the limit."""
+    results = {result.method: result for result in study.at_limit(dataset.id, test)}
+    names = joined_profiles(results.values(), test.case.wall.height)
+    scores = study.limit_scores
+    scores = scores[(scores["dataset"] == dataset.id) & (scores["test"] == test.id)]
+    pressures = scores[scores["quantity"] == "pressure"]
+    judged = pressures if has_profile(test) else scores[scores["quantity"].isin(LOADS)]
+    errors = judged.groupby("method")["relative"].mean().dropna()
+
+    labelled = [replace(results[name], method=label) for name, label in names.items()]
+    panel = profiles.Panel.of("", test.case.wall.height, labelled, test.at_limit.points)
+    draw = partial(profiles.profiles, [panel])
+    caption = f"The pressure on {test.id} at the limit" + (
+        "" if len(panel.points) else ", which was not measured"
+    )
+    if has_profile(test) and len(rows):
+        residuals = {
+            names[str(method)]: own[["depth", "error"]].to_numpy(float)
+            for method, own in rows.groupby("method", sort=False)
+            if method in names
         }
-        yield Figure(
-            f"datasets/{dataset.id}/residuals-{start // profiles.PANELS + 1}",
-            partial(profiles.residuals, walls),
-            f"Predicted less measured pressure on {words.listing(walls)}.",
-        )
-    for test in tests:
-        table = _table(test, scores_by_test[test.id], study.comparison.results[dataset.id, test.id])
-        yield table if len(tests) <= 3 else Details(f"Errors on {test.id}", [table])
-    if tests:
-        yield Paragraph(
-            f"Errors are predicted less measured. {WARNED_NOTE} "
-            f"Thrust and height from the points: {RULE}",
-            "note",
-        )
+        draw = partial(profiles.with_residuals, panel, residuals)
+        caption += ", and each method's residuals"
+        if len(panel.points) > profiles.CROWD:
+            caption += f", averaged in {profiles.CROWD} groups by depth"
+    caption += f". It opens with the {'closest' if len(errors) else 'first'} method of each family."
+    if any(profile.error is not None for profile in panel.profiles.values()):
+        caption += " Shading is the model's numerical error."
+    closeness = {str(method): float(error) for method, error in errors.items()}
+    hidden = unopened(names.values(), closeness, study.comparison.methods)
+    yield Figure(f"datasets/{dataset.id}/{test.id}/profile", draw, caption, True, hidden)
+    if has_profile(test) and len(rows):
+        yield from folded(_table(test, pressures, results, names))
 
 
-def _table(test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result]) -> Table:
+def _table(
+    test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result], names: Mapping[str, str]
+) -> Table:
     measured = resultant(test.at_limit)
     thrust, height = (measured.thrust, measured.height) if measured else (None, None)
     body: list[list[Line]] = [
@@ -63,26 +73,29 @@ def _table(test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result]) 
             Strong(words.number(height, 3)),
         ]
     ]
-    for row in scores.sort_values("rmse", kind="stable").to_dict("records"):
-        result = results[row["method"]]
+    shown = scores[scores["method"].isin(names)].sort_values("rmse", kind="stable")
+    for row in shown.to_dict("records"):
+        result, label = results[row["method"]], names[row["method"]]
         body.append(
             [
-                row["method"] + mark(row["warned"]),
-                f"{row['n']} of {row['observed']}" + _within(row["within_two_sigma"]),
+                label,
+                f"{row['n']} of {row['observed']}"
+                + _within(row["within_two_sigma"])
+                + mark(label, row["warned"]),
                 *(words.number(row[name], 3) for name in ERRORS),
                 *(words.fixed(row[f"{name}_over_gamma_h"], 4) for name in ERRORS),
                 _against(result.thrust_horizontal, thrust, 4),
                 _against(result.height, height, 3),
             ]
         )
-    header = ["", "points", "RMSE (kPa)", "bias (kPa)", "largest (kPa)", "RMSE/γH", "bias/γH"]
+    header = ["method", "points", "RMSE (kPa)", "bias (kPa)", "largest (kPa)", "RMSE/γH", "bias/γH"]
     span = (
         f"; its points span {words.percent(measured.covered, sign='')} of the wall"
         if measured
         else ""
     )
-    caption = f"The profile of {test.id}, best fit first{span}"
-    return Table([*header, "largest/γH", "thrust (kN/m)", "height (m)"], body, caption)
+    caption = f"The profile of {test.id}, closest first{span}"
+    return Table([*header, "largest/γH", "thrust (kN/m)", "height (m)"], body, caption, pinned=1)
 
 
 def _within(share: float) -> str:

@@ -1,16 +1,18 @@
 """A test that was recorded as its wall moved: its curves, and its profiles by stage."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ...datasets.model import QUANTITIES, Dataset, WallTest
 from ...solvers.result import Result
 from ...validation.study import Study
-from .. import words
-from ..document import Block, Figure, Line, Paragraph, Table
+from .. import labels, words
+from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import profiles
 from ..figures.stages import curves, curves_of, profiles_of
-from .tables import mark, shaded
+from .joint import is_numerical
+from .tables import folded, shaded
 
 
 def has_stages(test: WallTest) -> bool:
@@ -19,24 +21,22 @@ def has_stages(test: WallTest) -> bool:
 
 def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     results = _by_stage(study, dataset, test)
-    name = f"datasets/{dataset.id}/{test.id}"
+    outside = [label for label in results if labels.is_outside(label)]
+    hidden = tuple(outside) if len(outside) < len(results) else ()
+    folder = f"datasets/{dataset.id}/{test.id}"
+    yield Heading(f"{test.id} as the wall moves", 4)
     if test.limit is None and not test.at_limit.observations:
         text = f"No stage of {test.id} is named as the limit state, so no limit theory is scored."
         yield Paragraph(text, "note")
     if found := list(curves_of(test, results)):
-        yield Figure(
-            f"{name}-curve",
-            partial(curves, found),
-            f"{test.id} as the wall moves. Predictions are at the measured displacements.",
-        )
+        caption = f"The load on {test.id}. Predictions are at the measured displacements."
+        yield Figure(f"{folder}/curve", partial(curves, found), caption, True, hidden)
     if panels := profiles_of(test, results, (), profiles.PANELS - 1):
         total = sum(bool(stage.points) for stage in test.stages.values())
-        yield Figure(
-            f"{name}-stages",
-            partial(profiles.profiles, panels),
-            f"The pressure on {test.id} at {len(panels)} of {words.count(total, 'stage')}.",
-        )
-    yield _table(study, dataset, test)
+        caption = f"The pressure on {test.id} at {len(panels)} of {words.count(total, 'stage')}."
+        yield Figure(f"{folder}/stages", partial(profiles.profiles, panels), caption, True, hidden)
+    if (table := _table(study, dataset, test)).rows:
+        yield from folded(table)
 
 
 def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[str, dict[float, Result]]:
@@ -45,7 +45,16 @@ def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[str, dict[
     for moved, result in study.assumed.get(key, {}).items():
         if moved is not None:
             found.setdefault(result.method, {})[moved] = result
-    return found
+    labelled = {}
+    for name, each in found.items():
+        if solved := [result for result in each.values() if result.status == "ok"]:
+            label = _label(name, any(result.warnings for result in solved))
+            labelled[label] = {moved: replace(r, method=label) for moved, r in each.items()}
+    return labelled
+
+
+def _label(method: str, warned: bool) -> str:
+    return labels.joint([method], warned and not is_numerical(method))
 
 
 def _table(study: Study, dataset: Dataset, test: WallTest) -> Table:
@@ -53,7 +62,7 @@ def _table(study: Study, dataset: Dataset, test: WallTest) -> Table:
     own = scores[(scores["dataset"] == dataset.id) & (scores["test"] == test.id)]
     rows: list[list[Line]] = [
         [
-            row["method"] + mark(row["warned"]),
+            _label(row["method"], row["warned"]),
             QUANTITIES[row["quantity"]].label,
             f"{row['n']} of {row['observed']}",
             f"{words.number(row['rmse'], 3)} {QUANTITIES[row['quantity']].unit}",

@@ -10,7 +10,8 @@ from ...validation.fitting.calibration import CALIBRATED, LEFT_OUT, SHIFTS
 from ...validation.study import Study
 from .. import words
 from ..document import Block, Details, Heading, Line, Paragraph, Table
-from .tables import WARNED_NOTE, mark, shaded
+from .joint import joined_rows
+from .tables import WARNED_NOTE, folded, mark, shaded
 
 _KINDS = {
     KINDS["independent"]: (
@@ -59,10 +60,13 @@ def sections(study: Study) -> Iterator[Block]:
         yield Paragraph(meaning)
         for quantity, group in rows.groupby("quantity", sort=False):
             header = ["method", "n", "bias factor", "scatter", "share unsafe", "zero or negative"]
-            body = [_statistics(row) for row in group.to_dict("records")]
+            joint = joined_rows(group, [], ["n", "bias", "scatter", "unsafe"], "warned")
+            body = [_statistics(row) for row in joint.to_dict("records")]
             label = QUANTITIES[str(quantity)].label.capitalize()
             yield Details(
-                f"{label}: {words.count(group['n'].max(), 'test')}", [Table(header, body)], True
+                f"{label}: {words.count(group['n'].max(), 'test')}",
+                [*folded(Table(header, body))],
+                True,
             )
     yield Paragraph(
         "The bias factor is the geometric mean of predicted/measured, and the scatter the standard "
@@ -87,18 +91,27 @@ def _ranking(ranking: Ranking) -> Iterator[Block]:
     yield Paragraph(text)
     rows: list[list[Line]] = [
         [
-            row["method"] + mark(row["warned"]),
-            shaded(words.percent(row["error"], 1, ""), row["error"]),
+            row["method"],
+            shaded(
+                words.percent(row["error"], 1, "") + mark(row["method"], row["warned"]),
+                row["error"],
+            ),
             words.fixed(row["bias"], 2),
             words.fixed(row["p"], 3),
             _against_best(row["p"]),
         ]
-        for row in ranking.table.to_dict("records")
+        for row in joined_rows(ranking.table, [], ["error", "bias"], "warned").to_dict("records")
     ]
     if rows:
-        yield Table(
-            ["method", "mean error", "bias factor", "p", "against the best"], rows, align="lrrrl"
-        )
+        header = [
+            "method",
+            "mean error",
+            "bias factor",
+            "p",
+            f"against {ranking.table['method'][0]}",
+        ]
+        shown = 3 if ranking.tests == 1 else 5  # one test gives no p
+        yield from folded(Table(header[:shown], [row[:shown] for row in rows], align="lrrrl"))
 
 
 def _against_best(chance: float) -> str:
@@ -115,8 +128,10 @@ def _statistics(row: dict[Any, Any]) -> list[Line]:
         )
 
     return [
-        row["method"] + mark(row["warned"]),
-        f"{row['n']} ({row['on_limit']} at a limit)" if row["on_limit"] else str(row["n"]),
+        row["method"],
+        str(row["n"])
+        + (f" ({row['on_limit']} at a limit)" if row["on_limit"] else "")
+        + mark(row["method"], row["warned"]),
         with_interval("bias", lambda value: words.fixed(value, 2)),
         with_interval("scatter", lambda value: words.fixed(value, 2)),
         with_interval("unsafe", lambda value: words.percent(value, sign="")),

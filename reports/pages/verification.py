@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...validation.study import Study
+from ...validation.mechanics import Mechanics
 from ...validation.verifying.check import Check
 from ...validation.verifying.verification import PUBLISHED
 from .. import words
 from ..document import Block, Heading, Line, Paragraph, Shaded, Table
 
 
-def verification(study: Study) -> Iterator[Block]:
+def verification(study: Mechanics) -> Iterator[Block]:
     failed = sum(not check.passed for check in study.checks)
     yield Paragraph(
         f"{len(study.checks) - failed} of {len(study.checks)} checks pass. They ask whether each "

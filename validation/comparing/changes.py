@@ -237,5 +237,6 @@ _READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "statistics": partial(_cells, ["kind", "quantity"]),
     "rankings": partial(_cells, ["walls", "basis"]),
     "calibration": partial(_cells, ["kind", "dataset", "test", "quantity"]),
+    "fits": partial(_cells, ["dataset", "test", "request", "parameter"]),
     "datasets": partial(_cells, ["id"]),
 }

@@ -186,11 +186,11 @@ def fit(
     >>> fit(load_dataset("tsagareli-1965"), "coulomb", "phi", tie=1)
     [<Fit of coulomb to h2.0: phi = 31.87, delta = 31.87>]
     """
-    chosen, measured = get_method(method), _select(dataset, listed(tests), listed(quantities))
+    chosen, measured = get_method(method), select(dataset, listed(tests), listed(quantities))
     chosen.settings(options or {})
     groups = {"joint": measured} if joint else {test.id: [test] for test in measured}
     return [
-        _fit(
+        best_fit(
             name,
             Misfit(
                 group,
@@ -204,7 +204,8 @@ def fit(
     ]
 
 
-def _select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -> list[WallTest]:
+def select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -> list[WallTest]:
+    """The tests that have any of these observations, with those alone."""
     for argument, wanted, known in (
         ("`tests`", tests, [test.id for test in dataset.tests]),
         ("`quantities`", quantities, list(QUANTITIES)),
@@ -247,11 +248,12 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     usable.sort(key=lambda point: misfit.cost(free.values(point, {})))
     if misfit.method.numerical:
         return usable[: 1 if misfit.is_costly else 2]
-    return usable[:4]
+    return usable
 
 
-def _fit(name: str, misfit: Misfit) -> Fit:
-    free, starts = misfit.free, _starts(misfit)
+def best_fit(name: str, misfit: Misfit, most_starts: int = 4) -> Fit:
+    """Search from several starts, and say how well the best is known."""
+    free, starts = misfit.free, _starts(misfit)[:most_starts]
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
         reason = misfit.reasons(free.values(starts[0], {}))[0]

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from ...datasets.errors import suggest
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionError
-from ...solvers.parameters import values_of, with_tie
+from ...solvers.parameters import full_name, values_of, with_tie
 from .ranges import FITTED, PHI_LIMITS, search_range
 
 Values = Mapping[str, float]
@@ -55,8 +55,7 @@ class FreeParameters:
             ) from None
 
     def _checked(self, name: str) -> str:
-        kind, dot, layer = name.partition(".")
-        kind = {"c": "cohesion", "E": "young_modulus"}.get(kind, kind)
+        kind, dot, layer = full_name(name).partition(".")
         if kind not in FITTED:
             if name not in self.options:
                 known = ["c", *FITTED, *self.options]

@@ -1,0 +1,175 @@
+"""One test's back-analysis of φ and δ."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...datasets.model import Dataset, WallTest
+from ...solvers.quantities import label as axis_label
+from ...solvers.result import Array
+from ...validation.fitting.angles import Angles, shown_stage
+from ...validation.fitting.back_analysis import Estimate
+from ...validation.fitting.fit_table import stated_value
+from ...validation.study import Study
+from .. import labels, words
+from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
+from ..figures import angles as figures
+from ..figures.profiles import Panel
+from .joint import joined, unopened
+from .tables import folded
+
+
+def at_a_limit(stopped: bool) -> str:
+    return " (at a limit)" if stopped else ""
+
+
+def phi_range(fits: Sequence[Angles]) -> tuple[float, float] | None:
+    """Over the methods within their assumptions whose φ the data determine."""
+    values = [
+        each.value
+        for one in fits
+        if one.fit.identifiable and not one.outside
+        for each in one.phis.values()
+        if each.value is not None and not each.on_bound
+    ]
+    return (min(values), max(values)) if values else None
+
+
+def stated_phi(test: WallTest) -> str:
+    return "/".join(dict.fromkeys(f"{span.layer.phi:.4g}" for span in test.case.spans)) + "°"
+
+
+def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
+    every = study.angles.get((dataset.id, test.id), [])
+    if not every:
+        return
+    yield Heading(f"Back-analysis of {test.id}", 4)
+    solved = {each.fit.method: each for each in every if each.fit.status == "ok"}
+    parameters = list(dict.fromkeys(key for each in solved.values() for key in each.fit.parameters))
+    parameters.sort(key=lambda name: (name == "delta", name))
+    names = joined(
+        {name: _numbers(each, parameters) for name, each in solved.items()},
+        {name for name, each in solved.items() if each.outside},
+    )
+    fits = {label: solved[name] for name, label in names.items()}
+    if fits:
+        yield Paragraph(_summary(test, list(solved.values())))
+        yield from _figures(study, f"datasets/{dataset.id}/{test.id}", test, fits, parameters)
+        yield from folded(_table(test, fits, parameters))
+    yield from _cautions(every)
+
+
+def _numbers(each: Angles, parameters: list[str]) -> Array:
+    estimates = (each.fit.parameters.get(name, Estimate(None)) for name in parameters)
+    return np.array([each.tie, each.fit.misfit, *(one.value for one in estimates)], dtype=float)
+
+
+def _summary(test: WallTest, fits: list[Angles]) -> str:
+    both = [each.fit.method for each in fits if each.tie is None]
+    ties = [each.tie for each in fits if each.tie is not None]
+    text = (
+        f"With {words.listing(both, 30)} the data tell φ from δ, so both are fitted. " if both else ""
+    )
+    if ties:
+        text += (
+            f"With {'the other methods they' if both else 'each method the data'} cannot tell φ from "
+            f"δ, so φ is fitted with δ tied at the stated {ties[0]:.3g}φ. "
+        )
+    if ends := phi_range(fits):
+        text += (
+            f"Within their assumptions the methods ask for φ = {words.degrees(*ends)}; the stated "
+            f"φ is {stated_phi(test)}."
+        )
+    return text.strip()
+
+
+def _figures(
+    study: Study, folder: str, test: WallTest, fits: Mapping[str, Angles], parameters: list[str]
+) -> Iterator[Block]:
+    known = {label: each for label, each in fits.items() if each.fit.identifiable}
+    inside = {label: each for label, each in known.items() if not labels.is_outside(label)}
+    if drawn := inside or known:
+        tied = frozenset(label for label, each in drawn.items() if each.tie is not None)
+        panels = [
+            figures.Angle(
+                name,
+                stated_value(test.case, name),
+                {k: v.fit.parameters[name] for k, v in drawn.items() if name in v.fit.parameters},
+                tied if name == "delta" else frozenset(),
+            )
+            for name in parameters
+        ]
+        bare = all(one.low is None for each in drawn.values() for one in each.phis.values())
+        yield Figure(
+            f"{folder}/angles",
+            partial(figures.intervals, panels),
+            f"The angles that fit {test.id}"
+            + (". The data are too few for intervals." if bare else ", with their 95% intervals.")
+            + (" A hollow δ is tied to φ, not fitted." if tied else ""),
+        )
+    stage = shown_stage(test)
+    pairs = {
+        label: (replace(each.before, method=label), replace(each.after, method=label))
+        for label, each in fits.items()
+        if each.before and each.after and each.before.profile and each.after.profile
+    }
+    if pairs:
+        before, after = (
+            Panel.of(title, test.case.wall.height, results, test.stages[stage].points)
+            for title, results in zip(
+                ("as stated", "as fitted"), zip(*pairs.values(), strict=True), strict=True
+            )
+        )
+        misfits = {each.fit.method: each.fit.misfit or 0.0 for each in fits.values()}
+        when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
+        yield Figure(
+            f"{folder}/fitted",
+            partial(figures.before_and_after, before, after),
+            f"The pressure on {test.id} at {when}, before and after the fit. It opens with the "
+            "best fit of each family.",
+            True,
+            unopened(pairs, misfits, study.comparison.methods),
+        )
+
+
+def _table(test: WallTest, fits: Mapping[str, Angles], parameters: list[str]) -> Table:
+    stated = (words.fixed(stated_value(test.case, name), 2) for name in parameters)
+    rows: list[list[Line]] = [["stated", *(cell for each in stated for cell in (each, "")), ""]]
+    for label, each in sorted(fits.items(), key=lambda item: round(item[1].fit.misfit or 0, 4)):
+        cells = [cell for name in parameters for cell in _estimate(each, name)]
+        rows.append([label, *cells, words.misfit(each.fit.misfit, each.fit.weighted)])
+    header = [cell for name in parameters for cell in (axis_label(name), "95% interval")]
+    caption = f"The angles that fit {test.id}, best fit first"
+    return Table(["method", *header, "RMS misfit"], rows, caption, pinned=1)
+
+
+def _estimate(fit: Angles, name: str) -> tuple[str, str]:
+    each = fit.fit.parameters.get(name)
+    if each is None:
+        return words.MISSING, "held as stated"
+    value = words.fixed(each.value, 2)
+    if name == "delta" and fit.tie is not None:
+        return value, "tied to φ"
+    if not fit.fit.identifiable:
+        return words.MISSING, "not determined"
+    ends = f"{words.fixed(each.low, 2)} to {words.fixed(each.high, 2)}"
+    return value + at_a_limit(each.on_bound), words.MISSING if each.low is None else ends
+
+
+def _cautions(fits: Sequence[Angles]) -> Iterator[Block]:
+    methods: dict[str, list[str]] = defaultdict(list)
+    for each in fits:
+        assumptions = each.before.warnings if each.before else ()
+        for text in (*each.fit.warnings, *filter(None, [each.fit.reason])):
+            if text not in assumptions:  # those are at the foot of the page
+                methods[text].append(each.fit.method)
+    if methods:
+        rows = [
+            [text, "all" if len(names) == len(fits) else ", ".join(names)]
+            for text, names in methods.items()
+        ]
+        title = words.count(len(rows), "caution")
+        yield Details(f"{title} on these fits", [Table(["caution", "methods"], rows, align="l")])

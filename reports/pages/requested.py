@@ -1,0 +1,100 @@
+"""The back-analyses that a dataset asks for in its own file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from ...datasets.model import QUANTITIES, Known
+from ...solvers.quantities import label, unit
+from ...validation.fitting.back_analysis import Fit
+from ...validation.fitting.requested import Requested
+from .. import words
+from ..document import Block, Bullets, Details, Figure, Heading, Line, Paragraph, Table
+from ..figures.fits import MisfitPanel, misfits
+from .angles import at_a_limit
+
+# More residuals than this are not tabled.
+MOST_ROWS = 60
+
+
+def sections(asked: Requested, number: int) -> Iterator[Block]:
+    request = asked.request
+    yield Heading(request.title, 3)
+    if asked.fault:
+        yield Paragraph(str(replace(asked.fault, file=Path(asked.fault.file).name)), "alert")
+        return
+    if not asked.fits:
+        yield Paragraph(f"{request.method} was left out of this run, so this is too.", "note")
+        return
+    fitted = words.listing(f"the {QUANTITIES[each].label}" for each in request.quantities)
+    text = f"By {request.method}, to {fitted or 'all that was measured'}, "
+    text += "on the tests together" if request.joint else "test by test"
+    yield Paragraph(
+        text + ("." if request.tie is None else f", with δ tied at {request.tie:.3g}φ.")
+    )
+    yield _table(asked.fits, request.title)
+    if findings := [text for fit in asked.fits for text in _findings(fit, request.beside)]:
+        yield Bullets(findings)
+    if asked.map is not None:
+        yield Figure(
+            f"datasets/{asked.dataset}/fit-{number}",
+            partial(misfits, [MisfitPanel.of(asked.fits[0], asked.map)]),
+            "The misfit around the best values. Where it is blank, the method has no answer.",
+        )
+    if request.joint and 0 < len(asked.fits[0].residuals) <= MOST_ROWS:
+        yield Details("What is left on each test", [_residuals(asked.fits[0])])
+
+
+def _table(fits: list[Fit], caption: str) -> Table:
+    names = list(dict.fromkeys(name for fit in fits for name in fit.parameters))
+    rows: list[list[Line]] = []
+    for fit in fits:
+        cells = []
+        for each in (fit.parameters.get(name) for name in names):
+            if each is None or not fit.identifiable:
+                cells += [words.MISSING] * 2
+            else:
+                value = words.number(each.value) + at_a_limit(each.on_bound)
+                cells += [value, words.interval(each.low, each.high, 3)]
+        remarks = fit.reason or "; ".join(fit.warnings)
+        rows.append([fit.test, *cells, words.misfit(fit.misfit, fit.weighted), remarks])
+    header = [cell for name in names for cell in (label(name), "95% interval")]
+    align = "l" + "r" * (len(header) + 1) + "l"
+    return Table(["test", *header, "RMS misfit", "remarks"], rows, caption, align)
+
+
+def _amount(name: str, value: float) -> str:
+    return words.number(value) + {"°": "°", "": ""}.get(unit(name), f" {unit(name)}")
+
+
+def _findings(fit: Fit, beside: tuple[Known, ...]) -> Iterator[str]:
+    where = "" if fit.test == "joint" else f" on {fit.test}"
+    if len(fit.equally_good) > 1:
+        first, last = (
+            " with ".join(f"{label(k).split(' (')[0]} = {_amount(k, v)}" for k, v in each.items())
+            for each in (fit.equally_good[0], fit.equally_good[-1])
+        )
+        yield f"The data{where} fit as well at {first} as at {last}."
+    for known in beside if fit.identifiable else ():
+        each = fit.parameters[known.parameter]
+        text = f"{known.name}, {_amount(known.parameter, known.value)}"
+        text += f" ({known.written})," if known.written else ","
+        if each.low is None or each.high is None:
+            yield f"{text} stands beside {_amount(known.parameter, each.value or 0)}{where}."
+        else:
+            side = "inside" if each.low <= known.value <= each.high else "outside"
+            yield f"{text} lies {side} the interval{where}."
+
+
+def _residuals(fit: Fit) -> Table:
+    rows = [
+        [
+            row["test"],
+            f"{QUANTITIES[row['quantity']].label} ({QUANTITIES[row['quantity']].unit})",
+            *(words.number(row[key]) for key in ("measured", "predicted")),
+            words.percent(row["residual"] / abs(row["measured"]) if row["measured"] else None, 1),
+        ]
+        for row in fit.residuals.to_dict("records")
+    ]
+    return Table(["test", "quantity", "measured", "fitted", "error"], rows, align="llr")

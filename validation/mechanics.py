@@ -1,0 +1,76 @@
+"""The part of a report that needs no dataset: known answers, the model, and the papers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from ..solvers.case import Case
+from ..solvers.method import Method
+from ..solvers.result import Result
+from .papers import chen, lecture, liu, meng
+from .papers.arching import ArchingWall, arching_study, arching_table
+from .papers.records import Paper
+from .running import registry
+from .running.runner import Runner
+from .verifying.check import Check, check_table
+from .verifying.exact import against_exact
+from .verifying.reference import Reference, reference_case, reference_study
+from .verifying.variations import against_variations
+from .verifying.verification import verify
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanics:
+    """``reference`` is ``None``, and ``arching`` empty, without the numerical methods."""
+
+    papers: list[Paper]
+    checks: list[Check]
+    exact: pd.DataFrame
+    variations: pd.DataFrame
+    nets: dict[str, tuple[Case, Result]]
+    reference: Reference | None
+    arching: list[ArchingWall]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The CSV files, by name."""
+        return {
+            "verification.csv": check_table(self.checks),
+            "exact.csv": self.exact,
+            "variations.csv": self.variations,
+            "arching.csv": arching_table(self.arching),
+        }
+
+    @property
+    def solves(self) -> Iterator[tuple[str, Result]]:
+        """Each solve of the model, with a name for its wall."""
+        for wall in self.arching:
+            yield from ((wall.name, r) for each in wall.factors.values() for r in each.values())
+        if self.reference:
+            yield from ((f"the reference wall ({k})", r) for k, r in self.reference.solves.items())
+
+    @property
+    def failures(self) -> Iterator[str]:
+        """The walls that were left without a judge, and the checks that failed."""
+        if self.reference:
+            for name in self.variations.loc[self.variations["judge"] == "", "variation"].unique():
+                yield f"the bounds did not converge as the {name} varied"
+        yield from (f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed)
+
+
+def run_mechanics(theories: Sequence[Method], fem: bool, runner: Runner) -> Mechanics:
+    rough = {f"{s}, φ = δ = 30°": reference_case(30, 30, state=s) for s in ("active", "passive")}
+    reference = reference_study(theories, runner) if fem else None
+    return Mechanics(
+        papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
+        checks=verify(reference, runner),
+        exact=runner.call(
+            "Mapping errors", partial(against_exact, theories), all(map(registry.is_ours, theories))
+        ),
+        variations=against_variations(theories, fem, runner),
+        nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
+        reference=reference,
+        arching=arching_study(runner) if fem else [],
+    )
