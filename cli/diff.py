@@ -16,7 +16,7 @@ def diff(
     tolerance: Annotated[
         float, typer.Option(metavar="SHARE", help="Relative; 0.001 is 0.1%.")
     ] = 1e-6,
-    form: Annotated[Literal["text", "markdown", "json"], typer.Option("--format")] = "text",
+    form: Annotated[Literal["text", "markdown", "json", "html"], typer.Option("--format")] = "text",
     most: Annotated[
         int, typer.Option(min=0, metavar="N", help="Changes to list; JSON has all.")
     ] = 40,
@@ -40,6 +40,12 @@ def diff(
             for k, t in tables.items()
         }
         output.print_json({"tolerance": tolerance, "compared": found.compared, **records})
+    elif form == "html":
+        from ..reports.change_page import change_page
+        from ..validation.comparing.moved_profiles import moved_profiles
+
+        page = change_page(found, moved_profiles(old, new, tolerance), headline, most)
+        typer.echo(page.encode())
     else:
         output.say(headline)
         for table in change_tables(found, most) if len(found.changes) else ():

@@ -47,7 +47,10 @@ def pages(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> 
         overview.made_with(record),
     ]
     against = "measurements and mechanics" if study.mechanics else "measurements"
-    equations = [*methods.sections(study.comparison.methods, bool(study.mechanics)), *methods.sources(sources)]
+    equations = [
+        *methods.sections(study.comparison.methods, bool(study.mechanics)),
+        *methods.sources(sources),
+    ]
     found = [
         Page("index.html", f"Earth pressure theories against {against}", front),
         *datasets.pages(study),

@@ -43,6 +43,10 @@ def degrees(low: float, high: float) -> str:
     return " to ".join(dict.fromkeys(f"{fixed(each, 1)}°" for each in (low, high)))
 
 
+def tie(share: float) -> str:
+    return {"0": "δ = 0", "1": "δ = φ"}.get(f"{share:.3g}", f"δ = {share:.3g}φ")
+
+
 def misfit(value: Any, weighted: bool) -> str:
     return f"{number(value, 2)} σ" if weighted else percent(value, 1, sign="")
 
@@ -95,4 +99,4 @@ def describe(case: Case) -> str:
         (case.seismic.kh, f"kh = {case.seismic.kh:g}"),
         (case.seismic.kv, f"kv = {case.seismic.kv:g}"),
     ]
-    return ", ".join(text for shown, text in parts if shown)
+    return ", ".join(text for shown, text in parts if shown).replace(" -", " −")

@@ -94,7 +94,11 @@ def _panel(figure: Figure, ax: Axes, names: list[str]) -> dict[str, Any] | None:
         for each in numbers.lines(ax)
         if each.series in names
     ]
-    if not lines or ax.get_xscale() != "linear" or ax.get_yscale() != "linear":
+    continuous = any(
+        str(line.get_label()).lstrip("_") in names and line.get_linestyle() != "None"
+        for line in ax.lines
+    )
+    if not continuous or ax.get_xscale() != "linear" or ax.get_yscale() != "linear":
         return None
     points = [
         {"x": _rounded(each.x), "y": _rounded(each.y), "spread": _rounded(each.uncertainty)}

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ...datasets.model import Dataset, WallTest
+from ...solvers.method import Method
 from ...solvers.quantities import label as axis_label
 from ...solvers.result import Array
 from ...validation.fitting.angles import Angles, shown_stage
@@ -18,7 +18,7 @@ from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
 from ..figures import angles as figures
 from ..figures.profiles import Panel
-from .joint import joined, unopened
+from .joint import SHARES, joined, unopened
 from .tables import folded
 
 
@@ -57,7 +57,9 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     fits = {label: solved[name] for name, label in names.items()}
     if fits:
         yield Paragraph(_summary(test, list(solved.values())))
-        yield from _figures(study, f"datasets/{dataset.id}/{test.id}", test, fits, parameters)
+        folder = f"datasets/{dataset.id}/{test.id}"
+        yield from _intervals(folder, test, fits, parameters)
+        yield from _before_and_after(folder, test, solved, study.comparison.methods)
         yield from folded(_table(test, fits, parameters))
     yield from _cautions(every)
 
@@ -71,12 +73,14 @@ def _summary(test: WallTest, fits: list[Angles]) -> str:
     both = [each.fit.method for each in fits if each.tie is None]
     ties = [each.tie for each in fits if each.tie is not None]
     text = (
-        f"With {words.listing(both, 30)} the data tell φ from δ, so both are fitted. " if both else ""
+        f"With {words.listing(both, 30)} the data tell φ from δ, so both are fitted. "
+        if both
+        else ""
     )
     if ties:
         text += (
             f"With {'the other methods they' if both else 'each method the data'} cannot tell φ from "
-            f"δ, so φ is fitted with δ tied at the stated {ties[0]:.3g}φ. "
+            f"δ, so φ is fitted with δ tied as stated, {words.tie(ties[0])}. "
         )
     if ends := phi_range(fits):
         text += (
@@ -86,8 +90,8 @@ def _summary(test: WallTest, fits: list[Angles]) -> str:
     return text.strip()
 
 
-def _figures(
-    study: Study, folder: str, test: WallTest, fits: Mapping[str, Angles], parameters: list[str]
+def _intervals(
+    folder: str, test: WallTest, fits: Mapping[str, Angles], parameters: list[str]
 ) -> Iterator[Block]:
     known = {label: each for label, each in fits.items() if each.fit.identifiable}
     inside = {label: each for label, each in known.items() if not labels.is_outside(label)}
@@ -110,29 +114,39 @@ def _figures(
             + (". The data are too few for intervals." if bare else ", with their 95% intervals.")
             + (" A hollow δ is tied to φ, not fitted." if tied else ""),
         )
-    stage = shown_stage(test)
+
+
+def _before_and_after(
+    folder: str, test: WallTest, fits: Mapping[str, Angles], methods: Sequence[Method]
+) -> Iterator[Block]:
+    stage, height = shown_stage(test), test.case.wall.height
     pairs = {
-        label: (replace(each.before, method=label), replace(each.after, method=label))
-        for label, each in fits.items()
+        name: (each.before.profile, each.after.profile)
+        for name, each in fits.items()
         if each.before and each.after and each.before.profile and each.after.profile
     }
-    if pairs:
-        before, after = (
-            Panel.of(title, test.case.wall.height, results, test.stages[stage].points)
-            for title, results in zip(
-                ("as stated", "as fitted"), zip(*pairs.values(), strict=True), strict=True
-            )
-        )
-        misfits = {each.fit.method: each.fit.misfit or 0.0 for each in fits.values()}
-        when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
-        yield Figure(
-            f"{folder}/fitted",
-            partial(figures.before_and_after, before, after),
-            f"The pressure on {test.id} at {when}, before and after the fit. It opens with the "
-            "best fit of each family.",
-            True,
-            unopened(pairs, misfits, study.comparison.methods),
-        )
+    if not pairs:
+        return
+    # Methods that ask for the same angles may still differ in their profiles.
+    names = joined(
+        {name: np.ravel([one.at(SHARES * height) for one in pair]) for name, pair in pairs.items()},
+        {name for name in pairs if fits[name].outside},
+    )
+    points = Panel.of("", height, (), test.stages[stage].points).points
+    before, after = (
+        Panel(title, height, {label: pairs[name][side] for name, label in names.items()}, points)
+        for side, title in enumerate(("as stated", "as fitted"))
+    )
+    misfits = {name: each.fit.misfit or 0.0 for name, each in fits.items()}
+    when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
+    yield Figure(
+        f"{folder}/fitted",
+        partial(figures.before_and_after, before, after),
+        f"The pressure on {test.id} at {when}, before and after the fit. It opens with the best "
+        "fit of each family.",
+        True,
+        unopened(names.values(), misfits, methods),
+    )
 
 
 def _table(test: WallTest, fits: Mapping[str, Angles], parameters: list[str]) -> Table:

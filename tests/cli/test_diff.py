@@ -104,3 +104,21 @@ def test_a_column_that_vanishes_is_a_change(cli, new):
     pd.read_csv(new / "results.csv").drop(columns="basis").to_csv(new / "results.csv", index=False)
     (change,) = cli("diff", OLD, new, "--json").json["changes"]
     assert (change["quantity"], change["change"]) == ("basis", "vanished")
+
+
+def test_html_shows_before_and_after(cli, shipped_report, tmp_path):
+    for name in ("results", "predictions", "profiles"):
+        table = pd.read_csv(shipped_report / f"{name}.csv")
+        for folder in ("old", "new"):
+            (tmp_path / folder).mkdir(exist_ok=True)
+            table.to_csv(tmp_path / folder / f"{name}.csv", index=False)
+            for column in {"predicted", "pressure", "moment"} & set(table):
+                table.loc[table["method"] == "liu", column] *= 1.1
+    done = cli("diff", tmp_path / "old", tmp_path / "new", "--format=html")
+    assert done.status == 1 and done.out.count('<figure class="live"') == 3
+    assert "liu, by 9.1%" in done.out and "<img" not in done.out and 'href="tables' not in done.out
+    (tmp_path / "old/profiles.csv").unlink()
+    done = cli("diff", tmp_path / "old", tmp_path / "new", "--format=html")
+    assert done.out.count('<figure class="live"') == 2
+    done = cli("diff", tmp_path / "new", tmp_path / "new", "--format=html")
+    assert done.status == 0 and "<figure" not in done.out

@@ -9,7 +9,8 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import sync_playwright
 
-from earthbench.validation import methods
+from earthbench.solvers import uniform_case
+from earthbench.validation import methods, solve
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +41,7 @@ def test_pages_are_whole_and_offline(browser, folder, width):
     )
     page.on("request", lambda request: requests.append(request.url))
     files = sorted(folder.glob("*.html"))
-    assert len(files) == 9
+    assert len(files) == 15
     for file in files:
         page.goto(file.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
@@ -61,13 +62,80 @@ def test_pages_are_whole_and_offline(browser, folder, width):
         assert not link.fragment or (target, unquote(link.fragment)) in anchors, link
 
 
-def test_first_screen_holds_the_answer_and_its_figure(browser, folder):
-    page = browser.new_page(viewport={"width": 1280, "height": 800})
+def test_the_first_page_is_short_and_names_no_winner_from_one_test(browser, folder):
+    page = browser.new_page(viewport={"width": 1280, "height": 900})
     page.goto((folder / "index.html").as_uri())
-    box = page.locator(".beside").bounding_box()
-    assert box["y"] + box["height"] <= 800 and page.locator(".beside img").count() == 1
-    assert "14 measured tests" in page.inner_text(".beside")
-    assert "No measured pressure profile" in page.inner_text("main")
+    text = page.inner_text("main")
+    assert page.evaluate("document.documentElement.scrollHeight") <= 1800
+    assert "14 measured tests" in text and "No measured pressure profile" in text
+    assert "lade-duncan" not in text and "can name no best method" in text
+
+
+def opened(browser, own_report, width=1280, **options):
+    page = browser.new_page(viewport={"width": width, "height": 800}, **options)
+    page.on("pageerror", lambda error: pytest.fail(str(error)))
+    page.goto((own_report / "data-mine.html").as_uri())
+    return page, page.locator("figure.live").first
+
+
+def switch(figure, name):
+    return figure.locator("label", has=figure.page.get_by_text(name, exact=True))
+
+
+def is_drawn(figure, name):
+    number = switch(figure, name).locator("input").get_attribute("value")
+    return figure.locator(f".s{number}").first.is_visible()
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+@pytest.mark.parametrize("width", [1280, 375])
+def test_methods_turn_on_and_off(browser, own_report, width, scripts):
+    page, figure = opened(browser, own_report, width, java_script_enabled=scripts)
+    on = figure.locator("label:has(input:checked) > span").all_inner_texts()
+    assert len(on) == 3 and "coulomb = trial-wedge = mononobe-okabe" in on
+    assert not switch(figure, "rankine †").is_visible() and not is_drawn(figure, "wang")
+    switch(figure, "wang").click()
+    assert is_drawn(figure, "wang")
+    page.keyboard.press("Space")
+    assert not is_drawn(figure, "wang") and is_drawn(figure, on[0])
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_values_are_read_by_pointer_and_by_keyboard(browser, own_report, width):
+    page, figure = opened(browser, own_report, width)
+    switch(figure, "liu").locator("input").check()
+    profile = solve(uniform_case(height=2, unit_weight=17, phi=30, delta=15), "liu").profile
+
+    def depth_read():
+        depth = float(figure.locator(".where").inner_text().rpartition("= ")[2])
+        shown = float(switch(figure, "liu").locator("output").inner_text())
+        assert shown == pytest.approx(profile.at(depth)[0], rel=2e-3)
+        return depth
+
+    drawing = figure.locator(".drawing")
+    drawing.hover(position={"x": 120, "y": drawing.bounding_box()["height"] * 0.45})
+    first = depth_read()
+    drawing.press("ArrowDown")
+    assert 0.8 < first < depth_read() < 1.2
+    assert " at " in figure.locator("output.measured").inner_text()
+
+
+def test_tables_sort_and_keep_their_first_row(browser, own_report):
+    page, _ = opened(browser, own_report)
+    table = page.locator("table", has_text="bias (kPa)").first
+    button = table.get_by_role("button", name="Sort by bias (kPa)")
+    for reverse in (False, True):
+        button.press("Enter")
+        pinned, *cells = table.locator("td:nth-child(4)").all_inner_texts()
+        values = [float(cell.replace("−", "-")) for cell in cells]
+        assert pinned == "" and len(values) > 5 and values == sorted(values, reverse=reverse)
+
+
+def test_print_has_the_chosen_lines_and_no_controls(browser, own_report):
+    page, figure = opened(browser, own_report)
+    page.emulate_media(media="print")
+    assert figure.locator("label:visible").count() == 3 and figure.locator(".drawing").is_visible()
+    assert page.locator("input:visible, button:visible, nav:visible").count() == 0
 
 
 def test_every_equation_is_typeset(browser, folder):

@@ -51,7 +51,7 @@ def report(tmp_path_factory, runner):
 
 
 def read(report, name):
-    return (report.index.parent / name).read_text(encoding="utf-8")
+    return (report.index.parent / name).read_text(encoding="utf-8-sig")
 
 
 class Parsed(HTMLParser):
@@ -69,9 +69,10 @@ class Parsed(HTMLParser):
 
 def test_broken_dataset_is_named_and_the_rest_is_scored(report):
     assert [folder.name for folder in report.broken] == ["broken"]
+    assert "RMSE/γH" in read(report, "data-试验.html")
     for name in ("index.html", "report.md"):
         text = read(report, name)
-        assert "broken/a.csv:2" in text and "RMSE/γH" in text and "leygue-1885" in text
+        assert "broken/a.csv:2" in text and "试验" in text and "leygue-1885" in text
         assert str(report.index.parent.parent) not in text
 
 
@@ -90,6 +91,8 @@ def test_odd_data_and_uncertainty_are_shown_in_words(report):
 
 def test_a_users_method_is_in_every_part(report):
     for name in (
+        "fits.csv",
+        "references.bib",
         "results.csv",
         "exact.csv",
         "index.html",
@@ -100,8 +103,8 @@ def test_a_users_method_is_in_every_part(report):
 
 
 def test_users_text_stays_text(report):
-    page = Parsed(read(report, "index.html"))
-    assert AWKWARD in page.text and "script" not in page.tags
+    page = Parsed(read(report, "data-试验.html"))
+    assert AWKWARD in page.text and page.tags.count("script") == 1
     assert escape(AWKWARD) in read(report, "report.md")
     assert escape("<b>|$x$_") == r"&lt;b&gt;\|\$x\$\_"
     assert (

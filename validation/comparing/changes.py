@@ -1,7 +1,8 @@
 """What changed between two report folders."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
@@ -116,20 +117,26 @@ def diff(
     return Difference(len(both), changes.loc[order].reset_index(drop=True))
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[pd.DataFrame]:
+    """A report's table as text. What is wrong with it while it is in use is an ``InputError``."""
+    try:
+        yield pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    except KeyError as error:
+        raise InputError(Fault(path, f"has no column {error}", 1)) from None
+    except ValueError as error:
+        raise InputError(Fault(path, f"is not a report's table: {error}".strip())) from None
+
+
 def _values(folder: Path) -> pd.DataFrame:
     """Every number of a report: its key, status, value and reference, and a ``floor`` of noise."""
     _check_format(folder)
     parts = []
     for path in _table_files(folder):
-        try:
-            table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+        with opened(path) as table:
             part = _READERS[path.stem](table)
             for key in ("value", "reference"):
                 part[key] = pd.to_numeric(part[key].replace("", np.nan))
-        except KeyError as error:
-            raise InputError(Fault(path, f"has no column {error}", 1)) from None
-        except ValueError as error:
-            raise InputError(Fault(path, f"is not a report's table: {error}".strip())) from None
         part = part.assign(floor=part.get("floor", NOISE))
         columns = pd.DataFrame({"quantity": table.columns, "case": f"the columns of {path.name}"})
         columns = columns.assign(method=COLUMN_SET, status="ok", floor=NOISE)

@@ -120,7 +120,8 @@ def _thinned(test: WallTest) -> tuple[WallTest, list[str]]:
 
 
 def _choices(case: Case) -> Iterator[tuple[list[str], float | None]]:
-    """What to free and δ/φ, from the most to the least. Unlike layers keep a φ each."""
+    """What to free and δ/φ, from the most to the least. Unlike layers keep a φ each, and
+    if those are too many, one layer's is fitted alone."""
     tie = min(case.wall.delta / case.weakest_phi, 1.0) if case.weakest_phi else 0.0
     thickness = {f"phi.{n}": s.bottom - s.top for n, s in enumerate(case.spans, start=1)}
     alike = len({layer.phi for layer in case.layers}) == 1
@@ -128,7 +129,7 @@ def _choices(case: Case) -> Iterator[tuple[list[str], float | None]]:
     yield [*phis, "delta"], None
     yield phis, tie
     if len(phis) > 1:
-        yield [max(thickness, key=thickness.__getitem__)], tie
+        yield from (([name], tie) for name in sorted(phis, key=lambda name: -thickness[name]))
 
 
 def _first_that_is_determined(test: WallTest, method: Method) -> tuple[Fit, FreeParameters]:

@@ -1,0 +1,176 @@
+"""A report on a user's own, synthetic, dataset: its fits, its focus, and what it exports."""
+
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import write
+
+from earthbench.datasets import InputError, load_dataset
+from earthbench.reports import latex, write_report
+from earthbench.validation.comparing.twins import twins
+
+
+def fits_of(folder):
+    table = pd.read_csv(folder / "fits.csv").fillna({"request": ""})
+    return table.set_index(["request", "test", "method", "parameter"]).sort_index()
+
+
+def edited(own_data, tmp_path, old, new):
+    folder = shutil.copytree(own_data, tmp_path / "mine")
+    text = (folder / "dataset.toml").read_text("utf-8")
+    assert old in text
+    write(folder / "dataset.toml", text.replace(old, new))
+    return folder
+
+
+def test_both_angles_are_recovered_where_the_data_tell_them_apart(own_report):
+    rows = fits_of(own_report).loc["", "profile_1", "liu"]
+    assert rows["identifiable"].all() and rows["tie"].isna().all()
+    for name, truth in (("phi", 36), ("delta", 24)):
+        assert rows["low"][name] < truth < rows["high"][name] < rows["low"][name] + 4
+
+
+@pytest.mark.parametrize(("test", "method"), [("profile_1", "coulomb"), ("thrust", "liu")])
+def test_delta_is_tied_elsewhere_and_the_page_says_so(own_report, test, method):
+    rows = fits_of(own_report).loc["", test, method]
+    assert rows["identifiable"].to_dict() == {"phi": True, "delta": False}
+    assert rows["value"]["delta"] == pytest.approx(rows["value"]["phi"] / 2)
+    assert "δ tied as stated, δ = 0.5φ" in (own_report / "data-mine.html").read_text("utf-8")
+
+
+def test_every_method_that_is_scored_is_fitted(own_report):
+    scored, fitted = (pd.read_csv(own_report / f"{name}.csv") for name in ("scores", "fits"))
+    pairs = [set(zip(t["test"], t["method"], strict=True)) for t in (scored, fitted)]
+    assert pairs[0] == pairs[1] - {("joint", "liu")} and len(pairs[0]) > 30
+
+
+def test_the_layer_that_was_measured_is_fitted(shipped_report):
+    rows = fits_of(shipped_report).loc["", "excavation", "rankine"]
+    assert rows["identifiable"]["phi.1"] and rows["misfit"]["phi.1"] < 1e-6
+
+
+def test_declared_fits(own_report, shipped_report):
+    text = (own_report / "data-mine.html").read_text("utf-8")
+    assert "A shear box, 20.00°, lies outside the interval" in text
+    assert "fem was left out of this run" in text
+    cohesion = pd.read_csv(shipped_report / "fits.csv").query("test == 'joint'").iloc[0]
+    assert cohesion["low"] < 0.04788 < cohesion["high"]  # Cain's 1 lb/ft²
+
+
+def test_a_dataset_may_ask_for_a_fit_by_the_model(own_data, tmp_path):
+    kept = (own_data / "dataset.toml").read_text("utf-8")
+    first = kept[kept.index('[[tests]]\nid = "profile_1"') : kept.index('[[tests]]\nid = "thrust"')]
+    folder = edited(own_data, tmp_path, first, "")
+    report = write_report(tmp_path / "out", only=str(folder), methods=["fem", "slip-line"])
+    found = fits_of(report.index.parent)["value"]["phi by fem", "thrust", "fem", "phi"]
+    # Coulomb's formula, which is within 2% of the exact thrust here, gives 8 kN/m at 34.9°.
+    assert not report.failures and found == pytest.approx(35.1, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('tests = ["thrust"]', 'tests = ["trust"]', r"dataset.toml:\d+.*'trust' is unknown"),
+        ('parameter = "phi"', 'parameter = "c"', "'cohesion' is unknown"),
+        ("tie = 0.6667", "tie = 2", "tie"),
+        ('free = ["phi"]\ntie', 'free = "phi"\ntie', "must be a list"),
+    ],
+)
+def test_a_malformed_fit_is_a_fault_of_the_file(own_data, tmp_path, old, new, said):
+    with pytest.raises(InputError, match=said):
+        load_dataset(edited(own_data, tmp_path, old, new))
+
+
+def test_a_fit_that_cannot_be_made_is_named_and_the_rest_is_written(cli, own_data, tmp_path):
+    folder = edited(own_data, tmp_path, 'method = "liu"', 'method = "lui"')
+    assert "'lui'" in cli("check", folder).err
+    done = cli("report", "--only", folder, "--method=rankine", "--out", tmp_path / "out")
+    assert done.status == 2 and re.search(r"dataset.toml:\d+: fits: .*'lui'", done.err)
+    assert set(pd.read_csv(tmp_path / "out/results.csv")["method"]) == {"rankine"}
+
+
+def test_a_focused_report_has_nothing_else(own_report):
+    pages = {path.stem for path in own_report.glob("*.html")}
+    assert pages == {"index", "data-mine", "statistics", "fits", "methods"}
+    assert set(pd.read_csv(own_report / "results.csv")["dataset"]) == {"mine"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        (["--only=leygue"], "leygue-1885"),
+        (["--method=colomb"], "coulomb"),
+        (["--method=fem", "--no-fem"], "left out"),
+    ],
+)
+def test_a_wrong_focus_is_refused(cli, tmp_path, flags, said):
+    done = cli("report", *flags, "--out", tmp_path / "out")
+    assert done.status == 2 and said in done.err and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("focus", ["--only=zhou-ren-1990", "--method=hyperbolic"])
+def test_a_focus_with_nothing_to_score(cli, tmp_path, focus):
+    assert cli("report", focus, "--only=zhou-ren-1990", "--no-fem", "--out", tmp_path).status == 0
+    assert "0 measured tests" in (tmp_path / "index.html").read_text("utf-8")
+
+
+def test_twins():
+    numbers = {
+        "a": [1, 0],
+        "b": [1.0001, 1e-9],
+        "c": [1.001, 0],
+        "d": [1, np.nan],
+        "e": [1, np.nan],
+    }
+    assert twins(numbers) == [["a", "b"], ["c"], ["d", "e"]]
+
+
+def test_a_figures_numbers_are_those_that_it_draws(own_report):
+    drawn = pd.read_csv(own_report / "figures/datasets/mine/profile_1/profile.csv")
+    results = pd.read_csv(own_report / "results.csv").query("method == 'liu' and depth > 0")
+    measured = drawn.query("series == 'measured'")
+    residuals = drawn[(drawn["series"] == "liu") & drawn["x_axis"].str.startswith("predicted")]
+    assert measured["x"].tolist() == pytest.approx(results["measured"].tolist())
+    assert residuals["x"].tolist() == pytest.approx(results["error"].tolist())
+
+
+def test_every_figure_and_table_can_be_taken_away(shipped_report):
+    pictures = list(shipped_report.glob("figures/**/*.png"))
+    for picture in pictures:
+        assert picture.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert pd.read_csv(picture.with_suffix(".csv"))["y"].notna().any(), picture
+    tables = list(shipped_report.glob("tables/*/*.csv"))
+    assert all(table.with_suffix(".tex").is_file() for table in tables)
+    assert len(pictures) > 50 and len(tables) > 50
+    assert all(path.read_bytes()[:3] == b"\xef\xbb\xbf" for path in shipped_report.rglob("*.csv"))
+
+
+def test_a_tables_numbers_are_numbers_in_its_csv(own_report):
+    tables = (pd.read_csv(path) for path in own_report.glob("tables/data-mine/*.csv"))
+    assert min(table["bias (kPa)"].min() for table in tables if "bias (kPa)" in table) < 0
+
+
+def test_users_text_is_no_command_in_latex_or_bibtex(own_report):
+    for path in [*own_report.rglob("*.tex"), own_report / "references.bib"]:
+        text = path.read_text("utf-8")
+        assert "\\input" not in text and text.count("\\end{tabular}") <= 1
+        assert text.count("{") == text.count("}") and not re.search(r"(?<!\\)[%$#]", text)
+    assert "author = {{Made}, U. and {Up}, B.}" in text
+    assert latex.escape("φ_1 ≥ 5%") == r"\ensuremath{\varphi}\_1 \ensuremath{\geq} 5\%"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
+def test_the_tables_and_sources_compile(own_report, shipped_report, tmp_path):
+    tables = [p for folder in (own_report, shipped_report) for p in folder.rglob("*.tex")]
+    body = "".join(path.read_text("utf-8") + "\\clearpage\n" for path in tables)
+    shutil.copy(own_report / "references.bib", tmp_path)
+    ending = r"\nocite{*}\bibliographystyle{plain}\bibliography{references}\end{document}"
+    write(tmp_path / "paper.tex", r"\documentclass{article}\begin{document}" + body + ending)
+    tex = ["pdflatex", "-halt-on-error", "-draftmode", "paper"]
+    for command in (tex, ["bibtex", "paper"], tex):
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+        assert done.returncode == 0, done.stdout.decode(errors="replace")[-800:]
