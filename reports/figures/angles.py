@@ -1,4 +1,4 @@
-"""A test's back-analysis: the angles by each method, and its profile before and after."""
+"""A test's back-analysis: the angles that each method asks for."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,7 +12,6 @@ from ...validation.fitting.back_analysis import Estimate
 from .. import labels
 from . import style
 from .numbers import Drawn, keep
-from .profiles import Panel, draw_profiles
 
 # Inches for each line of the methods' names.
 LINE_HEIGHT = 0.2
@@ -56,16 +55,3 @@ def _draw_angle(ax: Axes, angle: Angle, methods: list[str]) -> None:
             ax.plot(ends, [row, row], color=look["color"], label=f"_{method}, 95% interval")
         ax.plot([each.value or 0.0], [row], **look)
     ax.set_xlabel(quantities.label(angle.name))
-
-
-def before_and_after(before: Panel, after: Panel) -> Figure:
-    """To one scale."""
-    figure, axes = style.panels(2, size=(3.0, 3.3))
-    for ax, panel in zip(axes, (before, after), strict=True):
-        draw_profiles(ax, panel)
-        ax.set_title(panel.title)
-    limits = np.array([ax.get_xlim() for ax in axes])
-    for ax in axes:
-        ax.set_xlim(limits.min(), limits.max())
-    style.legend(figure, axes)
-    return figure

@@ -40,11 +40,15 @@ class Panel:
         return cls(title, height, profiles, np.array(rows, dtype=float).reshape(-1, 3))
 
 
-def profiles(walls: Sequence[Panel]) -> Figure:
+def profiles(walls: Sequence[Panel], one_scale: bool = False) -> Figure:
     """A panel for each wall, depth downwards."""
     figure, axes = _panels([wall.title for wall in walls])
     for ax, wall in zip(axes, walls, strict=True):
         draw_profiles(ax, wall)
+    if one_scale:
+        limits = np.array([ax.get_xlim() for ax in axes])
+        for ax in axes:
+            ax.set_xlim(limits.min(), limits.max())
     style.legend(figure, axes)
     return figure
 
@@ -64,7 +68,7 @@ def with_residuals(wall: Panel, errors: Mapping[str, Array]) -> Figure:
         look = style.line(method) if len(depth) > 30 else style.dotted_line(method)
         look["label"] = f"_{method}"
         right.plot(error, depth, **look)
-    # Methods that are outside their assumptions may run off the panel, rather than squeeze the rest.
+    # Methods outside their assumptions may run off the panel, rather than squeeze the rest.
     inside = [rows[:, 1] for method, rows in errors.items() if not labels.is_outside(method)]
     if inside and (reach := 1.1 * np.abs(np.concatenate(inside)).max()):
         right.set_xlim(-reach, reach)
@@ -75,9 +79,11 @@ def with_residuals(wall: Panel, errors: Mapping[str, Array]) -> Figure:
 
 
 def _panels(titles: list[str]) -> tuple[Figure, list[Axes]]:
-    figure, axes = style.panels(len(titles), size=(2.3, 3.3) if len(titles) > 2 else (4.2, 4.0))
+    figure, axes = style.panels(
+        len(titles), size={1: (4.2, 4.0), 2: (3.0, 3.3)}.get(len(titles), (2.3, 3.3))
+    )
     for number, (ax, title) in enumerate(zip(axes, titles, strict=True), start=1):
-        ax.set_title(style.readable(title, f"test {number}"))
+        ax.set_title(style.readable(title, f"panel {number}"))
     return figure, axes
 
 

@@ -160,7 +160,7 @@ def encode(figure: Figure, form: str, **options: Any) -> bytes:
     """Without a date, so that the same figure is the same file."""
     buffer, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
     figure.savefig(buffer, format=form, metadata=undated.get(form), **options)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)  # another format needs no second layout
     return buffer.getvalue()
 
 

@@ -17,7 +17,7 @@ from ...validation.study import Study
 from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
 from ..figures import angles as figures
-from ..figures.profiles import Panel
+from ..figures.profiles import Panel, profiles
 from .joint import SHARES, joined, unopened
 from .tables import folded
 
@@ -79,8 +79,8 @@ def _summary(test: WallTest, fits: list[Angles]) -> str:
     )
     if ties:
         text += (
-            f"With {'the other methods they' if both else 'each method the data'} cannot tell φ from "
-            f"δ, so φ is fitted with δ tied as stated, {words.tie(ties[0])}. "
+            f"With {'the other methods they' if both else 'each method the data'} cannot tell φ "
+            f"from δ, so φ is fitted with δ tied as stated, {words.tie(ties[0])}. "
         )
     if ends := phi_range(fits):
         text += (
@@ -141,7 +141,7 @@ def _before_and_after(
     when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
     yield Figure(
         f"{folder}/fitted",
-        partial(figures.before_and_after, before, after),
+        partial(profiles, [before, after], one_scale=True),
         f"The pressure on {test.id} at {when}, before and after the fit. It opens with the best "
         "fit of each family.",
         True,

@@ -70,15 +70,15 @@ def findings(study: Study) -> Iterator[Block]:
 
 
 def _figure(study: Study) -> Iterator[Block]:
-    loads = dimensionless_loads(study.scores, study.comparison.datasets)
+    loads = dimensionless_loads(study.limit_scores, study.comparison.datasets)
     if len(study.comparison.methods) > len(DRAWN):
         loads = loads[loads["method"].isin(DRAWN)]
     loads = loads[~loads["warned"].astype(bool) | loads["method"].map(is_numerical).astype(bool)]
     loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"])
     positive = on_log_axes(loads)
     caption = (
-        "Predicted against measured, with a point for each test on which the method is within its "
-        "assumptions. Hollow points are not independent predictions."
+        "Predicted against measured at the limit, with a point for each test on which the method is "
+        "within its assumptions. Hollow points are not independent predictions."
     )
     if hidden := len(loads) - len(positive):
         caption += f" {words.count(hidden, 'value')} of zero or less cannot be drawn."
@@ -97,9 +97,10 @@ def _rankings(study: Study) -> Iterator[Line]:
             where,
             ").",
         )
-    yield from filter(None, map(_verdict, several[:MOST_CLASSES]))
-    if more := len(several[MOST_CLASSES:]):
-        yield f"The other classes of wall, {more} of them, are among the ", where, "."
+    verdicts = [*filter(None, map(_verdict, several))][:MOST_CLASSES]
+    yield from verdicts
+    if more := len(several) - len(verdicts):
+        yield "The ", where, f" rank {more} more {'class' if more == 1 else 'classes'} of wall."
     if single := len(compared) - len(several):
         classes = "1 class of wall has" if single == 1 else f"{single} classes of wall each have"
         yield f"{classes} a single test, which can name no best method."

@@ -65,6 +65,8 @@ def limits(study: Study) -> Iterator[Block]:
     """What the datasets of this run leave unanswered."""
     tests = [t for d in study.comparison.datasets for t in d.tests if t.observations]
     found = []
+    if sum(any(t.observations for t in d.tests) for d in study.comparison.datasets) == 1:
+        found.append("All the measurements come from one source, and share whatever faults it has.")
     if not any(resultant(stage) for test in tests for stage in test.stages.values()):
         found.append(
             "No measured pressure profile is among the data, so they cannot rank the arching "

@@ -30,10 +30,7 @@ def sections(asked: Requested, number: int) -> Iterator[Block]:
     fitted = words.listing(f"the {QUANTITIES[each].label}" for each in request.quantities)
     text = f"By {request.method}, to {fitted or 'all that was measured'}, "
     text += "on the tests together" if request.joint else "test by test"
-    yield Paragraph(
-        text + ("." if request.tie is None else f", with δ tied at {request.tie:.3g}φ.")
-    )
-    yield _table(asked.fits, request.title)
+    yield _table(asked.fits, text + ("" if request.tie is None else f", {words.tie(request.tie)}"))
     if findings := [text for fit in asked.fits for text in _findings(fit, request.beside)]:
         yield Bullets(findings)
     if asked.map is not None:

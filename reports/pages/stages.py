@@ -34,7 +34,8 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     if panels := profiles_of(test, results, (), profiles.PANELS - 1):
         total = sum(bool(stage.points) for stage in test.stages.values())
         caption = f"The pressure on {test.id} at {len(panels)} of {words.count(total, 'stage')}."
-        yield Figure(f"{folder}/stages", partial(profiles.profiles, panels), caption, True, hidden)
+        draw = partial(profiles.profiles, panels, one_scale=True)
+        yield Figure(f"{folder}/stages", draw, caption, True, hidden)
     if (table := _table(study, dataset, test)).rows:
         yield from folded(table)
 

@@ -89,9 +89,9 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
         "results": "predicted", "predictions": "moment", "exact": "thrust_horizontal",
         "verification": "computed", "scores": "rmse", "statistics": "bias", "rankings": "error",
         "calibration": "shift", "variations": "thrust_horizontal",
-        "arching": "band", "datasets": "checksum",
+        "arching": "band", "datasets": "checksum", "fits": "value",
     }  # fmt: skip
-    assert {path.stem for path in shipped_report.glob("*.csv")} == set(changed)
+    assert {path.stem for path in shipped_report.glob("*.csv")} == {*changed, "profiles"}
     for name, column in changed.items():
         table = pd.read_csv(shipped_report / f"{name}.csv", dtype=str, keep_default_na=False)
         table.loc[(table[column] != "").idxmax(), column] = "12345"

@@ -102,7 +102,7 @@ def test_methods_turn_on_and_off(browser, own_report, width, scripts):
 
 @pytest.mark.parametrize("width", [1280, 375])
 def test_values_are_read_by_pointer_and_by_keyboard(browser, own_report, width):
-    page, figure = opened(browser, own_report, width)
+    _, figure = opened(browser, own_report, width)
     switch(figure, "liu").locator("input").check()
     profile = solve(uniform_case(height=2, unit_weight=17, phi=30, delta=15), "liu").profile
 

@@ -50,7 +50,7 @@ def test_every_method_that_is_scored_is_fitted(own_report):
 
 def test_the_layer_that_was_measured_is_fitted(shipped_report):
     rows = fits_of(shipped_report).loc["", "excavation", "rankine"]
-    assert rows["identifiable"]["phi.1"] and rows["misfit"]["phi.1"] < 1e-6
+    assert rows["identifiable"]["phi.3"] and rows["misfit"]["phi.3"] < 1e-6
 
 
 def test_declared_fits(own_report, shipped_report):

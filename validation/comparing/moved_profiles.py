@@ -26,7 +26,7 @@ class MovedProfile:
 
 
 def moved_profiles(old: Path, new: Path, tolerance: float) -> list[MovedProfile]:
-    """Largest first. A report without ``profiles.csv`` has a profile only where one was measured."""
+    """Largest first. A report without ``profiles.csv`` has only the measured profiles."""
     points = _points(new)
     if all((folder / "profiles.csv").is_file() for folder in (old, new)):
         before, after = _profiles(old), _profiles(new)
