@@ -1,14 +1,14 @@
-"""Second-order cone programmes, built a block of rows at a time and solved by clarabel."""
+"""Second-order cone programmes, built a block of rows at a time."""
 
 import logging
 
-import clarabel
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from ...solvers.result import Array, NotConverged
 from ..meshing.mesh import Indices
+from .path_following import minimise
 
 _log = logging.getLogger(__name__)
 
@@ -27,7 +27,9 @@ class Programme:
         self._multipliers = np.empty(0)
 
     def zero(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
-        """Rows that must vanish. The last axis runs along a row."""
+        """Rows that must vanish. The last axis runs along a row.
+
+        If there are any, the unknowns go in threes, and no cone or positive row may span two."""
         self._add("=", columns, weights, constant)
 
     def positive(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
@@ -56,41 +58,36 @@ class Programme:
 
     def solve(self) -> tuple[Array, float]:
         """x, with a zero appended for column −1, and the largest violation of a constraint."""
-        blocks = [block for kind in self._blocks.values() for block in kind]
-        matrix = sparse.vstack([each for each, _ in blocks], format="csc")
-        offset = np.concatenate([each for _, each in blocks])
-        equal, signed, conic = (sum(len(o) for _, o in kind) for kind in self._blocks.values())
-        cones = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(signed)]
-        cones += [clarabel.SecondOrderConeT(3)] * (conic // 3)
-        settings = clarabel.DefaultSettings()
-        settings.verbose, settings.max_threads, settings.max_iter = False, 1, 100
-        settings.direct_solve_method = "qdldl"
-        settings.tol_gap_abs = settings.tol_gap_rel = 1e-5
-        settings.tol_feas = FEASIBLE / 200
-        settings.iterative_refinement_enable = False
-        nothing = sparse.csc_array((self._size, self._size))
-        found = clarabel.DefaultSolver(
-            nothing, self.cost[:-1], -matrix, offset, cones, settings
-        ).solve()
+        (a, b), (signed, floor), (conic, h) = map(self._stacked, self._blocks.values())
+        # A row that must be positive is a cone with no radius.
+        spread = sparse.kron(sparse.eye_array(len(floor)), [[1], [0], [0]], format="csr")
+        spread.eliminate_zeros()
+        g = sparse.csr_array(sparse.vstack([conic, spread @ signed]))
+        with np.errstate(all="ignore"):  # a programme with no solution overflows
+            found = minimise(self.cost[:-1], a, b, g, np.r_[h, spread @ floor])
 
         # The bound rests on the field being admissible, so that is checked here, not trusted.
-        x = np.array(found.x)
-        zeros, positives, triples = np.split(matrix @ x + offset, [equal, equal + signed])
+        x = found.x
+        triples = conic @ x + h
         outside = np.hypot(triples[1::3], triples[2::3]) - triples[::3]
-        violation = float(np.concatenate([np.abs(zeros), -positives, outside, [0.0]]).max())
+        violation = float(np.r_[np.abs(a @ x + b), -(signed @ x + floor), outside, 0.0].max())
         _log.info(
-            "cone programme of %d unknowns: %s after %d iterations, violation %.1e",
+            "cone programme of %d unknowns: %d iterations, violation %.1e",
             self._size,
-            found.status,
             found.iterations,
             violation,
         )
-        if str(found.status) not in ("Solved", "AlmostSolved") or not violation <= FEASIBLE:
-            raise NotConverged(
-                f"the cone programme ended as {found.status}, with a violation of {violation:.1e}"
-            )
-        self._multipliers = np.array(found.z)[equal + signed :: 3]
+        if not violation <= FEASIBLE:
+            raise NotConverged(f"the cone programme ended with a violation of {violation:.1e}")
+        self._multipliers = found.z[:, 0]
         return np.r_[x, 0.0], violation
+
+    def _stacked(
+        self, blocks: list[tuple[sparse.csr_array, Array]]
+    ) -> tuple[sparse.csr_array, Array]:
+        nothing = sparse.csr_array((0, self._size)), np.zeros(0)
+        matrices, offsets = zip(nothing, *blocks, strict=True)
+        return sparse.csr_array(sparse.vstack(matrices)), np.concatenate(offsets)
 
     def cone_multipliers(self) -> list[Array]:
         """After ``solve``, for each call of ``cone``: what widening each cone would gain."""

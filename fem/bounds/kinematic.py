@@ -23,6 +23,7 @@ def kinematic_bound(case: Case, mesh: Mesh) -> Bound:
     scaled = Scaled(case, mesh)
     free = np.ones(mesh.nodes.shape, dtype=bool)
     free[mesh.edges[mesh.boundary("fixed")]] = False
+    free[mesh.edges[mesh.boundary("rough")], 1] = False
     velocity = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)
     cohesive = scaled.strength > 0
     # At each corner of a cohesive triangle: the shear flow's multiplier and its two deviators.
@@ -97,8 +98,6 @@ def _contact(
     programme.cost[slips] = rubbing[sticky, None]
 
     # The soil carries no tension, so it may leave these sides, but not cross them.
-    held = mesh.boundary("rough")
-    rows = np.r_[mesh.boundary("roller"), held]
+    rows = np.r_[mesh.boundary("roller"), mesh.boundary("rough")]
     inwards = np.kron(BERNSTEIN, -mesh.normals(rows)[:, None])
     programme.positive(velocity[mesh.edges[rows]].reshape(-1, 1, 6), inwards)
-    programme.zero(velocity[np.unique(mesh.edges[held]), 1:], 1.0)

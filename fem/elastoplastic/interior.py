@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from ...solvers.case import Layer
 from ...solvers.result import Array
-from . import cones
+from ..algebra import cones
 from .linear import Singular
 from .model import Model, StressState
 
@@ -147,7 +147,8 @@ class InteriorPoint:
         for iteration in range(MAX_ITERATIONS):
             gap = float(np.einsum("n,ni,ni->", weights, s, z))
             yield Iterate(u, self._state(x), iteration, max(gap / work, infeasibility))
-            scaling, stiffness = cones.condense(cone, self._compliance, s, z)
+            scaling = cones.scalings(s, z)
+            stiffness = cones.condense(cone, self._compliance, scaling)
             if not (gap > SMALLEST_GAP * work and np.isfinite(stiffness).all()):
                 return
             model.system.factorise(model.assemble(stiffness[:count], stiffness[count:, :2, :2]))
@@ -167,7 +168,8 @@ class InteriorPoint:
                 dx += cones.apply(stiffness, self._strain(du, 0.0))
                 ds = drift + cones.slacks(cone, dx, 0.0)
                 dz = aim - z - cones.to_dual(scaling, ds)
-                step = min(1.0, STEP_SHARE * cones.longest_step(s, ds, z, dz))
+                longest = min(cones.longest_step(s, ds), cones.longest_step(z, dz))
+                step = min(1.0, STEP_SHARE * longest)
                 if not corrector:
                     target = (1 - step) ** CENTRING_POWER * gap / (len(s) * weights)
                     aim = cones.centring(scaling, z, ds, dz, target)

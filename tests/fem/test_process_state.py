@@ -74,8 +74,14 @@ def test_a_kernel_with_nowhere_to_be_cached_still_runs():
 
 def test_a_singular_update_is_not_taken_for_a_solution():
     system = System(np.array([[0, 1]]), np.ones(2, dtype=bool))
-    system.factorise(np.array([2.0, 1, 2, 0]))
+
+    def factorise(matrix):
+        values = system.zeros()
+        np.add.at(values, system.element_slots, [matrix])
+        system.factorise(values)
+
+    factorise([[2, 1], [1, 2]])
     assert system.solve(np.array([3.0, 3])) == pytest.approx([1, 1])
     with pytest.raises(Singular, match="linear solver"):
-        system.factorise(np.array([1.0, 1, 1, 0]))
+        factorise([[1, 1], [1, 1]])
         system.solve(np.array([1.0, 2]))

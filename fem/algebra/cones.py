@@ -65,19 +65,38 @@ def _reach(v: Vector, step: Vector) -> float:
 
 
 @kernel(error_model="numpy")
-def condense(cones: Cones, compliance: Array, s: Array, z: Array) -> tuple[Array, Array]:
-    """Each cone's scaling, and each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
-    scaling, stiffness = np.empty((len(s), 4)), compliance.copy()
-    scaled = np.empty((4, 3))
+def scalings(s: Array, z: Array) -> Array:
+    """Each cone's W, as a point of unit determinant and a size."""
+    scaling = np.empty((len(s), 4))
+    for cone in range(len(s)):
+        a, b = _get(s, cone), _get(z, cone)
+        na, nb = math.sqrt(_det(a)), math.sqrt(_det(b))
+        norm = math.sqrt(2 + 2 * (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) / (na * nb))
+        over_a, over_b = 1 / (na * norm), 1 / (nb * norm)
+        for i in range(3):
+            scaling[cone, i] = a[i] * over_a + (b[i] if i == 0 else -b[i]) * over_b
+        scaling[cone, 3] = math.sqrt(na / nb)
+    return scaling
+
+
+@kernel(error_model="numpy")
+def scaled_columns(scaling: Array, blocks: Array) -> Array:
+    """W⁻¹ times each cone's block of three rows."""
+    out = np.empty_like(blocks)
+    for cone in range(len(blocks)):
+        for j in range(blocks.shape[2]):
+            column = blocks[cone, 0, j], blocks[cone, 1, j], blocks[cone, 2, j]
+            out[cone, 0, j], out[cone, 1, j], out[cone, 2, j] = _scale(scaling, cone, column, True)
+    return out
+
+
+@kernel(error_model="numpy")
+def condense(cones: Cones, compliance: Array, scaling: Array) -> Array:
+    """Each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
+    stiffness, scaled = compliance.copy(), np.empty((4, 3))
     for point in range(len(compliance)):
         m = stiffness[point]
         for cone in range(cones.first[point], cones.first[point + 1]):
-            a, b = _get(s, cone), _get(z, cone)
-            na, nb = math.sqrt(_det(a)), math.sqrt(_det(b))
-            norm = math.sqrt(2 + 2 * (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) / (na * nb))
-            for i in range(3):
-                scaling[cone, i] = (a[i] / na + (b[i] if i == 0 else -b[i]) / nb) / norm
-            scaling[cone, 3] = math.sqrt(na / nb)
             g = cones.g[cones.kind[cone]]
             for i in range(4):
                 _put(scaled, i, _scale(scaling, cone, (g[0, i], g[1, i], g[2, i]), True))
@@ -94,7 +113,7 @@ def condense(cones: Cones, compliance: Array, s: Array, z: Array) -> tuple[Array
                     factor, m[i, pivot] = m[i, pivot], 0.0
                     for j in range(4):
                         m[i, j] -= factor * m[pivot, j]
-    return scaling, stiffness
+    return stiffness
 
 
 @kernel()
@@ -150,13 +169,11 @@ def to_dual(scaling: Array, ds: Array) -> Array:
 
 
 @kernel(error_model="numpy")
-def longest_step(s: Array, ds: Array, z: Array, dz: Array) -> float:
-    """The step length at which the first slack or dual reaches its cone's surface."""
+def longest_step(v: Array, step: Array) -> float:
+    """The step length at which the first of these points reaches its cone's surface."""
     reach = 1 / ENDLESS_STEP
-    for cone in range(len(s)):
-        reach = max(
-            reach, _reach(_get(s, cone), _get(ds, cone)), _reach(_get(z, cone), _get(dz, cone))
-        )
+    for cone in range(len(v)):
+        reach = max(reach, _reach(_get(v, cone), _get(step, cone)))
     return 1 / reach
 
 

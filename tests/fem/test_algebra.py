@@ -1,0 +1,53 @@
+"""The sparse factorisation and the cone programmes, against dense algebra and SciPy."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from earthbench.fem.algebra.cholesky import Cholesky
+from earthbench.fem.bounds.conic import Programme
+from earthbench.solvers import NotConverged
+
+
+@given(st.integers(0, 10**6), st.integers(1, 300), st.integers(1, 8))
+def test_any_pattern_is_solved_as_a_dense_matrix_is(seed, size, width):
+    random, width = np.random.default_rng(seed), min(width, size)
+    blocks = np.array([random.choice(size, width, replace=False) for _ in range(size // 2 + 1)])
+    blocks[random.random(blocks.shape) < 0.1] = -1
+    roots = random.normal(size=(len(blocks), width, width))
+    matrix, alone = Cholesky(blocks, size), np.arange(size)[:, None]
+    dense, values = np.eye(size + 1), matrix.zeros()
+    np.add.at(dense, (blocks[:, :, None], blocks[:, None]), roots @ roots.swapaxes(1, 2))
+    np.add.at(values, matrix.slots(blocks), roots @ roots.swapaxes(1, 2))
+    np.add.at(values, matrix.slots(alone), 1.0)
+    matrix.factorise(values)
+    right = random.normal(size=size)
+    assert matrix.solve(right) == pytest.approx(np.linalg.solve(dense[:-1, :-1], right), abs=1e-9)
+
+
+@pytest.mark.parametrize("equalities", [0, 4])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_linear_programme_has_scipys_optimum(seed, equalities):
+    random, columns = np.random.default_rng(seed), np.arange(12)
+    programme, rows = Programme(12), random.normal(size=(equalities, 12))
+    programme.cost[:-1] = random.normal(size=12)
+    for way in (1, -1):
+        programme.positive(columns[:, None], way, 1.0)
+    for _ in range(2 * bool(equalities)):  # the second time, they only repeat themselves
+        programme.zero(columns, rows, 0.1)
+    x, _ = programme.solve()
+    known = linprog(programme.cost[:-1], A_eq=rows, b_eq=[-0.1] * equalities, bounds=(-1, 1))
+    assert programme.cost @ x == pytest.approx(known.fun, rel=1e-4)
+
+
+def test_a_cone_and_a_programme_with_no_solution():
+    programme = Programme(3)
+    programme.cost[:] = 0, 3, 4, 0
+    programme.cone(np.arange(3)[None, :, None], 1.0)
+    programme.zero(np.array([[0]]), 1.0, -2.0)
+    assert programme.solve()[0] == pytest.approx([2, -1.2, -1.6, 0], abs=1e-3)
+    programme.zero(np.array([[1]]), 1.0, -3.0)
+    with pytest.raises(NotConverged, match="cone programme"):
+        programme.solve()
