@@ -12,7 +12,7 @@ from .bounds.kinematic import kinematic_bound
 from .bounds.static import static_bound
 from .bounds.stress_mesh import stress_mesh
 from .elastoplastic import elements
-from .elastoplastic.adaptation import adapt
+from .elastoplastic.adaptation import FINE, adapt
 from .elastoplastic.linear import System
 from .elastoplastic.loading import collapse, loading_of
 from .elastoplastic.material import elastic_tangent, return_map, tabulate
@@ -161,4 +161,4 @@ def prandtl() -> tuple[float, float, float]:
 
 def limit_on_regular_mesh(case: Case, size: float) -> float:
     """The limit load on a mesh that is not adapted, with elements of this share of the wall."""
-    return collapse(Model(case, graded_mesh(wall_geometry(case), size, 1.0))).resistance
+    return collapse(Model(case, graded_mesh(wall_geometry(case), size, 1.0)), FINE).resistance

@@ -12,7 +12,7 @@ from numpy import uintp
 from scipy import sparse
 
 from ...solvers.result import Array
-from ..compiling import kernel
+from ..compiling import inner, kernel
 from ..meshing.mesh import Indices
 from .fronts import Fronts, plan, positions
 
@@ -66,7 +66,7 @@ class Cholesky:
     def solve(self, right: Array) -> Array:
         x = right[self._order]
         _substitute(self._fronts, self._factor, self._inverse, x)
-        return x[self._place[:-1]]
+        return np.asarray(x[self._place[:-1]])
 
     def backward_error(self, x: Array, right: Array) -> float:
         """The largest residual, as a share of the terms that it sums."""
@@ -90,7 +90,7 @@ def _find(starts: Indices, columns: Indices, blocks: Indices, slots: Indices) ->
                 slots[block, i, j] = slot
 
 
-@kernel(error_model="numpy", fastmath={"contract"})
+@inner(error_model="numpy", fastmath={"contract"})
 def _eliminate(factor: Array, at: int, width: int, size: int, least: Array, inverse: Array) -> None:
     """Among a front's own rows, which begin ``at`` this place of the factor."""
     for i in range(width):
@@ -134,7 +134,7 @@ def _factorise(fronts: Fronts, factor: Array, least: Array, inverse: Array) -> N
         left.append(update)
 
 
-@kernel()
+@inner()
 def _add(update: Array, places: Indices, low: int, high: int, length: int, to: Array) -> None:
     """Add the upper triangle's rows whose places are from ``low`` to ``high`` to a matrix whose
     rows have this length, and begin at that place."""

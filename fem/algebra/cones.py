@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solvers.result import Array
-from ..compiling import kernel
+from ..compiling import inner, kernel
 from ..meshing.mesh import Indices
 
 Vector = tuple[float, float, float]
@@ -28,23 +28,22 @@ class Cones(NamedTuple):
     h: Array
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _get(array: Array, row: int) -> Vector:
     return array[row, 0], array[row, 1], array[row, 2]
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _put(array: Array, row: int, v: Vector) -> None:
     array[row, 0], array[row, 1], array[row, 2] = v
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _det(v: Vector) -> float:
-    radius = math.sqrt(v[1] ** 2 + v[2] ** 2)
-    return (v[0] - radius) * (v[0] + radius)
+    return v[0] * v[0] - v[1] * v[1] - v[2] * v[2]
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
     """W v, or W⁻¹ v."""
     w0, w1, w2 = _get(scaling, cone)
@@ -56,12 +55,11 @@ def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
     return eta * (w0 * v[0] + dot), eta * (v[1] + along * w1), eta * (v[2] + along * w2)
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _reach(v: Vector, step: Vector) -> float:
     """The inverse of the longest step that stays in the cone; not positive if none leaves it."""
-    det = _det(v)
-    b = (v[0] * step[0] - v[1] * step[1] - v[2] * step[2]) / det
-    return math.sqrt(max(b * b - _det(step) / det, 0.0)) - b
+    det, b = _det(v), v[0] * step[0] - v[1] * step[1] - v[2] * step[2]
+    return (math.sqrt(max(b * b - _det(step) * det, 0.0)) - b) / det
 
 
 @kernel(error_model="numpy")
@@ -93,17 +91,20 @@ def scaled_columns(scaling: Array, blocks: Array) -> Array:
 @kernel(error_model="numpy")
 def condense(cones: Cones, compliance: Array, scaling: Array) -> Array:
     """Each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
-    stiffness, scaled = compliance.copy(), np.empty((4, 3))
+    stiffness = compliance.copy()
     for point in range(len(compliance)):
         m = stiffness[point]
         for cone in range(cones.first[point], cones.first[point + 1]):
             g = cones.g[cones.kind[cone]]
-            for i in range(4):
-                _put(scaled, i, _scale(scaling, cone, (g[0, i], g[1, i], g[2, i]), True))
-            for i in range(4):
-                for j in range(4):
-                    for k in range(3):
-                        m[i, j] += scaled[i, k] * scaled[j, k]
+            a = _scale(scaling, cone, (g[0, 0], g[1, 0], g[2, 0]), True)
+            b = _scale(scaling, cone, (g[0, 1], g[1, 1], g[2, 1]), True)
+            c = _scale(scaling, cone, (g[0, 2], g[1, 2], g[2, 2]), True)
+            d = _scale(scaling, cone, (g[0, 3], g[1, 3], g[2, 3]), True)
+            for k in range(3):
+                row = a[k], b[k], c[k], d[k]
+                for i in range(4):
+                    for j in range(4):
+                        m[i, j] += row[i] * row[j]
         for pivot in range(4):  # Gauss-Jordan in place: LAPACK's call costs more than the sums
             inverse, m[pivot, pivot] = 1 / m[pivot, pivot], 1.0
             for j in range(4):
@@ -134,12 +135,13 @@ def slacks(cones: Cones, x: Array, offset: float) -> Array:
 @kernel()
 def flows(cones: Cones, z: Array) -> Array:
     """Gᵀ z at every point."""
-    out = np.zeros((len(cones.first) - 1, 4))
+    first, kinds, g, _ = cones
+    out = np.zeros((len(first) - 1, 4))
     for point in range(len(out)):
-        for cone in range(cones.first[point], cones.first[point + 1]):
-            for i in range(3):
-                for j in range(4):
-                    out[point, j] += cones.g[cones.kind[cone], i, j] * z[cone, i]
+        for cone in range(np.uintp(first[point]), np.uintp(first[point + 1])):
+            kind, (a, b, c) = np.uintp(kinds[cone]), _get(z, cone)
+            for j in range(4):
+                out[point, j] += g[kind, 0, j] * a + g[kind, 1, j] * b + g[kind, 2, j] * c
     return out
 
 

@@ -60,8 +60,7 @@ class Programme:
         """x, with a zero appended for column −1, and the largest violation of a constraint."""
         (a, b), (signed, floor), (conic, h) = map(self._stacked, self._blocks.values())
         # A row that must be positive is a cone with no radius.
-        spread = sparse.kron(sparse.eye_array(len(floor)), [[1], [0], [0]], format="csr")
-        spread.eliminate_zeros()
+        spread = sparse.eye_array(3 * len(floor), format="csc")[:, ::3]
         g = sparse.csr_array(sparse.vstack([conic, spread @ signed]))
         with np.errstate(all="ignore"):  # a programme with no solution overflows
             found = minimise(self.cost[:-1], a, b, g, np.r_[h, spread @ floor])

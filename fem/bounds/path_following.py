@@ -48,7 +48,7 @@ def minimise(cost: Array, a: sparse.csr_array, b: Array, g: sparse.csr_array, h:
     s, y, z = _inside(g @ x + h), -y, _inside(g @ pulled)
     best, least, unbalanced = Optimum(x, z, 0), np.inf, 1.0
     for iteration in range(MAX_ITERATIONS):
-        gap, size = float(np.vdot(s, z)), max(abs(cost @ x), LEAST_COST)
+        gap, size = float(np.vdot(s, z)), max(abs(float(cost @ x)), LEAST_COST)
         drift, unmet = (g @ x + h).reshape(-1, 3) - s, -(a @ x + b)
         pull = across @ y - cost
         infeasible = max(np.abs(drift).max(), np.abs(unmet).max(initial=0.0))

@@ -29,7 +29,7 @@ def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
     """Fine where highly stressed soil moves, and along the bands of the model's mechanism."""
     mesh, case, in_bands = model.mesh, model.case, int(BAND_SHARE * elements)
     wanted = [
-        mechanism_sizes(mesh, limit.velocity, limit.stress, in_bands),
+        mechanism_sizes(mesh, limit.velocity, limit.stress, in_bands, case.limit_state),
         _radial_sizes(model, limit, elements - in_bands),
     ]
     if any(span.delta > ROUGH * span.layer.phi or span.adhesion for span in case.spans):

@@ -20,6 +20,8 @@ from .wall import WallForces
 _log = logging.getLogger(__name__)
 
 PASSES = 4
+# The relative error of a collapse load; and of one that only shows where the next mesh is to go.
+FINE, ROUGH = 1e-4, 1e-3
 COARSEST = 350
 # Each pass has this many times the elements of the one before.
 PASS_GROWTH = 1.4
@@ -40,9 +42,9 @@ class Adapted:
     earlier: tuple[WallForces, ...] = ()
 
     @classmethod
-    def on(cls, case: Case, mesh: Mesh) -> "Adapted":
+    def on(cls, case: Case, mesh: Mesh, tolerance: float = FINE) -> "Adapted":
         model = Model(case, mesh)
-        limit = collapse(model)
+        limit = collapse(model, tolerance)
         _log.info("%d elements: limit load %.6g kN/m", len(mesh.triangles), limit.resistance)
         return cls(model, limit)
 
@@ -50,11 +52,12 @@ class Adapted:
     def mesh(self) -> Mesh:
         return self.model.mesh
 
-    def refined(self, elements: int) -> "Adapted":
+    def refined(self, elements: int, tolerance: float = FINE) -> "Adapted":
         """The same on a mesh that is fitted to this mechanism."""
-        mesh = refine(self.mesh, self.limit.velocity, self.limit.stress, elements)
+        state = self.model.case.limit_state
+        mesh = refine(self.mesh, self.limit.velocity, self.limit.stress, elements, state)
         earlier = (*self.earlier[-1:], on_wall(self.model, self.limit.state))
-        return replace(Adapted.on(self.model.case, mesh), earlier=earlier)
+        return replace(Adapted.on(self.model.case, mesh, tolerance), earlier=earlier)
 
     @property
     def confined(self) -> bool:
@@ -86,8 +89,8 @@ def adapt_to_wall(case: Case, elements: int, passes: int = PASSES) -> Adapted:
 def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Adapted:
     """A mesh of this block, fitted so many times to the collapse on the one before."""
     size = FIRST_SIZE if passes else FIRST_SIZE * (FIRST_ELEMENTS / elements) ** 0.55
-    adapted = Adapted.on(case, graded_mesh(geometry, size))
+    adapted = Adapted.on(case, graded_mesh(geometry, size), ROUGH if passes else FINE)
     for remaining in reversed(range(passes)):
         count = max(int(elements / PASS_GROWTH**remaining), min(COARSEST, elements))
-        adapted = adapted.refined(count)
+        adapted = adapted.refined(count, ROUGH if remaining else FINE)
     return adapted

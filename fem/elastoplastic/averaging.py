@@ -10,11 +10,11 @@ is then left exactly as it is.
 """
 
 import numpy as np
-from scipy import sparse
 
 from ...solvers.case import Case
 from ...solvers.result import Array
 from .. import soil
+from ..compiling import kernel
 from ..meshing.mesh import Indices, Mesh
 from .model import Model, StressState
 
@@ -34,14 +34,14 @@ class AveragedModel(Model):
         cohesion = np.array([layer.cohesion for layer in case.layers])[self.soils]
         level = soil.vertical_load_at(case, self.points) + COHESION_WEIGHT * cohesion
         self._level, self._rest = level[:, None], rest
-        self._from_grid = splines = _splines(self.points / spacing, self.soils)
-        weights = np.repeat(mesh.areas, 3) * level
-        totals = np.maximum(splines.T @ weights, np.finfo(float).tiny)
-        self._to_grid = sparse.csr_array(splines.T * weights / totals[:, None])
+        self._nodes, self._shares = _splines(self.points / spacing, self.soils)
+        weights = self._shares * (np.repeat(mesh.areas, 3) * level)[:, None]
+        totals = np.bincount(self._nodes.ravel(), weights.ravel())
+        self._weights = weights / np.maximum(totals, np.finfo(float).tiny)[self._nodes]
+        self._grid = np.empty((len(totals), 3))
 
     def _average(self, values: Array) -> Array:
-        mean = self._from_grid @ (self._to_grid @ values)
-        return np.asarray(mean + OWN_SHARE * (values - mean))
+        return _through_the_grid(self._nodes, self._weights, self._shares, self._grid, values)
 
     def strains(self, displacement: Array) -> Array:
         return self._average(super().strains(displacement))
@@ -51,13 +51,41 @@ class AveragedModel(Model):
         return super().out_of_balance(StressState(self._rest + change, state.traction))
 
 
-def _splines(points: Array, layers: Indices) -> sparse.csr_array:
-    """A row for each point: its shares in the nine nearest nodes of its layer's unit grid."""
+def _splines(points: Array, layers: Indices) -> tuple[Indices, Array]:
+    """For each point, the nine nearest nodes of its layer's unit grid and its shares in them."""
     nearest = np.round(points)
     offset = points - nearest
     shares = np.stack([(0.5 - offset) ** 2 / 2, 0.75 - offset**2, (0.5 + offset) ** 2 / 2], axis=-1)
     x, y = (nearest[:, axis, None] + [-1, 0, 1] for axis in (0, 1))
     nodes = np.stack(np.broadcast_arrays(layers[:, None, None], x[:, :, None], y[:, None]), axis=-1)
-    columns = np.unique(nodes.reshape(-1, 3), axis=0, return_inverse=True)[1].ravel()
-    values = (shares[:, 0, :, None] * shares[:, 1, None]).ravel()
-    return sparse.csr_array((values, columns, 9 * np.arange(len(points) + 1)))
+    numbers = np.unique(nodes.reshape(-1, 3), axis=0, return_inverse=True)[1].reshape(-1, 9)
+    return numbers.astype(np.uint32), (shares[:, 0, :, None] * shares[:, 1, None]).reshape(-1, 9)
+
+
+@kernel(fastmath=True)
+def _through_the_grid(
+    nodes: Indices, weights: Array, shares: Array, grid: Array, values: Array
+) -> Array:
+    """Average the three components in the plane, and leave any other as it is."""
+    for node in range(len(grid)):
+        grid[node, 0] = grid[node, 1] = grid[node, 2] = 0.0
+    for point in range(len(values)):
+        a, b, c = values[point, 0], values[point, 1], values[point, 2]
+        for k in range(9):
+            node, weight = nodes[point, k], weights[point, k]
+            grid[node, 0] += weight * a
+            grid[node, 1] += weight * b
+            grid[node, 2] += weight * c
+    out = values.copy()
+    for point in range(len(values)):
+        a = b = c = 0.0
+        for k in range(9):
+            node, share = nodes[point, k], shares[point, k]
+            a, b, c = (
+                a + share * grid[node, 0],
+                b + share * grid[node, 1],
+                c + share * grid[node, 2],
+            )
+        for i, mean in enumerate((a, b, c)):
+            out[point, i] = mean + OWN_SHARE * (values[point, i] - mean)
+    return out

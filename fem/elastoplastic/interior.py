@@ -28,6 +28,8 @@ MAX_ITERATIONS = 80
 # The first slacks lie inside their cones by this share of the mean pressure on the wall, and the
 # first duality gap is this many times the step's work.
 START_MARGIN, START_GAP = 0.2, 20.0
+# A warm start lies this share of the way from the cold one to the end of the last step.
+WARMTH = 0.9
 # A step goes this share of the way to the surface of the nearest cone.
 STEP_SHARE = 0.97
 # Mehrotra's rule: the corrector aims at the gap times (1 − the predictor's step) to this power.
@@ -49,7 +51,16 @@ class Iterate:
     error: float
 
 
-def _soil_cones(layer: Layer) -> list[tuple[Array, float]]:
+@dataclass(frozen=True, eq=False)
+class _Reached:
+    """The end of a step, with its movements and flows over the wall's movement."""
+
+    u: Array
+    s: Array
+    z: Array
+
+
+def _soil_cones(layer: Layer, in_plane: bool) -> list[tuple[Array, float]]:
     """G and h0 of each cone. All but one bound the in-plane Mohr circle's radius."""
     phi = math.radians(layer.phi)
     sine, strength = math.sin(phi), layer.cohesion * math.cos(phi)
@@ -67,7 +78,7 @@ def _soil_cones(layer: Layer) -> list[tuple[Array, float]]:
             (np.vstack([centre, radius]), 0.0),
             (np.vstack([across, np.zeros_like(radius)]), 0.0),
         ]
-    return found
+    return [(g, limit) for g, limit in found if not (in_plane and g[0, 3])]
 
 
 def _is_smooth(friction: Array | float, adhesion: Array | float) -> NDArray[np.bool_]:
@@ -89,9 +100,13 @@ def _compliance(layer: Layer) -> Array:
 
 
 class InteriorPoint:
-    """The Gauss points and then the contact points of a model, each with four stresses."""
+    """The Gauss points and then the contact points of a model, each with four stresses.
 
-    def __init__(self, model: Model) -> None:
+    ``in_plane`` lets σzz be anything, which changes the path but not the load at collapse.
+    """
+
+    def __init__(self, model: Model, in_plane: bool = False) -> None:
+        self._last: _Reached | None = None
         self._model, self._count = model, len(model.soils)
         layers, springs = model.case.layers, np.eye(4) / model.springs[:, None, None]
         springs[_is_smooth(model.friction, model.adhesion), 1, 1] *= RELEASED
@@ -100,7 +115,8 @@ class InteriorPoint:
 
         strengths = np.column_stack([model.friction, model.adhesion])
         distinct, contact = np.unique(strengths, axis=0, return_inverse=True)
-        tables = [*map(_soil_cones, layers), *(_contact_cones(*each) for each in distinct)]
+        tables = [_soil_cones(layer, in_plane) for layer in layers]
+        tables += [_contact_cones(*each) for each in distinct]
         table = np.r_[model.soils, len(layers) + contact.ravel()]
         sizes = np.array([len(each) for each in tables])
         first = np.r_[0, np.cumsum(sizes[table])]
@@ -125,12 +141,17 @@ class InteriorPoint:
         )
 
     def iterates(
-        self, start: StressState, advance: float, force: float, reach: float = 0.0
+        self,
+        start: StressState,
+        advance: float,
+        force: float,
+        reach: float = 0.0,
+        warm: bool = False,
     ) -> Iterator[Iterate]:
         """Ever better answers for moving the wall by ``advance``, until rounding ends progress.
 
         ``force`` is the scale of the wall's resistance, and ``reach`` that of the soil's movement
-        where the wall's is less.
+        where the wall's is less. A ``warm`` start expects the mechanism of the last step.
         """
         model, cone, weights, count = self._model, self._cones, self._weights, self._count
         origin = self._pack(start.stress, start.traction)
@@ -143,9 +164,14 @@ class InteriorPoint:
         s[:, 0] += START_MARGIN * climb * force / model.mesh.geometry.wall_length
         z = np.zeros_like(s)
         z[:, 0] = START_GAP * climb * work / (len(s) * weights * s[:, 0])
+        if warm and (last := self._last):
+            u = WARMTH * advance * last.u
+            s, z = s + WARMTH * (last.s - s), z + WARMTH * (advance * last.z - z)
         infeasibility = 1.0
         for iteration in range(MAX_ITERATIONS):
             gap = float(np.einsum("n,ni,ni->", weights, s, z))
+            if advance:
+                self._last = _Reached(u / advance, s, z / advance)
             yield Iterate(u, self._state(x), iteration, max(gap / work, infeasibility))
             scaling = cones.scalings(s, z)
             stiffness = cones.condense(cone, self._compliance, scaling)
@@ -158,7 +184,8 @@ class InteriorPoint:
 
             aim = np.zeros_like(z)
             for corrector in (False, True):
-                dx = cones.apply(stiffness, unexplained - cones.flows(cone, aim))
+                flow = cones.flows(cone, aim) if corrector else 0.0
+                dx = cones.apply(stiffness, unexplained - flow)
                 try:
                     du = model.system.solve(model.out_of_balance(self._state(x + dx)))
                 except Singular:

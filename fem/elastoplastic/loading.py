@@ -66,14 +66,14 @@ def yield_displacement(model: Model) -> float:
     return length * change / min(float(modulus(span.layer, stress)) for span in case.spans)
 
 
-def collapse(model: Model) -> Collapse:
+def collapse(model: Model, tolerance: float) -> Collapse:
     """The limit state of associated soil in one long step, which its path does not affect."""
     advance, start = 1e3 * yield_displacement(model), model.initial
     # The method is slow to climb from a start that is too low.
     gain = rankine_coefficient(model.case.spans[-1].layer.phi, state=model.case.limit_state)
     force = model.force_scale(start) * max(float(gain), 1.0)
-    for iterate in InteriorPoint(model).iterates(start, advance, force):
-        if iterate.error < 1e-4:
+    for iterate in InteriorPoint(model, in_plane=True).iterates(start, advance, force):
+        if iterate.error < tolerance:
             state = iterate.state
             return Collapse(iterate.displacement / advance, state, model.resistance(state))
     raise NotConverged(NO_EQUILIBRIUM)

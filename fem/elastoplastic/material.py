@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ...solvers.case import Layer
 from ...solvers.result import Array
-from ..compiling import kernel
+from ..compiling import inner, kernel
 from ..meshing.mesh import Indices
 
 # Of the nine planes, those that sorted principal stresses can return to; and their sets.
@@ -85,13 +85,13 @@ def _tables(layer: Layer) -> tuple[Array, Array, Array]:
     return np.array([lame, mu]), np.array([math.sin(phi), cohesion]), maps
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _excess(a: float, b: float, c: float, sine: float, cohesion: float) -> float:
     high, low = max(a, b, c), min(a, b, c)
     return max((1 + sine) * high - (1 - sine) * low - cohesion, high)
 
 
-@kernel(inline="always")
+@inner(error_model="numpy", forceinline=True)
 def _row(maps: Array, soil: int, active: int, row: int, a: float, b: float, c: float) -> float:
     m = maps[soil, active, row]
     return float(m[0] * a + m[1] * b + m[2] * c + m[3])

@@ -1,5 +1,6 @@
 """One step of the wall, brought to equilibrium."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,11 +32,18 @@ class AssociatedStepper:
 
     def __init__(self, model: Model, tolerance: float) -> None:
         self._model, self._tolerance = model, tolerance
-        self._solver = InteriorPoint(model)
+        self._solver, self._has_stepped = InteriorPoint(model), False
 
     def __call__(self, start: StressState, advance: float, reach: float = 0.0) -> Step:
+        if self._has_stepped:
+            with suppress(NotConverged):  # a warm start is quicker, and a cold one surer
+                return self._solve(start, advance, reach, warm=True)
+        self._has_stepped = True
+        return self._solve(start, advance, reach, warm=False)
+
+    def _solve(self, start: StressState, advance: float, reach: float, warm: bool) -> Step:
         model, best = self._model, None
-        for iterate in self._solver.iterates(start, advance, model.force_scale(start), reach):
+        for iterate in self._solver.iterates(start, advance, model.force_scale(start), reach, warm):
             if iterate.error > self._tolerance:
                 continue
             step = self._judge(start, advance, iterate.displacement, iterate.iterations)

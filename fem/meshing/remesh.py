@@ -13,10 +13,11 @@ Within a sweep no triangle is changed twice, so the lists of triangles around no
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...solvers.common.preconditions import require
 from ...solvers.result import Array
-from ..compiling import kernel
+from ..compiling import inner, kernel
 from .mesh import Indices, Mesh
 
 # An edge is split above the first of these lengths, and may collapse below the second.
@@ -37,6 +38,7 @@ ON_LINE = 1e-8
 MOST_LINES = 62
 
 Star = tuple[Indices, Indices]
+Flags = NDArray[np.bool_]
 
 
 def remesh(mesh: Mesh, sizes: Array) -> Mesh:
@@ -51,11 +53,13 @@ def remesh(mesh: Mesh, sizes: Array) -> Mesh:
         if sweep < SIZING_SWEEPS:
             nodes, lines, hosts, triangles = _split(nodes, lines, hosts, triangles)
             _resample(nodes, hosts, *old)
-            triangles = _collapse(nodes, lines, triangles)
-            used, triangles = np.unique(triangles, return_inverse=True)
+            locked, kept = np.zeros(len(nodes), dtype=bool), np.ones(len(triangles), dtype=bool)
+            _collapse(nodes, lines, triangles, _stars(triangles, len(nodes)), locked, kept)
+            used, triangles = np.unique(triangles[kept], return_inverse=True)
             nodes, lines, hosts = nodes[used], lines[used], hosts[used]
-        _flip(nodes, lines, triangles)
-        _smooth(nodes, lines, triangles)
+        done = np.zeros(len(triangles), dtype=bool)
+        _flip(nodes, lines, triangles, _stars(triangles, len(nodes)), done)
+        _smooth(nodes, lines, triangles, _stars(triangles, len(nodes)))
         _resample(nodes, hosts, *old)
     return Mesh.from_corners(mesh.geometry, nodes[:, :2], triangles)
 
@@ -68,21 +72,22 @@ def _lines(mesh: Mesh, points: Array) -> Indices:
     return np.asarray(on @ (1 << np.arange(on.shape[1])))
 
 
-@kernel()
 def _stars(triangles: Indices, count: int) -> Star:
     """The triangles around node n are members[first[n]:first[n + 1]]."""
-    first = np.zeros(count + 1, dtype=np.intp)
-    for node in triangles.ravel():
-        first[node + 1] += 1
-    first = np.cumsum(first)
-    members, filled = np.empty(triangles.size, dtype=np.intp), first.copy()
-    for index, node in enumerate(triangles.ravel()):
-        members[filled[node]] = index // 3
-        filled[node] += 1
-    return first, members
+    corners = triangles.ravel()
+    first = np.r_[0, np.cumsum(np.bincount(corners, minlength=count))]
+    return first, _members(corners, first.copy(), np.empty_like(corners))
 
 
 @kernel()
+def _members(corners: Indices, filled: Indices, members: Indices) -> Indices:
+    for index in range(len(corners)):
+        members[filled[corners[index]]] = index // 3
+        filled[corners[index]] += 1
+    return members
+
+
+@inner()
 def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
     """The triangle with the edge from b to a, and its third node; −1 on the boundary."""
     for t in stars[1][stars[0][a] : stars[0][a + 1]]:
@@ -92,13 +97,13 @@ def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
     return -1, -1
 
 
-@kernel(inline="always")
+@inner()
 def _square(nodes: Array, a: int, b: int, xx: float, xy: float, yy: float) -> float:
     x, y = nodes[b, 0] - nodes[a, 0], nodes[b, 1] - nodes[a, 1]
     return float(((yy * x - xy * y) ** 2 + (xx * y - xy * x) ** 2) / (xx * yy - xy * xy) ** 2)
 
 
-@kernel()
+@inner()
 def _length(nodes: Array, a: int, b: int) -> float:
     """An edge's length over the length that is wanted."""
     at_a = _square(nodes, a, b, nodes[a, 2], nodes[a, 3], nodes[a, 4])
@@ -106,7 +111,7 @@ def _length(nodes: Array, a: int, b: int) -> float:
     return math.sqrt(math.sqrt(at_a * at_b))
 
 
-@kernel()
+@inner()
 def _quality(nodes: Array, a: int, b: int, c: int) -> float:
     """1 for the wanted shape, 0 for a flat triangle, negative for one turned over."""
     xx = nodes[a, 2] + nodes[b, 2] + nodes[c, 2]
@@ -119,7 +124,7 @@ def _quality(nodes: Array, a: int, b: int, c: int) -> float:
     return float(2 * math.sqrt(3) * area / (xx * yy - xy * xy) / edges)
 
 
-@kernel()
+@inner()
 def _worst(nodes: Array, triangles: Indices, around: Indices) -> float:
     worst = 1.0
     for t in around:
@@ -127,19 +132,34 @@ def _worst(nodes: Array, triangles: Indices, around: Indices) -> float:
     return worst
 
 
-@kernel()
+@inner()
 def _write(triangles: Indices, t: int, a: int, b: int, c: int) -> None:
     triangles[t, 0], triangles[t, 1], triangles[t, 2] = a, b, c
 
 
-@kernel()
 def _split(
     nodes: Array, lines: Indices, hosts: Indices, old: Indices
 ) -> tuple[Array, Indices, Indices, Indices]:
-    stars, n, m = _stars(old, len(nodes)), len(nodes), len(old)
+    stars, m = _stars(old, len(nodes)), len(old)
     nodes = np.concatenate((nodes, np.empty((m, 5))))
     lines, hosts = np.concatenate((lines, old[:, 0])), np.concatenate((hosts, old[:, 0]))
-    triangles, done = np.concatenate((old, old)), np.zeros(m, dtype=np.bool_)
+    triangles, done = np.concatenate((old, old)), np.zeros(m, dtype=bool)
+    n, m = _halve(nodes, lines, hosts, triangles, old, stars, done)
+    return nodes[:n], lines[:n], hosts[:n], triangles[:m]
+
+
+@kernel()
+def _halve(
+    nodes: Array,
+    lines: Indices,
+    hosts: Indices,
+    triangles: Indices,
+    old: Indices,
+    stars: Star,
+    done: Flags,
+) -> tuple[int, int]:
+    """Into arrays with room to spare. Gives the new counts of nodes and triangles."""
+    n, m = len(stars[0]) - 1, len(old)
     for t in range(len(old)):
         longest, a, b, c = 0.0, 0, 0, 0
         for k in range(3):
@@ -158,21 +178,21 @@ def _split(
                 _write(triangles, m, n, end, apex)
                 done[each], m = True, m + 1
         n += 1
-    return nodes[:n], lines[:n], hosts[:n], triangles[:m]
+    return n, m
 
 
 @kernel()
-def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
-    first, members = _stars(triangles, len(nodes))
-    locked, kept = np.zeros(len(nodes), dtype=np.bool_), np.ones(len(triangles), dtype=np.bool_)
+def _collapse(
+    nodes: Array, lines: Indices, triangles: Indices, stars: Star, locked: Flags, kept: Flags
+) -> None:
+    first, members = stars
     for a in range(len(nodes)):
         if locked[a]:
             continue
         around = members[first[a] : first[a + 1]]
-        ring = triangles[around].ravel()
         best, target = min(COLLAPSED_QUALITY, _worst(nodes, triangles, around)), -1
-        for index in range(len(ring)):
-            b = int(ring[index])
+        for index in range(3 * len(around)):
+            b = triangles[around[index // 3], index % 3]
             if b == a or lines[a] & ~lines[b] or _length(nodes, a, b) > SHORT:
                 continue
             worst = 1.0
@@ -195,12 +215,10 @@ def _collapse(nodes: Array, lines: Indices, triangles: Indices) -> Indices:
                         kept[t] = False
                     elif triangles[t, k] == a:
                         triangles[t, k] = target
-    return triangles[np.flatnonzero(kept)]
 
 
 @kernel()
-def _flip(nodes: Array, lines: Indices, triangles: Indices) -> None:
-    stars, done = _stars(triangles, len(nodes)), np.zeros(len(triangles), dtype=np.bool_)
+def _flip(nodes: Array, lines: Indices, triangles: Indices, stars: Star, done: Flags) -> None:
     for t in range(len(triangles)):
         for k in range(3):
             a, b, c = triangles[t, k], triangles[t, (k + 1) % 3], triangles[t, (k + 2) % 3]
@@ -215,16 +233,17 @@ def _flip(nodes: Array, lines: Indices, triangles: Indices) -> None:
 
 
 @kernel()
-def _smooth(nodes: Array, lines: Indices, triangles: Indices) -> None:
+def _smooth(nodes: Array, lines: Indices, triangles: Indices, stars: Star) -> None:
     """Draw each node towards its longer edges, along its line if it has one."""
-    first, members = _stars(triangles, len(nodes))
+    first, members = stars
     for a in range(len(nodes)):
         around = members[first[a] : first[a + 1]]
         x, y, dx, dy, total = nodes[a, 0], nodes[a, 1], 0.0, 0.0, 0.0
         for t in around:
             for b in triangles[t]:
                 if b != a and lines[b] & lines[a] == lines[a]:
-                    pull = _length(nodes, a, b) / math.sqrt(_length(nodes, a, b) + 1)
+                    length = _length(nodes, a, b)
+                    pull = length / math.sqrt(length + 1)
                     dx, dy = dx + pull * (nodes[b, 0] - x), dy + pull * (nodes[b, 1] - y)
                     total += pull
         if total > 0:

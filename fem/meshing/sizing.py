@@ -9,13 +9,13 @@ from .remesh import remesh
 MAX_STRETCH = 30.0
 # Edge lengths in wall lengths: the shortest anywhere, and the longest in particular places.
 SHORTEST = 3e-4
-MOVING, AT_WALL, AT_TOP, AT_HEEL = 0.25, 0.08, 0.02, 0.001
-# An error in velocity costs work in proportion to the stress. The two exponents were tuned against
+MOVING, AT_WALL, AT_TOP, AT_HEEL = 0.25, 0.08, 0.008, 0.001
+# An error in velocity costs work in proportion to the stress. The exponents were tuned against
 # slip-line solutions; interpolation theory's 1 and 1/4 leave several times the error.
-STRESS_EXPONENT, LEVELLING = 0.7, 0.1
+STRESS_EXPONENT, LEVELLING = {"active": 0.55, "passive": 0.9}, 0.1
 # However large the block or the mechanism, merely filling it takes at most this share of the
 # elements. The rest go where the error is.
-BLOCK_SHARE, MOVING_SHARE = 0.06, 0.1
+BLOCK_SHARE, MOVING_SHARE = 0.04, 0.1
 # Soil with no stress still counts as having this share of the mean stress at the wall.
 STRESS_FLOOR = 0.05
 # Soil moves if it has this share of the wall's speed.
@@ -28,15 +28,16 @@ SCALING_TURNS = 12
 UNIT_TRIANGLE_AREA = np.sqrt(3) / 4
 
 
-def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Mesh:
+def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int, state: str) -> Mesh:
     """A new mesh of about this many elements, fitted to a mechanism and its stresses."""
-    return remesh(mesh, mechanism_sizes(mesh, velocity, stress, elements))
+    return remesh(mesh, mechanism_sizes(mesh, velocity, stress, elements, state))
 
 
-def mechanism_sizes(mesh: Mesh, velocity: Array, stress: Array, elements: int) -> Array:
+def mechanism_sizes(mesh: Mesh, velocity: Array, stress: Array, elements: int, state: str) -> Array:
     """The size tensor at each corner node that would give that mesh."""
     level = np.linalg.norm(stress.reshape(len(mesh.triangles), -1), axis=1)
-    weight = (level + STRESS_FLOOR * level[mesh.boundary("wall") // 3].mean()) ** STRESS_EXPONENT
+    level += STRESS_FLOOR * level[mesh.boundary("wall") // 3].mean()
+    weight = level ** STRESS_EXPONENT[state]
     need = _curvature(mesh, velocity) * weight[:, None, None]
     # A wedge that slides as one block needs no elements for the thrust, but does to be drawn.
     moving = np.linalg.norm(velocity.reshape(-1, 2), axis=1) > MOVING_SPEED

@@ -78,7 +78,7 @@ class Ladder:
         # The bound holds the flow rule more strictly than the model, so it locks in other places.
         stress = (self.model(0) if rung == 1 else Adapted.on(self.case, last.mesh)).limit.stress
         velocity = last.solution.node_fields["velocity"].ravel()
-        mesh = refine(last.mesh, velocity, stress, self._elements * 2**rung)
+        mesh = refine(last.mesh, velocity, stress, self._elements * 2**rung, self.case.limit_state)
         return kinematic_bound(self.case, mesh)
 
 
