@@ -3,18 +3,23 @@
 import hashlib
 import os
 import pickle
+import re
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
 from ...datasets.files.atomic import replacing
+from ...solvers.method import OptionError
 from . import provenance
 
 T = TypeVar("T")
 
 SEAL_BYTES = hashlib.sha256().digest_size
+LIMIT_MB = 1000
+_ENTRY = re.compile(r"[0-9a-f]{16}/[0-9a-f]{64}")
 
 
 def default_folder() -> Path:
@@ -24,6 +29,31 @@ def default_folder() -> Path:
     from platformdirs import user_cache_path
 
     return user_cache_path("earthbench")
+
+
+def limit() -> float:
+    """The most bytes to keep: EARTHBENCH_CACHE_MB, or else ``LIMIT_MB``, in millions."""
+    text = os.environ.get("EARTHBENCH_CACHE_MB") or str(LIMIT_MB)
+    if not re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
+        raise OptionError(f"EARTHBENCH_CACHE_MB must be a number of megabytes, not {text!r}")
+    return 1e6 * float(text)
+
+
+def prune(folder: Path, most: float) -> None:
+    """Delete the entries that were used longest ago, until the rest fit; and no other file."""
+    entries = []
+    for path in folder.glob("*/*"):
+        if _ENTRY.fullmatch(f"{path.parent.name}/{path.name}"):
+            with suppress(OSError):  # another process may be pruning too
+                entries.append(((status := path.stat()).st_mtime_ns, status.st_size, path))
+    excess = sum(size for _, size, _ in entries) - most
+    for _, size, path in sorted(entries):
+        if excess <= 0:
+            return
+        excess -= size
+        with suppress(OSError):
+            path.unlink()
+            path.parent.rmdir()
 
 
 def usable(packages: tuple[str, ...]) -> bool:
@@ -64,6 +94,8 @@ class Entry(Generic[T]):
         seal, payload = content[:SEAL_BYTES], content[SEAL_BYTES:]
         if seal != self._seal(payload):
             return None
+        with suppress(OSError):
+            os.utime(self.path)
         answer: T = pickle.loads(payload)
         return answer
 

@@ -12,7 +12,7 @@ from ...solvers.case import Case
 from ...solvers.common.stages import displaced
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Result
-from .cache import Entry, usable
+from .cache import Entry, limit, prune, usable
 from .provenance import EVERYTHING, SOLVERS
 from .registry import is_ours
 
@@ -62,6 +62,7 @@ class Runner:
         Called with what is being done, how much of it is done, and how much there is.
     cache : pathlib.Path, optional
         A folder for expensive answers. Its entries are pickles, so others must not write to it.
+        Beyond 1 GB, or ``EARTHBENCH_CACHE_MB``, those that were used longest ago are deleted.
     """
 
     jobs: int = 1
@@ -148,6 +149,7 @@ class Runner:
         groups = [[tasks[i] for i in group] for _, group in groupby(waiting, keys.__getitem__)]
         if stored:
             _log.info("%s: %d of %d found in the cache", label, len(stored), len(tasks))
+        most = limit() if any(isinstance(tasks[index], Entry) for index in waiting) else None
         answers, done = self._compute(groups), 0
         self.progress(label, done, len(waiting))
         for index in range(len(tasks)):
@@ -156,6 +158,8 @@ class Runner:
                 continue
             answer, done = next(answers), done + 1
             self.progress(label, done, len(waiting))
+            if done == len(waiting) and self.cache and most is not None:
+                prune(self.cache, most)
             yield answer
         next(answers, None)  # lets the pool see that it has finished
 
