@@ -1,8 +1,12 @@
-"""Accuracy, time and memory of slip-line, the model and the bounds; one core, warm."""
+"""Accuracy, time and memory of slip-line, the model and the bounds; one core, warm.
+
+python benchmarks/mechanics.py [targets | close_bounds | without_dilation | growth | profile]...
+"""
 
 import cProfile
 import pstats
 import resource
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
@@ -10,6 +14,7 @@ from multiprocessing import get_context
 
 import common
 
+from earthbench.fem.refining import two_meshes
 from earthbench.fem.refining.ladder import ladder_of
 from earthbench.solvers import Case, Result, uniform_case
 from earthbench.solvers.case import State
@@ -17,7 +22,7 @@ from earthbench.validation import solve
 
 ANGLES = [(phi, phi * share) for phi, share in product((20, 25, 30, 35, 40), (0, 1 / 3, 2 / 3, 1))]
 # Error or gap, and seconds.
-FEM_TARGETS: dict[State, tuple[float, float]] = {"active": (0.005, 2), "passive": (0.01, 5)}
+FEM_TARGETS: dict[State, tuple[float, float]] = {"active": (0.001, 1), "passive": (0.002, 1.5)}
 BOUND_TARGETS = {"active": (0.01, 10), "passive": (0.02, 20)}
 
 
@@ -28,6 +33,7 @@ def wall(state: State, phi: float, delta: float, **more: float) -> Case:
 def run(case: Case, method: str, **options: float) -> tuple[Result, float, float]:
     if method != "kinematic-bound":  # which is timed with the static, whose work it shares
         ladder_of.cache_clear()
+        two_meshes._pair.cache_clear()
     result, seconds = common.timed(partial(solve, case, method, **options))
     if result.thrust_horizontal is None:
         raise SystemExit(f"{method} failed on {case}: {result.reason}")
@@ -67,11 +73,24 @@ def targets() -> None:
             ),
         ):
             met = common.verdict(error <= most and seconds <= longest)
-            common.row([name, f"{error:.2%}", f"{seconds:.1f} s", f"{most:.1%}, {longest} s", met])
+            common.row([name, f"{error:.2%}", f"{seconds:.2f} s", f"{most:.1%}, {longest} s", met])
     slowest = max(slip_times)
     common.row(
         ["slip-line", "", f"{1e3 * slowest:.0f} ms", "50 ms", common.verdict(slowest < 0.05)]
     )
+
+
+def close_bounds() -> None:
+    common.header("both bounds, active, accuracy=0.001", "gap", "time", "")
+    for angles in ANGLES:
+        result, _, seconds = run(wall("active", *angles), "static-bound", accuracy=0.001)
+        gap = float(result.details["gap"] or 0)
+        met = common.verdict(gap <= 0.001 and seconds <= 10)
+        common.row(["φ = {}°, δ = {:.1f}°".format(*angles), f"{gap:.3%}", f"{seconds:.1f} s", met])
+
+
+def without_dilation() -> None:
+    common.header("worst of 20 walls", "", "time", "target", "")
     for state in FEM_TARGETS:
         runs = [run(wall(state, *angles, dilation=0), "fem", elements=1000) for angles in ANGLES]
         slowest = max(seconds for _, _, seconds in runs)
@@ -91,7 +110,7 @@ def _in_new_process(method: str, elements: int) -> list[object]:
         result.details["elements"],
         f"{error:+.3%}",
         f"{result.details.get('gap') or result.details['mesh_error']:.3%}",
-        f"{seconds:.1f} s",
+        f"{seconds:.2f} s",
         f"{peak:.0f} MB",
     ]
 
@@ -113,6 +132,8 @@ if __name__ == "__main__":
     for name in ("slip-line", "fem", "static-bound", "kinematic-bound"):
         run(wall("active", 30, 20), name)
     run(wall("active", 30, 20, dilation=0), "fem", elements=300)
-    targets()
-    growth()
-    profile()
+    parts = {
+        each.__name__: each for each in (targets, close_bounds, without_dilation, growth, profile)
+    }
+    for name in sys.argv[1:] or parts:
+        parts[name]()

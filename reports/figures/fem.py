@@ -63,3 +63,13 @@ def against_fem(table: pd.DataFrame) -> Figure:
     ax.set(xlabel="φ = δ (°)", ylabel="thrust, theory against FEM (%)")
     style.legend(figure, [ax])
     return figure
+
+
+def against_peer(displacement: Array, ours: Array, theirs: Array) -> Figure:
+    """The model's load curve, and another code's."""
+    figure, (ax,) = style.panels(1, size=(4.6, 2.6))
+    ax.plot(1000 * displacement, ours, **style.line("fem"))
+    ax.plot(1000 * displacement, theirs, "x", color="#D55E00", label="OpenGeoSys")
+    ax.set(xlabel="wall displacement (mm)", ylabel="horizontal thrust (kN/m)", xlim=(0, None))
+    style.legend(figure, [ax])
+    return figure

@@ -77,8 +77,8 @@ def _figure(study: Study) -> Iterator[Block]:
     loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"])
     positive = on_log_axes(loads)
     caption = (
-        "Predicted against measured at the limit, with a point for each test on which the method is "
-        "within its assumptions. Hollow points are not independent predictions."
+        "Predicted against measured at the limit, with a point for each test on which the method "
+        "is within its assumptions. Hollow points are not independent predictions."
     )
     if hidden := len(loads) - len(positive):
         caption += f" {words.count(hidden, 'value')} of zero or less cannot be drawn."

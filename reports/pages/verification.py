@@ -1,12 +1,15 @@
 """The verification page."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from ...validation.mechanics import Mechanics
+from ...validation.verifying import peer
 from ...validation.verifying.check import Check
 from ...validation.verifying.verification import PUBLISHED
 from .. import words
-from ..document import Block, Heading, Line, Paragraph, Shaded, Table
+from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
+from ..figures.fem import against_peer
 
 
 def verification(study: Mechanics) -> Iterator[Block]:
@@ -22,7 +25,23 @@ def verification(study: Mechanics) -> Iterator[Block]:
         yield Heading(group, 3)
         if group in PUBLISHED:
             yield Paragraph(PUBLISHED[group], "note")
+        if group == peer.GROUP and study.peer:
+            yield from _peer(study.peer)
         yield table([check for check in study.checks if check.group == group])
+
+
+def _peer(found: peer.Peer) -> Iterator[Block]:
+    yield Paragraph(
+        f"A smooth wall in sand with ψ = φ = 30°. The known values are stored from {found.source}. "
+        "It had our mesh and our contact springs, so it checks neither of those.",
+        "note",
+    )
+    largest = words.percent(abs(found.ours / found.theirs - 1).max(), 3, sign="")
+    yield Figure(
+        "verification/opengeosys",
+        partial(against_peer, found.displacement, found.ours, found.theirs),
+        f"The thrust after each step. The two codes differ by {largest} at most.",
+    )
 
 
 def table(checks: Sequence[Check]) -> Table:
