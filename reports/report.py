@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from ..datasets.catalogue import load_datasets, narrowed
+from ..datasets.catalogue import Catalogue, load_datasets, narrowed
 from ..datasets.errors import Fault, InputError
 from ..solvers.listing import listed
 from ..solvers.method import Method, OptionError
 from ..validation.running import registry
+from ..validation.running.cache import remembered
 from ..validation.running.provenance import provenance
 from ..validation.running.runner import Runner
-from ..validation.study import run_study
-from .files import files
 from .folder import refuse_strangers, staged
 
 
@@ -91,13 +92,36 @@ def write_report(
         "methods": [method.name for method in chosen],
         "datasets": {dataset.id: dataset.checksum for dataset in catalogue.datasets},
     }
-    study = run_study(catalogue, chosen, not (names or wanted), runner)
+    make = partial(_made, catalogue, chosen, not (names or wanted), record, runner)
+    if all(map(registry.is_ours, chosen)):
+        remarks = [(each.folder, each.notes) for each in catalogue.datasets]
+        broken = {place: error.faults for place, error in catalogue.broken.items()}
+        facts = record, bool(names or wanted), remarks, broken, catalogue.replaced
+        contents, failures, faults = remembered(runner.cache, repr(facts), make)
+    else:
+        contents, failures, faults = make()
     with staged(folder, record) as stage:
-        for name, content in files(study, record, runner):
+        for name, content in contents.items():
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).write_bytes(content)
+    return Report(folder / "index.html", failures, catalogue.broken, faults)
+
+
+def _made(
+    catalogue: Catalogue,
+    methods: list[Method],
+    with_mechanics: bool,
+    record: dict[str, Any],
+    runner: Runner,
+) -> tuple[dict[str, bytes], list[str], list[Fault]]:
+    """The files by their paths, the failures, and the faults of the fits that were asked for."""
+    # These take longer to import than a cached report takes to write.
+    from ..validation.study import run_study
+    from .files import files
+
+    study = run_study(catalogue, methods, with_mechanics, runner)
     faults = [asked.fault for asked in study.requested if asked.fault]
-    return Report(folder / "index.html", study.failures, catalogue.broken, faults)
+    return dict(files(study, record, runner)), study.failures, faults
 
 
 def _methods(wanted: tuple[str | Method, ...], fem: bool) -> list[Method]:

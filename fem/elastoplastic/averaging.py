@@ -33,22 +33,24 @@ class AveragedModel(Model):
         super().__init__(case, mesh)
         cohesion = np.array([layer.cohesion for layer in case.layers])[self.soils]
         level = soil.vertical_load_at(case, self.points) + COHESION_WEIGHT * cohesion
-        self._level, self._rest = level[:, None], rest
+        self._level, self._rest = level, rest
+        self._ones, self._zeros = np.ones_like(level), np.zeros_like(rest)
         self._nodes, self._shares = _splines(self.points / spacing, self.soils)
         weights = self._shares * (np.repeat(mesh.areas, 3) * level)[:, None]
         totals = np.bincount(self._nodes.ravel(), weights.ravel())
         self._weights = weights / np.maximum(totals, np.finfo(float).tiny)[self._nodes]
         self._grid = np.empty((len(totals), 3))
 
-    def _average(self, values: Array) -> Array:
-        return _through_the_grid(self._nodes, self._weights, self._shares, self._grid, values)
+    def _average(self, values: Array, origin: Array, scale: Array) -> Array:
+        grid = self._nodes, self._weights, self._shares, self._grid
+        return _through_the_grid(*grid, values, origin, scale)
 
     def strains(self, displacement: Array) -> Array:
-        return self._average(super().strains(displacement))
+        return self._average(super().strains(displacement), self._zeros, self._ones)
 
     def out_of_balance(self, state: StressState) -> Array:
-        change = self._level * self._average((state.stress - self._rest) / self._level)
-        return super().out_of_balance(StressState(self._rest + change, state.traction))
+        stress = self._average(state.stress, self._rest, self._level)
+        return super().out_of_balance(StressState(stress, state.traction))
 
 
 def _splines(points: Array, layers: Indices) -> tuple[Indices, Array]:
@@ -62,15 +64,23 @@ def _splines(points: Array, layers: Indices) -> tuple[Indices, Array]:
     return numbers.astype(np.uint32), (shares[:, 0, :, None] * shares[:, 1, None]).reshape(-1, 9)
 
 
-@kernel(fastmath=True)
+@kernel(fastmath=True, error_model="numpy")
 def _through_the_grid(
-    nodes: Indices, weights: Array, shares: Array, grid: Array, values: Array
+    nodes: Indices,
+    weights: Array,
+    shares: Array,
+    grid: Array,
+    values: Array,
+    origin: Array,
+    scale: Array,
 ) -> Array:
-    """Average the three components in the plane, and leave any other as it is."""
+    """The values, with (value − origin)/scale averaged for the three components in the plane."""
     for node in range(len(grid)):
         grid[node, 0] = grid[node, 1] = grid[node, 2] = 0.0
     for point in range(len(values)):
-        a, b, c = values[point, 0], values[point, 1], values[point, 2]
+        a = (values[point, 0] - origin[point, 0]) / scale[point]
+        b = (values[point, 1] - origin[point, 1]) / scale[point]
+        c = (values[point, 2] - origin[point, 2]) / scale[point]
         for k in range(9):
             node, weight = nodes[point, k], weights[point, k]
             grid[node, 0] += weight * a
@@ -81,11 +91,10 @@ def _through_the_grid(
         a = b = c = 0.0
         for k in range(9):
             node, share = nodes[point, k], shares[point, k]
-            a, b, c = (
-                a + share * grid[node, 0],
-                b + share * grid[node, 1],
-                c + share * grid[node, 2],
-            )
-        for i, mean in enumerate((a, b, c)):
+            a += share * grid[node, 0]
+            b += share * grid[node, 1]
+            c += share * grid[node, 2]
+        for i, change in enumerate((a, b, c)):
+            mean = origin[point, i] + scale[point] * change
             out[point, i] = mean + OWN_SHARE * (values[point, i] - mean)
     return out

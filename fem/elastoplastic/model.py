@@ -81,6 +81,7 @@ class Model:
         self.points = (elements.GAUSS @ mesh.vertices).reshape(-1, 2)
         # The modulus at each Gauss point over its layer's own.
         self.stiffening = soil.stiffening_at(case, self.points)
+        self._strain_factors = np.repeat(self.stiffening[:, None], 3, axis=1)
 
         self.contacts = contacts = Contacts.of(case, mesh)
         self.wall_edges = contacts.rows[: contacts.on_wall]
@@ -100,6 +101,7 @@ class Model:
         self.springs = np.repeat(moduli, 3) / (thickness * mesh.geometry.wall_length)
         self.heel = int(np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin())
         self.free = self._free_dofs(held)
+        self._fixed = np.flatnonzero(~self.free)
         self.system = System(self._dofs, self.free)
         self._contact_slots = self.system.slots(self._contact_dofs)
         self._loads = np.outer(soil.nodal_weights(case, mesh), soil.gravity(case)).ravel()
@@ -109,10 +111,10 @@ class Model:
 
     def _to_local(self, vectors: Array) -> Array:
         """(normal, tangential) from (x, y), at every contact point."""
-        return np.asarray((self._axes @ vectors[:, :, None])[:, :, 0])
+        return np.asarray(np.einsum("nij,nj->ni", self._axes, vectors))
 
     def _to_global(self, vectors: Array) -> Array:
-        return np.asarray((vectors[:, None] @ self._axes)[:, 0])
+        return np.asarray(np.einsum("ni,nij->nj", vectors, self._axes))
 
     def _free_dofs(self, held: bool) -> NDArray[np.bool_]:
         mesh = self.mesh
@@ -150,8 +152,9 @@ class Model:
         """The loads that these stresses leave uncarried, at the free displacements."""
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
-        np.add.at(force, self._contact_dofs, self.wall_forces(state))
-        return np.where(self.free, -force, 0.0)
+        np.add.at(force, self._contact_dofs.ravel(), self.wall_forces(state).ravel())
+        force[self._fixed] = 0.0
+        return -force
 
     def assemble(self, tangent: Array, springs: Array) -> Array:
         """The stiffness matrix's values, from the tangents of the soil and the contact."""
@@ -214,7 +217,7 @@ class Model:
         state = StressState(np.empty_like(start.stress), np.empty_like(start.traction))
         tangent = np.empty((len(start.stress) if stiffness else 0, 3, 3))
         # A stiffer point returns as its layer would from a larger strain.
-        strain = self.strains(displacement) * self.stiffening[:, None]
+        strain = self.strains(displacement) * self._strain_factors
         return_map(self._materials, self.soils, start.stress, strain, state.stress, tangent)
         gap = self.gaps(displacement, advance)
         springs = np.empty((len(gap), 2, 2))

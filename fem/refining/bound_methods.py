@@ -8,7 +8,7 @@ from ..bounds.scaled import Bound
 from ..elastoplastic.adaptation import PASSES
 from ..elastoplastic.model import is_associated
 from ..surface_loads import noting_spread
-from .bracket import ACCURACY, STRESS_SHARE, Bracket, close_in, effort, shortfall
+from .bracket import ACCURACY, Bracket, close_in, effort, shortfall
 from .ladder import ladder_of
 
 NOT_ASSOCIATED = "assumes associated flow, so it is no bound for soil that dilates less"
@@ -31,7 +31,7 @@ def solve_kinematic(case: Case, elements: float | None, accuracy: float | None) 
 def _bracket(case: Case, elements: float | None, accuracy: float | None) -> Bracket:
     count, refine = effort(case, elements, accuracy)
     soil = with_values(case, {"dilation": None})
-    ladder = ladder_of(soil, count, int(STRESS_SHARE * count), PASSES)
+    ladder = ladder_of(soil, count, PASSES)
     return close_in(ladder, accuracy or ACCURACY, refine)
 
 

@@ -20,8 +20,6 @@ from .ladder import Ladder
 _log = logging.getLogger(__name__)
 
 ELEMENTS = {"active": 1000, "passive": 1200, "at-rest": 1500}
-# A stress element costs about as much as five of the others, and fewer are needed.
-STRESS_SHARE = 0.35
 ACCURACY = 0.02
 # Errors are relative to the load, or to this share of a fluid's if the soil all but stands alone.
 LEAST_LOAD = 1e-3

@@ -21,6 +21,8 @@ _log = logging.getLogger(__name__)
 
 # Each rung has twice the elements of the one below, up to these; they keep a solve under 1 GB.
 MOST_ELEMENTS, MOST_STRESS_ELEMENTS = 10_000, 2_500
+# A stress element costs several times as much as one of the others, and fewer are needed.
+STRESS_SHARE = 0.35
 
 
 def _rungs(first: int, most: int) -> int:
@@ -30,7 +32,8 @@ def _rungs(first: int, most: int) -> int:
 class Ladder:
     """For associated soil. A bound that fails on its rung is ``None``; ``failure`` says why."""
 
-    def __init__(self, case: Case, elements: int, stress_elements: int, passes: int) -> None:
+    def __init__(self, case: Case, elements: int, passes: int) -> None:
+        stress_elements = min(int(STRESS_SHARE * elements), MOST_STRESS_ELEMENTS)
         self.case, self._elements, self._stress_elements = case, elements, stress_elements
         self._models = [adapt_to_wall(case, elements, passes)]
         self._static: list[Bound | None] = []
@@ -83,6 +86,6 @@ class Ladder:
 
 
 @lru_cache(maxsize=1)
-def ladder_of(case: Case, elements: int, stress_elements: int, passes: int) -> Ladder:
+def ladder_of(case: Case, elements: int, passes: int) -> Ladder:
     """The last ladder is kept, since the three methods are usually run on one wall in turn."""
-    return Ladder(case, elements, stress_elements, passes)
+    return Ladder(case, elements, passes)

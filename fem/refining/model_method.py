@@ -15,8 +15,8 @@ from ..elastoplastic.wall import wall_result
 from ..soil import k0_warnings
 from ..surface_loads import noting_spread
 from .at_rest import solve_at_rest
-from .bracket import ACCURACY, STRESS_SHARE, Bracket, close_in, effort, water_load
-from .ladder import MOST_STRESS_ELEMENTS, ladder_of
+from .bracket import ACCURACY, Bracket, close_in, effort, water_load
+from .ladder import ladder_of
 from .profile_error import with_band
 from .request import Request, with_error
 from .two_meshes import solve_on_two_meshes
@@ -51,9 +51,8 @@ def _error(found: Bracket, adapted: Adapted) -> float:
 
 
 def _between_the_bounds(case: Case, request: Request) -> Result:
-    stress_elements = min(int(STRESS_SHARE * request.elements), MOST_STRESS_ELEMENTS)
     soil, accuracy = with_values(case, {"dilation": None}), request.accuracy or ACCURACY
-    ladder = ladder_of(soil, request.elements, stress_elements, request.passes)
+    ladder = ladder_of(soil, request.elements, request.passes)
     found, rung = close_in(ladder, accuracy, request.refine), 0
     # Inside the bracket, a finer mesh could not be shown to be any better.
     enough = max(accuracy - PLATEAU, found.gap)

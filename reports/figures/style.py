@@ -143,7 +143,7 @@ def _settings() -> dict[Any, Any]:
 def readable(text: str, otherwise: str) -> str:
     """The text if the installed fonts can draw it, so that a label is never a row of boxes."""
     fonts = [font_manager.get_font(font_manager.findfont(f)) for f in _settings()["font.family"]]
-    drawn = all(any(font.get_char_index(ord(c)) for font in fonts) for c in text)
+    drawn = all(any(font.get_char_index(ord(c)) for font in fonts) for c in text if c != "\n")
     return text if drawn else otherwise
 
 

@@ -116,6 +116,7 @@ def test_html_shows_before_and_after(cli, shipped_report, tmp_path):
                 table.loc[table["method"] == "liu", column] *= 1.1
     done = cli("diff", tmp_path / "old", tmp_path / "new", "--format=html")
     assert done.status == 1 and done.out.count('<figure class="live"') == 3
+    assert "liu: tsagareli-1965/h2.0" in done.out
     assert "liu, by 9.1%" in done.out and "<img" not in done.out and 'href="tables' not in done.out
     (tmp_path / "old/profiles.csv").unlink()
     done = cli("diff", tmp_path / "old", tmp_path / "new", "--format=html")

@@ -174,3 +174,15 @@ def test_the_tables_and_sources_compile(own_report, shipped_report, tmp_path):
     for command in (tex, ["bibtex", "paper"], tex):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
         assert done.returncode == 0, done.stdout.decode(errors="replace")[-800:]
+
+
+def test_a_cached_report_follows_its_data(own_data, tmp_path, runner):
+    def title(folder):
+        write_report(tmp_path / "out", only=str(folder), methods="rankine", runner=runner)
+        return pd.read_csv(tmp_path / "out/datasets.csv")["title"][0]
+
+    folder = edited(own_data, tmp_path, "Synthetic", "One")
+    assert title(folder) == title(folder)
+    manifest = folder / "dataset.toml"
+    write(manifest, manifest.read_text("utf-8").replace("One", "Two"))
+    assert title(folder).startswith("Two")

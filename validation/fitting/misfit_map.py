@@ -19,7 +19,7 @@ def misfit_map(fit: Fit) -> pd.DataFrame:
     free = problem.free
     best = {name: fit.parameters[name].value or 0.0 for name in free.names}
     names = sorted(free.names, key=lambda name: (name != "phi", name != "delta"))[:2]
-    count = 7 if problem.method.numerical else 41 if len(names) == 2 else 81
+    count = 7 if problem.method.numerical else 41
     rows = []
     for point in product(*(np.linspace(*_window(fit, name), count) for name in names)):
         values = {**best, **dict(zip(names, map(float, point), strict=True))}

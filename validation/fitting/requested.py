@@ -1,6 +1,6 @@
 """The back-analyses that datasets ask for in their own files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -47,17 +47,22 @@ def fit_requested(
     datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner
 ) -> list[Requested]:
     """Every request, of which those by these methods are carried out."""
-    by_name, found = {method.name: method for method in methods}, []
-    for dataset in datasets:
-        for request in dataset.fits:
-            fault, method = fault_of(dataset, request), by_name.get(request.method)
-            if fault or method is None:
-                found.append(Requested(dataset.id, request, fault=fault))
-            elif method.numerical:  # its solves are shared out and cached one by one
-                found.append(_carry_out(dataset, request, method, runner))
-            else:
-                task = partial(_carry_out, dataset, request, method, Runner())
-                found.append(runner.call("Back-analysing as asked", task, is_ours(method)))
+    by_name = {method.name: method for method in methods}
+    wanted = [(dataset, request) for dataset in datasets for request in dataset.fits]
+    found = [Requested(d.id, request, fault=fault_of(d, request)) for d, request in wanted]
+    tasks: dict[bool, dict[int, Callable[[], Requested]]] = {True: {}, False: {}}
+    for index, (dataset, request) in enumerate(wanted):
+        method = by_name.get(request.method)
+        if method is None or found[index].fault:
+            continue
+        if method.numerical:  # its solves are shared out and cached one by one
+            found[index] = _carry_out(dataset, request, method, runner)
+        else:
+            tasks[is_ours(method)][index] = partial(_carry_out, dataset, request, method, Runner())
+    for cached, batch in tasks.items():
+        answers = runner.map("Back-analysing as asked", list(batch.values()), cached)
+        for index, answer in zip(batch, answers, strict=True):
+            found[index] = answer
     return found
 
 

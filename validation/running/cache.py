@@ -113,3 +113,14 @@ class Entry(Generic[T]):
 
     def _seal(self, payload: bytes) -> bytes:
         return hashlib.sha256(self.path.name.encode() + payload).digest()
+
+
+def remembered(folder: Path | None, inputs: str, task: Callable[[], T]) -> T:
+    """The answer of a task that depends on nothing but these inputs and earthbench's code."""
+    if folder is None or not usable(provenance.EVERYTHING):
+        return task()
+    entry, most = Entry.of(folder, provenance.EVERYTHING, inputs, task), limit()
+    if (answer := entry.stored()) is None:
+        answer = entry()
+        prune(folder, most)
+    return answer

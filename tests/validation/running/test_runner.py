@@ -120,3 +120,18 @@ def test_results_do_not_depend_on_the_number_of_processes(tmp_path):
     data = [load_dataset(dataset_folder(tmp_path)), load_dataset("xie-2003")]
     one, two = (compare(data, ["liu", "fem"], runner=Runner(jobs)).table for jobs in (1, 2))
     assert one.equals(two) and one["predicted"].count() == 7
+
+
+def test_the_cache_forgets_what_was_used_longest_ago(tmp_path, monkeypatch):
+    monkeypatch.setenv("EARTHBENCH_CACHE_MB", "0.25")
+    cached, mine = Counting(tmp_path), write(tmp_path / "notes/mine.txt", "x" * 10**6)
+    for name in "abac":
+        cached.runner.call("", partial(str.center, name, 100_000))
+        time.sleep(0.02)
+    assert cached.computed == 3 and mine.exists()
+    for name, computed in (("a", 3), ("b", 4)):
+        cached.runner.call("", partial(str.center, name, 100_000))
+        assert cached.computed == computed
+    monkeypatch.setenv("EARTHBENCH_CACHE_MB", "lots")
+    with pytest.raises(ValueError, match="megabytes"):
+        cached.runner.call("", dict)
