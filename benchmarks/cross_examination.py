@@ -3,11 +3,13 @@
     python benchmarks/cross_examination.py [WALLS [FIRST_SEED]]
 
 It exits 1 if a rule is broken without a warning. The numerical methods solve one wall in ten a
-second time, enlarged; the analytic methods, every wall.
+second time, enlarged; the analytic methods, every wall. One wall in five is also solved at a
+displacement.
 """
 
 import sys
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -16,15 +18,17 @@ from multiprocessing import get_context
 import common
 import numpy as np
 
-from earthbench.solvers import Result
+from earthbench.solvers import Case, Result
 from earthbench.validation.verifying.cross_examination import RULES, Finding, cross_examine
-from earthbench.validation.verifying.random_walls import random_wall
+from earthbench.validation.verifying.random_walls import moved_wall, random_wall
 
 NUMERICAL = ("fem", "static-bound", "kinematic-bound")
 
 
-def examine(seed: int) -> tuple[dict[str, Result], list[Finding], float]:
-    work = partial(cross_examine, random_wall(seed), seed % 10 == 0)
+def examine(
+    build: Callable[[int], Case], seed: int
+) -> tuple[dict[str, Result], list[Finding], float]:
+    work = partial(cross_examine, build(seed), seed % 10 == 0)
     (results, findings), seconds = common.timed(work)
     kept = {name: replace(results[name], solution=None) for name in NUMERICAL}
     model, bound = results["fem"], results["static-bound"]
@@ -32,14 +36,18 @@ def examine(seed: int) -> tuple[dict[str, Result], list[Finding], float]:
     notes += {each.reason for each in kept.values()} - {None}
     errors = (bound.details.get("gap"), model.details.get("mesh_error"))
     shown = [f"{error:.2%}" for error in errors if isinstance(error, float)]
-    print(f"seed {seed}, {seconds:.0f} s:", *shown, *notes, file=sys.stderr, flush=True)
+    print(
+        f"{build.__name__}({seed}), {seconds:.0f} s:", *shown, *notes, file=sys.stderr, flush=True
+    )
     return kept, findings, seconds
 
 
 def main(count: int = 200, first: int = 1000) -> None:
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        walls = list(pool.map(examine, range(first, first + count)))
-    findings = [finding for _, found, _ in walls for finding in found]
+        seeds = range(first, first + count)
+        walls = list(pool.map(partial(examine, random_wall), seeds))
+        moved = list(pool.map(partial(examine, moved_wall), seeds[::5]))
+    findings = [finding for _, found, _ in walls + moved for finding in found]
     common.header("rule", "checks", "broken, with a warning", "broken silently")
     for rule in RULES:
         own = [each for each in findings if each.rule == rule]

@@ -8,7 +8,7 @@ from ...solvers.case import Case
 from ..model import QUANTITIES, Observation
 from ..stored.points import Points
 from ..units import as_stage, factor, pressure_factors
-from .reading import Imported
+from .reading import Imported, as_fields
 
 
 def as_observations(imported: Imported, case: Case | None) -> list[Observation]:
@@ -59,4 +59,4 @@ def with_uncertainty(imported: Imported, stated: float | None) -> Imported:
             spread = max(row.uncertainty or stated or 0.0, float(f"{floor:.4g}"))
             rows.append(row._replace(uncertainty=spread or None))
         profiles.append(replace(profile, rows=rows))
-    return replace(imported, profiles=profiles)
+    return replace(imported, **as_fields(profiles))

@@ -18,7 +18,7 @@ from .ask import Question, Stated, question
 from .cells import is_value, is_word
 from .columns import columns_of, names_a_measurement
 from .headers import bare_number, displacement_in
-from .reading import Imported, ReadCurve, ReadProfile
+from .reading import Imported, ReadCurve, ReadProfile, as_fields
 from .series import series_in
 from .staging import WHOLE, Stage, choose, is_named
 from .tables import Table, cut
@@ -152,15 +152,17 @@ class _Source:
         figure = used[0].figure if len(used) == 1 else None
         position = stages[0].series.position
         return Imported(
-            profiles,
-            curves,
-            columns,
-            _limit(path, stages, [*profiles, *curves], stated.limit),
-            all(table.digitised for table in used),
-            replace(figure, pressure_axis=1 - position.index) if figure and position else None,
-            path,
-            self.content,
-            tuple(dict.fromkeys([*notes, *reader.notes])),
+            **as_fields(profiles),
+            curves=curves,
+            columns=columns,
+            limit=_limit(path, stages, [*profiles, *curves], stated.limit),
+            digitised=all(table.digitised for table in used),
+            figure=replace(figure, pressure_axis=1 - position.index)
+            if figure and position
+            else None,
+            path=path,
+            content=self.content,
+            notes=tuple(dict.fromkeys([*notes, *reader.notes])),
         )
 
     def _left_out(

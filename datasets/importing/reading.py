@@ -1,8 +1,9 @@
 """What was read from a file, and what was not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import Fault
 from ..stored.points import Axis, Point, Points
@@ -52,31 +53,41 @@ class ReadColumn(NamedTuple):
 class Imported:
     """Measurements in the file's own units and order.
 
+    ``points`` are the pressures, and ``others`` any that are in other units or dated otherwise.
     ``notes`` say what was inferred or passed over. ``limit`` is the displacement of the limit
     stage, as text. ``figure`` is the picture that the points were digitised from, if the file holds
     it.
     """
 
-    profiles: list[ReadProfile]
-    curves: list[ReadCurve]
-    columns: list[ReadColumn]
-    limit: str | None
+    points: Points
+    length_unit: str
+    pressure_unit: str
     digitised: bool
-    figure: Figure | None
     path: Path
     content: bytes
     notes: tuple[Fault, ...]
+    displacement_unit: str | None = None
+    others: Sequence[ReadProfile] = ()
+    curves: Sequence[ReadCurve] = ()
+    columns: Sequence[ReadColumn] = ()
+    limit: str | None = None
+    figure: Figure | None = None
 
     @property
-    def points(self) -> Points:
-        """The pressures of every stage."""
-        axis = self.profiles[0].axis if self.profiles else "depth"
-        return Points(axis, [row for profile in self.profiles for row in profile.rows])
+    def profiles(self) -> list[ReadProfile]:
+        """All the pressures."""
+        units = self.length_unit, self.pressure_unit, self.displacement_unit
+        first = ReadProfile(self.points.axis, *units, self.points.rows)
+        return [first, *self.others] if first.rows else list(self.others)
 
-    @property
-    def length_unit(self) -> str:
-        return self.profiles[0].length_unit if self.profiles else "m"
 
-    @property
-    def pressure_unit(self) -> str:
-        return self.profiles[0].pressure_unit if self.profiles else "kPa"
+def as_fields(profiles: Sequence[ReadProfile]) -> dict[str, Any]:
+    """The fields of an ``Imported`` that has these profiles."""
+    first, *others = profiles or [ReadProfile("depth", "m", "kPa", None, [])]
+    return {
+        "points": Points(first.axis, first.rows),
+        "length_unit": first.length_unit,
+        "pressure_unit": first.pressure_unit,
+        "displacement_unit": first.displacement_unit,
+        "others": others,
+    }

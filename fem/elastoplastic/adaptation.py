@@ -23,7 +23,7 @@ PASSES = 4
 # The relative error of a collapse load; and of one that only shows where the next mesh is to go.
 FINE, ROUGH = 1e-4, 1e-3
 COARSEST = 350
-# Each pass has this many times the elements of the one before.
+# Each pass has at least this many times the elements of the one before.
 PASS_GROWTH = 1.4
 # The first mesh has elements of this share of the wall, and about this many of them.
 FIRST_SIZE, FIRST_ELEMENTS = 0.18, 310
@@ -91,6 +91,7 @@ def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Adapted
     size = FIRST_SIZE if passes else FIRST_SIZE * (FIRST_ELEMENTS / elements) ** 0.55
     adapted = Adapted.on(case, graded_mesh(geometry, size), ROUGH if passes else FINE)
     for remaining in reversed(range(passes)):
-        count = max(int(elements / PASS_GROWTH**remaining), min(COARSEST, elements))
+        growth = max(PASS_GROWTH, (elements / COARSEST) ** (1 / passes))
+        count = max(int(elements / growth**remaining), min(COARSEST, elements))
         adapted = adapted.refined(count, ROUGH if remaining else FINE)
     return adapted

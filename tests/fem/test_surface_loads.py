@@ -17,7 +17,7 @@ def strip(start, width, pressure):
 
 def thrusts(case):
     names = ("kinematic-bound", "fem", "static-bound")
-    return [solve(case, name, elements=600).thrust_horizontal for name in names]
+    return [solve(case, name, elements=600, accuracy=0.02).thrust_horizontal for name in names]
 
 
 @given(

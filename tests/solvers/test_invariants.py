@@ -17,6 +17,11 @@ BOX = {"length": 20}  # janssen needs one
 every_method = pytest.mark.parametrize("method", ANALYTIC, ids=lambda method: method.name)
 
 
+def at_the_limit(method):
+    """A method that follows the wall needs it to have moved, here well past its limit."""
+    return {"box": BOX, "displacement": 3.0 if method.family == "moving" else None}
+
+
 def sometimes(low, high):
     return st.one_of(st.just(0.0), st.floats(low, high).map(lambda value: round(value, 3)))
 
@@ -80,7 +85,7 @@ def test_similar_walls_scale(method, data):
 @every_method
 @pytest.mark.parametrize("phi", [0, 1e-6])
 def test_soil_without_strength_is_a_fluid(method, phi):
-    result = method.solve(wall(method.domain.states[0], phi=phi, box=BOX))
+    result = method.solve(wall(method.domain.states[0], phi=phi, **at_the_limit(method)))
     assert result.thrust_horizontal == approx(
         324 * (1.06 if method.name == "handy" else 1), rel=1e-5
     )
@@ -92,7 +97,8 @@ def test_soil_without_strength_is_a_fluid(method, phi):
 @given(phi=st.floats(5, 38), rough=st.floats(0, 1))
 @settings(max_examples=15)
 def test_stronger_soil_pushes_less(method, phi, rough):
-    weak, strong = (method.solve(wall(phi=p, delta=rough * phi, box=BOX)) for p in (phi, phi + 2))
+    shared = {"delta": rough * phi, **at_the_limit(method)}
+    weak, strong = (method.solve(wall(phi=each, **shared)) for each in (phi, phi + 2))
     assert strong.thrust_horizontal < weak.thrust_horizontal
 
 

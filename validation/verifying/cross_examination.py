@@ -10,8 +10,9 @@ from ...solvers.case import Case
 from ...solvers.common.diagram import working_load
 from ...solvers.common.geostatic import overburden
 from ...solvers.common.preconditions import sign
+from ...solvers.common.stages import displaced
 from ...solvers.result import Result
-from ..running.registry import methods
+from ..running.registry import methods, solve
 from .random_walls import enlarged
 
 ORDER = "the bounds are in order"
@@ -19,8 +20,9 @@ BETWEEN = "fem lies between the bounds, within its stated error"
 ESTIMATE = "fem is within its stated error of the exact load"
 WEDGE = "no wedge passes the static bound"
 EXACT = "what is called exact lies between the bounds"
+SHORT = "fem at a displacement does not pass the kinematic bound"
 SCALE = "scaling the wall scales the answer"
-RULES = (ORDER, BETWEEN, ESTIMATE, WEDGE, EXACT, SCALE)
+RULES = (ORDER, BETWEEN, ESTIMATE, WEDGE, EXACT, SHORT, SCALE)
 
 WEDGES = ("coulomb", "trial-wedge", "mononobe-okabe", "log-spiral")
 # The share of the load by which an analytic method may be out: slip-line's own accuracy.
@@ -49,7 +51,19 @@ def solve_all(case: Case, numerical: bool = True) -> dict[str, Result]:
 def cross_examine(case: Case, scale_numerical: bool) -> tuple[dict[str, Result], list[Finding]]:
     """Every method's result, and a finding for each rule that can be applied to each."""
     results, larger = solve_all(case), solve_all(enlarged(case, FACTOR), scale_numerical)
-    return results, [*against_bounds(case, results), *scaling(case, results, larger)]
+    findings = [*against_bounds(case, results), *scaling(case, results, larger)]
+    if case.wall.displacement is not None:
+        findings += short_of_the_limit(case, results["fem"])
+    return results, findings
+
+
+def short_of_the_limit(case: Case, model: Result) -> Iterator[Finding]:
+    """Soil cannot give less active thrust, or more passive resistance, than it does at collapse."""
+    bound = solve(displaced(case, None), "kinematic-bound")
+    load, limit = working_load(case, model), working_load(case, bound)
+    if load is not None and limit is not None:
+        excess = _share(case, sign(case.state) * (limit - load), limit) - _stated_error(model)
+        yield Finding(SHORT, "fem", max(excess, 0.0), bool(model.warnings))
 
 
 def _share(case: Case, difference: float, load: float) -> float:

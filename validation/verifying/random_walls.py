@@ -5,6 +5,7 @@ from typing import Any, get_args
 import numpy as np
 
 from ...solvers.case import Case, Movement
+from ...solvers.parameters import with_values
 
 # The lengths of a case. Its stresses, which are lengths times a unit weight, scale with them.
 _SCALED = (
@@ -82,6 +83,16 @@ def random_wall(seed: int) -> Case:
     return Case.model_validate({"state": state, **parts})
 
 
+def moved_wall(seed: int) -> Case:
+    """The same wall at a displacement, from a tenth to thirty times what reaches a usual limit; in
+    half of them the stiffness grows with stress."""
+    case, random = random_wall(seed), np.random.default_rng([seed, 1])
+    usual = case.wall.height * (5e-4 if case.state == "active" else 5e-3)
+    moved = float(f"{usual * 10 ** random.uniform(-1, 1.5):.3g}")
+    exponent = float(random.choice([0, 0.5]))
+    return with_values(case, {"displacement": moved, "stiffness_exponent": exponent})
+
+
 def _soil(random: np.random.Generator, height: float) -> dict[str, float]:
     """Sand, a soil with both friction and cohesion, or undrained clay."""
     weight = random.uniform(15, 20)
@@ -113,4 +124,7 @@ def enlarged(case: Case, factor: float) -> Case:
             return factor**2 * data
         return factor * data if key in _SCALED and data is not None else data
 
-    return Case.model_validate(scale(case.model_dump()))
+    data = scale(case.model_dump())
+    for layer in data["layers"]:  # a modulus that grows with stress has made part of the gain
+        layer["young_modulus"] /= factor ** layer["stiffness_exponent"]
+    return Case.model_validate(data)

@@ -8,7 +8,9 @@ from support import wall
 
 from earthbench.solvers.domain import Feature, features
 from earthbench.validation.verifying import cross_examination as rules
-from earthbench.validation.verifying.random_walls import enlarged, random_wall
+from earthbench.validation.verifying.random_walls import enlarged, moved_wall, random_wall
+
+FORCES = ("thrust_horizontal", "thrust_vertical", "moment")
 
 
 @pytest.mark.parametrize("seed", [13, 16, 21, 25])
@@ -19,8 +21,19 @@ def test_no_rule_is_broken_in_silence(seed):
     assert results["static-bound"].details["gap"] < 0.02
 
 
+def test_a_moved_wall_stays_short_of_its_limit():
+    case = moved_wall(16)
+    results, findings = rules.cross_examine(case, scale_numerical=True)
+    assert {each.rule for each in findings} == {rules.SHORT, rules.SCALE}
+    assert [each for each in findings if each.excess] == []
+    factor = 0.1 if case.state == "active" else 10
+    forces = {key: factor * getattr(results["fem"], key) for key in FORCES}
+    (finding,) = rules.short_of_the_limit(case, replace(results["fem"], **forces))
+    assert finding.excess > 0
+
+
 def test_the_walls_cover_the_case_format():
-    walls = [random_wall(seed) for seed in range(300)]
+    walls = [*map(random_wall, range(300)), *map(moved_wall, range(10))]
     assert {each for case in walls for each in features(case)} == set(get_args(Feature))
     assert max(layer.phi for case in walls for layer in case.layers) > 47.5
     assert random_wall(7) == walls[7]
