@@ -1,9 +1,10 @@
 """How well fem's profiles and its states at a displacement stand up to finer meshes and steps.
 
-python benchmarks/profiles.py [associated | rough | displacement | increment]...
+python benchmarks/profiles.py [associated | rough | unseen | displacement | increment | fading]...
 """
 
 import sys
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -29,12 +30,25 @@ WALLS: dict[str, dict[str, Any]] = {
     "φ = 42°, slope 12°, batter 8°": {"phi": 42, "slope": 12, "batter": 8},
     "c = 1, q = 5, water": {"cohesion": 1, "surcharge": 5, "water_depth": 0.6},
 }
+MOVEMENTS = ("translation", "rotation-base", "rotation-top")
 # Displacements over H; ten times these in the passive state.
 STAGES = (2e-5, 7e-5, 1.5e-4, 3e-4, 1e-3, 2e-3)
 
 
+def unseen_walls() -> dict[str, dict[str, Any]]:
+    """Seeded walls on which nothing was tuned."""
+    random, found = np.random.default_rng(12), {}
+    for state in ["active"] * 6 + ["passive"] * 2:
+        phi, movement = int(random.integers(30, 43)), str(random.choice(MOVEMENTS))
+        delta, height = int(phi * random.uniform(0.3, 0.8)), round(random.uniform(0.5, 6), 1)
+        values = {"phi": phi, "delta": delta, "height": height, "dilation": phi - 30}
+        name = f"{state}, {movement}, H = {height}, φ = {phi}°, δ = {delta}°"
+        found[name] = {"state": state, "movement": movement, **values}
+    return found
+
+
 def wall(name: str, **more: Any) -> Case:
-    return uniform_case(**{**MODEL_WALL, **WALLS[name], **more})
+    return uniform_case(**{**MODEL_WALL, **more, **(WALLS | unseen_walls())[name]})
 
 
 def change(case: Case, result: Result, finer: Result) -> tuple[float, float, float]:
@@ -96,17 +110,27 @@ def increments(name: str) -> list[object]:
     return [name, f"{thrusts[0] / thrusts[1] - 1:+.1%}"]
 
 
+def fading(elements: int) -> list[object]:
+    """The resultant's height over H, with no averaging and with the default."""
+    case = wall("translating", dilation=4.0)
+    results = (solve(case, "fem", elements=elements, **each) for each in ({"averaging": 0}, {}))
+    return [elements, *(f"{(each.height or 0) / case.wall.height:.3f}" for each in results)]
+
+
 def main(parts: list[str]) -> None:
     work = {
         "associated": partial(limit_state, None),
         "rough": partial(limit_state, 4.0),
+        "unseen": partial(limit_state, 4.0),
         "displacement": stages,
         "increment": increments,
+        "fading": fading,
     }
+    rows: dict[str, Iterable[Any]] = {"unseen": unseen_walls(), "fading": (700, 2000, 6000)}
     with ProcessPoolExecutor(2, get_context("spawn"), initializer=warm_up) as pool:
         for part in parts or work:
             common.header(part, "thrust", "profile, RMS", "band", "depths covered", "time")
-            for row in pool.map(work[part], WALLS):
+            for row in pool.map(work[part], rows.get(part, WALLS)):
                 common.row(row)
 
 

@@ -1,6 +1,9 @@
 """Whole commands on two cores, and the coefficient functions beside groundhog's.
 
-Needs the `benchmark` extra, and Linux for the memory figures. The 200 profile tests are synthetic
+    python benchmarks/speed.py [--quick | --many]
+
+--quick leaves out the full report, and --many adds it with 50 and with 200 more tests.
+Needs the `benchmark` extra, and Linux for the memory figures. The added profile tests are synthetic
 and exist only in a temporary folder.
 """
 
@@ -22,7 +25,8 @@ from earthbench.solvers import coulomb_coefficient, liu_coefficients, uniform_ca
 from earthbench.validation import fit, solve
 
 EARTHBENCH = (sys.executable, "-P", "-m", "earthbench.cli")
-WALL = Path(__file__).parent.parent / "examples/wall.toml"
+ROOT = Path(__file__).parent.parent
+WALL = ROOT / "examples/wall.toml"
 
 
 def command(cache: Path, *arguments: object) -> tuple[float, float]:
@@ -148,14 +152,21 @@ def main() -> None:
             float(np.median([common.timed(once)[1] for _ in range(9)])),
             0.7,
         )
+        focus = ("report", "--only", folder / "one", "--no-fem", "--no-cache")
+        seconds, memory = run(*focus, "--out", folder / "focused")
+        line("report on one new profile, no FEM and no cache", seconds, 8, memory)
+        regress = partial(
+            subprocess.run, [ROOT / "run", "regress"], capture_output=True, check=True
+        )
+        line("./run regress", common.timed(regress, 2)[1], 10)
         if "--quick" in sys.argv:
             return
         report = partial(run, "report", "--jobs", 2, "--out", folder / "report")
         seconds, memory = report()
         line("full report, empty cache", seconds, 180, memory)
         base, memory = report()
-        line("full report, cached", base, 20, memory)
-        for count in (50, 200):
+        line("full report, cached", base, 4, memory)
+        for count in (50, 200) if "--many" in sys.argv else ():
             seconds, memory = report("--datasets", synthetic(folder / f"n{count}", count))
             each = f"{seconds:.0f} s, {(seconds - base) / count:.2f} s a test"
             common.row(

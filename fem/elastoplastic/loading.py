@@ -18,8 +18,8 @@ from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 _log = logging.getLogger(__name__)
 
 # With associated flow, the resistance on the plateau varies by less than this share while the
-# displacement triples. With less dilation it never settles, so its mean over one doubling of the
-# displacement is compared with that over the doubling before.
+# displacement triples. With less dilation it never settles. It is averaged over two doublings of the
+# displacement, in which it has turned back, or whose means are within this share.
 PLATEAU, ROUGH_PLATEAU = 1e-3, 1e-2
 # In yield displacements: the furthest that the wall is moved, with associated flow and without.
 FURTHEST, ROUGH_FURTHEST = 1e5, 1e3
@@ -164,9 +164,13 @@ class Loading:
             return int(bool(earlier.size) and np.ptp(forces[earlier[-1] :]) < PLATEAU * scale)
         if moved[-1] <= self._enough:
             return 0
-        last = moved > moved[-1] / 2
-        drift = forces[last].mean() - forces[(moved > moved[-1] / 4) & ~last].mean()
-        return int(last.sum()) if abs(drift) < ROUGH_PLATEAU * scale else 0
+        window, last = moved > moved[-1] / 4, moved > moved[-1] / 2
+        drift = forces[last].mean() - forces[window & ~last].mean()
+        # Soil that sticks and slips would meet the test of drift only by chance, and so at another
+        # point of its cycle on every mesh.
+        recent = forces[-int(window.sum()) - 1 :]
+        turned = any(0 < end < len(recent) - 1 for end in (recent.argmin(), recent.argmax()))
+        return int(window.sum()) if turned or abs(drift) < ROUGH_PLATEAU * scale else 0
 
 
 def loading_of(model: Model, growth: float, tolerance: float) -> Loading:
