@@ -10,7 +10,7 @@ from support import CASE, ROOT, write
 from earthbench.datasets import load_dataset, read_case
 from earthbench.validation import methods
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 POINTS = [(0.25, 1.42), (0.5, 2.75), (1, 5.1), (1.5, 6.35), (1.75, 5.9), (2, 3.05)]
 
 

@@ -18,8 +18,8 @@ from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 _log = logging.getLogger(__name__)
 
 # With associated flow, the resistance on the plateau varies by less than this share while the
-# displacement triples. With less dilation it never settles. It is averaged over two doublings of the
-# displacement, in which it has turned back, or whose means are within this share.
+# displacement triples. With less dilation it never settles. It is averaged over two doublings of
+# the displacement, in which it has turned back, or whose means are within this share.
 PLATEAU, ROUGH_PLATEAU = 1e-3, 1e-2
 # In yield displacements: the furthest that the wall is moved, with associated flow and without.
 FURTHEST, ROUGH_FURTHEST = 1e5, 1e3

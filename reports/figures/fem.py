@@ -11,6 +11,7 @@ from matplotlib.tri import Triangulation
 
 from ...fem.solution import Solution
 from ...solvers.result import Array
+from .. import labels
 from . import style
 
 
@@ -60,6 +61,8 @@ def against_fem(table: pd.DataFrame) -> Figure:
     figure, (ax,) = style.panels(1, size=(5.6, 3.8))
     for method, rows in table.groupby("method", sort=False):
         ax.plot(rows["phi"], 100 * rows["against_fem"], **style.dotted_line(str(method)))
+    inside = 100 * table.loc[~table["method"].map(labels.is_outside).astype(bool), "against_fem"]
+    ax.set_ylim(1.1 * inside.min() - 1, 1.1 * inside.max() + 1)  # the others may run off it
     ax.set(xlabel="φ = δ (°)", ylabel="thrust, theory against FEM (%)")
     style.legend(figure, [ax])
     return figure

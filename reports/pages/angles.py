@@ -8,6 +8,7 @@ import numpy as np
 
 from ...datasets.model import Dataset, WallTest
 from ...solvers.method import Method
+from ...solvers.parameters import values_of
 from ...solvers.quantities import label as axis_label
 from ...solvers.result import Array
 from ...validation.fitting.angles import Angles, shown_stage
@@ -38,8 +39,12 @@ def phi_range(fits: Sequence[Angles]) -> tuple[float, float] | None:
     return (min(values), max(values)) if values else None
 
 
-def stated_phi(test: WallTest) -> str:
-    return "/".join(dict.fromkeys(f"{span.layer.phi:.4g}" for span in test.case.spans)) + "°"
+def stated_phi(test: WallTest, fits: Sequence[Angles]) -> str:
+    """Of the layers whose φ is fitted."""
+    names = sorted({name for each in fits if not each.outside for name in each.phis}) or ["phi"]
+    values = dict.fromkeys(f"{value:.4g}" for name in names for value in values_of(test.case, name))
+    layers = [name.partition(".")[2] for name in names if "." in name]
+    return "/".join(values) + "°" + (f" in layer {'/'.join(layers)}" if layers else "")
 
 
 def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
@@ -85,7 +90,7 @@ def _summary(test: WallTest, fits: list[Angles]) -> str:
     if ends := phi_range(fits):
         text += (
             f"Within their assumptions the methods ask for φ = {words.degrees(*ends)}; the stated "
-            f"φ is {stated_phi(test)}."
+            f"φ is {stated_phi(test, fits)}."
         )
     return text.strip()
 

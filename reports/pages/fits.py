@@ -42,7 +42,7 @@ def _rows(study: Study) -> Iterator[list[Line]]:
             yield [
                 dataset.id,
                 link_to(dataset.id, test=test.id),
-                stated_phi(test),
+                stated_phi(test, fits),
                 words.degrees(*ends) if ends else words.MISSING,
                 str(len(fits)),
                 str(sum(each.tie is None and each.fit.identifiable for each in fits)),

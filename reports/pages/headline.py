@@ -112,7 +112,8 @@ def _verdict(ranking: Ranking) -> Line:
     inside = table[~table["warned"].astype(bool) | table["method"].map(is_numerical).astype(bool)]
     if inside.empty:
         return ""
-    best = joined_rows(inside, [], ["error", "bias"]).iloc[0]
+    groups = joined_rows(inside, [], ["error", "bias"])
+    best = groups.iloc[0]
     off = f"too {best['side']}" if best["side"] else "off"
     remarks = f", {words.percent(best['error'], sign='')} {off} on average"
     if ranking.basis == "calibrated":
@@ -123,7 +124,8 @@ def _verdict(ranking: Ranking) -> Line:
         remarks += (
             f"; significantly better than {beaten} of {words.count(len(inside) - 1, 'other')}"
         )
-    walls = f"{ranking.walls.capitalize()}, {ranking.tests} tests: the closest is "
+    place = "the closest is" if len(groups) > 1 else "within its assumptions on them all is only"
+    walls = f"{ranking.walls.capitalize()}, {ranking.tests} tests: {place} "
     return walls, Strong(best["method"]), remarks + "."
 
 
