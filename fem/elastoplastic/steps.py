@@ -80,4 +80,4 @@ class AssociatedStepper:
 
 def unbalanced(residual: float, tolerance: float) -> str:
     """Why a step failed."""
-    return f"a step stopped at a force residual of {residual:.1e}, above {tolerance:g}"
+    return f"a step stopped at a force residual of {residual:.3g}, above {tolerance:g}"
