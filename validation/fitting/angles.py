@@ -26,8 +26,6 @@ from .misfit import Misfit, Optimum
 MOST_STAGES = 40
 # δ is undetermined if its interval holds this share of all that it can be, from 0 to φ.
 WHOLE_RANGE = 0.9
-# The search descends from so many of the best points of its survey.
-STARTS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +79,9 @@ def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
         try:
             fit, free = _first_that_is_determined(thinned, method)
         except OptionError as error:
-            refused = Fit(test.id, method.name, {}, "not-applicable", str(error))
-            found.append(Angles(refused))
+            fit = Fit(test.id, method.name, {}, "not-applicable", str(error))
+        if fit.status != "ok":
+            found.append(Angles(fit))
             continue
         case = free.case(
             test.case, {name: fit.parameters[name].value or 0.0 for name in free.names}
@@ -137,8 +136,9 @@ def _first_that_is_determined(test: WallTest, method: Method) -> tuple[Fit, Free
     for names, tie in choices:
         free = FreeParameters([test.case], method, names, tie)
         misfit, last = Misfit([test], method, free, {}, Runner()), (names, tie) == choices[-1]
+        misfit.is_costly = len(names) > 2  # layers make each solve slow, and ask for many more
         if last or _is_promising(misfit):
-            fit = best_fit(test.id, misfit, STARTS)
+            fit = best_fit(test.id, misfit, brief=True)
             if last or (fit.identifiable and (tie is not None or _knows_delta(fit))):
                 break
     return fit, free

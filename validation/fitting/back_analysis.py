@@ -24,6 +24,8 @@ from .misfit import Misfit, Optimum
 # Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
 _SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}
 _SURVEY_OTHERS, _SURVEY_RATIOS = (0.01, 0.1, 0.5), (0.25, 0.45, 0.65)
+# The search descends from so many of the best of those points.
+STARTS, BRIEF_STARTS = 4, 2
 
 
 @dataclass(frozen=True)
@@ -251,9 +253,10 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     return usable
 
 
-def best_fit(name: str, misfit: Misfit, most_starts: int = 4) -> Fit:
-    """Search from several starts, and say how well the best is known."""
-    free, starts = misfit.free, _starts(misfit)[:most_starts]
+def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
+    """Search from several starts, and say how well the best is known. A ``brief`` search has fewer
+    starts, and does not follow a valley of equally good fits."""
+    free, starts = misfit.free, _starts(misfit)[: BRIEF_STARTS if brief else STARTS]
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
         reason = misfit.reasons(free.values(starts[0], {}))[0]
@@ -281,9 +284,9 @@ def best_fit(name: str, misfit: Misfit, most_starts: int = 4) -> Fit:
         correlation = {key: {k: float(matrix[key][k]) for k in free.names} for key in free.names}
         warnings += _add_intervals(misfit, best, freedom, spread, estimates)
     else:
-        alternatives = (
-            [best.values, *rivals] if determined else intervals.equally_good(misfit, best)
-        )
+        alternatives = [best.values, *rivals]
+        if not (determined or brief):
+            alternatives = intervals.equally_good(misfit, best)
         warnings.insert(
             0, "the data cannot determine these parameters: other values fit equally well"
         )
