@@ -133,9 +133,7 @@ def main() -> None:
             stored = {
                 "source": f"OpenGeoSys {metadata.version('ogs')}, MohrCoulombAbboSloan, on "
                 f"{len(mesh.triangles)} elements",
-                "displacement": np.linspace(0, peer.DISPLACEMENT, peer.STEPS + 1)[1:]
-                .round(9)
-                .tolist(),
+                "displacement": peer.DISPLACEMENTS.round(9).tolist(),
                 "thrust": thrusts.round(4).tolist(),
             }
             peer.STORED.write_text(json.dumps(stored, indent=1) + "\n")

@@ -16,7 +16,6 @@ from .running import registry
 from .running.runner import Runner
 from .verifying.check import Check, check_table
 from .verifying.exact import against_exact
-from .verifying.peer import Peer, against_peer
 from .verifying.reference import Reference, reference_case, reference_study
 from .verifying.variations import against_variations
 from .verifying.verification import verify
@@ -24,7 +23,7 @@ from .verifying.verification import verify
 
 @dataclass(frozen=True, eq=False)
 class Mechanics:
-    """``reference`` and ``peer`` are ``None``, and ``arching`` empty, without the model."""
+    """``reference`` is ``None``, and ``arching`` empty, without the model."""
 
     papers: list[Paper]
     checks: list[Check]
@@ -32,7 +31,6 @@ class Mechanics:
     variations: pd.DataFrame
     nets: dict[str, tuple[Case, Result]]
     reference: Reference | None
-    peer: Peer | None
     arching: list[ArchingWall]
 
     @property
@@ -65,16 +63,14 @@ class Mechanics:
 def run_mechanics(theories: Sequence[Method], fem: bool, runner: Runner) -> Mechanics:
     rough = {f"{s}, φ = δ = 30°": reference_case(30, 30, state=s) for s in ("active", "passive")}
     reference = reference_study(theories, runner) if fem else None
-    peer = runner.call("Following a load curve", against_peer) if fem else None
     return Mechanics(
         papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
-        checks=[*verify(reference, runner), *(peer.checks if peer else ())],
+        checks=verify(reference, runner),
         exact=runner.call(
             "Mapping errors", partial(against_exact, theories), all(map(registry.is_ours, theories))
         ),
         variations=against_variations(theories, fem, runner),
         nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
         reference=reference,
-        peer=peer,
         arching=arching_study(runner) if fem else [],
     )

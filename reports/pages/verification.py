@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+import numpy as np
+
 from ...validation.mechanics import Mechanics
 from ...validation.verifying import peer
 from ...validation.verifying.check import Check
 from ...validation.verifying.verification import PUBLISHED
 from .. import words
-from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
+from ..document import Block, Details, Figure, Heading, Line, Paragraph, Shaded, Table
 from ..figures.fem import against_peer
 
 
@@ -25,23 +27,26 @@ def verification(study: Mechanics) -> Iterator[Block]:
         yield Heading(group, 3)
         if group in PUBLISHED:
             yield Paragraph(PUBLISHED[group], "note")
-        if group == peer.GROUP and study.peer:
-            yield from _peer(study.peer)
-        yield table([check for check in study.checks if check.group == group])
+        checks = [check for check in study.checks if check.group == group]
+        yield from _peer(checks) if group == peer.GROUP else [table(checks)]
 
 
-def _peer(found: peer.Peer) -> Iterator[Block]:
+def _peer(checks: Sequence[Check]) -> Iterator[Block]:
     yield Paragraph(
-        f"A smooth wall in sand with ψ = φ = 30°. The known values are stored from {found.source}. "
-        "It had our mesh and our contact springs, so it checks neither of those.",
+        "A smooth wall in sand with ψ = φ = 30°. The known values are stored from "
+        f"{peer.stored()['source']}. It had our mesh and our contact springs, so it checks neither "
+        "of those.",
         "note",
     )
-    largest = words.percent(abs(found.ours / found.theirs - 1).max(), 3, sign="")
+    ours, theirs = np.array([(check.computed, check.known) for check in checks], dtype=float).T
+    largest = words.percent(np.abs(ours / theirs - 1).max(), 3, sign="")
     yield Figure(
         "verification/opengeosys",
-        partial(against_peer, found.displacement, found.ours, found.theirs),
+        partial(against_peer, peer.DISPLACEMENTS, ours, theirs),
         f"The thrust after each step. The two codes differ by {largest} at most.",
     )
+    passed = sum(check.passed for check in checks)
+    yield Details(f"{passed} of {len(checks)} steps within tolerance", [table(checks)])
 
 
 def table(checks: Sequence[Check]) -> Table:

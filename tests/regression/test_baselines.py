@@ -119,7 +119,12 @@ def fits():
     for found in (
         *back_analysis.fit(load_dataset("tsagareli-1965"), "coulomb", "phi", tie=1),
         *back_analysis.fit(
-            load_dataset("leygue-1885"), "trial-wedge", "c", joint=True, quantities="moment"
+            load_dataset("leygue-1885"),
+            "trial-wedge",
+            "c",
+            joint=True,
+            tests=["vertical-level", "battered-level"],
+            quantities="moment",
         ),
         *back_analysis.fit(synthetic, "liu", ["phi", "delta"], tests="t0"),
     ):

@@ -20,6 +20,8 @@ WALLS = {"Tsagareli": "tsagareli-1965", "Fang and Ishibashi": "fang-ishibashi-19
 # The straight line of coulomb is the profile that does not arch.
 THEORIES = ("coulomb", "wang", "handy", "paik-salgado", "cao", "liu", "dubrova")
 DISPLACEMENTS = (1e-4, 3e-4, 1e-3)
+# The mesh is not refined, since every profile is judged with its own band.
+ELEMENTS = 900
 THINNER_BANDS = (0.03, 0.0)
 # The middles of fifty slices of the wall. The foot itself is singular in the model and in theories.
 SHARES = (np.arange(50) + 0.5) / 50
@@ -122,7 +124,7 @@ def arching_study(runner: Runner) -> list[ArchingWall]:
 
 
 def _job(case: Case, options: dict[str, OptionValue]) -> Job:
-    return Job(get_method("fem"), case, options, light=True)
+    return Job(get_method("fem"), case, {"elements": ELEMENTS, **options}, light=True)
 
 
 def arching_table(walls: Sequence[ArchingWall]) -> pd.DataFrame:

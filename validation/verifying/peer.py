@@ -6,7 +6,6 @@ the steps, but not those two. Its curve is stored in ``opengeosys.json``, which
 """
 
 import json
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,26 +22,7 @@ if TYPE_CHECKING:
 STORED = Path(__file__).with_name("opengeosys.json")
 GROUP = "The load curve against OpenGeoSys, kN/m"
 ELEMENTS, STEPS, DISPLACEMENT, TOLERANCE = 900, 20, 0.06, 1e-3
-CHECKED_STEPS = (1, 2, 3, 5, 10, 20)
-
-
-@dataclass(frozen=True, eq=False)
-class Peer:
-    """Thrusts in kN/m at each ``displacement`` in m, and what ``source`` computed ``theirs``."""
-
-    source: str
-    displacement: Array
-    ours: Array
-    theirs: Array
-
-    @property
-    def checks(self) -> list[Check]:
-        """Each code balances its forces to the tolerance, so they may differ by twice that."""
-        rows = (np.c_[self.displacement, self.theirs, self.ours][n - 1] for n in CHECKED_STEPS)
-        return [
-            Check(GROUP, f"at {1000 * moved:g} mm", known, computed, 2 * TOLERANCE * known)
-            for moved, known, computed in (row.tolist() for row in rows)
-        ]
+DISPLACEMENTS = np.linspace(0, DISPLACEMENT, STEPS + 1)[1:]
 
 
 def wall(**changes: Any) -> Case:
@@ -68,7 +48,18 @@ def load_curve(model: "Model") -> Array:
     return np.array(thrusts)
 
 
-def against_peer() -> Peer:
-    stored = json.loads(STORED.read_text(encoding="utf-8"))
-    displacement, theirs = (np.array(stored[key]) for key in ("displacement", "thrust"))
-    return Peer(stored["source"], displacement, load_curve(model_of(wall())), theirs)
+def stored() -> dict[str, Any]:
+    """Its ``source``, and its ``thrust`` in kN/m at each ``displacement`` in m."""
+    return dict(json.loads(STORED.read_text(encoding="utf-8")))
+
+
+def against_peer() -> list[Check]:
+    """One for each step. Each code balances its forces to the tolerance, so they may differ by
+    twice that."""
+    rows = zip(
+        DISPLACEMENTS, stored()["thrust"], load_curve(model_of(wall())).tolist(), strict=True
+    )
+    return [
+        Check(GROUP, f"at {1000 * moved:.0f} mm", known, computed, 2 * TOLERANCE * known)
+        for moved, known, computed in rows
+    ]

@@ -18,6 +18,8 @@ from ..running.runner import Job, Runner
 HEIGHT, UNIT_WEIGHT = 6.0, 18.0
 PHIS = (10, 20, 30, 35, 40)
 MOVED_ANGLES = (30, 20)
+# With no dilation only the thrust is shown, with its error, and that needs few elements.
+ROUGH_ELEMENTS = 600
 # Liu et al. (2024), §4: PLAXIS, φ = δ = 30°, dilation not stated. A computed value, kN/m.
 PLAXIS_THRUST = 88.07
 
@@ -87,7 +89,11 @@ def reference_study(theories: Sequence[Method], runner: Runner) -> Reference:
     )
     keys = list(product(("active", "passive"), (0, 30)))
     cases = [reference_case(30, d, state=s, dilation=psi) for s, d in keys for psi in (None, 0)]
-    solved = runner.solve("Taking its dilation away", [Job(fem, case) for case in cases])
+    jobs = [
+        Job(fem, c, {"elements": ROUGH_ELEMENTS} if c.layers[0].dilation == 0 else {})
+        for c in cases
+    ]
+    solved = runner.solve("Taking its dilation away", jobs)
     return Reference(
         dict(zip(angles, walls, strict=True)),
         dict(zip(moves, moved, strict=True)),

@@ -12,6 +12,7 @@ from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
 from . import built_walls, examples
 from .check import Check, coefficient, solved_coefficient
+from .peer import against_peer
 from .reference import HEIGHT, UNIT_WEIGHT, Reference, reference_case
 
 STATES = ("active", "passive")
@@ -57,7 +58,7 @@ def verify(reference: Reference | None, runner: Runner) -> list[Check]:
         probes = [partial(_probe, name) for name in ("material", "elements", "footing", "order")]
         checks += [
             check
-            for found in runner.map("Verifying the model", probes, cached=True)
+            for found in runner.map("Verifying the model", [*probes, against_peer], cached=True)
             for check in found
         ]
         checks += [*_walls(runner), *_rotating(runner), *_without_dilation(reference)]
