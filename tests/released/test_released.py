@@ -53,6 +53,9 @@ def losses(old, new, place=""):
             yield f"{place}: {old} became {new}"
     elif isinstance(old, list):
         yield from (f"{place}: {each} is gone" for each in old if each not in new)
+    elif place.endswith("/required"):  # a flag that may now be left out can still be given
+        if new and not old:
+            yield f"{place}: is now required"
     elif old != new:
         yield f"{place}: {old} became {new}"
 
@@ -71,6 +74,7 @@ def test_names_arguments_flags_keys_and_columns(release, today):
         lambda s: s["names"]["solvers.Profile"]["methods"]["at"].pop("depths"),
         lambda s: s["names"]["solvers.Result"]["attributes"].remove("moment"),
         lambda s: s["commands"]["methods"].pop("--json"),
+        lambda s: s["commands"]["methods"]["--json"].update(required=True),
         lambda s: s["json"]["solve fem"].remove("/results/details/mesh_error"),
         lambda s: s["columns"]["results.csv"].reverse(),
     ],

@@ -1,7 +1,7 @@
 """Verification: every solver against answers that are known, as pass or fail."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
 from typing import Any
@@ -55,7 +55,9 @@ def verify(reference: Reference | None, runner: Runner) -> list[Check]:
     """Every check; those of the finite-element methods only if there is a ``reference``."""
     checks = runner.call("Verifying the theories", _analytic)
     if reference:
-        probes = [partial(_probe, name) for name in ("material", "elements", "footing", "order")]
+        probes: list[Callable[[], list[Check]]] = [
+            partial(_probe, name) for name in ("material", "elements", "footing", "order")
+        ]
         checks += [
             check
             for found in runner.map("Verifying the model", [*probes, against_peer], cached=True)
