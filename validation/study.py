@@ -44,13 +44,12 @@ class Study:
     def at_limit(self, dataset: str, test: WallTest) -> list[Result]:
         """Every method's limit state, and the model's at an assumed dilation. A method that
         follows the wall gives its state at the displacement that is named as the limit."""
-        key, stage = (dataset, test.id), test.limit or -1.0
-        found = [
-            self.comparison.stages[key][name].get(stage, result)
-            for name, result in self.comparison.results[key].items()
-        ]
+        key, found = (dataset, test.id), []
+        for name, result in self.comparison.results[key].items():
+            dated = self.comparison.stages[key][name]
+            found.append(dated.get(test.limit, result) if test.limit else result)
         if assumed := self.assumed.get(key):
-            found.append(assumed.get(stage, assumed[None]))
+            found.append(assumed.get(test.limit, assumed[None]))
         return found
 
     @property
