@@ -92,9 +92,12 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
         "arching": "band", "datasets": "checksum", "fits": "value",
     }  # fmt: skip
     assert {path.stem for path in shipped_report.glob("*.csv")} == {*changed, "profiles"}
-    for name, column in changed.items():
+    for name, column in list(changed.items()):
         table = pd.read_csv(shipped_report / f"{name}.csv", dtype=str, keep_default_na=False)
-        table.loc[(table[column] != "").idxmax(), column] = "12345"
+        if name == "arching" and table.empty:  # in a report without the model
+            del changed[name]
+        else:
+            table.loc[(table[column] != "").idxmax(), column] = "12345"
         table.to_csv(tmp_path / f"{name}.csv", index=False)
     changes = cli("diff", shipped_report, tmp_path, "--json").json["changes"]
     assert sorted(change["table"] for change in changes) == sorted(changed)

@@ -66,6 +66,9 @@ def describe(thing):
         members |= {each.name for each in dataclasses.fields(thing)}
     if not issubclass(thing, Exception):
         found["arguments"] = arguments(thing)
+    for name, field in thing.model_fields.items() if issubclass(thing, BaseModel) else ():
+        if field.default_factory:  # an older pydantic shows None for it
+            found["arguments"][name][1] = "optional"
     return found | {"attributes": sorted(members)}
 
 
