@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import pandas as pd
+
 from ...datasets.model import LOADS, QUANTITIES, Dataset
 from ...validation.comparing.ranking import SIGNIFICANCE, Ranking
 from ...validation.comparing.scoring import dimensionless_loads
@@ -69,12 +71,16 @@ def findings(study: Study) -> Iterator[Block]:
     yield from _figure(study)
 
 
+def _within_assumptions(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have no warning, and those of the numerical methods whatever theirs."""
+    return rows[~rows["warned"].astype(bool) | rows["method"].map(is_numerical).astype(bool)]
+
+
 def _figure(study: Study) -> Iterator[Block]:
     loads = dimensionless_loads(study.limit_scores, study.comparison.datasets)
     if len(study.comparison.methods) > len(DRAWN):
         loads = loads[loads["method"].isin(DRAWN)]
-    loads = loads[~loads["warned"].astype(bool) | loads["method"].map(is_numerical).astype(bool)]
-    loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"])
+    loads = joined_rows(_within_assumptions(loads), ["dataset", "test", "quantity"], ["predicted"])
     positive = on_log_axes(loads)
     caption = (
         "Predicted against measured at the limit, with a point for each test on which the method "
@@ -108,8 +114,7 @@ def _rankings(study: Study) -> Iterator[Line]:
 
 def _verdict(ranking: Ranking) -> Line:
     """The closest that is within its assumptions, with those that equal it."""
-    table = ranking.table
-    inside = table[~table["warned"].astype(bool) | table["method"].map(is_numerical).astype(bool)]
+    inside = _within_assumptions(ranking.table)
     if inside.empty:
         return ""
     groups = joined_rows(inside, [], ["error", "bias"])
