@@ -8,7 +8,7 @@ import typer
 
 from ..datasets.model import QUANTITIES
 from ..reports.words import count, fit_quality, interval, number
-from ..solvers.quantities import unit
+from ..solvers.parameters import unit
 from . import arguments, output
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ from dataclasses import asdict
 import typer
 
 from ..datasets.model import QUANTITIES, WallTest
-from ..reports.words import MISSING, describe, number
+from ..reports.words import MISSING, number
+from ..solvers.describing import describe
 from ..solvers.method import Method
 from ..validation.running import registry
 from . import arguments, output

@@ -9,8 +9,9 @@ import typer
 
 from ..datasets.files.atomic import replacing
 from ..fem.solution import Solution
-from ..reports.words import MISSING, describe, number
+from ..reports.words import MISSING, number
 from ..solvers.case import Case
+from ..solvers.describing import describe
 from ..solvers.method import OptionError
 from ..solvers.plasticity.slip_line import SlipLines
 from ..solvers.result import SCALARS, Result

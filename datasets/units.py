@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from ..solvers.case import Case
-from ..solvers.common.geostatic import overburden, water_pressure
+from ..solvers.common.geostatic import overburden, soil_weight, water_pressure
 from ..solvers.result import Array
 
 Dimension = Literal[
@@ -25,11 +25,6 @@ Dimension = Literal[
 ]
 
 FOOT, POUND, TONNE = 0.3048, 4.4482216152605e-3, 9.80665
-
-
-def soil_weight(case: Case) -> float:
-    """γH: the weight of a column of the soil as high as the wall."""
-    return float(overburden(case, case.wall.height) + water_pressure(case, case.wall.height))
 
 
 def _cain(case: Case) -> float:

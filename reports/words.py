@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from ..solvers.case import Case
-
 MISSING = "–"
 
 
@@ -65,38 +63,3 @@ def listing(items: Iterable[str], most: int = 12) -> str:
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def describe(case: Case) -> str:
-    """A case in one line, leaving out what is zero."""
-    wall, ground = case.wall, case.ground
-
-    def by_layer(name: str) -> str:
-        return "/".join(f"{getattr(span.layer, name):.4g}" for span in case.spans)
-
-    deltas = [span.delta for span in case.spans]
-    if len(set(deltas)) == 1:
-        deltas = deltas[:1]
-    parts = [
-        (True, f"{case.state}, {wall.movement}, H = {wall.height:.4g} m"),
-        (True, f"γ = {by_layer('unit_weight')} kN/m³, φ = {by_layer('phi')}°"),
-        (any(s.layer.cohesion for s in case.spans), f"c = {by_layer('cohesion')} kPa"),
-        (wall.displacement is not None, f"moved {1000 * (wall.displacement or 0):.4g} mm"),
-        (wall.pivot_depth is not None, f"pivot at {wall.pivot_depth or 0:.4g} m"),
-        (any(s.layer.ocr != 1 for s in case.spans), f"OCR = {by_layer('ocr')}"),
-        *((s.layer.k0, f"K0 = {s.layer.k0 or 0:.4g} from {s.top:.4g} m") for s in case.spans),
-        (True, f"δ = {'/'.join(f'{each:.4g}' for each in deltas)}°"),
-        (wall.adhesion, f"adhesion {wall.adhesion:.4g} kPa"),
-        (ground.surface, f"{count(len(ground.surface), 'break')} in the surface"),
-        (ground.lines, count(len(ground.lines), "line load")),
-        (case.box.length, f"a fixed face at {case.box.length or 0:.4g} m"),
-        (case.box.floor, "a rigid floor"),
-        (wall.batter, f"batter {wall.batter:.4g}°"),
-        (ground.slope, f"slope {ground.slope:.4g}°"),
-        (ground.surcharge, f"q = {ground.surcharge:.4g} kPa"),
-        (ground.strips, count(len(ground.strips), "strip load")),
-        (ground.water_depth is not None, f"water at {case.water_depth:.4g} m"),
-        (case.seismic.kh, f"kh = {case.seismic.kh:g}"),
-        (case.seismic.kv, f"kv = {case.seismic.kv:g}"),
-    ]
-    return ", ".join(text for shown, text in parts if shown).replace(" -", " −")

@@ -1,7 +1,8 @@
 """The wall problem that every method solves.
 
 Units are m, kN, kPa and degrees, per metre of wall. Compression is positive and depth is
-measured vertically down from the top of the wall.
+measured vertically down from the top of the wall. Each key is declared here and nowhere else;
+``keys`` says what a declaration holds.
 """
 
 import math
@@ -17,7 +18,7 @@ from .consistency import DEPTH_TOLERANCE as DEPTH_TOLERANCE
 from .consistency import Location as Location
 from .consistency import disagreements
 from .display import html_card
-from .quantities import unit
+from .keys import Key, Range, key_of
 
 State = Literal["active", "passive", "at-rest"]
 LimitState = Literal["active", "passive"]
@@ -37,6 +38,36 @@ NonNegative = Annotated[Number, Field(ge=0, le=1e9)]
 Signed = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Friction = Annotated[Number, Field(ge=0, le=89)]
 Inclination = Annotated[Number, Field(gt=-90, lt=90)]
+
+
+def _has_wall_friction(case: "Case") -> bool:
+    return any(span.delta > 0 for span in case.spans)
+
+
+def _has_friction_by_layer(case: "Case") -> bool:
+    return any(span.delta != case.wall.delta for span in case.spans)
+
+
+def _has_moved(case: "Case") -> bool:
+    return case.wall.displacement is not None and case.state != "at-rest"
+
+
+def _has_water_on_the_wall(case: "Case") -> bool:
+    return case.water_depth < case.wall.height
+
+
+def _has_layers_on_the_wall(case: "Case") -> bool:
+    soils = [span.layer for span in case.spans]
+    kinds = {(soil.unit_weight, soil.wet_unit_weight, soil.phi, soil.cohesion) for soil in soils}
+    return len(kinds) > 1
+
+
+def _has_cohesion_on_the_wall(case: "Case") -> bool:
+    return any(span.layer.cohesion > 0 for span in case.spans)
+
+
+def _has_history_on_the_wall(case: "Case") -> bool:
+    return any(span.layer.ocr != 1 or span.layer.k0 is not None for span in case.spans)
 
 
 class Model(BaseModel):
@@ -73,13 +104,67 @@ class Wall(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    height: Positive
-    delta: Friction = 0.0
-    batter: Inclination = 0.0
-    movement: Movement = "translation"
-    pivot_depth: Signed | None = None
-    adhesion: NonNegative = 0.0
-    displacement: NonNegative | None = None
+    height: Annotated[Positive, Key("H", "m", feature=None, usual=(Range(2, 9),))]
+    delta: Annotated[
+        Friction,
+        Key(
+            "δ",
+            "°",
+            feature="wall friction",
+            present=_has_wall_friction,
+            usual=(Range(0.3, 0.9, "φ"), Range(1, 1, "φ")),
+            fitted=Range(0, 1, "φ"),
+            always_shown=True,
+        ),
+    ] = 0.0
+    batter: Annotated[
+        Inclination, Key("batter", "°", feature="batter", usual=(Range(3, 28), Range(-25, -3)))
+    ] = 0.0
+    movement: Annotated[
+        Movement,
+        Key(
+            "movement",
+            feature={
+                "rotation-base": "rotation about the base",
+                "rotation-top": "rotation about the top",
+                "rotation": "rotation about a pivot",
+            },
+            always_shown=True,
+        ),
+    ] = "translation"
+    pivot_depth: Annotated[
+        Signed | None,
+        Key(
+            "pivot depth",
+            "m",
+            feature="rotation about a pivot",
+            usual=(
+                Range(1.05, 3, "H", needs=("movement=rotation",)),
+                Range(-2, -0.05, "H", needs=("movement=rotation",)),
+            ),
+            fitted=Range(1, 10, "H", mirrored=True),
+        ),
+    ] = None
+    adhesion: Annotated[
+        NonNegative,
+        Key(
+            "adhesion",
+            "kPa",
+            feature="wall adhesion",
+            usual=(Range(0.2, 0.9, "c", needs=("cohesion",)),),
+            fitted=Range(0, 1, "c"),
+        ),
+    ] = 0.0
+    displacement: Annotated[
+        NonNegative | None,
+        Key(
+            "displacement",
+            "m",
+            feature="a wall displacement",
+            present=_has_moved,
+            usual=(Range(2e-4, 1.8e-3, "H"), Range(3e-3, 0.06, "H")),
+        ),
+    ] = None
 
 
 class Strip(Model):
@@ -100,9 +185,39 @@ class Strip(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    start: NonNegative
-    width: Positive
-    pressure: NonNegative
+    start: Annotated[
+        NonNegative,
+        Key(
+            "strip start",
+            "m",
+            name="strip_start",
+            feature=None,
+            usual=(Range(0.02, 0.9, "H"),),
+            fitted=Range(0, 3, "H"),
+        ),
+    ]
+    width: Annotated[
+        Positive,
+        Key(
+            "strip width",
+            "m",
+            name="strip_width",
+            feature=None,
+            usual=(Range(0.15, 0.9, "H"),),
+            fitted=Range(0.01, 3, "H"),
+        ),
+    ]
+    pressure: Annotated[
+        NonNegative,
+        Key(
+            "strip pressure",
+            "kPa",
+            name="strip_pressure",
+            feature="strip loads",
+            usual=(Range(0.08, 0.9, "γH"),),
+            fitted=Range(0, 2, "γH"),
+        ),
+    ]
 
 
 class Line(Model):
@@ -121,8 +236,27 @@ class Line(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    start: NonNegative
-    load: NonNegative
+    start: Annotated[
+        NonNegative,
+        Key(
+            "line start",
+            "m",
+            name="line_start",
+            feature=None,
+            usual=(Range(0.05, 0.9, "H"),),
+            fitted=Range(0, 3, "H"),
+        ),
+    ]
+    load: Annotated[
+        NonNegative,
+        Key(
+            "line load",
+            "kN/m",
+            feature="line loads",
+            usual=(Range(0.02, 0.2, "γH²"),),
+            fitted=Range(0, 1, "γH²"),
+        ),
+    ]
 
 
 class Box(Model):
@@ -143,9 +277,56 @@ class Box(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    length: Positive | None = None
-    delta: Friction | None = None
-    floor: Annotated[bool, Field(strict=True)] = False
+    length: Annotated[
+        Positive | None,
+        Key(
+            "box length",
+            "m",
+            name="box_length",
+            feature="a fixed face",
+            usual=(Range(0.8, 4, "H"), Range(0.1, 0.6, "H")),
+            fitted=Range(0.02, 5, "H"),
+        ),
+    ] = None
+    delta: Annotated[
+        Friction | None,
+        Key(
+            "box δ",
+            "°",
+            name="box_delta",
+            feature="a fixed face",
+            usual=(Range(0.2, 0.9, "φ", needs=("box_length",)),),
+            fitted=Range(0, 1, "φ"),
+        ),
+    ] = None
+    floor: Annotated[bool, Field(strict=True), Key("a rigid floor", feature="a rigid floor")] = (
+        False
+    )
+
+
+# The two numbers of a break in the surface.
+_Distance = Annotated[
+    Positive,
+    Key(
+        "break distance",
+        "m",
+        name="distance",
+        feature=None,
+        usual=(Range(0.35, 1.1, "H", cumulative=True),),
+        fitted=Range(0.01, 4, "H"),
+    ),
+]
+_Rise = Annotated[
+    Signed,
+    Key(
+        "break rise",
+        "m",
+        name="rise",
+        feature="a broken surface",
+        usual=(Range(0.03, 0.2, "H", cumulative=True), Range(-0.15, 0.1, "H", cumulative=True)),
+        fitted=Range(-1, 2, "H"),
+    ),
+]
 
 
 class Ground(Model):
@@ -175,13 +356,29 @@ class Ground(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    slope: Inclination = 0.0
-    surcharge: NonNegative = 0.0
-    water_depth: NonNegative | None = None
-    water_unit_weight: Positive = 9.81
+    slope: Annotated[
+        Inclination, Key("slope", "°", feature="slope", usual=(Range(3, 24), Range(-21, -3)))
+    ] = 0.0
+    surcharge: Annotated[
+        NonNegative, Key("q", "kPa", feature="surcharge", usual=(Range(0.03, 0.45, "γH"),))
+    ] = 0.0
+    water_depth: Annotated[
+        NonNegative | None,
+        Key(
+            "water depth",
+            "m",
+            feature="water",
+            present=_has_water_on_the_wall,
+            usual=(Range(0.05, 0.9, "H"),),
+        ),
+    ] = None
+    water_unit_weight: Annotated[
+        Positive,
+        Key("γw", "kN/m³", feature=None, usual=(Range(9.9, 10.4, needs=("water_depth",)),)),
+    ] = 9.81
     strips: tuple[Strip, ...] = ()
     lines: tuple[Line, ...] = ()
-    surface: tuple[tuple[Positive, Signed], ...] = ()
+    surface: tuple[tuple[_Distance, _Rise], ...] = ()
 
 
 class Seismic(Model):
@@ -200,8 +397,21 @@ class Seismic(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    kh: Annotated[Number, Field(ge=0, le=2)] = 0.0
-    kv: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
+    kh: Annotated[
+        Number,
+        Field(ge=0, le=2),
+        Key("kh", feature="seismic load", topic="an earthquake", usual=(Range(0.03, 0.27),)),
+    ] = 0.0
+    kv: Annotated[
+        Number,
+        Field(gt=-1, lt=1),
+        Key(
+            "kv",
+            feature="seismic load",
+            topic="an earthquake",
+            usual=(Range(0.02, 0.13), Range(-0.13, -0.02)),
+        ),
+    ] = 0.0
 
 
 class Layer(Model):
@@ -241,18 +451,95 @@ class Layer(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    thickness: Positive | None = None
-    unit_weight: Positive
-    saturated_unit_weight: Positive | None = None
-    phi: Friction
-    cohesion: NonNegative = 0.0
-    young_modulus: Positive = 13000.0
-    poisson: Annotated[Number, Field(ge=0, lt=0.5)] = 0.3
-    dilation: Friction | None = None
-    delta: Friction | None = None
-    ocr: Annotated[Number, Field(ge=1, le=1e3)] = 1.0
-    k0: Annotated[Number, Field(gt=0, le=1e3)] | None = None
-    stiffness_exponent: Annotated[Number, Field(ge=0, le=1)] = 0.0
+    thickness: Annotated[
+        Positive | None,
+        Key(
+            "thickness",
+            "m",
+            feature="layers",
+            present=_has_layers_on_the_wall,
+            usual=(Range(0.15, 0.65, "H"),),
+        ),
+    ] = None
+    unit_weight: Annotated[Positive, Key("γ", "kN/m³", feature=None, usual=(Range(15, 20),))]
+    saturated_unit_weight: Annotated[
+        Positive | None,
+        Key("γsat", "kN/m³", feature=None, usual=(Range(1.03, 1.15, "γ", needs=("water_depth",)),)),
+    ] = None
+    phi: Annotated[
+        Friction,
+        Key(
+            "φ",
+            "°",
+            feature=None,
+            usual=(Range(21, 48), Range(0, 0, needs=("cohesion#2",))),
+            fitted=Range(0, 70),
+        ),
+    ]
+    cohesion: Annotated[
+        NonNegative,
+        Key(
+            "c",
+            "kPa",
+            feature="cohesion",
+            present=_has_cohesion_on_the_wall,
+            usual=(Range(0.01, 0.12, "γH"), Range(0.15, 0.4, "γH")),
+            fitted=Range(0, 1, "γH"),
+        ),
+    ] = 0.0
+    young_modulus: Annotated[
+        Positive,
+        Key("E", "kPa", feature=None, usual=(Range(8e3, 6e4),), fitted=Range(200, 2e6)),
+    ] = 13000.0
+    poisson: Annotated[
+        Number, Field(ge=0, lt=0.5), Key("ν", feature=None, usual=(Range(0.15, 0.42),))
+    ] = 0.3
+    dilation: Annotated[
+        Friction | None, Key("ψ", "°", feature=None, usual=(Range(0.05, 0.5, "φ"),))
+    ] = None
+    delta: Annotated[
+        Friction | None,
+        Key(
+            "layer δ",
+            "°",
+            name="layer_delta",
+            feature="wall friction by layer",
+            present=_has_friction_by_layer,
+            usual=(Range(0.2, 0.95, "φ"),),
+            fitted=Range(0, 1, "φ"),
+        ),
+    ] = None
+    ocr: Annotated[
+        Number,
+        Field(ge=1, le=1e3),
+        Key(
+            "OCR",
+            feature="overconsolidation",
+            present=_has_history_on_the_wall,
+            usual=(Range(1.3, 6),),
+            fitted=Range(1, 30),
+        ),
+    ] = 1.0
+    k0: Annotated[
+        Annotated[Number, Field(gt=0, le=1e3)] | None,
+        Key(
+            "K0",
+            feature="overconsolidation",
+            present=_has_history_on_the_wall,
+            usual=(Range(0.52, 1.3),),
+            fitted=Range(0.05, 5),
+        ),
+    ] = None
+    stiffness_exponent: Annotated[
+        Number,
+        Field(ge=0, le=1),
+        Key(
+            "stiffness exponent",
+            feature="stiffness that grows with stress",
+            usual=(Range(0.3, 0.8),),
+            fitted=Range(0, 1),
+        ),
+    ] = 0.0
 
     @property
     def wet_unit_weight(self) -> float:
@@ -378,7 +665,7 @@ class Case(Model):
         tables |= {"seismic": self.seismic, "box": self.box}
         tables |= {f"layer {n}": each for n, each in enumerate(self.layers, start=1)}
         rows = [
-            (name, key, value, unit(key))
+            (name, key, value, key_of(key, type(table).model_fields[key]).unit)
             for name, table in tables.items()
             for key, value in table.model_dump(exclude_defaults=True).items()
             if key not in ("strips", "lines")

@@ -2,34 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 from .case import Case, State
+from .case_keys import KEYS, features
+from .keys import Feature
 from .listing import listed
-
-Feature = Literal[
-    "wall friction",
-    "batter",
-    "slope",
-    "cohesion",
-    "layers",
-    "water",
-    "surcharge",
-    "strip loads",
-    "seismic load",
-    "rotation about the base",
-    "rotation about the top",
-    "rotation about a pivot",
-    "wall adhesion",
-    "wall friction by layer",
-    "a broken surface",
-    "line loads",
-    "overconsolidation",
-    "a rigid floor",
-    "a fixed face",
-    "a wall displacement",
-    "stiffness that grows with stress",
-]
 
 SMOOTH_WALL: Mapping[Feature, str] = {
     "wall friction": "assumes a smooth wall, so the wall friction is ignored",
@@ -42,44 +19,12 @@ NO_ARCHING: Mapping[Feature, str] = {
 }
 # These have no bearing on a limit state. A theory sees no box unless it says so.
 ANY_HISTORY: tuple[Feature, ...] = ("overconsolidation", "stiffness that grows with stress")
+ROTATIONS = KEYS["movement"].all_features
 DISPLACEMENT: Feature = "a wall displacement"
 NO_BOX: Mapping[Feature, str] = {
     "a rigid floor": "takes the ground as endless, so the floor is ignored",
     "a fixed face": "takes the ground as endless, so the face behind the fill is ignored",
 }
-
-
-def features(case: Case) -> list[Feature]:
-    """What sets a case apart from a smooth, vertical, translating wall in level, dry sand."""
-    spans = case.spans
-    soils = {
-        (s.layer.unit_weight, s.layer.wet_unit_weight, s.layer.phi, s.layer.cohesion)
-        for s in case.spans
-    }
-    present: dict[Feature, bool] = {
-        "wall friction": any(span.delta > 0 for span in spans),
-        "batter": case.wall.batter != 0,
-        "slope": case.ground.slope != 0,
-        "cohesion": any(span.layer.cohesion > 0 for span in case.spans),
-        "layers": len(soils) > 1,
-        "water": case.water_depth < case.wall.height,
-        "surcharge": case.ground.surcharge > 0,
-        "strip loads": any(strip.pressure > 0 for strip in case.ground.strips),
-        "seismic load": case.seismic.kh != 0 or case.seismic.kv != 0,
-        "rotation about the base": case.wall.movement == "rotation-base",
-        "rotation about the top": case.wall.movement == "rotation-top",
-        "rotation about a pivot": case.wall.movement == "rotation",
-        "wall adhesion": case.wall.adhesion > 0,
-        "wall friction by layer": any(span.delta != case.wall.delta for span in spans),
-        "a broken surface": any(rise for _, rise in case.ground.surface),
-        "line loads": any(line.load > 0 for line in case.ground.lines),
-        "overconsolidation": any(s.layer.ocr != 1 or s.layer.k0 is not None for s in spans),
-        "a rigid floor": case.box.floor,
-        "a fixed face": case.box.length is not None,
-        "a wall displacement": case.wall.displacement is not None and case.state != "at-rest",
-        "stiffness that grows with stress": any(each.stiffness_exponent for each in case.layers),
-    }
-    return [feature for feature, found in present.items() if found]
 
 
 @dataclass(frozen=True)
@@ -103,6 +48,8 @@ class Domain:
         The features despite which it computes, each with the warning to give.
     recommended_phi : float, optional
         Above this angle of friction it computes and warns [°].
+    requires : mapping, optional
+        The features without which it has no answer, each with the reason to give.
 
     Examples
     --------
@@ -115,6 +62,7 @@ class Domain:
     covers: tuple[Feature, ...] = ()
     tolerates: Mapping[Feature, str] = field(default_factory=dict)
     recommended_phi: float | None = None
+    requires: Mapping[Feature, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "states", listed(self.states))
@@ -135,10 +83,16 @@ class Domain:
         """
         if case.state not in self.states:
             return f"gives {' and '.join(self.states)} pressure only, not {case.state}"
-        missing = [f for f in features(case) if f not in self.covers and f not in self.tolerates]
+        present = features(case)
+        missing = [f for f in present if f not in self.covers and f not in self.tolerates]
         if DISPLACEMENT in missing:
             return "gives the limit state only, not that at a stated wall displacement"
-        return f"does not model {', '.join(missing)}" if missing else None
+        if missing:
+            return f"does not model {', '.join(missing)}"
+        for feature, reason in self.requires.items():
+            if feature not in present:
+                return reason
+        return None
 
     def warnings(self, case: Case) -> tuple[str, ...]:
         """List the method's assumptions that a case breaks.
@@ -168,6 +122,8 @@ class Domain:
             Its states, what it takes and what it warns of.
         """
         parts = [", ".join(self.states)]
+        if self.requires:
+            parts.append("needs " + ", ".join(self.requires))
         if self.covers:
             parts.append("takes " + ", ".join(self.covers))
         cautions: list[str] = list(self.tolerates)

@@ -1,86 +1,104 @@
-"""A case's numbers by short name, for code that builds or varies cases.
+"""A case's numbers by name, for code that labels, builds or varies cases.
 
 A layer's parameter, such as ``phi``, means every layer's; ``phi.2`` means the second layer's. The
-loads and the breaks in the surface are numbered likewise. Plain ``delta`` is the wall's.
+loads and the breaks in the surface are numbered likewise. Plain ``delta`` is the wall's, and
+``delta.2`` is its friction against the second layer.
 """
 
 from collections.abc import Mapping
 from typing import Any
 
-from .case import Case, Ground, Layer, Seismic, Wall
+from .case import Case
+from .case_keys import KEYS, CaseKey
+from .common.geostatic import soil_weight
+from .keys import Scale
 
-# For each name, its table or list of tables, and its key there.
-_PLACES: dict[str, tuple[str, str | int]] = {
-    **{
-        name: (table, name)
-        for table, model in (
-            ("layers", Layer),
-            ("wall", Wall),
-            ("ground", Ground),
-            ("seismic", Seismic),
-        )
-        for name in model.model_fields
-    },
-    "box_length": ("box", "length"),
-    "box_delta": ("box", "delta"),
-    "load": ("lines", "load"),
-    "line_start": ("lines", "start"),
-    "strip_start": ("strips", "start"),
-    "strip_width": ("strips", "width"),
-    "strip_pressure": ("strips", "pressure"),
-    "distance": ("surface", 0),
-    "rise": ("surface", 1),
-}
-_LISTS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
-NAMES = tuple(name for name in _PLACES if name not in ("movement", *_LISTS))
+NAMES = tuple(name for name, key in KEYS.items() if key.is_number)
+_ROWS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
 
 
 def full_name(name: str) -> str:
-    """``c`` and ``E`` are short for the cohesion and the modulus."""
+    """Write out ``c`` and ``E``, which are short for the cohesion and the modulus."""
     kind, dot, number = name.partition(".")
     return {"c": "cohesion", "E": "young_modulus"}.get(kind, kind) + dot + number
 
 
+def key_named(name: str) -> CaseKey | None:
+    """Return the key that a parameter's name stands for, or ``None`` if there is no such key."""
+    kind, dot, _ = name.partition(".")
+    if dot and kind == "delta":
+        return KEYS["layer_delta"]
+    return KEYS.get(kind)
+
+
+def unit(name: str) -> str:
+    """Return a parameter's unit, which is empty for a pure number or a method's option."""
+    key = key_named(name)
+    return key.unit if key else ""
+
+
+def label(name: str) -> str:
+    """Return a parameter's symbol or name, with its unit, for an axis or a column."""
+    kind, _, number = name.partition(".")
+    symbol = KEYS[kind].label if kind in KEYS else kind.replace("_", " ")
+    if unit(name):
+        return f"{symbol}{number} ({unit(name)})"
+    return symbol + number
+
+
+def scale_of(case: Case, scale: Scale) -> float:
+    """Return the size of the wall in which a declared range is measured, in m, kN and degrees."""
+    sizes = {
+        "1": 1.0,
+        "H": case.wall.height,
+        "γ": max(layer.unit_weight for layer in case.layers),
+        "γH": soil_weight(case),
+        "γH²": soil_weight(case) * case.wall.height,
+        "φ": case.weakest_phi,
+        "c": max(span.layer.cohesion for span in case.spans),
+    }
+    return sizes[scale]
+
+
 def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:
-    """The tables of a dumped case that hold a parameter, and its key in them."""
-    plain, dot, number = name.partition(".")
-    table, key = ("layers", plain) if dot and plain == "delta" else _PLACES.get(plain, ("", ""))
-    if not table or (dot and table not in _LISTS):
+    """Return the tables of a dumped case that hold a parameter, and its key in them."""
+    key = key_named(name)
+    _, dot, number = name.partition(".")
+    if key is None or (dot and not key.is_listed):
         raise LookupError(f"unknown parameter {name!r}; choose from {', '.join(NAMES)}")
-    if table not in _LISTS:
-        return [data[table]], key
-    if table == "surface":
-        data["ground"]["surface"] = [
-            each if isinstance(each, list) else list(each) for each in data["ground"]["surface"]
-        ]
-    rows = list(data["layers"] if table == "layers" else data["ground"][table])
-    if not rows:
-        raise LookupError(f"{name!r} names no {_LISTS[table]}; the case has none")
+    table: Any = data
+    for step in key.table:
+        table = table[step]
+    if not key.is_listed:
+        return [table], key.field
+    noun = _ROWS.get(key.table[-1], "row")
+    if not table:
+        raise LookupError(f"{name!r} names no {noun}; the case has none")
     if not dot:
-        return rows, key
-    if not (number.isdecimal() and 1 <= int(number) <= len(rows)):
-        raise LookupError(f"{name!r} names no {_LISTS[table]}; they are numbered 1 to {len(rows)}")
-    return [rows[int(number) - 1]], key
+        return list(table), key.field
+    if not (number.isdecimal() and 1 <= int(number) <= len(table)):
+        raise LookupError(f"{name!r} names no {noun}; they are numbered 1 to {len(table)}")
+    return [table[int(number) - 1]], key.field
 
 
 def values_of(case: Case, name: str) -> list[Any]:
-    """The parameter's value, in each layer that the name means."""
-    tables, key = holders(case.model_dump(), name)
-    return [table[key] for table in tables]
+    """Return the parameter's value in each table that the name means."""
+    tables, field = holders(case.model_dump(), name)
+    return [table[field] for table in tables]
 
 
 def with_values(case: Case, values: Mapping[str, Any]) -> Case:
-    """A copy of the case with these parameters changed, checked as any case is."""
-    data = case.model_dump()
+    """Return a copy of the case with these parameters changed, checked as any case is."""
+    data = case.model_dump(mode="json")
     for name, value in values.items():
-        tables, key = holders(data, name)
+        tables, field = holders(data, name)
         for table in tables:
-            table[key] = value
-    return Case.model_validate(data)
+            table[field] = value
+    return type(case).model_validate(data)
 
 
 def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case:
-    """As ``with_values``, with δ at this share of the weakest φ on the wall if one is given."""
+    """Do as ``with_values`` does, and set δ to this share of the weakest φ if one is given."""
     if share is None:
         return with_values(case, values)
     smooth = with_values(case, {**values, "delta": 0.0})

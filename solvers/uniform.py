@@ -141,7 +141,7 @@ def uniform_case(
         return {
             name: given[name]
             for name, field in model.model_fields.items()
-            if field.is_required() or given[name] != field.default
+            if name in given and (field.is_required() or given[name] != field.default)
         }
 
     return Case.model_validate(

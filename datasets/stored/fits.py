@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ...solvers.case import Location
-from ...solvers.parameters import full_name
-from ...solvers.quantities import unit
+from ...solvers.parameters import full_name, unit
 from ..errors import suggest
 from ..files.toml import TomlFile
 from ..model import QUANTITIES, FitRequest, Known

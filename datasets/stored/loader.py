@@ -19,7 +19,7 @@ from . import schema
 from .fits import fit_requests
 from .measurements import Measurements, part
 from .plausibility import scalar_warnings
-from .setups import converted, merged, size
+from .setups import converted, converted_value, merged, size
 from .unit_slips import unit_slips
 
 MANIFEST = "dataset.toml"
@@ -144,9 +144,10 @@ class _Reader:
         if not isinstance(table, dict) or "structure" not in table:
             return None
         place = (*place, "structure")
-        wall = self.file.check(
-            schema.StructureTable, converted(table["structure"], self.units), place
-        )
+        written = table["structure"]
+        if isinstance(written, dict):  # its numbers are named as those of a case are
+            written = {k: converted_value(v, self.units, k) for k, v in written.items()}
+        wall = self.file.check(schema.StructureTable, written, place)
         if case and case.wall.batter:
             self.file.refuse(place, "is rectangular, so the case's batter must be 0")
         if case and wall and wall.fill_on_top and wall.height >= case.wall.height:

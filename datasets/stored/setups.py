@@ -1,8 +1,10 @@
 """A test's case as a dataset writes it: shared with other tests, and in the source's units."""
 
+import copy
 from typing import Any
 
-from ...solvers.quantities import unit
+from ...solvers.case_keys import KEYS, CaseKey
+from ...solvers.parameters import unit
 from ..units import factor
 from .schema import UnitsTable, as_angle
 
@@ -14,27 +16,47 @@ def merged(shared: Any, own: Any) -> Any:
     return shared | {key: merged(shared.get(key), value) for key, value in own.items()}
 
 
-def size(units: UnitsTable, key: str) -> float:
-    """The factor that takes this key's value from the dataset's units to ours."""
-    if unit(key) == "m":
-        return factor(units.length, "length")
-    if unit(key) == "kN/m":
-        return factor(units.stress, "stress") * factor(units.length, "length")
-    if unit(key) == "kN/m³":
-        return factor(units.unit_weight, "unit weight")
-    return factor(units.stress, "stress") if unit(key) == "kPa" else 1.0
+def size(units: UnitsTable, name: str) -> float:
+    """Return the factor that takes this parameter's value from the dataset's units to ours."""
+    length, stress = factor(units.length, "length"), factor(units.stress, "stress")
+    sizes = {
+        "": 1.0,
+        "°": 1.0,
+        "m": length,
+        "kPa": stress,
+        "kN/m": stress * length,
+        "kN/m³": factor(units.unit_weight, "unit weight"),
+    }
+    return sizes[unit(name)]
 
 
-def converted(data: Any, units: UnitsTable, key: str = "", *, back: bool = False) -> Any:
-    """The same tables in our units, or ``back`` in the dataset's.
+def converted(case: Any, units: UnitsTable, *, back: bool = False) -> Any:
+    """Return the tables of a case in our units, or ``back`` in the dataset's.
 
-    What is not a number is left for validation to refuse.
+    What is malformed is left as it is, for validation to refuse.
     """
-    if isinstance(data, dict):
-        return {name: converted(value, units, name, back=back) for name, value in data.items()}
-    if isinstance(data, list):
-        return [converted(value, units, key, back=back) for value in data]
-    if unit(key) == "°":
-        return as_angle(data)
-    scale = size(units, key) ** (-1 if back else 1)
-    return data * scale if scale != 1 and type(data) in (int, float) and abs(data) < 1e99 else data
+    case = copy.deepcopy(case)
+    for key in KEYS.values():
+        for table in _tables_with(case, key):
+            table[key.field] = converted_value(table[key.field], units, key.name, back=back)
+    return case
+
+
+def converted_value(value: Any, units: UnitsTable, name: str, *, back: bool = False) -> Any:
+    """Return one parameter's value in our units, or ``back`` in the dataset's."""
+    if unit(name) == "°":
+        return as_angle(value)
+    scale = size(units, name) ** (-1 if back else 1)
+    is_number = type(value) in (int, float) and abs(value) < 1e99
+    return value * scale if is_number and scale != 1 else value
+
+
+def _tables_with(case: Any, key: CaseKey) -> list[Any]:
+    """Return the tables in which the key is written."""
+    found = case
+    for step in key.table:
+        found = found.get(step) if isinstance(found, dict) else None
+    tables = found if isinstance(found, list) else [found]
+    if isinstance(key.field, int):
+        return [row for row in tables if isinstance(row, list) and len(row) > key.field]
+    return [table for table in tables if isinstance(table, dict) and key.field in table]

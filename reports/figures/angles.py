@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...solvers import quantities
+from ...solvers import parameters
 from ...validation.fitting.back_analysis import Estimate
 from .. import labels
 from . import style
@@ -54,4 +54,4 @@ def _draw_angle(ax: Axes, angle: Angle, methods: list[str]) -> None:
             ends = [each.low, each.high]
             ax.plot(ends, [row, row], color=look["color"], label=f"_{method}, 95% interval")
         ax.plot([each.value or 0.0], [row], **look)
-    ax.set_xlabel(quantities.label(angle.name))
+    ax.set_xlabel(parameters.label(angle.name))

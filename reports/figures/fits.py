@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...solvers import quantities
+from ...solvers import parameters
 from ...validation.fitting.back_analysis import Estimate, Fit
 from . import style
 from .numbers import Drawn, keep
@@ -55,7 +55,7 @@ def draw_misfit(ax: Axes, panel: MisfitPanel) -> None:
         ax.plot(table[names[0]], table["misfit"], color="#0072B2", label="_misfit")
         ax.set_ylim(bottom=0)
         _mark_single(ax, panel.estimates[names[0]])
-    x, y = [*map(quantities.label, names), label][:2]
+    x, y = [*map(parameters.label, names), label][:2]
     ax.set(xlabel=x, ylabel=y)
     ax.set_title(style.readable(panel.title, "fit"), parse_math=False)
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...datasets.model import Dataset, WallTest
 from ...solvers.method import Method
+from ...solvers.parameters import label as axis_label
 from ...solvers.parameters import values_of
-from ...solvers.quantities import label as axis_label
 from ...solvers.result import Array
 from ...validation.fitting.angles import Angles, shown_stage
 from ...validation.fitting.back_analysis import Estimate

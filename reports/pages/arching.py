@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...solvers.describing import describe
 from ...validation.comparing.assumed_dilation import NO_DILATION_PHI
 from ...validation.papers.arching import THEORIES, ArchingWall, arching_table
 from .. import words
@@ -35,7 +36,7 @@ def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
         if rows.empty:
             yield Paragraph(f"The model gave no answer: {wall.base.reason}", "alert")
             continue
-        yield Paragraph(f"The set-up: {words.describe(wall.case)}.", "note")
+        yield Paragraph(f"The set-up: {describe(wall.case)}.", "note")
         theories, variants = (
             rows[(rows["factor"] == "theory") == is_one] for is_one in (True, False)
         )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...datasets.model import QUANTITIES, Dataset
 from ...datasets.resultant import RULE
+from ...solvers.describing import describe
 from ...validation.study import Study
 from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Page, Paragraph, Strong
@@ -53,7 +54,7 @@ def _sections(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bl
     by_test = dict(iter(points.groupby("test")))
     for test in dataset.tests:
         yield Heading(f"Test {test.id}", anchor=anchor_of(dataset.id, test=test.id))
-        yield Paragraph(f"The set-up: {words.describe(test.case)}. {test.note}".strip(), "note")
+        yield Paragraph(f"The set-up: {describe(test.case)}. {test.note}".strip(), "note")
         yield from profiles.sections(study, dataset, test, by_test.get(test.id, points.iloc[:0]))
         if stages.has_stages(test):
             yield from stages.sections(study, dataset, test)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...datasets.model import QUANTITIES, Dataset, Parameter
+from ...solvers.describing import describe
 from ...validation.study import Study
 from .. import words
 from ..document import Block, Bullets, Code, Details, Line, Paragraph, Strong, Table
@@ -42,7 +43,7 @@ def sections(dataset: Dataset) -> Iterator[Block]:
     rows += [
         [what, how, which(dataset, list(ids)), note] for (what, how, note), ids in obtained.items()
     ]
-    setups = [[test.id, words.describe(test.case), test.note] for test in dataset.tests]
+    setups = [[test.id, describe(test.case), test.note] for test in dataset.tests]
     yield Details(
         "Set-up, and where each number came from",
         [

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from ...datasets.model import QUANTITIES, Known
-from ...solvers.quantities import label, unit
+from ...solvers.parameters import label, unit
 from ...validation.fitting.back_analysis import Fit
 from ...validation.fitting.requested import Requested
 from .. import words

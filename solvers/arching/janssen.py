@@ -8,9 +8,9 @@ import numpy as np
 from ..case import Case
 from ..classical.at_rest import stress_at_rest
 from ..common.diagram import from_diagram
-from ..domain import Domain
+from ..domain import ROTATIONS, Domain
 from ..method import Method, Option
-from ..result import NotApplicable, Result
+from ..result import Result
 
 # Shares of the height at which the curve is given; they leave an error below 0.001%.
 SHARES = np.linspace(0, 1, 601) ** 2
@@ -19,8 +19,7 @@ UNSOURCED = "takes K0 for a wall that moves, since no source gives K; set the op
 
 def _solve(case: Case, K: float | None) -> Result:
     soil, width = case.layers[0], case.box.length
-    if width is None:
-        raise NotApplicable("needs a fixed face behind the fill")
+    assert width is not None
     ratio = stress_at_rest(soil) if K is None else K
     wall = math.tan(math.radians(case.wall.delta))
     face = wall if case.box.delta is None else math.tan(math.radians(case.box.delta))
@@ -40,10 +39,8 @@ JANSSEN = Method(
     domain=Domain(
         states=("active", "at-rest"),
         covers=("wall friction", "surcharge", "a fixed face"),
-        tolerates=dict.fromkeys(
-            ("rotation about the base", "rotation about the top", "rotation about a pivot"),
-            "takes no account of how the wall moves",
-        ),
+        tolerates=dict.fromkeys(ROTATIONS, "takes no account of how the wall moves"),
+        requires={"a fixed face": "needs a fixed face behind the fill"},
     ),
     options=(
         Option("K", None, "horizontal over vertical stress; K0 if absent", low=0.01, high=10),

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, Layer
+from ..case_keys import features
 from ..common import layered
 from ..common.diagram import from_diagram
 from ..common.preconditions import friction, require
-from ..domain import SMOOTH_WALL, Domain, features
+from ..domain import SMOOTH_WALL, Domain
 from ..method import Method, Option
 from ..result import Array, Result
 from ..sources import LECTURE_NOTES

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, Layer, LimitState
+from ..case_keys import features
 from ..common import layered
 from ..common.diagram import from_diagram
 from ..common.preconditions import ANGLE_TOLERANCE, friction, obliquity, require, sign, stable_slope
-from ..domain import NO_ARCHING, SMOOTH_WALL, Domain, features
+from ..domain import NO_ARCHING, SMOOTH_WALL, Domain
 from ..method import Method, Option
 from ..parameters import with_values
 from ..result import Array, Result

@@ -27,3 +27,8 @@ def overburden(case: Case, depth: ArrayLike) -> Array:
         if np.isinf(top):
             break
     return np.asarray(total - water_pressure(case, z))
+
+
+def soil_weight(case: Case) -> float:
+    """Return γH, the total weight of a column of the soil as high as the wall, in kPa."""
+    return float(overburden(case, case.wall.height) + water_pressure(case, case.wall.height))

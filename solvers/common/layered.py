@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..case import Case, Layer
-from ..domain import NO_ARCHING, SMOOTH_WALL, Domain, Feature
+from ..domain import NO_ARCHING, SMOOTH_WALL, Domain
+from ..keys import Feature
 from ..result import Array
 from .geostatic import overburden
 from .preconditions import sign

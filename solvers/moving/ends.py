@@ -1,28 +1,24 @@
 """The state at rest and the limit state of a wall that has moved only part of the way."""
 
 from functools import lru_cache
-from typing import get_args
 
 from ..case import Case
-from ..classical.at_rest import AT_REST
-from ..common.preconditions import require
 from ..common.stages import displaced, resting
-from ..domain import SMOOTH_WALL, Feature
+from ..domain import DISPLACEMENT, SMOOTH_WALL
 from ..method import Method
 from ..result import NotApplicable, NotConverged, Result
 from ..theories import THEORIES
 
 _BY_NAME = {method.name: method for method in THEORIES}
+AT_REST = _BY_NAME["at-rest"]
 LIMIT_THEORIES = tuple(name for name in _BY_NAME if name != AT_REST.name)
-# Whether a wall is covered is for the methods at either end to say.
-ANY_WALL: tuple[Feature, ...] = get_args(Feature)
+NEEDS_A_DISPLACEMENT = {DISPLACEMENT: "needs wall.displacement; at the limit it is another theory"}
 
 
 def share_of_height(case: Case) -> float:
     """The wall's displacement over its height."""
-    moved = case.wall.displacement
-    require(moved is not None, "needs wall.displacement; at the limit it is another theory")
-    return (moved or 0.0) / case.wall.height
+    assert case.wall.displacement is not None
+    return case.wall.displacement / case.wall.height
 
 
 def at_limit(case: Case, theory: str) -> Result:
@@ -35,7 +31,7 @@ def covers(case: Case, theory: str) -> bool:
 
 def at_rest(case: Case) -> tuple[Result, tuple[str, ...]]:
     """The result, and those of its warnings that matter to a wall that has not yet slipped."""
-    found = _answered(AT_REST, _solved(AT_REST.name, resting(case)))
+    found = _answered(AT_REST, _solved("at-rest", resting(case)))
     return found, tuple(each for each in found.warnings if each not in SMOOTH_WALL.values())
 
 

@@ -3,10 +3,11 @@
 import math
 
 from ..case import Case
+from ..case_keys import FEATURES
 from ..common.geostatic import overburden
 from ..common.preconditions import require
 from ..common.stages import modulus
-from ..domain import Domain
+from ..domain import ROTATIONS, Domain
 from ..method import Method, Option
 from ..result import Result
 from . import ends
@@ -65,7 +66,12 @@ HYPERBOLIC = Method(
         "248-257, with the stiffness of Douglas & Davis (1964), Géotechnique 14, 115-132; both "
         "known here only through UFC 3-220-20 and pypassive"
     ),
-    domain=Domain(("passive",), tuple(f for f in ends.ANY_WALL if not f.startswith("rotation"))),
+    domain=Domain(
+        states=("passive",),
+        # It passes the whole case to the limit theory, which refuses what it does not take.
+        covers=tuple(feature for feature in FEATURES if feature not in ROTATIONS),
+        requires=ends.NEEDS_A_DISPLACEMENT,
+    ),
     options=(
         Option("theory", "log-spiral", "the limit theory", choices=ends.LIMIT_THEORIES),
         Option(

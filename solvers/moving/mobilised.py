@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ..case import Case
-from ..domain import Domain
+from ..domain import DISPLACEMENT, ROTATIONS, Domain
 from ..method import Method, Option
 from ..result import Array, Profile, Result
 from . import ends
@@ -75,7 +75,17 @@ MOBILISED = Method(
         "The linear rule of EN 1997-1, Annex C.3, known here only in summary; the default "
         "movements are those for medium sand in Caltrans' Trenching and Shoring Manual, Table 4-1"
     ),
-    domain=Domain(("active", "passive"), ends.ANY_WALL),
+    domain=Domain(
+        states=("active", "passive"),
+        # It takes what its start takes, and passes on the limit theory's refusals and warnings.
+        covers=(
+            *ends.AT_REST.domain.covers,
+            *ends.AT_REST.domain.tolerates,
+            *ROTATIONS,
+            DISPLACEMENT,
+        ),
+        requires=ends.NEEDS_A_DISPLACEMENT,
+    ),
     options=(
         Option(
             "theory",

@@ -11,12 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..case import Case, Span
+from ..case_keys import features
 from ..common import surface
 from ..common.diagram import from_diagram, on_face
 from ..common.preconditions import ANGLE_TOLERANCE, require
 from ..common.search import argmin
 from ..common.turning import seismic_angle
-from ..domain import NO_ARCHING, WEDGE, Domain, features
+from ..domain import NO_ARCHING, WEDGE, Domain
 from ..method import Method, Option
 from ..result import Array, Result
 from .coulomb import RIGHT_ANGLE

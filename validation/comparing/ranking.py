@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...datasets.model import LOADS, Dataset
 from ...solvers.case import Case
-from ...solvers.domain import features
+from ...solvers.case_keys import features
 from .comparison import Comparison
 from .predict import follows_the_wall
 from .scoring import scores_of

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...datasets.model import LOADS, QUANTITIES, Dataset
-from ...datasets.units import factor, soil_weight
+from ...datasets.units import factor
+from ...solvers.common.geostatic import soil_weight
 from .comparison import Comparison
 
 KEYS = ["dataset", "test", "quantity", "method"]

@@ -13,7 +13,7 @@ from ...datasets.model import QUANTITIES, Dataset, WallTest
 from ...solvers.display import html_card
 from ...solvers.listing import listed
 from ...solvers.method import Method, OptionError, OptionValue
-from ...solvers.quantities import unit
+from ...solvers.parameters import unit
 from ...solvers.result import Array, Status
 from ..running.registry import get_method
 from ..running.runner import Runner

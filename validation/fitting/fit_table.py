@@ -7,8 +7,7 @@ import pandas as pd
 
 from ...datasets.model import Dataset
 from ...solvers.case import Case
-from ...solvers.parameters import values_of
-from ...solvers.quantities import unit
+from ...solvers.parameters import unit, values_of
 from .angles import Fitted
 from .back_analysis import Estimate, Fit
 from .requested import Requested

@@ -9,7 +9,7 @@ from ...datasets.errors import suggest
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionError
 from ...solvers.parameters import full_name, values_of, with_tie
-from .ranges import FITTED, PHI_LIMITS, search_range
+from .ranges import FITTED, search_range
 
 Values = Mapping[str, float]
 
@@ -86,7 +86,7 @@ class FreeParameters:
         if name in self.options:
             return self.options[name].low, self.options[name].high
         if name == "delta":
-            return 0.0, min(self._weakest, PHI_LIMITS[1])
+            return 0.0, min(self._weakest, search_range(self.cases, "phi")[1])
         low, high = search_range(self.cases, name)
         if name.startswith("phi") and self.tie is None and "delta" not in self.names:
             low = max(low, *(case.wall.delta for case in self.cases))

@@ -1,81 +1,61 @@
-"""Over what range each number of a case is searched."""
+"""Over what range each number of a case is searched, from the declaration of its key."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from ...datasets.units import soil_weight
 from ...solvers.case import Case
-from ...solvers.parameters import values_of
+from ...solvers.case_keys import KEYS
+from ...solvers.parameters import key_named, scale_of, values_of
 
-Range = tuple[float, float]
-PHI_LIMITS = (0.0, 70.0)
-
-
-def _stated(case: Case, name: str) -> float:
-    return float(values_of(case, name)[0] or 0.0)
-
-
-def _from_zero(scale: Callable[[Case], float]) -> Callable[[Case, str], Range]:
-    """Up to a size that suits the wall, or three times the stated value."""
-    return lambda case, name: (0.0, max(scale(case), 3 * _stated(case, name)))
+# A layer's own δ is fitted by its number, as in ``delta.2``.
+FITTED = tuple(name for name, key in KEYS.items() if key.fitted and name != "layer_delta")
+# A range in one of these scales ends at a property of the soil, which its key may not exceed.
+_CAPS = {"φ": "phi", "c": "cohesion"}
+# Any other range is widened to hold the stated value. One that is measured in a size of the wall
+# reaches at least this many times the stated value.
+HEADROOM = 3
 
 
-def _in_heights(low: float, high: float) -> Callable[[Case, str], Range]:
-    def find(case: Case, name: str) -> Range:
-        stated, height = _stated(case, name), case.wall.height
-        return min(low * height, stated or low * height), max(high * height, 2 * stated)
-
-    return find
-
-
-def _pivot(case: Case, name: str) -> Range:
-    """On the side of the wall where it is stated to be."""
-    low, high = (1, 10) if _stated(case, name) > 0 else (-9, 0)
-    return _in_heights(low, high)(case, name)
+def search_range(cases: Sequence[Case], name: str) -> tuple[float, float]:
+    """Return the range of a parameter for a fit to all of these walls."""
+    key = key_named(name)
+    assert key is not None and key.fitted is not None
+    lows, highs = zip(*(_range_on(case, name) for case in cases), strict=True)
+    if key.fitted.per in _CAPS:
+        return max(lows), min(highs)
+    return max(lows), max(highs)
 
 
-def _cohesion(case: Case, name: str) -> Range:
-    load = soil_weight(case) + case.ground.surcharge
-    return case.wall.adhesion, max(load, 3 * _stated(case, name))
+def _range_on(case: Case, name: str) -> tuple[float, float]:
+    key = key_named(name)
+    assert key is not None and key.fitted is not None
+    declared, stated = key.fitted, float(values_of(case, name)[0] or 0.0)
+    _, _, number = name.partition(".")
+    scale = scale_of(case, declared.per)
+    if declared.per in _CAPS:
+        if number:
+            scale = values_of(case, f"{_CAPS[declared.per]}.{number}")[0]
+        return declared.low * scale, declared.high * scale
+
+    low, high = declared.low * scale, declared.high * scale
+    if declared.mirrored and stated <= 0:
+        low, high = case.wall.height - high, case.wall.height - low
+    if stated:
+        low = min(low, stated)
+    if declared.per != "1":
+        high = max(high, HEADROOM * stated)
+    high = max(high, stated)
+    if key.name in _CAPS.values():
+        low = max(low, _largest_capped(case, key.name, number))
+    return low, high if high > low else low + 1
 
 
-def _phi(case: Case, name: str) -> Range:
-    """Above every angle that may not exceed it, the wall's own aside."""
-    layers = [case.layers[int(name[4:]) - 1]] if "." in name else case.layers
-    angles = [case.box.delta, *(x for each in layers for x in (each.dilation, each.delta))]
-    floor = max(PHI_LIMITS[0], *(angle or 0.0 for angle in angles))
-    return floor, max(PHI_LIMITS[1], floor + 1)
-
-
-_RANGES: dict[str, Callable[[Case, str], Range]] = {
-    "phi": _phi,
-    "delta": lambda case, name: (0.0, _stated(case, name.replace("delta", "phi"))),
-    "cohesion": _cohesion,
-    "adhesion": lambda case, _: (0.0, max(span.layer.cohesion for span in case.spans)),
-    "ocr": lambda *_: (1.0, 30.0),
-    "k0": lambda *_: (0.05, 5.0),
-    "young_modulus": lambda case, name: (
-        min(200.0, _stated(case, name)),
-        max(2e6, _stated(case, name)),
-    ),
-    "stiffness_exponent": lambda *_: (0.0, 1.0),
-    "box_delta": lambda case, _: (0.0, case.weakest_phi),
-    "box_length": _in_heights(0.02, 5),
-    "pivot_depth": _pivot,
-    "load": _from_zero(lambda case: soil_weight(case) * case.wall.height),
-    "line_start": _in_heights(0, 3),
-    "strip_pressure": _from_zero(lambda case: 2 * soil_weight(case)),
-    "strip_start": _in_heights(0, 3),
-    "strip_width": _in_heights(0.01, 3),
-    "distance": _in_heights(0.01, 4),
-    "rise": _in_heights(-1, 2),
-}
-FITTED = tuple(_RANGES)
-# These are limited by other numbers of the case, so their range must suit every wall.
-_CAPPED = ("delta", "adhesion", "box_delta")
-
-
-def search_range(cases: Sequence[Case], name: str) -> Range:
-    """For a fit to all of these walls. ``delta`` is one layer's."""
-    kind = name.partition(".")[0]
-    lows, highs = zip(*(_RANGES[kind](case, name) for case in cases), strict=True)
-    return max(lows), min(highs) if kind in _CAPPED else max(highs)
+def _largest_capped(case: Case, cap: str, number: str) -> float:
+    """Return the largest value that may not exceed this property, but for the wall's own δ."""
+    largest = 0.0
+    for key in KEYS.values():
+        is_capped = any(_CAPS.get(usual.per) == cap for usual in key.usual)
+        if not is_capped or key.name == "delta":
+            continue
+        name = f"{key.name}.{number}" if number and key.is_listed else key.name
+        largest = max([largest, *filter(None, values_of(case, name))])
+    return largest

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...datasets.model import QUANTITIES
-from ...solvers.quantities import label
+from ...solvers.parameters import label
 from ..chart import Chart
 from .parameter_grid import column
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...solvers.case import Case, LimitState
-from ...solvers.domain import Feature
+from ...solvers.keys import Feature
 from ...solvers.method import Method
 from ..comparing.predict import follows_the_wall
 from ..running.registry import get_method, solve

@@ -223,9 +223,13 @@ def test_engauges_default_export_is_warned_of(read):
     assert not notes(read(FORMS["engauge comma"][0], **DIGITISED))
 
 
+# A logger's marks for no reading, such as -999, are refused.
+READINGS = st.floats(-1e6, 1e6).filter(lambda value: "999" not in f"{value:.0f}")
+
+
 @reusing_folder
 @given(
-    points=st.lists(st.tuples(st.floats(-1e6, 1e6), st.floats(-1e6, 1e6)), min_size=1, max_size=8),
+    points=st.lists(st.tuples(READINGS, READINGS), min_size=1, max_size=8),
     delimiter=st.sampled_from(",;\t"),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "gbk"]),
 )

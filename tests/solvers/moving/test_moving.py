@@ -46,7 +46,8 @@ def test_its_profile_holds_its_thrust_across_jumps_and_water(moved, theory):
 def test_it_keeps_a_curved_theorys_exact_profile_and_passes_on_a_refusal():
     half = solve(wall(delta=20, displacement=0.003), "mobilised", theory="liu", reach=0.001)
     assert half.profile.at(5.9) == approx((solve(wall(delta=20), "liu").profile.at(5.9) + 53.1) / 2)
-    assert "at-rest, on which" in solve(wall(batter=5, displacement=0.01), "mobilised").reason
+    assert "at-rest, on which" in solve(wall(slope=-5, displacement=0.01), "mobilised").reason
+    assert solve(wall(batter=5, displacement=0.01), "mobilised").reason == "does not model batter"
     assert "needs wall.displacement" in solve(wall(), "mobilised").reason
 
 

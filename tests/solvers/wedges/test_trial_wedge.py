@@ -94,7 +94,8 @@ def test_a_wedge_that_reaches_the_fixed_face_says_so():
 
 def test_a_wall_has_an_answer_unless_no_wedge_can_move():
     reasons = {wedge(random_wall(seed)).reason for seed in range(100)} - {None}
-    assert all("no plane wedge can move" in each or "itself slides" in each for each in reasons)
+    causes = ("no plane wedge can move", "itself slides", "too steep to stand")
+    assert all(any(cause in reason for cause in causes) for reason in reasons)
 
 
 @pytest.mark.parametrize("state", ["active", "passive"])

@@ -1,12 +1,11 @@
 """A few of the walls; benchmarks/cross_examination.py has 200 others."""
 
 from dataclasses import replace
-from typing import get_args
 
 import pytest
 from support import wall
 
-from earthbench.solvers.domain import Feature, features
+from earthbench.solvers.case_keys import FEATURES, features
 from earthbench.validation.verifying import cross_examination as rules
 from earthbench.validation.verifying.random_walls import enlarged, moved_wall, random_wall
 
@@ -34,7 +33,7 @@ def test_a_moved_wall_stays_short_of_its_limit():
 
 def test_the_walls_cover_the_case_format():
     walls = [*map(random_wall, range(300)), *map(moved_wall, range(10))]
-    assert {each for case in walls for each in features(case)} == set(get_args(Feature))
+    assert {each for case in walls for each in features(case)} == set(FEATURES)
     assert max(layer.phi for case in walls for layer in case.layers) > 47.5
     assert random_wall(7) == walls[7]
 
