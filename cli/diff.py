@@ -2,12 +2,15 @@
 
 import json as json_module
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from ..solvers.method import OptionError
 from . import arguments, output
+
+if TYPE_CHECKING:
+    from ..validation.comparing.changes import Difference
 
 
 def diff(
@@ -18,13 +21,11 @@ def diff(
     ] = 1e-6,
     form: Annotated[Literal["text", "markdown", "json", "html"], typer.Option("--format")] = "text",
     most: Annotated[
-        int, typer.Option(min=0, metavar="N", help="Changes to list; JSON has all.")
-    ] = 40,
+        int, typer.Option(min=0, metavar="N", help="Rows to list; JSON has every change.")
+    ] = 10,
     json: arguments.Json = False,
 ) -> None:
     """Show what changed between two reports; exit 1 if anything did."""
-    from ..reports import markdown
-    from ..reports.changes import change_tables
     from ..validation.comparing import changes
 
     if not 0 <= tolerance < 1:
@@ -39,7 +40,8 @@ def diff(
             k: json_module.loads(t.to_json(orient="records", double_precision=15))
             for k, t in tables.items()
         }
-        output.print_json({"tolerance": tolerance, "compared": found.compared, **records})
+        shared = {"shared_features": found.shared_features, "shared_keys": found.shared_keys}
+        output.print_json({"tolerance": tolerance, "compared": found.compared, **shared, **records})
     elif form == "html":
         from ..reports.change_page import change_page
         from ..validation.comparing.moved_profiles import moved_profiles
@@ -47,15 +49,27 @@ def diff(
         page = change_page(found, moved_profiles(old, new, tolerance), headline, most)
         typer.echo(page.encode())
     else:
-        output.say(headline)
-        for table in change_tables(found, most) if len(found.changes) else ():
-            output.say()
-            if form == "markdown":
-                output.say(markdown.table(table))
-            else:
-                output.say(table.caption)
-                output.print_table(
-                    list(map(str, table.header)), ([*map(str, r)] for r in table.rows), table.align
-                )
+        print_changes(found, headline, most, form == "markdown")
     if not found.changes.empty:
         raise typer.Exit(output.FAILED)
+
+
+def print_changes(found: "Difference", headline: str, most: int, as_markdown: bool = False) -> None:
+    """Print a headline and, if anything changed, the table of changes and its summary."""
+    from ..reports import markdown
+    from ..reports.changes import change_summary, change_table
+
+    output.say(headline)
+    if found.changes.empty:
+        return
+    table = change_table(found, most)
+    output.say()
+    if as_markdown:
+        output.say(markdown.table(table))
+    elif table.rows:
+        output.say(table.caption)
+        rows = ([str(cell) for cell in row] for row in table.rows)
+        output.print_table([str(name) for name in table.header], rows, table.align)
+    output.say()
+    for sentence in change_summary(found):
+        output.say(markdown.escape(sentence) if as_markdown else sentence)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -9,39 +10,38 @@ import pandas as pd
 from ..validation.comparing.changes import Difference
 from ..validation.comparing.moved_profiles import MovedProfile
 from ..validation.running.runner import Runner
-from .changes import change_tables
+from .changes import change_summary, change_table, quantity_words, wall_words
 from .document import Block, Figure, Heading, Page, Paragraph
 from .figures import changes as figures
 from .files import pictures_of
 from .html import render_html
 
 MOST_VALUES, MOST_PROFILES = 12, 6
-# The tables of solves. The others follow from these, and are drawn only if none of these moved.
-SOLVES = ("results", "predictions", "exact", "verification")
 
 
 def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str, most: int) -> str:
-    """Before and after for what moved most, and then the ``most`` largest changes in a table."""
+    """Return a page with a table of the ``most`` leading changes, and plots of what moved most."""
     blocks: list[Block] = [Paragraph(headline)]
+    if len(found.changes):
+        blocks += [Paragraph(" ".join(change_summary(found))), change_table(found, most)]
     if drawn := [*_values(found.changes), *_profiles(moved)]:
         blocks += [Heading("What moved most"), *drawn]
-    if len(found.changes):
-        blocks += [Heading("The changes"), *change_tables(found, most)]
-    page = Page("diff.html", "What changed between two reports", blocks)
+    page = Page("diff.html", "What changed", blocks)
     return render_html(page, (), "", dict(pictures_of([page], Runner())), alone=True)
 
 
 def _values(changes: pd.DataFrame) -> Iterator[Block]:
     moved = changes[(changes["change"] == "moved") & changes["relative"].notna()]
-    solves = moved[moved["table"].isin(SOLVES)]
-    moved = solves if len(solves) else moved
+    # Thrusts come first. What follows from them is drawn only if no thrust moved.
+    thrusts = moved[moved["quantity"].str.startswith("thrust_horizontal")]
+    moved = thrusts if len(thrusts) else moved
     known = moved["reference"].abs() > 0
     for name, rows in (("known", moved[known]), ("other", moved[~known])):
         rows = rows.drop_duplicates(["method", "case"]).head(MOST_VALUES)
         if rows.empty:
             continue
         names = [
-            f"{row['method']}: {row['case'][:50]}\n{row['quantity'][:60]}"
+            fill(f"{row['method']}: {wall_words(row)}; {quantity_words(row)}", 75, max_lines=3)
             for row in rows.to_dict("records")
         ]
         base = rows["reference" if name == "known" else "old"].to_numpy(float)

@@ -1,44 +1,88 @@
-"""The difference between two reports, as tables."""
+"""What changed between two sets of results, as one short table and a few sentences."""
+
+from collections import Counter
+from typing import Any
+
+import pandas as pd
 
 from ..validation.comparing.changes import Difference
 from . import words
 from .document import Table
 
-_DIRECTIONS = {"": "", "towards": "towards {}", "away": "away from {}"}
+# The rows that a table of changes shows, unless more are asked for.
+MOST_ROWS = 10
+_QUANTITIES = {"thrust_horizontal": "thrust", "thrust_vertical": "vertical thrust"}
 
 
-def _share(value: float, sign: str = "+") -> str:
-    return words.MISSING if words.absent(value) else f"{100 * value:{sign}.3g}%"
+def change_table(found: Difference, most: int = MOST_ROWS) -> Table:
+    """List the leading change of each method on each wall, thrusts first and largest first."""
+    leading = _leading(found)
+    rows = []
+    for change in leading.head(most).to_dict("records"):
+        row = [change["method"], wall_words(change), quantity_words(change)]
+        row += [words.number(change["old"], 5), words.number(change["new"], 5)]
+        rows.append([*row, _size(change), _direction(change)])
+    shown = f"The first {len(rows)} of {len(leading):,} rows" if most < len(leading) else "All rows"
+    header = ["method", "wall", "quantity", "before", "after", "change", "direction"]
+    return Table(header, rows, f"{shown}, thrusts first and largest first", "lllrrrl")
 
 
-def change_tables(found: Difference, most: int) -> list[Table]:
-    """A summary by method, and the ``most`` largest changes."""
-    counts = ["moved", "towards", "away", "status", "reference", "appeared", "vanished"]
-    methods = [
-        [row["method"], *(str(row[key]) for key in counts), _share(row["largest"], "")]
-        for row in found.by_method.to_dict("records")
-    ]
-    rows = [
-        [
-            row["method"],
-            row["case"],
-            row["quantity"],
-            words.number(row["old"], 6),
-            words.number(row["new"], 6),
-            _share(row["relative"])
-            if row["change"] == "moved"
-            else f"{row['change']} {row['detail']}".strip(),
-            _DIRECTIONS[row["direction"]].format(words.number(row["reference"])),
-        ]
-        for row in found.changes.head(most).to_dict("records")
-    ]
-    shown = f"The first {len(rows)} changes" if len(rows) < len(found.changes) else "The changes"
-    return [
-        Table(["method", *counts, "largest"], methods, "By method"),
-        Table(
-            ["method", "case", "quantity", "old", "new", "change", "direction"],
-            rows,
-            f"{shown}, largest first",
-            "lllrrrl",
-        ),
-    ]
+def change_summary(found: Difference) -> list[str]:
+    """Say how many rows moved, what their walls have in common, and which way they went."""
+    leading = _leading(found)
+    counts = Counter(leading["method"])
+    methods = words.listing((f"{name} ({count:,})" for name, count in counts.most_common()), 8)
+    sentences = [f"{words.count(len(leading), 'row')} moved: {methods}."]
+    if leading["change"].isin(["appeared", "vanished"]).all():
+        sentences = [f"{words.count(len(leading), 'row')} came or went: {methods}."]
+    if found.shared_features:
+        sentences.append(f"Walls moved only with {words.listing(found.shared_features)}.")
+    if found.shared_keys:
+        sentences.append(f"The keys that they have in common: {', '.join(found.shared_keys)}.")
+    for known, answer in (("exact", "the exact answer"), ("measured", "the measurement")):
+        ways = Counter(found.changes.loc[found.changes["known"] == known, "direction"])
+        if ways["towards"] or ways["away"]:
+            sentences.append(
+                f"Where {answer} is known, {words.count(ways['towards'], 'value')} moved towards "
+                f"it and {ways['away']:,} away from it."
+            )
+    return sentences
+
+
+def _leading(found: Difference) -> pd.DataFrame:
+    return found.changes.drop_duplicates(["method", "case"])
+
+
+def wall_words(change: dict[Any, Any]) -> str:
+    """Name the wall: a test by its id and its description, and a drawn wall by the latter."""
+    case, wall = str(change["case"]), str(change["wall"])
+    if not wall:
+        return case
+    return wall if "=" in case else f"{case}: {wall}"
+
+
+def quantity_words(change: dict[Any, Any]) -> str:
+    """Name the quantity that changed, without the underscores of a column's name."""
+    name = str(change["quantity"])
+    for column, label in _QUANTITIES.items():
+        name = name.replace(column, label)
+    return name.replace("_over_gamma_h", "/γH").replace("_", " ")
+
+
+def _size(change: dict[Any, Any]) -> str:
+    if change["change"] != "moved":
+        return str(change["detail"] or change["change"])
+    if words.absent(change["relative"]):
+        return "from zero"
+    percentage = 100 * change["relative"]
+    return f"{'+' if percentage > 0 else ''}{words.number(percentage, 3)}%"
+
+
+def _direction(change: dict[Any, Any]) -> str:
+    if not change["direction"]:
+        return ""
+    is_closer = change["direction"] == "towards"
+    if change["known"] == "perfect":
+        return "better" if is_closer else "worse"
+    way = "towards" if is_closer else "away from"
+    return f"{way} {words.number(change['reference'])} ({change['known']})"

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..datasets.errors import Fault, InputError
 from ..datasets.files.atomic import uninterrupted
-from ..validation.comparing.changes import RESULTS_FORMAT
+from ..validation.comparing.report_values import RESULTS_FORMAT
 
 MANIFEST = "report.json"
 

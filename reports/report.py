@@ -9,6 +9,7 @@ from typing import Any
 
 from ..datasets.catalogue import Catalogue, load_datasets, narrowed
 from ..datasets.errors import Fault, InputError
+from ..solvers.describing import wall_facts
 from ..solvers.listing import listed
 from ..solvers.method import Method, OptionError
 from ..validation.running import registry
@@ -100,7 +101,12 @@ def write_report(
         contents, failures, faults = remembered(runner.cache, repr(facts), make)
     else:
         contents, failures, faults = make()
-    with staged(folder, record) as stage:
+    walls = {
+        f"{dataset.id}/{test.id}": wall_facts(test.case)
+        for dataset in catalogue.datasets
+        for test in dataset.tests
+    }
+    with staged(folder, {**record, "walls": walls}) as stage:
         for name, content in contents.items():
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).write_bytes(content)

@@ -29,6 +29,17 @@ def traits(case: Case) -> dict[str, str]:
     return found
 
 
+def wall_facts(case: Case) -> dict[str, str]:
+    """Return a wall in words, and its features and its keys as lists separated by semicolons."""
+    used = traits(case)
+    features = [f"the {case.state} state", *filter(None, used.values())]
+    return {
+        "wall": describe(case),
+        "features": ";".join(dict.fromkeys(features)),
+        "keys": ";".join(used),
+    }
+
+
 def _is_basic(key: CaseKey) -> bool:
     """Tell whether every case must state the key."""
     return key.is_required and key.table in (("wall",), ("layers",))

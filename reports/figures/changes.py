@@ -1,6 +1,7 @@
 """Before and after a change to a solver."""
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ AFTER: dict[str, Any] = {"color": "#D55E00", "label": "after"}
 
 def values(names: Sequence[str], before: Array, after: Array, axis: str) -> Figure:
     """A row for each value, as a share."""
-    figure, (ax,) = style.panels(1, size=(8.0, 0.6 + 0.34 * len(names)))
+    figure, (ax,) = style.panels(1, size=(8.0, 0.8 + 0.48 * len(names)))
     rows = np.arange(len(names))
     ax.axvline(0, color="k", linewidth=1)
     ax.hlines(rows, 100 * before, 100 * after, color="#bbbbbb")
@@ -40,7 +41,9 @@ def profiles(moved: Sequence[MovedProfile]) -> Figure:
                 pressure, depth, label="measured", rasterized=len(depth) > 200, **style.MEASURED
             )
         title = f"{each.method}, by {100 * each.change:.2g}%"
-        ax.set_title(style.readable(f"{title}\n{each.case}", title))
+        ax.set_title(
+            style.readable(f"{title}\n{fill(each.case, 42, max_lines=4)}", title), fontsize=8
+        )
         ax.set(xlabel="horizontal pressure (kPa)", ylabel="depth (m)")
         ax.invert_yaxis()
     style.legend(figure, axes)

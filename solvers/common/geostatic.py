@@ -1,5 +1,12 @@
 """Geostatic stresses down the wall."""
 
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,20 +20,52 @@ def water_pressure(case: Case, depth: ArrayLike) -> Array:
     return np.asarray(case.ground.water_unit_weight * head)
 
 
+@dataclass(frozen=True, eq=False)
+class Strata:
+    """The layers, cut at the water table, so that the stress is linear within each stratum.
+
+    The first stratum goes on upwards, as the soil of a rising slope does, and the last downwards.
+    ``layers`` has each one's index among the case's. The rows of ``weights`` are the effective and
+    the total unit weights, and those of ``at_tops`` the vertical stresses that they give.
+    """
+
+    tops: Array
+    layers: list[int]
+    weights: Array
+    at_tops: Array
+
+    @classmethod
+    @lru_cache(maxsize=64)
+    def of(cls, case: Case) -> "Strata":
+        """Return the strata of a case."""
+        bottoms = list(accumulate(layer.thickness or 0.0 for layer in case.layers[:-1]))
+        cuts = sorted({*bottoms, case.water_depth} - {math.inf})
+        tops = [0.0, *cuts]
+        layers = [0, *(bisect_right(bottoms, cut) for cut in cuts)]
+        total, water = [case.layers[0].unit_weight], [0.0]
+        for top, index in zip(cuts, layers[1:], strict=True):
+            soil, is_wet = case.layers[index], top >= case.water_depth
+            total.append(soil.wet_unit_weight if is_wet else soil.unit_weight)
+            water.append(case.ground.water_unit_weight if is_wet else 0.0)
+        weights = np.array([np.subtract(total, water), total])
+        at_tops = np.zeros_like(weights)
+        at_tops[:, 1:] = np.cumsum(weights[:, :-1] * np.diff(tops), axis=1)
+        return cls(np.array(tops), layers, weights, at_tops)
+
+    def stress(self, depth: Array, is_total: bool = False, stratum: Any = None) -> Array:
+        """Return the vertical stress in kPa, were the ground level with the top of the wall.
+
+        It is negative above that level. Giving the ``stratum`` of each depth saves finding it.
+        """
+        if stratum is None:
+            stratum = np.searchsorted(self.tops[1:], depth)
+        at_top, weight = self.at_tops[int(is_total)], self.weights[int(is_total)]
+        return np.asarray(at_top[stratum] + weight[stratum] * (depth - self.tops[stratum]))
+
+
 def overburden(case: Case, depth: ArrayLike) -> Array:
-    """Effective vertical stress from the soil's weight alone. The last layer has no bottom."""
-    z = np.asarray(depth, dtype=float)
-    total = np.zeros_like(z)
-    top = 0.0
-    for index, layer in enumerate(case.layers, start=1):
-        bottom = top + layer.thickness if layer.thickness and index < len(case.layers) else np.inf
-        within = np.clip(z, top, bottom) - top
-        dry = np.minimum(within, max(case.water_depth - top, 0.0))
-        total = total + layer.unit_weight * dry + layer.wet_unit_weight * (within - dry)
-        top = bottom
-        if np.isinf(top):
-            break
-    return np.asarray(total - water_pressure(case, z))
+    """Return the effective vertical stress from the soil's weight alone, in kPa."""
+    return Strata.of(case).stress(np.maximum(np.asarray(depth, dtype=float), 0.0))
 
 
 def soil_weight(case: Case) -> float:

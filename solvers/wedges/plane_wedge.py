@@ -7,13 +7,12 @@ parallel to the wall, and the force across the cut is parallel to the wall's.
 """
 
 import math
-from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ..case import Case
 from ..common import surface
-from ..common.geostatic import overburden, water_pressure
+from ..common.geostatic import Strata
 from ..common.preconditions import sign
 from ..result import Array
 
@@ -37,102 +36,110 @@ class Wedges:
         fall = (depth[before + 1] - depth[before]) / (xi[before + 1] - xi[before])
         self.top = float(depth[nearest] - xi[nearest] * fall)
         self._xi, self._depth = np.r_[0.0, xi[xi > 0]], np.r_[self.top, depth[xi > 0]]
+
+        self._strata = Strata.of(case)
+        self._add_corners(self._strata.tops[1:])
         self._falls = np.diff(self._depth) / np.diff(self._xi)
-        bottoms = accumulate(layer.thickness or 0.0 for layer in case.layers[:-1])
-        self._bounds = [-math.inf, *bottoms, math.inf]
-        self._kinks = sorted({*self._bounds[1:-1], case.water_depth} - {math.inf})
+        self._boundaries = np.r_[-np.inf, self._strata.tops[1:], np.inf]
+        soils = [case.layers[index] for index in self._strata.layers]
+        self._phi = self.way * np.radians([soil.phi for soil in soils])
+        self._cohesion = np.array([soil.cohesion for soil in soils])
+
+    def _add_corners(self, levels: Array) -> None:
+        """Break the ground where it crosses a level, so that each stretch is in one stratum."""
+        xi, depth = self._xi, self._depth
+        above = depth[:, None] - levels
+        stretch, level = np.nonzero(above[:-1] * above[1:] < 0)
+        run = np.diff(xi)[stretch] / np.diff(depth)[stretch]
+        crossings = xi[stretch] + run * (levels[level] - depth[stretch])
+        self._xi, order = np.unique(np.r_[xi, crossings], return_index=True)
+        self._depth = np.r_[depth, levels[level]][order]
 
     def angles_to(self, z: Array, distances: Array) -> Array:
-        """Of the planes from these depths on the wall to the ground at these distances."""
+        """Return the angles of the planes from these depths to the ground at these distances."""
         depth = self._crack - surface.rise_at(self.case, distances)
         return np.asarray(np.arctan2(z - depth, distances - z * self._lean))
 
     def exit(self, z: Array, alpha: Array) -> tuple[Array, Array]:
-        """ξ and the depth at which each plane first meets the ground; NaN if it never does."""
+        """Return ξ and the depth at which each plane first meets the ground; NaN if it never does.
+
+        ``z`` is a column of depths on the wall, and ``alpha`` has a row of angles for each.
+        """
         climb = np.sin(alpha) * math.cos(self.batter) / np.cos(alpha - self.batter)
-        xi = np.full(np.broadcast_shapes(z.shape, alpha.shape), np.nan)
-        for index in reversed(range(len(self._falls))):
-            start, closing = self._xi[index], climb + self._falls[index]
-            gap = z - climb * start - self._depth[index]
-            met = start + gap / np.where(closing > 0, closing, np.nan)
-            xi = np.where((gap >= 0) & (met <= self._xi[index + 1] * (1 + 1e-12)), met, xi)
+        # A plane leaves the ground before the first corner that it passes above.
+        to_corners = np.minimum.accumulate((z - self._depth[1:]) / self._xi[1:], axis=1)
+        if to_corners.shape[1] > 8:
+            passed = np.array(list(map(np.searchsorted, -to_corners, -climb)))
+        else:
+            passed = sum(climb < column[:, None] for column in to_corners.T)
+        stretch = np.minimum(passed, len(self._falls) - 1)
+        start, closing = self._xi[stretch], climb + self._falls[stretch]
+        gap = z - climb * start - self._depth[stretch]
+        is_met = (passed < len(self._falls)) & (closing > 0) & (z >= self.top)
+        xi = start + gap / np.where(is_met, closing, np.nan)
         return xi, z - climb * xi
 
     def force(self, z: Array, alpha: Array, delta: float, adhesion: Array) -> Array:
-        """Across the face and along it by friction, in kN/m; NaN where the wedge cannot move.
+        """Return the force across the face and along it by friction, in kN/m, for each plane of
+        ``exit``. It is NaN where the wedge cannot move.
 
         ``adhesion`` is the force of that along the face, down to each depth.
         """
         reach, end = self.exit(z, alpha)
-        total, drop, kh, kv = (
-            np.zeros_like(reach),
-            end - z,
-            self.case.seismic.kh,
-            self.case.seismic.kv,
-        )
-        level = np.abs(drop) < 1e-12 * self.case.wall.height
-        for layer, (top, bottom) in zip(self.case.layers, pairwise(self._bounds), strict=True):
-            # The shares of the plane's length between which it is in this layer.
-            crossings = [(bound - z) / np.where(level, -1e-300, drop) for bound in (top, bottom)]
-            first, last = (
-                np.clip(np.minimum(*crossings), 0, 1),
-                np.clip(np.maximum(*crossings), 0, 1),
-            )
-            inside = last > first
-            if not inside.any():
-                continue
-            ends = (first * reach, z + first * drop, last * reach, z + last * drop)
-            weight = self._weight(*ends, wet=False)
-            mass = self._weight(*ends, wet=True) if kh or kv else weight
-            phi = self.way * math.radians(layer.phi)
-            length = (last - first) * reach * math.cos(self.batter) / np.cos(alpha - self.batter)
-            drive = (weight - kv * mass) * np.sin(alpha - phi)
-            drive += self.way * (
-                kh * mass * np.cos(alpha - phi) - layer.cohesion * length * math.cos(phi)
-            )
-            drive -= np.where(
-                first == 0, self.way * adhesion * np.sin(alpha - phi - self.batter), 0.0
-            )
-            lever = np.cos(alpha - phi - self.way * delta - self.batter)
-            total += np.where(inside, drive / np.where(lever > 1e-9, lever, np.nan), 0.0)
+        drop = end - z
+        drop = np.where(np.abs(drop) < 1e-12 * self.case.wall.height, -1e-300, drop)
+        # From here on, the first axis runs over the strata or their boundaries. Each plane crosses
+        # each boundary at a share of its length, and between two crossings lies one slice.
+        shares = np.minimum(np.maximum((self._boundaries[:, None, None] - z) / drop, 0.0), 1.0)
+        xi, depth = shares * reach, z + shares * drop
+        first, last = np.minimum(shares[:-1], shares[1:]), np.maximum(shares[:-1], shares[1:])
+        phi, cohesion = self._phi[:, None, None], self._cohesion[:, None, None]
+
+        kh, kv = self.case.seismic.kh, self.case.seismic.kv
+        weight = self._slices(xi, depth, is_total=False)
+        drive = weight * np.sin(alpha - phi)
+        if kh or kv:
+            mass = self._slices(xi, depth, is_total=True)
+            drive += mass * (self.way * kh * np.cos(alpha - phi) - kv * np.sin(alpha - phi))
+        length = (last - first) * (reach * math.cos(self.batter) / np.cos(alpha - self.batter))
+        drive -= self.way * cohesion * np.cos(phi) * length
+        if adhesion.any():
+            drive -= (first == 0) * self.way * adhesion * np.sin(alpha - phi - self.batter)
+        lever = np.cos(alpha - phi - self.way * delta - self.batter)
+        forces = drive / np.where(lever > 1e-9, lever, np.nan)
+        total = np.where(last > first, forces, 0.0).sum(axis=0)
         if self.case.box.floor:
             total[end > self.case.wall.height] = np.nan
         return np.where(np.isnan(reach), np.nan, total)
 
-    def _weight(self, xi0: Array, z0: Array, xi1: Array, z1: Array, wet: bool) -> Array:
-        """Of the soil and loads above a stretch of the plane; ``wet`` counts the pore water too."""
-        under = (xi1 - xi0) * self._mean_stress(z0, z1, wet)
-        return np.asarray(under + self._above(xi1, wet) - self._above(xi0, wet))
+    def _slices(self, xi: Array, depth: Array, is_total: bool) -> Array:
+        """Return the weight of the soil and loads above the plane, between successive points on it.
 
-    def _stress(self, depth: Array, wet: bool) -> Array:
-        """The vertical stress at a depth, were the ground level with the top of the wall."""
-        case = self.case
-        stress = overburden(case, depth) + case.layers[0].unit_weight * np.minimum(depth, 0.0)
-        return np.asarray(stress + water_pressure(case, depth) if wet else stress)
+        A total weight counts the pore water too.
+        """
+        middle = (depth[:-1] + depth[1:]) / 2
+        stress = self._strata.stress(middle, is_total, np.arange(len(middle))[:, None, None])
+        run = xi[1:] - xi[:-1]
+        above = self._above(xi, is_total)
+        return np.asarray(np.sign(run) * (run * stress + above[1:] - above[:-1]))
 
-    def _mean_stress(self, start: Array, end: Array, wet: bool) -> Array:
-        """Between two depths. It is linear between the kinks, so each piece's middle is exact."""
-        low, high = np.minimum(start, end), np.maximum(start, end)
-        mean = self._stress((low + high) / 2, wet)
-        if not self._kinks:
-            return mean
-        cuts = [low, *(np.clip(kink, low, high) for kink in self._kinks), high]
-        total = sum((b - a) * self._stress((a + b) / 2, wet) for a, b in pairwise(cuts))
-        return np.asarray(np.divide(total, high - low, out=np.array(mean), where=high > low))
+    def _above(self, xi: Array, is_total: bool) -> Array:
+        """Return the loads from the wall to ξ, less the weight that the ground's own level takes
+        from that of level ground."""
+        stress = self._strata.stress(self._depth, is_total)
+        runs = np.diff(self._xi)
+        to_corners = np.append(0.0, np.cumsum(runs * (stress[:-1] + stress[1:]) / 2))
+        stretch = np.searchsorted(self._xi[1:-1], xi)
+        run = xi - self._xi[stretch]
+        mean = stress[stretch] + (np.diff(stress) / runs)[stretch] * run / 2
+        total = -to_corners[stretch] - run * mean
 
-    def _above(self, xi: Array, wet: bool) -> Array:
-        """From the wall to ξ: the loads, less the stress that the ground's own level stands for."""
-        total, depth = np.zeros_like(xi), np.full_like(xi, self.top)
-        for index, fall in enumerate(self._falls):
-            run = np.clip(xi, self._xi[index], self._xi[index + 1]) - self._xi[index]
-            start = np.full_like(run, self._depth[index])
-            total -= run * self._mean_stress(start, start + fall * run, wet)
-            depth += fall * run
-        ground, first = self.case.ground, self.top * self._lean
-        x = xi + depth * self._lean
-        total += (x - first) * (ground.surcharge + self._stress(np.array(self._crack), wet))
+        ground = self.case.ground
+        x = xi + (self._depth[stretch] + self._falls[stretch] * run) * self._lean
+        cracked = self._strata.stress(np.array(self._crack), is_total)
+        total += (x - self.top * self._lean) * (ground.surcharge + cracked)
         for strip in ground.strips:
             total += strip.pressure * np.clip(x - strip.start, 0.0, strip.width)
         for line in ground.lines:
             total += np.where((xi > 0) & (x >= line.start), line.load, 0.0)
-        return total
+        return np.asarray(total)

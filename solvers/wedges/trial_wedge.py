@@ -199,7 +199,7 @@ def _cautions(wedges: Wedges, alpha: float) -> tuple[str, ...]:
     if any(line.load and line.start < case.wall.height / CELLS**1.5 for line in case.ground.lines):
         found.append(CONCENTRATED)
     if case.box.length is not None:
-        reach, depth = wedges.exit(np.array(case.wall.height), np.array(alpha))
+        reach, depth = wedges.exit(np.array([[case.wall.height]]), np.array([[alpha]]))
         if reach + (depth - case.wall.height) * math.tan(wedges.batter) > case.box.length:
             found.append(PAST_THE_FACE)
     return tuple(found)

@@ -1,26 +1,20 @@
-"""What changed between two report folders."""
+"""What changed between two reports, or between any two tables of values."""
 
-import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ...datasets.errors import Fault, InputError
-from ...solvers.result import SCALARS
+from .report_values import COLUMN_SET, NAMES, report_values
 
-RESULTS_FORMAT = 1
 TOLERANCE = 1e-6
-# A difference below this is rounding, however small the value.
-NOISE = 1e-12
-COLUMN_SET = "(columns)"
-KEYS = ["table", "method", "case", "quantity", "repeat"]
-COLUMNS = [*KEYS[:-1], "change", "old", "new", "relative", "reference", "direction", "detail"]
+COLUMNS = [
+    *NAMES, "change", "old", "new", "relative", "reference", "direction", "detail", "known", "wall",
+]  # fmt: skip
+# The kinds of change that mean that a method now answers differently.
+_OF_THE_ANSWER = ("moved", "status")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +26,20 @@ class Difference:
     compared : int
         How many values were compared.
     changes : pandas.DataFrame
-        A row for each that changed, largest first. Its ``change`` is moved, status, reference,
-        appeared or vanished; its ``direction`` is towards or away from the measurement or exact
-        answer, where there is one.
+        A row for each that changed: the thrusts, then the other predictions, then what is derived
+        from them, each largest first. Its ``change`` is moved, status, reference, appeared or
+        vanished; its ``direction`` is towards or away from the ``reference``, where one is
+        ``known``: measured, exact, or the score of a perfect method.
+    shared_features : tuple of str, optional
+        What every wall that moved has, and some other wall of the same methods lacks.
+    shared_keys : tuple of str, optional
+        The keys and options of which the same is true.
     """
 
     compared: int
     changes: pd.DataFrame
+    shared_features: tuple[str, ...] = ()
+    shared_keys: tuple[str, ...] = ()
 
     @property
     def by_method(self) -> pd.DataFrame:
@@ -74,176 +75,96 @@ def diff(
     InputError
         If a folder is not a report's, or is damaged.
     """
-    both = _values(Path(old)).merge(
-        _values(Path(new)), "outer", KEYS, suffixes=("_old", ""), indicator="side"
-    )
-    both = both[(both["method"] != COLUMN_SET) | (both["side"] != "both")]
+    return difference(report_values(Path(old)), report_values(Path(new)), tolerance)
+
+
+def difference(old: pd.DataFrame, new: pd.DataFrame, tolerance: float = TOLERANCE) -> Difference:
+    """Compare two tables of ``report_values``. A value's own tolerance holds where it is wider."""
+    both = _side_by_side(old, new)
     before, after, reference = both["value_old"], both["value"], both["reference"]
+    allowed = np.maximum(both["tolerance"], tolerance)
 
-    def differs(a: pd.Series, b: pd.Series) -> pd.Series:
-        allowed = np.maximum(tolerance * np.maximum(a.abs(), b.abs()), both["floor"])
-        return ((a - b).abs() > allowed) | (a.isna() != b.isna())
+    def differs(first: pd.Series, second: pd.Series) -> pd.Series:
+        least = np.maximum(allowed * np.maximum(first.abs(), second.abs()), both["floor"])
+        return ((first - second).abs() > least) | (first.isna() != second.isna())
 
-    moved = differs(before, after)
+    has_moved = differs(before, after)
+    has_new_status = both["status"] != both["status_old"]
     kinds = {
-        "appeared": (both["side"] == "right_only")
-        | (before.isna() & moved & (both["status"] == both["status_old"])),
-        "vanished": (both["side"] == "left_only")
-        | (after.isna() & moved & (both["status"] == both["status_old"])),
-        "status": both["status"] != both["status_old"],
-        "moved": moved,
+        "appeared": (both["side"] == "right_only") | (before.isna() & has_moved & ~has_new_status),
+        "vanished": (both["side"] == "left_only") | (after.isna() & has_moved & ~has_new_status),
+        "status": has_new_status,
+        "moved": has_moved,
         "reference": differs(both["reference_old"], reference),
     }
-    change = np.select(list(kinds.values()), list(kinds), "")
-    gain = ((before - reference).abs() - (after - reference).abs()).where(moved)
-    references = both["reference_old"].map("{:.6g}".format) + " → " + reference.map("{:.6g}".format)
-    changes = both.assign(
-        change=change,
+    both["change"] = np.select(list(kinds.values()), list(kinds), "")
+    both["relative"] = ((after - before) / before.abs().replace(0, np.nan)).where(has_moved)
+    changed = both[both["change"] != ""]
+    return Difference(
+        compared=len(both),
+        changes=_in_order(_explained(changed)),
+        shared_features=_shared(both, "features"),
+        shared_keys=_shared(both, "keys"),
+    )
+
+
+def _side_by_side(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """Join the two by name. What describes a value is taken from the new table if it is there."""
+    old, new = (each.assign(repeat=each.groupby(NAMES).cumcount()) for each in (old, new))
+    both = old.merge(new, "outer", [*NAMES, "repeat"], suffixes=("_old", ""), indicator="side")
+    is_gone = both["side"] == "left_only"
+    for name in ("known", "floor", "tolerance", "is_derived", "wall", "features", "keys"):
+        both[name] = both[name].where(~is_gone, both[f"{name}_old"])
+    is_same_column = (both["method"] == COLUMN_SET) & (both["side"] == "both")
+    return both[~is_same_column].copy()
+
+
+def _explained(changed: pd.DataFrame) -> pd.DataFrame:
+    """Add which way each value went, and what a status or a reference was before."""
+    before, after, reference = changed["value_old"], changed["value"], changed["reference"]
+    gain = (before - reference).abs() - (after - reference).abs()
+    gain = gain.where(changed["change"] == "moved")
+    details = []
+    for row in changed.itertuples():
+        if row.change == "status":
+            details.append(f"{row.status_old!s} → {row.status!s}")
+        elif row.change == "reference":
+            details.append(f"{row.reference_old:.6g} → {row.reference:.6g}")
+        else:
+            details.append("")
+    return changed.assign(
         old=before,
         new=after,
-        relative=((after - before) / before.abs().replace(0, np.nan)).where(moved),
-        reference=reference.fillna(both["reference_old"]),
+        reference=reference.fillna(changed["reference_old"]),
         direction=np.select([gain > 0, gain < 0], ["towards", "away"], ""),
-        detail=np.select(
-            [change == "status", change == "reference"],
-            [both["status_old"] + " → " + both["status"], references],
-            "",
-        ),
-    )
-    changes = changes.loc[change != "", COLUMNS]
-    order = (
-        changes["relative"].abs().fillna(np.inf).sort_values(ascending=False, kind="stable").index
-    )
-    return Difference(len(both), changes.loc[order].reset_index(drop=True))
-
-
-@contextmanager
-def opened(path: Path) -> Iterator[pd.DataFrame]:
-    """A report's table as text. What is wrong with it while it is in use is an ``InputError``."""
-    try:
-        yield pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-    except KeyError as error:
-        raise InputError(Fault(path, f"has no column {error}", 1)) from None
-    except ValueError as error:
-        raise InputError(Fault(path, f"is not a report's table: {error}".strip())) from None
-
-
-def _values(folder: Path) -> pd.DataFrame:
-    """Every number of a report: its key, status, value and reference, and a ``floor`` of noise."""
-    _check_format(folder)
-    parts = []
-    for path in _table_files(folder):
-        with opened(path) as table:
-            part = _READERS[path.stem](table)
-            for key in ("value", "reference"):
-                part[key] = pd.to_numeric(part[key].replace("", np.nan))
-        part = part.assign(floor=part.get("floor", NOISE))
-        columns = pd.DataFrame({"quantity": table.columns, "case": f"the columns of {path.name}"})
-        columns = columns.assign(method=COLUMN_SET, status="ok", floor=NOISE)
-        parts.append(pd.concat([part, columns]).assign(table=path.stem))
-    values = pd.concat(parts, ignore_index=True)
-    values["repeat"] = values.groupby(KEYS[:-1]).cumcount()
-    return values[[*KEYS, "status", "value", "reference", "floor"]]
-
-
-def _table_files(folder: Path) -> list[Path]:
-    return [path for name in _READERS if (path := folder / f"{name}.csv").exists()]
-
-
-def _check_format(folder: Path) -> None:
-    if not (folder / "results.csv").is_file():
-        raise InputError(Fault(folder, "is not a report's folder: it has no results.csv"))
-    if (manifest := folder / "report.json").exists():
-        try:
-            version = json.loads(manifest.read_bytes())["format"]
-        except (ValueError, KeyError, TypeError):
-            raise InputError(Fault(manifest, "is damaged: it gives no format")) from None
-        if version != RESULTS_FORMAT:
-            cause = f"this version of earthbench reads format {RESULTS_FORMAT}, not {version!r}"
-            raise InputError(Fault(manifest, cause))
-
-
-def _results(table: pd.DataFrame) -> pd.DataFrame:
-    depth = pd.to_numeric(table["depth"].replace("", np.nan))
-    where = depth.map(lambda z: "" if np.isnan(z) else f" at {z:.6g} m").astype(str)
-    if "displacement" in table:
-        where += table["displacement"].map(lambda moved: moved and f", moved {moved} m").astype(str)
-    rows = table[["method", "status"]].assign(
-        case=table["dataset"] + "/" + table["test"],
-        quantity=table["quantity"] + where,
-        value=table["predicted"],
-        reference=table["measured"],
-    )
-    # The other numbers of a row follow from those two, and from these.
-    spreads = [
-        rows.assign(quantity=rows["quantity"] + f", {name}", value=table[name], reference="")[
-            table[name] != ""
-        ]
-        for name in ("uncertainty", "parameter_uncertainty")
-        if name in table
-    ]
-    return pd.concat([rows, *spreads], ignore_index=True)
-
-
-def _predictions(table: pd.DataFrame) -> pd.DataFrame:
-    cases = table.assign(case=table["dataset"] + "/" + table["test"])
-    long = cases.melt(["method", "case", "status"], list(SCALARS), "quantity")
-    # One row is enough to carry the status of a solve that has no numbers.
-    return long[(long["value"] != "") | (long["quantity"] == "thrust_horizontal")].assign(
-        reference=""
+        detail=details,
     )
 
 
-def _exact(table: pd.DataFrame) -> pd.DataFrame:
-    return table[["method"]].assign(
-        case=table["state"] + ", φ = " + table["phi"] + "°, δ/φ = " + table["delta_over_phi"],
-        quantity="thrust_horizontal",
-        status=np.where(table["reason"] == "", "ok", "not-applicable"),
-        value=table["thrust_horizontal"],
-        reference=table["exact"],
+def _in_order(changes: pd.DataFrame) -> pd.DataFrame:
+    """Sort so that what a change does to the answers comes before what follows from that."""
+    is_thrust = changes["quantity"].astype(str).str.startswith("thrust_horizontal")
+    order = changes.assign(
+        is_derived=changes["is_derived"].astype(bool),
+        is_of_the_set=~changes["change"].isin(_OF_THE_ANSWER),
+        is_not_thrust=~is_thrust,
+        smallness=-changes["relative"].abs().fillna(np.inf),
     )
+    ranks = ["is_derived", "is_of_the_set", "is_not_thrust", "smallness"]
+    return order.sort_values(ranks, kind="stable")[COLUMNS].reset_index(drop=True)
 
 
-def _checks(table: pd.DataFrame) -> pd.DataFrame:
-    # An error that should be zero is rounding noise, and has not moved while it passes.
-    noise = pd.to_numeric(table["tolerance"]).where(table["known"] == "0", NOISE)
-    return pd.DataFrame(
-        {
-            "method": "(verification)",
-            "case": table["group"],
-            "quantity": table["name"],
-            "status": table["passed"].map({"True": "pass"}).fillna("fail"),
-            "value": table["computed"],
-            "reference": table["known"].where(~table["name"].str.contains("gap"), "0"),
-            "floor": noise,
-        }
-    )
+def _shared(both: pd.DataFrame, column: str) -> tuple[str, ...]:
+    """Find what all the walls that moved have in a column, unless all those compared have it."""
+    walls = both[(both["features"] != "") & ~both["is_derived"].astype(bool)]
+    moved = walls[walls["change"].isin(_OF_THE_ANSWER)]
+    if moved.empty:
+        return ()
+    compared = walls[walls["method"].isin(moved["method"])]
+    unremarkable = _in_all(compared[column])
+    return tuple(each for each in _in_all(moved[column]) if each not in unremarkable)
 
 
-def _cells(keys: list[str], table: pd.DataFrame) -> pd.DataFrame:
-    """Every cell of a table whose rows these columns and the method name. Text is a status."""
-    if table.empty:
-        return pd.DataFrame(columns=["method", "case", "quantity", "status", "value", "reference"])
-    named = table.drop(columns=keys).assign(case=table[keys].agg(", ".join, axis=1))
-    if "method" not in named:
-        named["method"] = "(datasets)"
-    long = named.melt(["method", "case"], var_name="quantity", value_name="cell")
-    number = pd.to_numeric(long["cell"], errors="coerce")
-    status = long["cell"].where(number.isna() & (long["cell"] != ""), "ok")
-    return long.assign(status=status, value=number, reference="", floor=1e-9)
-
-
-_READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
-    "results": _results,
-    "predictions": _predictions,
-    "exact": _exact,
-    "variations": partial(_cells, ["variation", "state", "x"]),
-    "arching": partial(_cells, ["wall", "factor"]),
-    "verification": _checks,
-    "scores": partial(_cells, ["dataset", "test", "quantity"]),
-    "statistics": partial(_cells, ["kind", "quantity"]),
-    "rankings": partial(_cells, ["walls", "basis"]),
-    "calibration": partial(_cells, ["kind", "dataset", "test", "quantity"]),
-    "fits": partial(_cells, ["dataset", "test", "request", "parameter"]),
-    "datasets": partial(_cells, ["id"]),
-}
+def _in_all(lists: pd.Series) -> list[str]:
+    first, *others = (text.split(";") for text in lists.unique())
+    return [each for each in first if each and all(each in other for other in others)]

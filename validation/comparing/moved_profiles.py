@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...solvers.result import Array
-from .changes import opened
+from .report_values import opened
 
 KEYS = ["dataset", "test", "method"]
 

@@ -1,0 +1,91 @@
+"""The working tree against a git revision, on the working tree's walls.
+
+The revision is unpacked in a temporary folder, and solves the walls in a process of its own.
+"""
+
+import io
+import os
+import pickle
+import re
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PACKAGES = ("solvers", "fem", "datasets", "validation", "reports", "cli")
+# The first release. Before it there was no public interface through which to solve a wall.
+OLDEST = "73fc92b"
+# An editable install would supply, from the working tree, any module that the revision lacks.
+WITHOUT_THE_WORKING_TREE = """\
+import sys
+sys.meta_path[:] = [each for each in sys.meta_path if "editable" not in repr(each).lower()]
+"""
+
+
+class BadRevision(Exception):
+    """A revision that cannot be compared with; the message says why."""
+
+
+def git(*arguments, root=ROOT):
+    try:
+        return subprocess.run(["git", "-C", str(root), *arguments], capture_output=True)
+    except FileNotFoundError:
+        raise BadRevision("git is not installed") from None
+
+
+def commit_of(revision, root=ROOT):
+    """The full name of a revision that is recent enough."""
+    if git("rev-parse", "--git-dir", root=root).returncode:
+        raise BadRevision(f"{root} is not a git checkout, so it has no revisions")
+    named = git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", root=root)
+    commit = named.stdout.decode().strip()
+    if named.returncode or not re.fullmatch(r"[0-9a-f]+", commit):
+        raise BadRevision(f"git knows no revision {revision!r}; `git log --oneline` lists them")
+    knows_the_oldest = not git("cat-file", "-e", f"{OLDEST}^{{commit}}", root=root).returncode
+    is_older = git("merge-base", "--is-ancestor", OLDEST, commit, root=root).returncode
+    if knows_the_oldest and is_older:
+        raise BadRevision(
+            f"{revision} is too old: the earliest that can be compared is release 0.1.0, {OLDEST}"
+        )
+    return commit
+
+
+def importable(folder):
+    """The environment in which Python imports the earthbench that is in this folder, alone."""
+    (folder / "earthbench/__init__.py").touch()
+    (folder / "sitecustomize.py").write_text(WITHOUT_THE_WORKING_TREE)
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(ROOT / "tests")])}
+
+
+def solved_by(commit, jobs, root=ROOT):
+    """Each job's numbers, and the derived tables, as that commit computes them."""
+    archive = git("archive", commit, *PACKAGES, root=root)
+    if archive.returncode:
+        raise BadRevision(f"{commit[:7]} is too old: {archive.stderr.decode().strip()}")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder / "earthbench", filter="data")
+        (folder / "jobs").write_bytes(pickle.dumps(jobs))
+        command = [sys.executable, "-P", "-m", "regression.against", name]
+        done = subprocess.run(command, env=importable(folder), capture_output=True, text=True)
+        if done.returncode:
+            cause = (done.stderr.strip().splitlines() or ["its process was killed"])[-1]
+            raise BadRevision(f"{commit[:7]} does not run with today's packages: {cause}")
+        return pickle.loads((folder / "answers").read_bytes())
+
+
+def _answer(folder):
+    from regression import derived, solving
+
+    jobs = pickle.loads((folder / "jobs").read_bytes())
+    with solving.workers() as pool:
+        tables = pool.submit(derived.derived_tables)
+        answers = solving.solve_all(pool, jobs), tables.result()
+    (folder / "answers").write_bytes(pickle.dumps(answers))
+
+
+if __name__ == "__main__":
+    _answer(Path(sys.argv[1]))

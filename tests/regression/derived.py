@@ -1,0 +1,137 @@
+"""The baselines of the units, and of what follows from the solves. Every test here that is not
+shipped is made up.
+
+Each function imports what it needs, so that an older revision can make the tables that it knows.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+HERE = Path(__file__).parent
+
+
+@cache
+def staged():
+    from earthbench.datasets import load_dataset
+
+    return load_dataset(HERE / "staged")
+
+
+@cache
+def comparison():
+    """The shipped tests, the staged ones, and enough profiles for a ranking to decide."""
+    from earthbench.datasets import Dataset, Observation, Parameter, WallTest, load_datasets
+    from earthbench.solvers import uniform_case
+    from earthbench.validation import compare
+
+    depths, datasets = np.linspace(0.5, 5.8, 6), []
+    for number in range(8):
+        case = uniform_case(height=6.1, unit_weight=17.3, phi=31.3 + number, delta=23.9)
+        values = 4.1 * depths * (1 - depths / 6.1) ** 0.1 * (1 + 0.05 * np.sin(7 * depths + number))
+        points = [Observation("pressure", v, z) for v, z in zip(values, depths, strict=True)]
+        test = WallTest("a", case, tuple(points), {"phi": Parameter("measured", 1.3)})
+        datasets.append(Dataset(f"made-up-{number}", "", "", (test,)))
+    chosen = ["at-rest", "rankine", "coulomb", "liu", "paik-salgado", "mobilised"]
+    return compare([*load_datasets().datasets, staged(), *datasets], chosen)
+
+
+def results():
+    from earthbench.datasets import load_datasets
+    from earthbench.validation import compare
+
+    table = compare([*load_datasets().datasets, staged()]).table
+    return table.drop(columns=["reason", "warnings"])
+
+
+def scores():
+    from earthbench import validation
+
+    return validation.scores(comparison())
+
+
+def statistics():
+    from earthbench.validation import error_statistics
+
+    return error_statistics(scores())
+
+
+def rankings():
+    from earthbench.validation.comparing import ranking
+
+    return ranking.ranking_table(ranking.rankings(comparison()))
+
+
+def calibration():
+    from earthbench.datasets import load_dataset
+    from earthbench.validation import Runner, get_method
+    from earthbench.validation.fitting.calibration import calibrate
+
+    return calibrate([load_dataset("cain-1911-walls")], [get_method("coulomb")], Runner())
+
+
+def fits():
+    from earthbench.datasets import load_dataset
+    from earthbench.validation import fit
+
+    leygue = {"joint": True, "tests": ["vertical-level", "battered-level"], "quantities": "moment"}
+    asked = [
+        (load_dataset("tsagareli-1965"), "coulomb", "phi", {"tie": 1}),
+        (load_dataset("leygue-1885"), "trial-wedge", "c", leygue),
+        (comparison().datasets[-1], "liu", ["phi", "delta"], {}),
+        (staged(), "mobilised", ["phi", "reach"], {"tests": "active"}),
+    ]
+    rows = []
+    for dataset, method, free, keywords in asked:
+        for found in fit(dataset, method, free, **keywords):
+            names = {"dataset": dataset.id, "test": found.test, "request": "", "method": method}
+            quality = {"identifiable": found.identifiable, "misfit": found.misfit}
+            for name, each in found.parameters.items():
+                ends = {key: getattr(each, key) for key in ("value", "low", "high", "on_bound")}
+                rows.append({**names, "parameter": name, **ends, **quality})
+    return pd.DataFrame(rows)
+
+
+def units():
+    """Every unit, every other spelling of one, and every key of a case file in other units."""
+    from earthbench.datasets import read_case
+    from earthbench.datasets import units as module
+
+    case = read_case(HERE / "every-key.toml")
+    rows = [(f"every-key.toml: {name}", value) for name, value in _leaves(case.model_dump())]
+    for dimension, table in module.UNITS.items():
+        spellings = [word for word, name in module._NAMES.items() if name in table]
+        for word in dict.fromkeys([*table, *spellings]):
+            rows.append((f"{dimension} in {word}", module.factor(word, dimension, case)))
+    for unit in ("gamma*z", "gamma*H", "psi"):
+        sizes = module.pressure_factors(unit, np.array([0.7, 3.1]), case)
+        rows += [(f"pressure in {unit}, point {n}", size) for n, size in enumerate(sizes, start=1)]
+    for text in ("0", "1.7 mm", "0.13% H", "2.3e-1 in", ".7 permille H"):
+        rows.append((f"displacement {text}", module.parse_displacement(text, case)))
+    for text in ("33°41′", "-7°13'", "21°", "-12.7°", "atan(2/7)", "atan(-1/3)"):
+        rows.append((f"angle {text}", module.parse_angle(text)))
+    return pd.DataFrame(rows, columns=["wall", "size"]).assign(method="(units)")
+
+
+def _leaves(data, path=()):
+    if isinstance(data, float):
+        yield ".".join(map(str, path)), data
+    elif isinstance(data, dict | tuple):
+        for name, value in data.items() if isinstance(data, dict) else enumerate(data, start=1):
+            yield from _leaves(value, (*path, name))
+
+
+TABLES = (results, scores, statistics, rankings, calibration, fits, units)
+
+
+def derived_tables():
+    """Each table by its name; or, where it cannot be made, the error as text."""
+    found = {}
+    for make in TABLES:
+        try:
+            found[f"quick/{make.__name__}"] = make()
+        except Exception as error:  # the caller says so, and the other tables still count
+            found[f"quick/{make.__name__}"] = f"{type(error).__name__}: {error}"
+    return found

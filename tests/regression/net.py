@@ -1,0 +1,200 @@
+"""The baselines as tables of text, and what differs between two sets of them.
+
+A baseline shows that nothing has changed, not that anything is right.
+"""
+
+import io
+from dataclasses import dataclass
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from regression import derived, solving, walls
+
+from earthbench.datasets import load_datasets
+from earthbench.fem.methods import NUMERICAL
+from earthbench.solvers.analytic import ANALYTIC
+from earthbench.solvers.describing import describe, wall_facts
+from earthbench.validation.comparing import report_values
+from earthbench.validation.comparing.changes import difference
+from earthbench.validation.comparing.moved_profiles import MovedProfile
+
+FOLDER = Path(__file__).parent / "baselines"
+# The analytic tolerance is far above what another BLAS or libm can cause. A fit stops within a
+# tolerance of its own, and finds its interval to 0.2% of its width.
+ANALYTIC_TOLERANCE, FIT_TOLERANCE = 1e-6, 5e-4
+# Other rounding can lead to another adapted mesh, so there the tolerance is the mesh's error: that
+# of the load, that of what follows the mesh more closely, and that of an estimate of error or
+# of the pressure at a singular corner.
+FIXED_MESH_TOLERANCE, LOAD_TOLERANCE, PROFILE_TOLERANCE, ESTIMATE_TOLERANCE = 2e-3, 0.01, 0.08, 0.6
+LOADS = ("thrust_horizontal", "thrust_water", "moment", "details_moment")
+ESTIMATES = (
+    "band", "details_gap", "details_mesh_error", "details_fluctuation", "details_elements",
+    "pressure_at_0H", "pressure_at_1H",
+)  # fmt: skip
+# These describe the path of a numerical solve, which rounding may change altogether.
+INCIDENTAL = ("iterations", "residual", "violation", "steps", "displacement", "heel_force")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The rows of the baselines, each one's numbers, and the derived tables."""
+
+    rows: list
+    answers: list
+    derived: dict
+
+    @property
+    def errors(self):
+        """Why each derived table that is missing could not be made."""
+        return {name: table for name, table in self.derived.items() if isinstance(table, str)}
+
+    def only(self, wanted, left_out):
+        """With the rows that are wanted, and without some derived tables."""
+        tables = {name: table for name, table in self.derived.items() if name not in left_out}
+        return Run([*compress(self.rows, wanted)], [*compress(self.answers, wanted)], tables)
+
+    def tables(self):
+        """Each baseline as the text of a CSV file."""
+        records = {}
+        for row, answer in zip(self.rows, self.answers, strict=True):
+            left_out = {"profile", *(f"details_{name}" for name in INCIDENTAL)}
+            kept = {name: value for name, value in answer.items() if name not in left_out}
+            records.setdefault(row.table, []).append({"wall": row.name, **kept})
+        frames = {name: _tidy(pd.DataFrame(own)) for name, own in records.items()}
+        frames |= {name: table for name, table in self.derived.items() if name not in self.errors}
+        return {
+            name: frame.to_csv(index=False, float_format="%.9g", lineterminator="\n")
+            for name, frame in frames.items()
+        }
+
+
+def _tidy(table):
+    """With the columns in an order that does not depend on the rows."""
+    first = [name for name in ("wall", "status", "warnings", *solving.SCALARS) if name in table]
+    return table[[*first, *sorted(set(table.columns) - set(first))]]
+
+
+def rows_of(everything):
+    rows = walls.analytic_rows(ANALYTIC)
+    if everything:
+        return [*walls.numerical_rows(NUMERICAL), *rows]
+    return [row for row in rows if row.table.startswith("quick/")]
+
+
+def run(everything):
+    """Solve everything with the code that is imported."""
+    with solving.workers() as pool:
+        tables = pool.submit(derived.derived_tables)
+        rows = rows_of(everything)
+        return Run(rows, solving.solve_all(pool, [row.job for row in rows]), tables.result())
+
+
+def stored(everything):
+    """The committed baselines, as ``Run.tables`` gives them."""
+    paths = sorted(FOLDER.glob("*/*.csv" if everything else "quick/*.csv"))
+    return {f"{path.parent.name}/{path.stem}": path.read_text("utf-8") for path in paths}
+
+
+def changes(old, new, rows, same_machine=False):
+    """The difference between two sets of tables. On one machine no tolerance need be wide."""
+    names = [name for name in dict.fromkeys([*new, *old]) if old.get(name) != new.get(name)]
+    exact = _exact_thrusts(old, new)
+    sides = []
+    for tables in (old, new):
+        parts = [_values(name, tables[name]) for name in names if name in tables]
+        values = pd.concat(parts, ignore_index=True) if parts else _values("", "wall\n")
+        if same_machine:
+            values = values.assign(tolerance=0.0, floor=1e-9)
+        sides.append(_with_exact(report_values.with_walls(values, _facts(rows, values)), exact))
+    return difference(*sides, ANALYTIC_TOLERANCE)
+
+
+def _facts(rows, values):
+    """The words, features and keys of each wall that is among the values."""
+    wanted, facts = set(values["case"]), {}
+    for dataset in [*load_datasets().datasets, derived.staged()] if len(wanted) else ():
+        facts |= {f"{dataset.id}/{test.id}": wall_facts(test.case) for test in dataset.tests}
+    for row in rows:
+        if row.name in wanted and row.name not in facts:
+            own = wall_facts(row.case)
+            options = [f"{name}={value}" for name, value in row.options.items()]
+            own["wall"] += f"; with {', '.join(options)}" if options else ""
+            own["keys"] = ";".join([own["keys"], *(f"the option {name}" for name in row.options)])
+            facts[row.name] = own
+    return facts
+
+
+def _read(text):
+    return pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
+
+
+def _values(name, text):
+    table, stem = _read(text), name.partition("/")[2]
+    if stem in report_values.READERS:
+        values = report_values.table_values(stem, table).assign(table=name)
+        return values.assign(tolerance=FIT_TOLERANCE, floor=1e-6) if stem == "fits" else values
+    if "method" not in table:
+        table["method"] = stem.removesuffix("-on-a-fixed-mesh")
+    long = table.melt(["method", "wall"], var_name="quantity", value_name="cell")
+    long = long[long["cell"] != ""].rename(columns={"wall": "case"})
+    number = pd.to_numeric(long["cell"], errors="coerce").replace([np.inf, -np.inf], np.nan)
+    values = long.assign(table=name, value=number, status=long["cell"].where(number.isna(), "ok"))
+    values["tolerance"] = values["quantity"].map(lambda quantity: _tolerance(name, quantity))
+    # A pressure or a thrust that is next to nothing is compared with the others on its wall.
+    kind = values["quantity"].astype(str).str.extract("^(pressure|thrust)", expand=False)
+    largest = number.abs().groupby([values["case"], kind.fillna("")]).transform("max")
+    values["floor"] = (values["tolerance"] * largest).where(kind.notna(), 1e-9)
+    return report_values.completed(values)
+
+
+def _tolerance(table, quantity):
+    if not table.startswith("numerical"):
+        return ANALYTIC_TOLERANCE
+    is_fixed = table.endswith("fixed-mesh")
+    if quantity in ESTIMATES and not (is_fixed and quantity.startswith("pressure")):
+        return ESTIMATE_TOLERANCE
+    if is_fixed:
+        return FIXED_MESH_TOLERANCE
+    return LOAD_TOLERANCE if quantity.startswith(LOADS) else PROFILE_TOLERANCE
+
+
+def _exact_thrusts(old, new):
+    """By wall: slip-line's thrust where it is exact, and has not itself moved."""
+    sides = []
+    for tables in (old, new):
+        own = [_read(text) for name, text in tables.items() if name.endswith("/slip-line")]
+        rows = [row for table in own for row in table.to_dict("records")]
+        sides.append({r["wall"]: r["thrust_horizontal"] for r in rows if r.get("warnings") == "0"})
+    before, after = sides
+    return {
+        wall: float(thrust)
+        for wall, thrust in after.items()
+        if np.isclose(float(thrust), float(before.get(wall, "nan")), ANALYTIC_TOLERANCE, 0)
+    }
+
+
+def _with_exact(values, exact):
+    walls_alone = values["case"].astype(str).str.replace(r" \S+:\S+", "", regex=True)
+    known = walls_alone.map(exact).where(values["quantity"] == "thrust_horizontal")
+    return values.assign(
+        reference=values["reference"].where(known.isna(), known),
+        known=values["known"].where(known.isna(), "exact"),
+    )
+
+
+def moved_profiles(old, new):
+    """The profiles that differ between two runs of the same rows, the largest change first."""
+    found = []
+    for row, before, after in zip(new.rows, old.answers, new.answers, strict=True):
+        if "profile" not in before or "profile" not in after:
+            continue
+        is_finite = np.isfinite(before["profile"]) & np.isfinite(after["profile"])
+        depth = row.case.wall.height * solving.SHARES[is_finite]
+        was, now = before["profile"][is_finite], after["profile"][is_finite]
+        size, change = max(np.linalg.norm(was), np.linalg.norm(now)), np.linalg.norm(now - was)
+        if change > ANALYTIC_TOLERANCE * size:
+            curves = np.column_stack([depth, was]), np.column_stack([depth, now]), np.empty((0, 2))
+            found.append(MovedProfile(row.method, describe(row.case), *curves, change / size))
+    return sorted(found, key=lambda each: -each.change)
