@@ -13,12 +13,14 @@ other parts, the second opinion is the same rows at the tolerance of ``--against
 
 import os
 import random
+import re
 import signal
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib.machinery import SourceFileLoader
 from multiprocessing import get_context
 from pathlib import Path
@@ -61,6 +63,8 @@ OPERATORS = [
     "ReplaceOrWithAnd",
     "NumberReplacer",
 ]
+# The limits of a key or an option say which inputs there are, and compute nothing.
+DECLARATION = re.compile(r"\b(Range|Field)\(|\blow=")
 OTHER_WALLS, ROWS_AT_A_TIME, MOST_SECONDS = 100, 40, 150
 QUICK, ALL, CRASH = "caught by the quick check", "caught by --all", "does not import, or hangs"
 MISSED, NO_EFFECT = "missed", "changes no result"
@@ -72,6 +76,7 @@ class Mutant:
     operator: str
     occurrence: int
     line: int
+    function: str  # the outermost one that holds the slip; empty at the top of a module or a class
 
     @property
     def source(self) -> str:
@@ -85,12 +90,16 @@ class Mutant:
 
 def mutants_of(part: str) -> Iterator[Mutant]:
     for path in sorted(path for pattern in PARTS[part] for path in ROOT.glob(pattern)):
+        lines = path.read_text("utf-8").splitlines()
         nodes = list(ast_nodes(get_ast(path.read_text("utf-8"))))
+        functions = [node for node in nodes if node.type == "funcdef"]
         for name in OPERATORS:
             operator = get_operator(f"core/{name}")()
             places = [place for node in nodes for place in operator.mutation_positions(node)]
             for occurrence, ((line, _), _) in enumerate(places):
-                yield Mutant(path, name, occurrence, line)
+                around = [f.name.value for f in functions if f.start_pos[0] < line < f.end_pos[0]]
+                if not DECLARATION.search(lines[line - 1]):
+                    yield Mutant(path, name, occurrence, line, around[0] if around else "")
 
 
 def widened(variant: Variant) -> Variant:
@@ -118,16 +127,22 @@ def other_rows(chance: random.Random) -> Iterator[Any]:
                 yield walls.Row(f"other/{method.name}", method.name, case, options)
 
 
-def reference(rows: list[Any]) -> list[tuple[Any, dict[str, Any], set[str]]]:
-    """Each row, its numbers, and the files whose functions its solve calls."""
+def reference(rows: list[Any]) -> list[tuple[Any, dict[str, Any], set[tuple[str, str]]]]:
+    """Each row, its numbers, and the file and name of each function that its solve calls."""
     found = []
     for row in rows:
-        files: set[str] = set()
-        sys.setprofile(lambda frame, *_, files=files: files.add(frame.f_code.co_filename))
+        called: set[Any] = set()
+        sys.setprofile(lambda frame, *_, called=called: called.add(frame.f_code))
         answer = solving.solve_job(row.job)
         sys.setprofile(None)
-        found.append((row, answer, files))
+        ours = [code for code in called if "earthbench" in code.co_filename]
+        found.append((row, answer, {(_resolved(c.co_filename), c.co_name) for c in ours}))
     return found
+
+
+@cache
+def _resolved(file: str) -> str:
+    return str(Path(file).resolve())
 
 
 def import_mutated(mutant: Mutant) -> None:
@@ -150,11 +165,15 @@ def import_mutated(mutant: Mutant) -> None:
 
 
 def moves(known: list[Any], mutant: Mutant, same_machine: bool = False) -> bool:
-    """Whether any of these rows moves. Only those that call the mutated file are solved; if none
-    does, it is a file of constants, and they all are."""
-    own = {name for name in FILES if Path(name).resolve() == mutant.path}
-    calling = [each for each in known if own & each[2]] or known
-    size = 3 if known[0][0].table.startswith("numerical") else ROWS_AT_A_TIME
+    """Whether any of these rows moves. Only those that call the mutated file are solved, and of
+    an analytic method only those that call the mutated function, unless no row does."""
+    file, is_numerical = str(mutant.path), known[0][0].table.startswith("numerical")
+    calling = [each for each in known if (file, mutant.function) in each[2]]
+    if is_numerical or not calling:  # compiled and cached functions are not seen to be called
+        calling = [each for each in known if any(own == file for own, _ in each[2])]
+    if not (calling or mutant.function):
+        calling = known
+    size = 3 if is_numerical else ROWS_AT_A_TIME
     for start in range(0, len(calling), size):
         rows, before, _ = zip(*calling[start : start + size], strict=True)
         after = [solving.solve_job(row.job) for row in rows]
@@ -179,6 +198,7 @@ def verdict(part: str, mutant: Mutant) -> str:
     checks: list[tuple[str, Callable[[], bool]]] = {
         "solvers": [
             (QUICK, lambda: moves(KNOWN["quick"], mutant)),
+            (QUICK, lambda: tables_move(False)),
             (ALL, lambda: moves(KNOWN["more"], mutant)),
             (MISSED, lambda: moves(KNOWN["other"], mutant)),
         ],
@@ -187,10 +207,7 @@ def verdict(part: str, mutant: Mutant) -> str:
             (MISSED, lambda: moves(KNOWN["numerical"], mutant, same_machine=True)),
         ],
     }.get(part, [(QUICK, lambda: tables_move(False))])
-    found = next((name for name, check in checks if check()), NO_EFFECT)
-    if found == MISSED and part == "solvers" and tables_move(False):
-        return QUICK
-    return found
+    return next((name for name, check in checks if check()), NO_EFFECT)
 
 
 def judge(task: tuple[str, Mutant]) -> tuple[Mutant, str]:
@@ -210,7 +227,6 @@ def judge(task: tuple[str, Mutant]) -> tuple[Mutant, str]:
 
 
 KNOWN: dict[str, Any] = {}
-FILES: set[str] = set()
 SCRATCH = tempfile.TemporaryDirectory()
 
 
@@ -226,9 +242,6 @@ def prepare(part: str, chance: random.Random) -> None:
                 chance.shuffle(own)
             halves = pool.map(reference, [own[: len(own) // 2], own[len(own) // 2 :]])
             KNOWN[name] = halves[0] + halves[1]
-            FILES.update(
-                file for *_, files in KNOWN[name] for file in files if "earthbench" in file
-            )
         KNOWN["derived"] = tables.get()
 
 
@@ -241,8 +254,8 @@ def main(part: str = "solvers", count: str = "300", seed: str = "0") -> None:
     with get_context("fork").Pool(2) as pool:
         for mutant, found in pool.imap_unordered(judge, [(part, each) for each in chosen]):
             counts[found] += 1
-            if found in (MISSED, NO_EFFECT):
-                print(f"{found}: {mutant}", file=sys.stderr, flush=True)
+            if found != QUICK:
+                print(f"{counts.total()}, {found}: {mutant}", file=sys.stderr, flush=True)
     names = (QUICK, ALL, MISSED, NO_EFFECT, CRASH)
     common.header("part", "slips", *names, "caught, of those that run and change a result")
     caught = counts[QUICK] + counts[ALL]

@@ -32,9 +32,9 @@ def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str,
 
 def _values(changes: pd.DataFrame) -> Iterator[Block]:
     moved = changes[(changes["change"] == "moved") & changes["relative"].notna()]
-    # Thrusts come first. What follows from them is drawn only if no thrust moved.
-    thrusts = moved[moved["quantity"].str.startswith("thrust_horizontal")]
-    moved = thrusts if len(thrusts) else moved
+    # What is derived from the predictions is drawn only if none of those moved.
+    predictions = moved[~moved["is_derived"].astype(bool)]
+    moved = predictions if len(predictions) else moved
     known = moved["reference"].abs() > 0
     for name, rows in (("known", moved[known]), ("other", moved[~known])):
         rows = rows.drop_duplicates(["method", "case"]).head(MOST_VALUES)

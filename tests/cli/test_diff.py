@@ -75,6 +75,7 @@ def test_unmeasured_quantities_and_the_exact_solution_count(cli, new):
         ("results.csv", "", "not a report's table"),
         ("report.json", '{"format": 2}', "reads format 1, not 2"),
         ("report.json", "{", "damaged"),
+        ("report.json", '{"format": 1, "walls": {"a": 3}}', "damaged"),
     ],
 )
 def test_bad_folder(cli, new, name, text, message):
@@ -101,6 +102,22 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
         table.to_csv(tmp_path / f"{name}.csv", index=False)
     changes = cli("diff", shipped_report, tmp_path, "--json").json["changes"]
     assert sorted(change["table"] for change in changes) == sorted(changed)
+
+
+def test_thrusts_lead_and_walls_are_in_words(cli, shipped_report, tmp_path):
+    for name in ("report.json", "predictions.csv", "results.csv", "scores.csv"):
+        write(tmp_path / "old" / name, (shipped_report / name).read_bytes())
+    new = shutil.copytree(tmp_path / "old", tmp_path / "new")
+    for name, column, factor in (("predictions", "thrust_horizontal", 1.02), ("scores", "rmse", 9)):
+        table = pd.read_csv(new / f"{name}.csv")
+        chosen = (table["method"] == "coulomb") & (table["test"] == "battered-level")
+        table.loc[chosen if name == "predictions" else table.index[:1], column] *= factor
+        table.to_csv(new / f"{name}.csv", index=False)
+    lines = cli("diff", tmp_path / "old", new, "--format=markdown").out.splitlines()
+    first, second = (line for line in lines if line.startswith("| ") and "%" in line)
+    assert "battered-level: active, rotation-base" in first and "| thrust |" in first
+    assert second.endswith("| +800% | worse |")
+    assert any(line.startswith("Walls moved only with") and "batter" in line for line in lines)
 
 
 def test_a_column_that_vanishes_is_a_change(cli, new):

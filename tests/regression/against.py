@@ -13,7 +13,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+TESTS = Path(__file__).resolve().parent.parent
+ROOT = TESTS.parent
 PACKAGES = ("solvers", "fem", "datasets", "validation", "reports", "cli")
 # The first release. Before it there was no public interface through which to solve a wall.
 OLDEST = "73fc92b"
@@ -28,24 +29,25 @@ class BadRevision(Exception):
     """A revision that cannot be compared with; the message says why."""
 
 
-def git(*arguments, root=ROOT):
+def git(*arguments):
     try:
-        return subprocess.run(["git", "-C", str(root), *arguments], capture_output=True)
+        return subprocess.run(["git", "-C", str(ROOT), *arguments], capture_output=True)
     except FileNotFoundError:
         raise BadRevision("git is not installed") from None
 
 
-def commit_of(revision, root=ROOT):
+def commit_of(revision):
     """The full name of a revision that is recent enough."""
-    if git("rev-parse", "--git-dir", root=root).returncode:
-        raise BadRevision(f"{root} is not a git checkout, so it has no revisions")
-    named = git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", root=root)
+    if git("rev-parse", "--git-dir").returncode:
+        raise BadRevision(f"{ROOT} is not a git checkout, so it has no revisions")
+    named = git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}")
     commit = named.stdout.decode().strip()
     if named.returncode or not re.fullmatch(r"[0-9a-f]+", commit):
         raise BadRevision(f"git knows no revision {revision!r}; `git log --oneline` lists them")
-    knows_the_oldest = not git("cat-file", "-e", f"{OLDEST}^{{commit}}", root=root).returncode
-    is_older = git("merge-base", "--is-ancestor", OLDEST, commit, root=root).returncode
-    if knows_the_oldest and is_older:
+    knows_the_oldest = not git("cat-file", "-e", f"{OLDEST}^{{commit}}").returncode
+    is_older = git("merge-base", "--is-ancestor", OLDEST, commit).returncode
+    has_the_packages = not git("cat-file", "-e", f"{commit}:validation").returncode
+    if (knows_the_oldest and is_older) or not has_the_packages:
         raise BadRevision(
             f"{revision} is too old: the earliest that can be compared is release 0.1.0, {OLDEST}"
         )
@@ -56,12 +58,12 @@ def importable(folder):
     """The environment in which Python imports the earthbench that is in this folder, alone."""
     (folder / "earthbench/__init__.py").touch()
     (folder / "sitecustomize.py").write_text(WITHOUT_THE_WORKING_TREE)
-    return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(ROOT / "tests")])}
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(TESTS)])}
 
 
-def solved_by(commit, jobs, root=ROOT):
+def solved_by(commit, jobs):
     """Each job's numbers, and the derived tables, as that commit computes them."""
-    archive = git("archive", commit, *PACKAGES, root=root)
+    archive = git("archive", commit, *PACKAGES)
     if archive.returncode:
         raise BadRevision(f"{commit[:7]} is too old: {archive.stderr.decode().strip()}")
     with tempfile.TemporaryDirectory() as name:

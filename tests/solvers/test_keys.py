@@ -1,51 +1,17 @@
 """Each key of a case is declared once, and the rest follows from that."""
 
-from typing import Annotated
-
 import pytest
+from larger_case import LargerCase
 from support import wall
 
-from earthbench.solvers import Case, Layer, Seismic, Strip, Wall
-from earthbench.solvers.case import Ground
+from earthbench.solvers import Case
 from earthbench.solvers.case_keys import FEATURES, KEYS, features, keys_of
 from earthbench.solvers.describing import describe, traits
 from earthbench.solvers.domain import Domain
-from earthbench.solvers.keys import Key, Range
 from earthbench.solvers.parameters import label, unit
 from earthbench.validation import methods
 from earthbench.validation.fitting.ranges import search_range
 from earthbench.validation.verifying.drawn_walls import drawn_wall, variants_of
-
-
-class AnchoredWall(Wall):
-    anchor: Annotated[float, Key("anchor force", "kN/m", usual=(Range(0.1, 0.2, "γH²"),))] = 0.0
-
-
-class FrozenLayer(Layer):
-    frozen: bool = False
-
-
-class SkewStrip(Strip):
-    skew: float = 0.0
-
-
-class SkewGround(Ground):
-    strips: tuple[SkewStrip, ...] = ()
-
-
-class TiltedSeismic(Seismic):
-    slope: float = 0.0  # the name of another table's key, which many methods take
-
-
-class LargerCase(Case):
-    """Five new keys, of which only the anchor has a declaration."""
-
-    wall: AnchoredWall
-    layers: tuple[FrozenLayer, ...]
-    ground: SkewGround = SkewGround()
-    seismic: TiltedSeismic = TiltedSeismic()
-    temperature: float | None = None
-
 
 STRIP = {"start": 1, "width": 1, "pressure": 0}
 NEW_KEYS = {

@@ -12,6 +12,7 @@ from .report_values import COLUMN_SET, NAMES, report_values
 TOLERANCE = 1e-6
 COLUMNS = [
     *NAMES, "change", "old", "new", "relative", "reference", "direction", "detail", "known", "wall",
+    "is_derived",
 ]  # fmt: skip
 # The kinds of change that mean that a method now answers differently.
 _OF_THE_ANSWER = ("moved", "status")
