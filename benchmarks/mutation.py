@@ -118,8 +118,9 @@ def other_rows(chance: random.Random) -> Iterator[Any]:
     for method in ANALYTIC:
         for number in range(OTHER_WALLS):
             state = chance.choice(method.domain.states)
-            taken = [n for n in variants if walls.takes(method, walls.wall(state, (n,)))]
-            names = ["delta"] * chance.randint(0, 1) + chance.sample(taken, chance.randint(0, 4))
+            usual = [name for name, variant in variants.items() if not variant.is_extreme]
+            taken = [name for name in usual if walls.takes(method, walls.wall(state, (name,)))]
+            names = ["delta"] * chance.randint(0, 1) + chance.sample(taken, chance.randint(0, 5))
             names = walls.with_required(method, state, tuple(names))
             case = drawn_wall(state, [phi, *(widened(variants[n]) for n in names)], number)
             options = chance.choice([{}, chance.choice([{}, *walls.settings(method)])])

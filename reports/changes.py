@@ -11,7 +11,11 @@ from .document import Table
 
 # The rows that a table of changes shows, unless more are asked for.
 MOST_ROWS = 10
-_QUANTITIES = {"thrust_horizontal": "thrust", "thrust_vertical": "vertical thrust"}
+_QUANTITIES = {
+    "thrust_horizontal": "thrust",
+    "thrust_vertical": "vertical thrust",
+    "warnings": "number of warnings",
+}
 
 
 def change_table(found: Difference, most: int = MOST_ROWS) -> Table:

@@ -104,7 +104,9 @@ class Wall(Model):
         If a key is unknown, or a value is out of its range.
     """
 
-    height: Annotated[Positive, Key("H", "m", feature=None, usual=(Range(2, 9),))]
+    height: Annotated[
+        Positive, Key("H", "m", feature=None, usual=(Range(2, 9),), extreme=(Range(0.1, 0.6),))
+    ]
     delta: Annotated[
         Friction,
         Key(
@@ -118,7 +120,14 @@ class Wall(Model):
         ),
     ] = 0.0
     batter: Annotated[
-        Inclination, Key("batter", "°", feature="batter", usual=(Range(3, 28), Range(-25, -3)))
+        Inclination,
+        Key(
+            "batter",
+            "°",
+            feature="batter",
+            usual=(Range(3, 28), Range(-25, -3)),
+            extreme=(Range(30, 70), Range(-65, -30)),
+        ),
     ] = 0.0
     movement: Annotated[
         Movement,
@@ -193,6 +202,7 @@ class Strip(Model):
             name="strip_start",
             feature=None,
             usual=(Range(0.02, 0.9, "H"),),
+            extreme=(Range(0, 0), Range(1, 4, "H")),
             fitted=Range(0, 3, "H"),
         ),
     ]
@@ -244,6 +254,7 @@ class Line(Model):
             name="line_start",
             feature=None,
             usual=(Range(0.05, 0.9, "H"),),
+            extreme=(Range(0, 0), Range(1, 4, "H")),
             fitted=Range(0, 3, "H"),
         ),
     ]
@@ -324,6 +335,7 @@ _Rise = Annotated[
         name="rise",
         feature="a broken surface",
         usual=(Range(0.03, 0.2, "H", cumulative=True), Range(-0.15, 0.1, "H", cumulative=True)),
+        extreme=(Range(-0.9, 1.2, "H"),),
         fitted=Range(-1, 2, "H"),
     ),
 ]
@@ -357,7 +369,14 @@ class Ground(Model):
     """
 
     slope: Annotated[
-        Inclination, Key("slope", "°", feature="slope", usual=(Range(3, 24), Range(-21, -3)))
+        Inclination,
+        Key(
+            "slope",
+            "°",
+            feature="slope",
+            usual=(Range(3, 24), Range(-21, -3)),
+            extreme=(Range(0.8, 1.2, "φ"), Range(-1.2, -0.8, "φ"), Range(1, 1, "φ")),
+        ),
     ] = 0.0
     surcharge: Annotated[
         NonNegative, Key("q", "kPa", feature="surcharge", usual=(Range(0.03, 0.45, "γH"),))
@@ -370,6 +389,7 @@ class Ground(Model):
             feature="water",
             present=_has_water_on_the_wall,
             usual=(Range(0.05, 0.9, "H"),),
+            extreme=(Range(0, 0), Range(1, 1.3, "H")),
         ),
     ] = None
     water_unit_weight: Annotated[
@@ -400,7 +420,13 @@ class Seismic(Model):
     kh: Annotated[
         Number,
         Field(ge=0, le=2),
-        Key("kh", feature="seismic load", topic="an earthquake", usual=(Range(0.03, 0.27),)),
+        Key(
+            "kh",
+            feature="seismic load",
+            topic="an earthquake",
+            usual=(Range(0.03, 0.27),),
+            extreme=(Range(0.3, 0.9),),
+        ),
     ] = 0.0
     kv: Annotated[
         Number,
@@ -459,6 +485,7 @@ class Layer(Model):
             feature="layers",
             present=_has_layers_on_the_wall,
             usual=(Range(0.15, 0.65, "H"),),
+            extreme=(Range(1, 1.3, "H"),),
         ),
     ] = None
     unit_weight: Annotated[Positive, Key("γ", "kN/m³", feature=None, usual=(Range(15, 20),))]
@@ -473,6 +500,7 @@ class Layer(Model):
             "°",
             feature=None,
             usual=(Range(21, 48), Range(0, 0, needs=("cohesion#2",))),
+            extreme=(Range(2, 18), Range(49, 62)),
             fitted=Range(0, 70),
         ),
     ]
@@ -484,6 +512,7 @@ class Layer(Model):
             feature="cohesion",
             present=_has_cohesion_on_the_wall,
             usual=(Range(0.01, 0.12, "γH"), Range(0.15, 0.4, "γH")),
+            extreme=(Range(1e-4, 5e-3, "γH"), Range(0.5, 1, "γH")),
             fitted=Range(0, 1, "γH"),
         ),
     ] = 0.0
@@ -517,6 +546,7 @@ class Layer(Model):
             feature="overconsolidation",
             present=_has_history_on_the_wall,
             usual=(Range(1.3, 6),),
+            extreme=(Range(20, 90),),
             fitted=Range(1, 30),
         ),
     ] = 1.0

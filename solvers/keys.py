@@ -59,6 +59,8 @@ class Key:
     usual : tuple of Range
         The values that real walls have, for random and baseline walls. Each range is a kind of
         wall that the baselines must hold, such as rising ground and falling ground.
+    extreme : tuple of Range
+        Rarer values, at which a method may take another path or refuse. The baselines use them.
     fitted : Range, optional
         Where a back-analysis searches. Without it the key cannot be fitted.
     always_shown : bool
@@ -72,6 +74,7 @@ class Key:
     present: Callable[[Any], bool] | None = None
     topic: str = ""
     usual: tuple[Range, ...] = ()
+    extreme: tuple[Range, ...] = ()
     fitted: Range | None = None
     always_shown: bool = False
 

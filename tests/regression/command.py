@@ -39,7 +39,7 @@ def accept(everything):
     """pytest-regressions fails whenever it rewrites a baseline, so the check is then run again."""
     if check_baselines(everything, "--force-regen") == 0:
         return 0
-    print("\nThose changes are now in the baselines. Checking again:", flush=True)
+    print("\nThe baselines now hold those changes. Checking them again:", flush=True)
     command = [sys.executable, "-P", "-m", "regression.command", "regress"]
     return subprocess.run([*command, *(["--all"] if everything else [])]).returncode
 
@@ -60,8 +60,12 @@ def compare_with(revision, everything, page):
     if new.errors:
         print(*(f"error: {name}: {cause}" for name, cause in new.errors.items()), file=sys.stderr)
         return FAILED
-    for name, cause in old.errors.items():
-        print(f"note: {revision} cannot make {name}, so it is left out: {cause}", file=sys.stderr)
+    if old.errors:
+        names = ", ".join(name.partition("/")[2] for name in old.errors)
+        print(
+            f"note: {revision} cannot make these tables, which are left out: {names}",
+            file=sys.stderr,
+        )
     known = [answer["status"] != solving.UNKNOWN for answer in old.answers]
     if not all(known):
         unknown = f"{known.count(False):,} rows have a key, method or option"
@@ -70,7 +74,8 @@ def compare_with(revision, everything, page):
 
     found = net.changes(old.tables(), new.tables(), new.rows, same_machine=True)
     verdict = "gives the same results as" if found.changes.empty else "differs from"
-    headline = f"On {len(new.rows):,} solves, the working tree {verdict} {revision} ({commit[:7]})."
+    named = revision if commit.startswith(revision) else f"{revision} ({commit[:7]})"
+    headline = f"On {len(new.rows):,} solves, the working tree {verdict} {named}."
     print_changes(found, headline, MOST_ROWS)
     if page:
         html = change_page(found, net.moved_profiles(old, new), headline, MOST_ROWS)

@@ -4,6 +4,7 @@ shipped is made up.
 Each function imports what it needs, so that an older revision can make the tables that it knows.
 """
 
+import inspect
 from functools import cache
 from pathlib import Path
 
@@ -115,6 +116,24 @@ def units():
     return pd.DataFrame(rows, columns=["wall", "size"]).assign(method="(units)")
 
 
+def coefficients():
+    """Every public closed form, over arrays."""
+    from earthbench import solvers
+
+    given = {"phi": [23.3, 37.1], "delta": [11.3, 23.9], "batter": [7.3, -4.1], "m": [0.3, 0.7]}
+    given |= {"slope": [-6.1, 9.7], "kh": [0.13, 0.07], "kv": [0.04, -0.03], "criterion": "smp"}
+    rows = []
+    for name in solvers.__all__:
+        if name.endswith(("coefficient", "coefficients", "slip_angle", "stress_ratio")):
+            takes = inspect.signature(getattr(solvers, name)).parameters
+            arguments = {key: value for key, value in given.items() if key in takes}
+            for state in ({}, {"state": "passive"}) if "state" in takes else ({},):
+                found = np.ravel(np.array(getattr(solvers, name)(**arguments, **state), float))
+                call = " ".join([name, *state.values()])
+                rows += [(f"{call}, value {n}", value) for n, value in enumerate(found, start=1)]
+    return pd.DataFrame(rows, columns=["wall", "number"]).assign(method="(closed forms)")
+
+
 def _leaves(data, path=()):
     if isinstance(data, float):
         yield ".".join(map(str, path)), data
@@ -123,7 +142,7 @@ def _leaves(data, path=()):
             yield from _leaves(value, (*path, name))
 
 
-TABLES = (results, scores, statistics, rankings, calibration, fits, units)
+TABLES = (results, scores, statistics, rankings, calibration, fits, units, coefficients)
 
 
 def derived_tables():

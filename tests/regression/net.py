@@ -3,6 +3,7 @@
 A baseline shows that nothing has changed, not that anything is right.
 """
 
+import csv
 import io
 from dataclasses import dataclass
 from itertools import compress
@@ -77,10 +78,9 @@ def _tidy(table):
 
 
 def rows_of(everything):
-    rows = walls.analytic_rows(ANALYTIC)
     if everything:
-        return [*walls.numerical_rows(NUMERICAL), *rows]
-    return [row for row in rows if row.table.startswith("quick/")]
+        return [*walls.numerical_rows(NUMERICAL), *walls.analytic_rows(ANALYTIC)]
+    return walls.analytic_rows(ANALYTIC, tiers=["quick"])
 
 
 def run(everything):
@@ -101,6 +101,7 @@ def changes(old, new, rows, same_machine=False):
     """The difference between two sets of tables. On one machine no tolerance need be wide."""
     names = [name for name in dict.fromkeys([*new, *old]) if old.get(name) != new.get(name)]
     exact = _exact_thrusts(old, new)
+    old, new = _without_what_agrees(old, new, names)
     sides = []
     for tables in (old, new):
         parts = [_values(name, tables[name]) for name in names if name in tables]
@@ -109,6 +110,19 @@ def changes(old, new, rows, same_machine=False):
             values = values.assign(tolerance=0.0, floor=1e-9)
         sides.append(_with_exact(report_values.with_walls(values, _facts(rows, values)), exact))
     return difference(*sides, ANALYTIC_TOLERANCE)
+
+
+def _without_what_agrees(old, new, names):
+    """Drop the solves whose lines are the same, which saves comparing them. Those on the plainest
+    walls stay, to show which keys are not common to all."""
+    old, new = dict(old), dict(new)
+    for name in names:
+        sides = [tables.get(name, "").splitlines(keepends=True) for tables in (old, new)]
+        if all(sides) and sides[0][0] == sides[1][0] and sides[0][0].startswith("wall,status"):
+            same = set(sides[0][1:]) & set(sides[1][1:])
+            same -= set(sorted(same, key=lambda line: (line.count("="), line))[:20])
+            old[name], new[name] = ("".join(x for x in lines if x not in same) for lines in sides)
+    return old, new
 
 
 def _facts(rows, values):
@@ -137,10 +151,18 @@ def _values(name, text):
         return values.assign(tolerance=FIT_TOLERANCE, floor=1e-6) if stem == "fits" else values
     if "method" not in table:
         table["method"] = stem.removesuffix("-on-a-fixed-mesh")
-    long = table.melt(["method", "wall"], var_name="quantity", value_name="cell")
-    long = long[long["cell"] != ""].rename(columns={"wall": "case"})
+    if "status" not in table:
+        table["status"] = "ok"
+    long = table.melt(["method", "wall", "status"], var_name="quantity", value_name="cell")
+    # The thrust carries the status of a solve that has no numbers.
+    is_kept = (long["cell"] != "") | (long["quantity"] == "thrust_horizontal")
+    long = long[is_kept].rename(columns={"wall": "case"})
     number = pd.to_numeric(long["cell"], errors="coerce").replace([np.inf, -np.inf], np.nan)
-    values = long.assign(table=name, value=number, status=long["cell"].where(number.isna(), "ok"))
+    is_text = number.isna() & (long["cell"] != "")
+    values = long.assign(
+        table=name, value=number, status=long["status"].mask(is_text, long["cell"])
+    )
+    values["is_derived"] = values["quantity"].astype(str).str.startswith(("warnings", "details"))
     values["tolerance"] = values["quantity"].map(lambda quantity: _tolerance(name, quantity))
     # A pressure or a thrust that is next to nothing is compared with the others on its wall.
     kind = values["quantity"].astype(str).str.extract("^(pressure|thrust)", expand=False)
@@ -164,8 +186,8 @@ def _exact_thrusts(old, new):
     """By wall: slip-line's thrust where it is exact, and has not itself moved."""
     sides = []
     for tables in (old, new):
-        own = [_read(text) for name, text in tables.items() if name.endswith("/slip-line")]
-        rows = [row for table in own for row in table.to_dict("records")]
+        own = [text for name, text in tables.items() if name.endswith("/slip-line")]
+        rows = [row for text in own for row in csv.DictReader(io.StringIO(text))]
         sides.append({r["wall"]: r["thrust_horizontal"] for r in rows if r.get("warnings") == "0"})
     before, after = sides
     return {

@@ -125,6 +125,7 @@ def test_a_change_is_said_to_go_towards_the_exact_thrust_or_away(monkeypatch):
 
     monkeypatch.setitem(registry._OURS, "coulomb", replace(coulomb, function=raised))
     rows = [row for row in rows_of("coulomb", "slip-line") if set(traits(row.case)) == {"delta"}]
+    rows = [row for row in rows if row.table.startswith("quick")]
     changes = moved(rows).changes
     # Coulomb's thrust on a rough wall is below the exact one if active, and above it if passive.
     ways = {(row.case.split()[0], row.direction) for row in changes.itertuples()}

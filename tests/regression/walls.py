@@ -7,11 +7,15 @@ walls, and a new key or method adds rows without changing any.
 import math
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 from earthbench.solvers import Case
 from earthbench.solvers.case_keys import features, keys_of
+from earthbench.solvers.domain import ANY_HISTORY
 from earthbench.validation.verifying.drawn_walls import drawn_wall, share, uneven, variants_of
+
+# The keys of a busy wall. Adding to them would change rows that exist.
+BUSY = ("delta", "batter", "slope", "surcharge", "cohesion")
 
 
 @dataclass(frozen=True)
@@ -74,20 +78,17 @@ def settings(method):
         yield {option.name: min(max(value, option.low), option.high)}
 
 
-def analytic_rows(methods, model=Case):
+def analytic_rows(methods, model=Case, tiers=("quick", "more")):
     """Every method in every state: each key and option alone, and each pair of those it takes."""
     rows = {}
-    for method in methods:
+    for tier, method in product(tiers, methods):
         for state in method.domain.states:
             for names, options, is_quick in _combinations(method, state, model):
+                if is_quick != (tier == "quick"):
+                    continue
                 case = wall(state, with_required(method, state, names, model), model)
                 if case is not None:
-                    row = Row(
-                        f"{'quick' if is_quick else 'more'}/{method.name}",
-                        method.name,
-                        case,
-                        options,
-                    )
+                    row = Row(f"{tier}/{method.name}", method.name, case, options)
                     rows.setdefault((method.name, row.name), row)
     return list(rows.values())
 
@@ -102,7 +103,7 @@ def _combinations(method, state, model):
     # A pair is of two keys. Where a key has several ranges, the pair draws one of them.
     taken = {}
     for name in variants:
-        if takes(method, wall(state, (name,), model)):
+        if takes(method, wall(state, (name,), model)) and not variants[name].is_extreme:
             taken.setdefault(name.partition("#")[0], []).append(name)
 
     def one_of(key, *partner):
@@ -111,11 +112,14 @@ def _combinations(method, state, model):
     def is_quick(*pair):
         """Whether this is the one state in which the quick check solves the pair.
 
-        It leaves out pairs with a key that no method must declare, such as Poisson's ratio.
+        It leaves out pairs with a key that the method is not expected to respond to: one that no
+        method must declare, that it only tolerates, or that has no bearing on a limit state.
         """
-        keys = [variants[taken[name][0]].key for name in pair if isinstance(name, str)]
-        if any(key.feature is None and not key.is_required for key in keys):
-            return False
+        for key in (variants[taken[name][0]].key for name in pair if isinstance(name, str)):
+            if key.feature is None and not key.is_required:
+                return False
+            if key.feature in [*method.domain.tolerates, *(ANY_HISTORY * (state != "at-rest"))]:
+                return False
         states = method.domain.states
         return state == states[int(len(states) * share("quick", *sorted(map(str, pair))))]
 
@@ -126,6 +130,19 @@ def _combinations(method, state, model):
         if is_rough and "delta" in taken and "delta" not in (first, second):
             names = ("delta", *names)
         yield names, {}, is_quick(first, second)
+
+    # Some terms act only where three or four keys meet, so each key is also put on a busy wall.
+    # An extreme value meets each of that wall's keys, and the other keys that have a feature.
+    busy = [key for key in BUSY if key in taken]
+    for key in taken:
+        for left_out in (None, *busy):
+            others = [one_of(k, key, left_out) for k in busy if k not in (key, left_out)]
+            yield (*others, one_of(key, left_out)), {}, left_out is None and is_quick(key)
+    for name in variants:
+        if variants[name].is_extreme and takes(method, wall(state, (name,), model)):
+            for key in taken:
+                if variants[taken[key][0]].key.feature and (key in busy or is_quick(key, [name])):
+                    yield (one_of(key, name), name), {}, False
 
     many_choices = [option.name for option in method.options if len(option.choices) > 4]
     for options in settings(method):
@@ -175,7 +192,7 @@ def numerical_rows(methods, model=Case):
     cases = [wall(state, tuple(names.split()), model) for state, names in NUMERICAL_WALLS]
     listed = list(cases)
     for name, variant in variants_of(model).items():
-        if not any(variant.key.is_used(case) for case in listed):
+        if not (variant.is_extreme or any(variant.key.is_used(case) for case in listed)):
             cases.append(wall("active", (name,), model))
     rows = []
     for case in cases:

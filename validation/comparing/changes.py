@@ -157,8 +157,11 @@ def _in_order(changes: pd.DataFrame) -> pd.DataFrame:
 
 def _shared(both: pd.DataFrame, column: str) -> tuple[str, ...]:
     """Find what all the walls that moved have in a column, unless all those compared have it."""
-    walls = both[(both["features"] != "") & ~both["is_derived"].astype(bool)]
+    walls = both[both["features"] != ""]
     moved = walls[walls["change"].isin(_OF_THE_ANSWER)]
+    is_derived = moved["is_derived"].astype(bool)
+    if not is_derived.all():  # what is derived may move on every wall when one wall does
+        moved = moved[~is_derived]
     if moved.empty:
         return ()
     compared = walls[walls["method"].isin(moved["method"])]

@@ -1,7 +1,7 @@
 """Walls drawn from the declarations of the keys. They are inputs, not measurements.
 
-A *variant* is one key in one of its usual ranges, or at one of its choices. Every number is drawn
-from a hash of the seed and of its own name, so a new key leaves the existing walls as they are.
+A *variant* is one key in one of its declared ranges, or at one of its choices. Every number is
+drawn from a hash of the seed and of its own name, so a new key leaves other walls as they are.
 """
 
 import hashlib
@@ -31,12 +31,13 @@ class Variant:
     name: str
     key: CaseKey
     value: Range | str | bool
+    is_extreme: bool = False
 
 
 @cache
 def variants_of(model: type[Case] = Case) -> dict[str, Variant]:
-    """List the variants by name: ``slope``, ``slope#2`` for its second range, ``floor``, and
-    ``movement=rotation`` for a choice."""
+    """List the variants by name: ``slope``, ``slope#2`` for its second range, ``slope!1`` for
+    its first extreme one, ``floor``, and ``movement=rotation`` for a choice."""
     return {variant.name: variant for key in keys_of(model) for variant in _variants(key)}
 
 
@@ -51,6 +52,8 @@ def _variants(key: CaseKey) -> Iterator[Variant]:
             yield Variant(f"{key.name}#{number}", key, usual)
         elif key.feature is not None or not key.is_required:  # else every such table has it
             yield Variant(key.name, key, usual)
+    for number, extreme in enumerate(key.extreme, start=1):
+        yield Variant(f"{key.name}!{number}", key, extreme, is_extreme=True)
 
 
 def share(*names: object) -> float:

@@ -23,7 +23,9 @@ def random_wall(seed: int) -> Case:
     case = drawn_wall(state, chosen, seed)
     assert case is not None
     for name in KEYS:
-        own = [each for each in variants_of().values() if each.key.name == name]
+        own = [
+            each for each in variants_of().values() if each.key.name == name and not each.is_extreme
+        ]
         chance = COMMON_KEYS.get(name, CHANCE)
         if not own or name == "displacement" or share(seed, name, "used") >= chance:
             continue
