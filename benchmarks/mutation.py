@@ -216,7 +216,7 @@ def judge(task: tuple[str, Mutant]) -> tuple[Mutant, str]:
     reading, writing = os.pipe()
     if not (child := os.fork()):
         try:
-            signal.alarm(MOST_SECONDS)
+            signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS)
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
             os.write(writing, verdict(*task).encode())
         finally:
