@@ -14,16 +14,17 @@ from multiprocessing import get_context
 
 import common
 
-from earthbench.fem.refining import two_meshes
-from earthbench.fem.refining.ladder import ladder_of
+from earthbench.fem.methods import working_in
+from earthbench.fem.workspace import Workspace
 from earthbench.solvers import Case, Result, uniform_case
 from earthbench.solvers.case import State
-from earthbench.validation import solve
+from earthbench.validation import get_method
 
 ANGLES = [(phi, phi * share) for phi, share in product((20, 25, 30, 35, 40), (0, 1 / 3, 2 / 3, 1))]
 # Error or gap, and seconds.
 FEM_TARGETS: dict[State, tuple[float, float]] = {"active": (0.001, 1), "passive": (0.002, 1.5)}
 BOUND_TARGETS = {"active": (0.01, 10), "passive": (0.02, 20)}
+BOUNDS = Workspace()
 
 
 def wall(state: State, phi: float, delta: float, **more: float) -> Case:
@@ -31,10 +32,10 @@ def wall(state: State, phi: float, delta: float, **more: float) -> Case:
 
 
 def run(case: Case, method: str, **options: float) -> tuple[Result, float, float]:
-    if method != "kinematic-bound":  # which is timed with the static, whose work it shares
-        ladder_of.cache_clear()
-        two_meshes._pair.cache_clear()
-    result, seconds = common.timed(partial(solve, case, method, **options))
+    # The kinematic bound is timed with the static, whose work it shares.
+    workspace = BOUNDS if method.endswith("bound") else Workspace()
+    solver = working_in(workspace, get_method(method))
+    result, seconds = common.timed(partial(solver.solve, case, **options))
     if result.thrust_horizontal is None:
         raise SystemExit(f"{method} failed on {case}: {result.reason}")
     return result, result.thrust_horizontal, seconds

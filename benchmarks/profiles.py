@@ -1,6 +1,6 @@
 """How well fem's profiles and its states at a displacement stand up to finer meshes and steps.
 
-python benchmarks/profiles.py [associated | rough | unseen | displacement | increment | fading]...
+python benchmarks/profiles.py [associated | rough | unseen | displacement | increment | control]...
 """
 
 import sys
@@ -14,9 +14,11 @@ import common
 import numpy as np
 
 from earthbench.fem.elastoplastic import loading
-from earthbench.fem.refining import two_meshes
+from earthbench.fem.methods import working_in
+from earthbench.fem.workspace import Workspace
 from earthbench.solvers import Case, Result, uniform_case
-from earthbench.validation import solve
+from earthbench.solvers.common.diagram import working_load
+from earthbench.validation import get_method, solve
 
 SHARES = np.linspace(0, 1, 201)
 MODEL_WALL: dict[str, Any] = {"height": 1.015, "unit_weight": 15.4, "phi": 34, "delta": 23.75}
@@ -31,6 +33,10 @@ WALLS: dict[str, dict[str, Any]] = {
     "c = 1, q = 5, water": {"cohesion": 1, "surcharge": 5, "water_depth": 0.6},
 }
 MOVEMENTS = ("translation", "rotation-base", "rotation-top")
+NARROW: dict[str, dict[str, Any]] = {
+    f"0.1H wide, {movement}": {"movement": movement, "box": {"length": 0.1, "floor": True}}
+    for movement in MOVEMENTS
+}
 # Displacements over H; ten times these in the passive state.
 STAGES = (2e-5, 7e-5, 1.5e-4, 3e-4, 1e-3, 2e-3)
 
@@ -48,7 +54,7 @@ def unseen_walls() -> dict[str, dict[str, Any]]:
 
 
 def wall(name: str, **more: Any) -> Case:
-    return uniform_case(**{**MODEL_WALL, **more, **(WALLS | unseen_walls())[name]})
+    return uniform_case(**{**MODEL_WALL, **more, **(WALLS | NARROW | unseen_walls())[name]})
 
 
 def change(case: Case, result: Result, finer: Result) -> tuple[float, float, float]:
@@ -70,7 +76,7 @@ def limit_state(dilation: float | None, name: str) -> list[object]:
     rms, band, covered = change(case, result, finer)
     return [
         name,
-        f"{thrust:+.1%}",
+        f"{thrust:+.1%} (stated {result.details['mesh_error']:.1%})",
         f"{rms:.1%}",
         f"{band:.1%}",
         f"{covered:.0%}",
@@ -84,8 +90,9 @@ def stages(name: str) -> list[object]:
         wall(name, displacement=scale * stage, stiffness_exponent=0.5, young_modulus=4e4)
         for stage in STAGES
     ]
-    results, seconds = common.timed(lambda: [solve(case, "fem") for case in cases])
-    finer = [solve(case, "fem", elements=2700, growth=1.12) for case in cases]
+    fem = working_in(Workspace(), get_method("fem"))
+    results, seconds = common.timed(lambda: [fem.solve(case) for case in cases])
+    finer = [fem.solve(case, elements=2700, growth=1.12) for case in cases]
     errors = [
         abs((own.thrust_horizontal or 0) / (other.thrust_horizontal or 1) - 1)
         for own, other in zip(results, finer, strict=True)
@@ -105,16 +112,18 @@ def increments(name: str) -> list[object]:
     """The change in thrust when the wall moves ten times as slowly."""
     case, usual, thrusts = wall(name, dilation=4.0), loading.INCREMENT, []
     for loading.INCREMENT in (usual / 10, usual):
-        two_meshes._pair.cache_clear()
         thrusts.append(solve(case, "fem", elements=600).thrust_horizontal or np.nan)
     return [name, f"{thrusts[0] / thrusts[1] - 1:+.1%}"]
 
 
-def fading(elements: int) -> list[object]:
-    """The resultant's height over H, with no averaging and with the default."""
-    case = wall("translating", dilation=4.0)
-    results = (solve(case, "fem", elements=elements, **each) for each in ({"averaging": 0}, {}))
-    return [elements, *(f"{(each.height or 0) / case.wall.height:.3f}" for each in results)]
+def control(name: str) -> list[object]:
+    """With ψ next to φ: the load against the associated one, and the error that is stated."""
+    associated = wall(name)
+    nearly = wall(name, dilation=associated.layers[0].phi - 0.01)
+    result, seconds = common.timed(partial(solve, nearly, "fem"))
+    exact = working_load(associated, solve(associated, "fem")) or np.nan
+    error = (working_load(nearly, result) or np.nan) / exact - 1
+    return [name, f"{error:+.1%}", f"stated {result.details['mesh_error']:.1%}", f"{seconds:.1f} s"]
 
 
 def main(parts: list[str]) -> None:
@@ -124,9 +133,9 @@ def main(parts: list[str]) -> None:
         "unseen": partial(limit_state, 4.0),
         "displacement": stages,
         "increment": increments,
-        "fading": fading,
+        "control": control,
     }
-    rows: dict[str, Iterable[Any]] = {"unseen": unseen_walls(), "fading": (700, 2000, 6000)}
+    rows: dict[str, Iterable[Any]] = {"unseen": unseen_walls(), "control": [*WALLS, *NARROW]}
     with ProcessPoolExecutor(2, get_context("spawn"), initializer=warm_up) as pool:
         for part in parts or work:
             common.header(part, "thrust", "profile, RMS", "band", "depths covered", "time")

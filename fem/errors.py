@@ -3,3 +3,7 @@
 
 class MesherUnavailable(RuntimeError):
     """gmsh cannot be loaded on this machine."""
+
+
+class MesherCrashed(MesherUnavailable):
+    """gmsh's process ended twice over one mesh."""

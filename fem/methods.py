@@ -1,41 +1,47 @@
 """The numerical methods. Their solvers, which are slow to import, load on first use."""
 
-from functools import partial
-from importlib import import_module
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..solvers.case import Case
-from ..solvers.domain import DISPLACEMENT, WEDGE, Domain
+from ..solvers.domain import DISPLACEMENT, ROTATIONS, Domain
 from ..solvers.method import Method, Option
 from ..solvers.result import Result
+from .threads import one_thread
+from .workspace import Workspace
 
 
-def _run(module: str, function: str, case: Case, **options: Any) -> Result:
-    result: Result = getattr(import_module(f"earthbench.fem.refining.{module}"), function)(
-        case, **options
-    )
-    return result
+@dataclass(frozen=True)
+class _Solver:
+    """A numerical method's function. Without a workspace, each solve starts afresh."""
+
+    name: str
+    workspace: Workspace | None = None
+
+    def __call__(self, case: Case, **options: Any) -> Result:
+        from .refining import methods
+
+        workspace = self.workspace or Workspace()
+        with one_thread():
+            if self.name == "fem":
+                return methods.solve_model(case, workspace, **options)
+            return methods.solve_bound(case, workspace, self.name == "static-bound", **options)
+
+
+def working_in(workspace: Workspace, method: Method) -> Method:
+    """Return the method, made to share its work on a wall if it is one of these three."""
+    if not isinstance(method.function, _Solver):
+        return method
+    return replace(method, function=replace(method.function, workspace=workspace))
 
 
 GROUND = Domain(
     states=("active", "passive"),
     covers=(
-        *WEDGE,
-        "cohesion",
-        "layers",
-        "water",
-        "strip loads",
-        "line loads",
-        "seismic load",
-        "rotation about the top",
-        "rotation about a pivot",
-        "wall adhesion",
-        "wall friction by layer",
-        "a broken surface",
-        "overconsolidation",
-        "a rigid floor",
-        "a fixed face",
-        "stiffness that grows with stress",
+        *("wall friction", "wall friction by layer", "wall adhesion", "batter", *ROTATIONS),
+        *("slope", "a broken surface", "surcharge", "strip loads", "line loads", "seismic load"),
+        *("cohesion", "layers", "water", "overconsolidation", "stiffness that grows with stress"),
+        *("a rigid floor", "a fixed face"),
     ),
 )
 
@@ -49,8 +55,8 @@ ELEMENTS = Option(
 ACCURACY = Option(
     "accuracy",
     None,
-    "refine until the relative error of the load is within this; 0.02 if absent, or 0.1 for fem "
-    "with ψ < φ",
+    "refine until the relative error of the load is within this; 0.02 if absent, but fem with "
+    "ψ < φ then keeps its mesh",
     low=1e-4,
     high=1,
 )
@@ -58,7 +64,7 @@ SOURCE = "This package; see docs/fem.md"
 
 FEM = Method(
     name="fem",
-    function=partial(_run, "model_method", "solve"),
+    function=_Solver("fem"),
     summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, from rest to the plateau",
     source=SOURCE,
     domain=Domain((*GROUND.states, "at-rest"), (*GROUND.covers, DISPLACEMENT)),
@@ -77,11 +83,18 @@ FEM = Method(
         ACCURACY,
         Option(
             "averaging",
-            0.06,
-            "with ψ < φ, the length over H that sets the shear bands' thickness; 0 leaves it to "
-            "the mesh",
+            0.0,
+            "with ψ < φ, average the strains over this share of H; that smooths the profile, but "
+            "biases it",
             low=0,
             high=0.2,
+        ),
+        Option(
+            "block",
+            None,
+            "the size of the ground that is modelled, over 4H by 2H; 1 at the limit state, else 4",
+            low=1,
+            high=200,
         ),
     ),
     equations=(
@@ -93,7 +106,7 @@ FEM = Method(
 
 STATIC_BOUND = Method(
     name="static-bound",
-    function=partial(_run, "bound_methods", "solve_static"),
+    function=_Solver("static-bound"),
     summary="Finite-element limit analysis on the safe side: the best admissible stress field",
     source=SOURCE,
     domain=GROUND,
@@ -103,7 +116,7 @@ STATIC_BOUND = Method(
 )
 KINEMATIC_BOUND = Method(
     name="kinematic-bound",
-    function=partial(_run, "bound_methods", "solve_kinematic"),
+    function=_Solver("kinematic-bound"),
     summary="Finite-element limit analysis on the unsafe side: the most critical mechanism",
     source=SOURCE,
     domain=GROUND,

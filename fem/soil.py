@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..solvers.case import Case
+from ..solvers.case_keys import features
 from ..solvers.classical.at_rest import stress_at_rest
 from ..solvers.common import surface
 from ..solvers.common.geostatic import overburden
@@ -16,6 +17,17 @@ from ..solvers.result import Array
 from .meshing.geometry import Geometry, layer_bottoms
 from .meshing.mesh import SIMPSON, Indices, Mesh
 from .surface_loads import pressure_on
+
+# A fill is narrow from this height over Janssen's depth, at which his thrust is 10% below K0's.
+NARROW = 0.33
+SHAKEN_WITHOUT_A_FLOOR = (
+    "short of the limit state, an earthquake's pressure grows with the depth of soil that is "
+    "shaken; give box.floor"
+)
+SETTLES_WITHOUT_A_FLOOR = (
+    "this ground settles past a wall that does not move, by more the deeper it goes, so the "
+    "pressure at rest has no single value; give box.floor"
+)
 
 
 def layer_at(case: Case, points: Array) -> NDArray[np.intp]:
@@ -68,38 +80,96 @@ def stiffening_at(case: Case, points: Array) -> Array:
     return np.asarray((vertical_load_at(case, points) / REFERENCE_STRESS) ** exponent)
 
 
-def initial_stress_at(case: Case, points: Array) -> Array:
-    """(σxx, σyy, σxy, σzz), tension positive, of an endless slope; with each layer's K0 if level.
+def initial_stress_at(case: Case, points: Array, has_other_history: bool = False) -> Array:
+    """Return (σxx, σyy, σxy, σzz), tension positive, before the ground is brought into balance.
 
-    The horizontal ratio tends with the slope towards cos²β, its only value at the angle of repose.
-    Under a broken surface, a strip or line load or an earthquake this is out of balance.
+    Each point has the stresses of an endless slope like the surface above it, however that surface
+    is described. Under level ground the horizontal ratio is K0. It tends with the slope towards
+    cos²β, its only value at the angle of repose. The other history, which shows how much that
+    matters, takes Eurocode 7's K0 (1 + sin β) instead, and lets a narrow fill hang on its faces.
     """
-    beta = math.radians(case.ground.slope)
-    phi = np.array([soil.phi for soil in case.layers])
-    k0 = np.array([stress_at_rest(soil) for soil in case.layers])
-    steepness = abs(case.ground.slope) / np.maximum(phi, max(abs(case.ground.slope), 1e-9))
-    ratio = (k0 + (math.cos(beta) ** 2 - k0) * steepness)[layer_at(case, points)]
-    load = vertical_load_at(case, points)
-    across = ratio * load if beta else _within_strength(case, points, ratio * load)
-    gradient = math.tan(beta)
+    layer, load = layer_at(case, points), vertical_load_at(case, points)
+    gradient = surface.gradient_at(case, points[..., 0])
+    slope = np.abs(np.arctan(gradient))
+    phi = np.radians([soil.phi for soil in case.layers])[layer]
+    k0 = np.array([stress_at_rest(soil) for soil in case.layers])[layer]
+    k0 = _within_strength(case, points, k0)
+    ratio = k0 + (np.cos(slope) ** 2 - k0) * slope / np.maximum(np.maximum(phi, slope), 1e-9)
+    if has_other_history:
+        ratio = k0 * (1 + np.sin(slope))
+    if has_other_history and _is_narrow(case):
+        depth = surface.rise_at(case, points[..., 0]) - points[..., 1]
+        decay = np.maximum(_hanging(case) * depth / case.wall.height, 1e-9)
+        load = load * -np.expm1(-decay) / decay  # as in Janssen's silo
+    across = ratio * load
     return -np.stack([across, load + across * gradient**2, across * gradient, across], axis=-1)
 
 
-def _within_strength(case: Case, points: Array, horizontal: Array) -> Array:
-    layer, load = layer_at(case, points), vertical_load_at(case, points)
+def _within_strength(case: Case, points: Array, ratio: Array) -> Array:
+    """Hold a horizontal ratio between the active and the passive one of level ground."""
+    layer, load = layer_at(case, points), np.maximum(vertical_load_at(case, points), 1e-30)
     root = np.tan(np.radians([45 + soil.phi / 2 for soil in case.layers]))[layer]
-    cohesion = np.array([soil.cohesion for soil in case.layers])[layer]
-    active, passive = (load - 2 * cohesion * root) / root**2, (load * root + 2 * cohesion) * root
-    return np.asarray(np.clip(horizontal, active, passive))
+    cohesion = np.array([soil.cohesion for soil in case.layers])[layer] / load
+    return np.asarray(
+        np.clip(ratio, (1 - 2 * cohesion * root) / root**2, (root + 2 * cohesion) * root)
+    )
 
 
-def k0_warnings(case: Case) -> tuple[str, ...]:
-    """Says so if the soil at the wall could not start from its own K0."""
+def _hanging(case: Case) -> float:
+    """Return the wall's height over Janssen's depth, below which a silo's stress stops growing."""
+    if case.box.length is None:
+        return 0.0
+    wall = max(span.delta for span in case.spans)
+    face = case.wall.delta if case.box.delta is None else case.box.delta
+    friction = math.tan(math.radians(wall)) + math.tan(math.radians(face))
+    k0 = max(stress_at_rest(span.layer) for span in case.spans)
+    return k0 * friction * case.wall.height / case.box.length
+
+
+def _is_narrow(case: Case) -> bool:
+    return _hanging(case) > NARROW
+
+
+def has_uncertain_history(case: Case) -> bool:
+    """Tell whether K0 alone leaves the first stresses open, as it does under a slope."""
+    return bool(_gradients(case).any()) or _is_narrow(case)
+
+
+def history_warnings(case: Case, moved: float | None) -> list[str]:
+    """Say where the soil could not start from its own K0, or may not have in reality."""
+    found = []
     feet = np.array([(0.0, -span.bottom * (1 - 1e-9)) for span in case.spans])
-    wanted = vertical_load_at(case, feet) * [stress_at_rest(span.layer) for span in case.spans]
-    if np.allclose(_within_strength(case, feet, wanted), wanted):
-        return ()
-    return ("K0 is beyond the soil's strength, so the model starts from the limit state instead",)
+    wanted = np.array([stress_at_rest(span.layer) for span in case.spans])
+    if not np.allclose(_within_strength(case, feet, wanted), wanted):
+        found.append("K0 is beyond the soil's strength, so the model starts from the limit instead")
+    if moved == 0 and _is_narrow(case):
+        found.append(
+            "starts from the full K0, but so narrow a fill would hang on its faces; see janssen"
+        )
+    return found
+
+
+def require_a_floor_if_it_settles(case: Case, moved: float) -> None:
+    """Refuse bottomless ground whose pressure on the wall would grow with the depth modelled."""
+    present = set(features(case))
+    if "a rigid floor" in present:
+        return
+    require("seismic load" not in present, SHAKEN_WITHOUT_A_FLOOR)
+    gradients = _gradients(case)
+    is_broken, is_sloping = np.ptp(gradients) > 1e-6, gradients.any()
+    soils = {(s.unit_weight, s.phi, round(stress_at_rest(s), 9)) for s in case.layers}
+    is_stratified = len(soils) > 1 or case.ground.water_depth is not None
+    # A smooth, vertical wall in level ground is a plane of symmetry: soil settles past it freely.
+    is_a_mirror = not (is_sloping or present & {"wall friction", "wall adhesion", "batter"})
+    is_loaded = bool(present & {"strip loads", "line loads"})
+    settles = is_broken or (is_sloping and is_stratified) or (is_loaded and not is_a_mirror)
+    require(moved > 0 or not settles, SETTLES_WITHOUT_A_FLOOR)
+
+
+def _gradients(case: Case) -> Array:
+    """Return the gradient of each stretch of the surface, as far as the face of a box."""
+    begins_inside = surface.breaks(case)[:, 0] < surface.box_face(case) * (1 - 1e-6)
+    return np.asarray(surface.gradients(case)[begins_inside])
 
 
 def require_stable_ground(case: Case, geometry: Geometry) -> None:
@@ -117,7 +187,7 @@ def require_stable_ground(case: Case, geometry: Geometry) -> None:
         "does not model an earthquake under water, whose pressure would then be dynamic",
     )
     turn = math.radians(seismic_angle(case.seismic.kh, case.seismic.kv, case.limit_state))
-    *broken, beta = np.arctan(surface.gradients(case))
+    *broken, beta = np.arctan(_gradients(case))
     steep = abs(beta + turn)
     excess = math.tan(min(steep, math.pi / 2)) - np.tan(np.radians(phi - ANGLE_TOLERANCE))
     pressed = math.cos(beta) * math.cos(steep) * float(np.hypot(*gravity(case)))

@@ -10,7 +10,7 @@ a share of the rate that the soil's weight allows.
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, compress
 
 import numpy as np
 
@@ -63,16 +63,19 @@ def pressure_on(case: Case, ends: Array) -> Array:
 
 @lru_cache(maxsize=16)
 def patches(case: Case) -> tuple[Patch, ...]:
-    """One for each strip and line load. Those that overlap share the ground's capacity."""
+    """One for each strip and line load. Those that overlap share the ground's capacity, in
+    proportion to their totals."""
     ground = case.ground
     loads = [(s.start, s.start + s.width, s.pressure * s.width) for s in ground.strips]
     loads += [(line.start, line.start, line.load) for line in ground.lines]
     loads = [load for load in loads if load[2] > 0]
     alone = [_placed(case, *load, 1) for load in loads]
-    return tuple(
-        _placed(case, *load, sum(o.left < own.right and o.right > own.left for o in alone))
-        for load, own in zip(loads, alone, strict=True)
-    )
+    found = []
+    for load, own in zip(loads, alone, strict=True):
+        overlaps = [other.left < own.right and other.right > own.left for other in alone]
+        together = sum(total for *_, total in compress(loads, overlaps))
+        found.append(_placed(case, *load, together / load[2]))
+    return tuple(found)
 
 
 def noting_spread(case: Case, result: Result) -> Result:
@@ -88,11 +91,9 @@ def noting_spread(case: Case, result: Result) -> Result:
     )
 
 
-def _placed(case: Case, start: float, end: float, total: float, sharing: int) -> Patch:
+def _placed(case: Case, start: float, end: float, total: float, sharing: float) -> Patch:
     """A load that would spread past the wall or the face of a box is joined to its mirror image."""
-    face = math.inf
-    if case.box.length is not None:
-        face = case.wall.height * math.tan(math.radians(case.wall.batter)) + case.box.length
+    face = surface.box_face(case)
     patch = _carried(case, (start, end), start, end, total, sharing)
     moved = 0.0
     if patch.left < 0:
@@ -106,7 +107,7 @@ def _placed(case: Case, start: float, end: float, total: float, sharing: int) ->
 
 
 def _carried(
-    case: Case, place: tuple[float, float], start: float, end: float, total: float, sharing: int
+    case: Case, place: tuple[float, float], start: float, end: float, total: float, sharing: float
 ) -> Patch:
     """The widest patch that is asked for by any soil near enough to the surface at ``place``."""
     ground = -surface.rise_at(case, np.array(place))

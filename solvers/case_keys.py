@@ -85,10 +85,10 @@ def _keys_within(
         if not table and name in _NOT_KEYS:
             continue
         path = (*table, name)
-        item = _item_type(field.annotation)
-        if _is_model(field.annotation):
-            assert field.annotation is not None
-            yield from _keys_within(field.annotation, path, is_listed)
+        annotation: Any = field.annotation
+        item = _item_type(annotation)
+        if _is_model(annotation):
+            yield from _keys_within(annotation, path, is_listed)
         elif _is_model(item) and not is_listed:
             yield from _keys_within(item, path, is_listed=True)
         elif get_origin(item) is tuple and not is_listed:

@@ -10,8 +10,6 @@ from typing import Any
 
 from .case import Case
 from .case_keys import KEYS, CaseKey
-from .common.geostatic import soil_weight
-from .keys import Scale
 
 NAMES = tuple(name for name, key in KEYS.items() if key.is_number)
 _ROWS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
@@ -44,20 +42,6 @@ def label(name: str) -> str:
     if unit(name):
         return f"{symbol}{number} ({unit(name)})"
     return symbol + number
-
-
-def scale_of(case: Case, scale: Scale) -> float:
-    """Return the size of the wall in which a declared range is measured, in m, kN and degrees."""
-    sizes = {
-        "1": 1.0,
-        "H": case.wall.height,
-        "γ": max(layer.unit_weight for layer in case.layers),
-        "γH": soil_weight(case),
-        "γH²": soil_weight(case) * case.wall.height,
-        "φ": case.weakest_phi,
-        "c": max(span.layer.cohesion for span in case.spans),
-    }
-    return sizes[scale]
 
 
 def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:

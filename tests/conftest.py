@@ -7,8 +7,6 @@ import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
-from earthbench.fem.refining import two_meshes
-from earthbench.fem.refining.ladder import ladder_of
 from earthbench.reports import write_report
 from earthbench.validation import Runner
 from earthbench.validation.running import registry
@@ -62,9 +60,7 @@ def shipped_report(tmp_path_factory, runner):
 
 @pytest.fixture(autouse=True)
 def isolated(runner, monkeypatch):
-    """No test touches the user's cache, or leaves a method or a solve behind."""
+    """No test touches the user's cache, or leaves a method behind."""
     monkeypatch.setenv("EARTHBENCH_CACHE", str(runner.cache))
     yield
     registry._added.cache_clear()
-    ladder_of.cache_clear()
-    two_meshes._pair.cache_clear()

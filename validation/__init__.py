@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     )
     from .running.runner import Runner
     from .sweeping.dispatch import sweep
+    from .verifying.support import support_factor
 
 __all__ = [
     "Comparison",
@@ -44,6 +45,7 @@ __all__ = [
     "register",
     "scores",
     "solve",
+    "support_factor",
     "sweep",
 ]
 
@@ -55,6 +57,7 @@ __getattr__ = on_first_use(
         "fitting.back_analysis": ["Estimate", "Fit", "fit"],
         "sweeping.dispatch": ["sweep"],
         "running.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
+        "verifying.support": ["support_factor"],
         "running.runner": ["Runner"],
         "comparing.scoring": ["scores"],
         "comparing.statistics": ["error_statistics"],

@@ -1,5 +1,6 @@
 """The part of a report that needs no dataset: known answers, the model, and the papers."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -47,7 +48,7 @@ class Mechanics:
     def solves(self) -> Iterator[tuple[str, Result]]:
         """Each solve of the model, with a name for its wall."""
         for wall in self.arching:
-            yield from ((wall.name, r) for each in wall.factors.values() for r in each.values())
+            yield from ((wall.name, r) for r in (*wall.models, *wall.controls))
         if self.reference:
             yield from ((f"the reference wall ({k})", r) for k, r in self.reference.solves.items())
 
@@ -57,6 +58,10 @@ class Mechanics:
         if self.reference:
             for name in self.variations.loc[self.variations["judge"] == "", "variation"].unique():
                 yield f"the bounds did not converge as the {name} varied"
+        for wall in self.arching:
+            for theory, (lower, _) in wall.supports.items():
+                if math.isnan(lower):
+                    yield f"the support factor of {theory} did not converge on {wall.name}'s wall"
         yield from (f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed)
 
 

@@ -40,4 +40,4 @@ def read_case_with_notes(path: Path) -> tuple[Case, list[Fault]]:
     case = file.check(Case, converted(data, units or UnitsTable()))
     if case is None or file.faults:
         raise InputError(*file.faults)
-    return case, [file.fault(*slip) for slip in unit_slips(case)]
+    return case, [file.fault(*slip) for slip in unit_slips(case, units)]

@@ -71,7 +71,7 @@ class _Reader:
         head = self.file.check(schema.WallTestTable, table, place)
         setup = merged(part(self.file.data, "case", dict), part(table, "case", dict))
         case = self.file.check(Case, converted(setup, self.units), (*place, "case"), ("case",))
-        for key, cause in unit_slips(case) if case else ():
+        for key, cause in unit_slips(case, self.units) if case else ():
             note = self.file.fault(self.file.find(key, (*place, "case"), ("case",)), cause)
             if note not in self.file.notes:  # tests may share it
                 self.file.notes.append(note)

@@ -65,6 +65,8 @@ class UnitsTable(Model):
     length: Annotated[str, _unit("length", False)] = "m"
     unit_weight: Annotated[str, _unit("unit weight")] = "kN/m3"
     stress: Annotated[str, _unit("stress", False)] = "kPa"
+    # By default, the unit of stress times that of length.
+    line_load: Annotated[str, _unit("force", False)] | None = None
 
 
 class ParameterTable(Model):

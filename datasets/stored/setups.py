@@ -24,7 +24,7 @@ def size(units: UnitsTable, name: str) -> float:
         "°": 1.0,
         "m": length,
         "kPa": stress,
-        "kN/m": stress * length,
+        "kN/m": factor(units.line_load, "force") if units.line_load else stress * length,
         "kN/m³": factor(units.unit_weight, "unit weight"),
     }
     return sizes[unit(name)]

@@ -1,8 +1,12 @@
 """Numbers of a case that are valid, but look as if they were typed in another unit."""
 
+import math
 from collections.abc import Iterator
 
 from ...solvers.case import Case, Layer, Location
+from ..units import UNITS
+from .schema import UnitsTable
+from .setups import size
 
 # kN/m³. Soils lie within the first range, from peat to ore, and water or brine within the second.
 SOIL_WEIGHTS, WATER_WEIGHTS = (8.0, 35.0), (9.0, 13.0)
@@ -19,9 +23,11 @@ HEAVY_SHARE, HEAVY = 15.0, 500.0
 Slip = tuple[Location, str]
 
 
-def unit_slips(case: Case) -> Iterator[Slip]:
-    """The key of each such number, and what it looks like."""
+def unit_slips(case: Case, units: UnitsTable | None = None) -> Iterator[Slip]:
+    """The key of each such number, and what it looks like. ``units`` are those of its file."""
     wall, ground = case.wall, case.ground
+    if units and not units.line_load and ground.lines:
+        yield from _line_load(units)
     if wall.height > TALL:
         yield ("wall", "height"), f"{wall.height:g} m looks like a length in cm or mm"
     yield from _angle(("wall", "delta"), wall.delta, SMALL_ANGLE)
@@ -36,6 +42,19 @@ def unit_slips(case: Case) -> Iterator[Slip]:
         yield ("seismic", "kh"), f"{case.seismic.kh:g} g looks like an acceleration in m/s²"
     for index, layer in enumerate(case.layers):
         yield from _layer(("layers", index), layer)
+
+
+def _line_load(units: UnitsTable) -> Iterator[Slip]:
+    """Remark on a stress times a length that is no unit in which anyone gives a line load."""
+    meant = size(units, "load")
+    named = [each for each in UNITS["force"].values() if isinstance(each, float)]
+    is_usual = units.length in ("m", "ft") and any(math.isclose(meant, each) for each in named)
+    if not is_usual:
+        yield (
+            ("ground", "lines", 0, "load"),
+            f"is read in {units.stress} × {units.length}, which is {meant:.4g} kN/m; state its "
+            'unit under [units], as in line_load = "kN/m"',
+        )
 
 
 def _layer(place: Location, layer: Layer) -> Iterator[Slip]:
@@ -67,12 +86,12 @@ def _weight(place: Location, value: float, usual: tuple[float, float]) -> Iterat
     low, high = usual
     if low <= value <= high:
         return
-    for unit, size in _WEIGHT_UNITS.items():
-        if low <= value * size <= high:
+    for unit, factor in _WEIGHT_UNITS.items():
+        if low <= value * factor <= high:
             yield (
                 place,
-                f"{value:g} kN/m³ looks like a value in {unit}: {value * size:.3g} kN/m³. [units] "
-                "can say so",
+                f"{value:g} kN/m³ looks like a value in {unit}: {value * factor:.3g} kN/m³. "
+                "[units] can say so",
             )
             return
     yield place, f"{value:g} kN/m³ is outside the usual {low:g} to {high:g}; check its unit"

@@ -7,40 +7,48 @@ wall it is imposed on the Bernstein coefficients of the slip, for the same reaso
 import numpy as np
 
 from ...solvers.case import Case
-from ...solvers.result import Array
+from ...solvers.common.preconditions import sign
+from ...solvers.result import Array, Profile
 from .. import soil
+from ..contacts import Contacts
 from ..meshing.mesh import Indices, Mesh
 from ..solution import Solution
 from .conic import Programme
-from .scaled import Bound, Scaled
-
-# From a quadratic's values at the start, end and middle of an edge.
-BERNSTEIN = np.array([[1, 0, 0], [0, 1, 0], [-0.5, -0.5, 2]])
+from .diagram import Diagram
+from .scaled import BERNSTEIN, Bound, Scaled
 
 
-def kinematic_bound(case: Case, mesh: Mesh) -> Bound:
-    """The most work that the loads, less the dissipation, can do in a mechanism on this mesh."""
+def kinematic_bound(case: Case, mesh: Mesh, profile: Profile | None = None) -> Bound:
+    """The most work that the loads, less the dissipation, can do in a mechanism on this mesh.
+
+    With a ``profile``, the face carries that in place of a rigid wall.
+    """
     scaled = Scaled(case, mesh)
+    diagram = profile and Diagram(profile, mesh, scaled, sign(case.state))
+    contacts = scaled.contacts.without_the_wall() if diagram else scaled.contacts
     free = np.ones(mesh.nodes.shape, dtype=bool)
     free[mesh.edges[mesh.boundary("fixed")]] = False
-    free[mesh.edges[mesh.boundary("rough")], 1] = False
     velocity = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)
     cohesive = scaled.strength > 0
     # At each corner of a cohesive triangle: the shear flow's multiplier and its two deviators.
     shear = int(free.sum()) + np.arange(9 * cohesive.sum()).reshape(-1, 3, 3)
     # On each edge with adhesion: a bound on each Bernstein coefficient of the slip.
-    sticky = scaled.contacts.adhesion > 0
+    sticky = contacts.adhesion > 0
     slips = int(free.sum()) + shear.size + np.arange(3 * sticky.sum()).reshape(-1, 3)
-    programme = Programme(int(free.sum()) + shear.size + slips.size)
+    size = int(free.sum()) + shear.size + slips.size
+    programme = Programme(size + (4 * diagram.edges if diagram else 0))
 
     weight = soil.nodal_weights(case, mesh) / scaled.force
     np.subtract.at(programme.cost, velocity, np.outer(weight, scaled.gravity))
     _flow(programme, mesh, scaled, velocity, shear)
-    _contact(programme, mesh, scaled, velocity, slips)
+    _contact(programme, mesh, contacts, scaled.force, velocity, slips)
+    if diagram:
+        diagram.resist_a_mechanism(programme, velocity, size)
 
     x, violation = programme.solve()
     solution = Solution(mesh.nodes, mesh.triangles, {"velocity": x[velocity]}, {})
-    return Bound(-scaled.force * float(programme.cost @ x), violation, mesh, solution)
+    work = -float(programme.cost @ x) * (1.0 if diagram else scaled.force)
+    return Bound(work, violation, mesh, solution)
 
 
 def _flow(
@@ -74,9 +82,13 @@ def _beside(left: Array | Indices, right: Array | Indices) -> Array:
 
 
 def _contact(
-    programme: Programme, mesh: Mesh, scaled: Scaled, velocity: Indices, slips: Indices
+    programme: Programme,
+    mesh: Mesh,
+    contacts: Contacts,
+    force: float,
+    velocity: Indices,
+    slips: Indices,
 ) -> None:
-    contacts = scaled.contacts
     columns = velocity[mesh.edges[contacts.rows]].reshape(-1, 1, 6)
     normal, tangent = contacts.axes.swapaxes(0, 1)
 
@@ -94,10 +106,10 @@ def _contact(
         weights, constant = relative(way * tangent)
         bounded = np.pad(weights[sticky], ((0, 0), (0, 0), (0, 1)), constant_values=1.0)
         programme.positive(with_slips, bounded, constant[sticky])
-    rubbing = contacts.adhesion * contacts.lengths / (3 * scaled.force)
+    rubbing = contacts.adhesion * contacts.lengths / (3 * force)
     programme.cost[slips] = rubbing[sticky, None]
 
-    # The soil carries no tension, so it may leave these sides, but not cross them.
-    rows = np.r_[mesh.boundary("roller"), mesh.boundary("rough")]
+    # The soil carries no tension, so it may leave a roller side, but not cross it.
+    rows = mesh.boundary("roller")
     inwards = np.kron(BERNSTEIN, -mesh.normals(rows)[:, None])
     programme.positive(velocity[mesh.edges[rows]].reshape(-1, 1, 6), inwards)

@@ -1,17 +1,17 @@
 """Minimising cost·x where A x + b = 0 and each three rows of G x + h lie in a cone.
 
-It is the model's predictor-corrector method (see ``elastoplastic.interior``), from a start that
-need not be feasible. A step uses the share of itself that keeps the slacks inside their cones, and
-the duals take their own.
+The start need not be feasible.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from ...solvers.result import Array, NotConverged
 from ..algebra import cones
+from ..algebra.interior_point import predictor_corrector
 from .newton import PointByPoint, WithoutEqualities
 
 MAX_ITERATIONS = 120
@@ -21,7 +21,6 @@ GAP, LEAST_COST = 1e-5, 0.01
 RESIDUAL = 5e-8
 # Where rounding stops progress, an answer within this many times those two is accepted.
 NEARLY = 100
-STEP_SHARE, CENTRING_POWER = 0.95, 3
 # A step is solved again for what it leaves of the equalities, up to so many times.
 REFINEMENTS = 3
 # The start is moved this many times as far as its worst cone needs, and by this share of its mean.
@@ -62,23 +61,8 @@ def minimise(cost: Array, a: sparse.csr_array, b: Array, g: sparse.csr_array, h:
         system.factorise(scaling)
         pull -= down @ cones.to_dual(scaling, drift).ravel()
 
-        aim = np.zeros_like(z)
-        for corrector in (False, True):
-            dx, dy = system.solve(pull + down @ aim.ravel() if corrector else pull, unmet)
-            for _ in range(REFINEMENTS if corrector else 0):
-                left = unmet - a @ dx
-                if np.abs(left).max(initial=0.0) < max(RESIDUAL, infeasible) / 10:
-                    break
-                more_x, more_y = system.solve(np.zeros_like(x), left)
-                dx, dy = dx + more_x, dy + more_y
-            ds = drift + (g @ dx).reshape(-1, 3)
-            dz = aim - z - cones.to_dual(scaling, ds)
-            primal = min(1.0, STEP_SHARE * cones.longest_step(s, ds))
-            dual = min(1.0, STEP_SHARE * cones.longest_step(z, dz))
-            if not corrector:
-                share = (np.vdot(s + primal * ds, z + dual * dz) / gap) ** CENTRING_POWER
-                target = np.full(len(s), min(share, 1.0) * gap / len(s))
-                aim = cones.centring(scaling, z, ds, dz, target)
+        solve = partial(_direction, system, a, g, down, pull, unmet, drift, infeasible)
+        ds, dz, (dx, dy), primal, dual = predictor_corrector(s, z, scaling, solve)
         if not np.isfinite(dx).all():
             break
         x, s, y, z = x + primal * dx, s + primal * ds, y + dual * dy, z + dual * dz
@@ -86,6 +70,28 @@ def minimise(cost: Array, a: sparse.csr_array, b: Array, g: sparse.csr_array, h:
     if least > NEARLY:
         raise NotConverged("the cone programme found no optimum; the mesh may admit no field")
     return best
+
+
+def _direction(
+    system: PointByPoint | WithoutEqualities,
+    a: sparse.csr_array,
+    g: sparse.csr_array,
+    down: sparse.csr_array,
+    pull: Array,
+    unmet: Array,
+    drift: Array,
+    infeasible: float,
+    aim: Array | None,
+) -> tuple[Array, Array, Array]:
+    """Return the changes of the slacks, the unknowns and the multipliers of the equalities."""
+    dx, dy = system.solve(pull if aim is None else pull + down @ aim.ravel(), unmet)
+    for _ in range(0 if aim is None else REFINEMENTS):
+        left = unmet - a @ dx
+        if np.abs(left).max(initial=0.0) < max(RESIDUAL, infeasible) / 10:
+            break
+        more_x, more_y = system.solve(np.zeros_like(dx), left)
+        dx, dy = dx + more_x, dy + more_y
+    return drift + (g @ dx).reshape(-1, 3), dx, dy
 
 
 def _inside(values: Array) -> Array:

@@ -10,6 +10,9 @@ from ..contacts import Contacts
 from ..meshing.mesh import Mesh
 from ..solution import Solution
 
+# From a quadratic's values at the start, end and middle of an edge.
+BERNSTEIN = np.array([[1, 0, 0], [0, 1, 0], [-0.5, -0.5, 2]])
+
 
 class Scaled:
     """Per triangle, in units of the wall's length and of a typical ``stress``.
@@ -35,7 +38,10 @@ class Scaled:
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """``work`` is done by the soil on the wall in a unit of its movement: negative if passive."""
+    """``work`` is done by the soil on the wall in a unit of its movement: negative if passive.
+
+    Under a diagram of pressure it is that diagram's factor, with the same sign.
+    """
 
     work: float
     violation: float

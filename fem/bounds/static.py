@@ -9,10 +9,12 @@ tension positive.
 import numpy as np
 
 from ...solvers.case import Case
-from ...solvers.result import Array
+from ...solvers.common.preconditions import sign
+from ...solvers.result import Array, Profile
 from ..meshing.mesh import EDGES, Indices, Mesh
 from ..solution import Solution
 from .conic import Programme
+from .diagram import Diagram
 from .scaled import Bound, Scaled
 
 # For the same time, quadratics leave a smaller gap than linear or cubic stresses.
@@ -38,28 +40,42 @@ RAISED = _numbered(np.array(_exponents(DEGREE - 1))[:, None] + _CORNERS)
 WITH_LINEAR = np.hstack([DEGREE + 1 - _STEPS, 1 + _STEPS]) / ((DEGREE + 1) * (DEGREE + 2))
 
 
-def static_bound(case: Case, mesh: Mesh) -> Bound:
-    """The least work that any admissible field on this mesh does on the wall."""
+def static_bound(case: Case, mesh: Mesh, profile: Profile | None = None) -> Bound:
+    """The least work that any admissible field on this mesh does on the wall.
+
+    With a ``profile``, the face carries that in place of a rigid wall.
+    """
     scaled = Scaled(case, mesh)
     unknowns = _unknowns(mesh, scaled)
-    programme = Programme(int(unknowns.max()) + 1)
+    diagram = profile and Diagram(profile, mesh, scaled, sign(case.state))
+    size = int(unknowns.max()) + 1
+    programme = Programme(size + (3 * diagram.edges if diagram else 0))
     edges = unknowns[:, ALONG].reshape(-1, DEGREE + 1, 3)  # (edge, coefficient, pab)
     _balance(programme, mesh, scaled, unknowns)
     _continuity(programme, mesh, scaled, edges)
     _strength(programme, scaled, unknowns)
-    _contact(programme, mesh, scaled, edges)
+    contacts = scaled.contacts
+    traction = _traction(mesh.normals(contacts.rows))  # on the soil
+    _contact(programme, scaled, edges[contacts.rows], traction)
+    if diagram:
+        diagram.load_a_field(programme, edges, traction, size)
+    else:
+        share = contacts.lengths[:, None, None] / scaled.length
+        work = share * (WITH_LINEAR @ contacts.motion[:, :2]) @ traction
+        np.subtract.at(programme.cost, edges[contacts.rows], work)
 
     x, violation = programme.solve()
     p, a, xy = -scaled.stress * x[unknowns].mean(axis=1).T
     fields = {"stress_xx": p + a, "stress_yy": p - a, "stress_xy": xy}
     fields["shear_rate"] = _flow(programme, scaled) / (scaled.areas * scaled.length)
     solution = Solution(mesh.nodes, mesh.triangles, {}, fields)
-    return Bound(scaled.force * float(programme.cost @ x), violation, mesh, solution)
+    least = float(programme.cost @ x) * (1.0 if diagram else scaled.force)
+    return Bound(least, violation, mesh, solution)
 
 
 def _flow(programme: Programme, scaled: Scaled) -> Array:
     """The plastic flow in each triangle, which is what its strength is worth to the bound."""
-    shear, tension = programme.cone_multipliers()
+    shear, tension, *_ = programme.cone_multipliers()
     flow = shear.sum(axis=1)
     flow[scaled.strength > 0] += tension.sum(axis=1)
     return np.asarray(flow)
@@ -114,11 +130,9 @@ def _strength(programme: Programme, scaled: Scaled, unknowns: Indices) -> None:
     programme.cone(columns[scaled.strength > 0], [[-1], [1], [1]])  # no tension
 
 
-def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices) -> None:
-    """The strength of the contacts, and the work on the wall as the cost."""
+def _contact(programme: Programme, scaled: Scaled, columns: Indices, traction: Array) -> None:
+    """Hold the traction on each contact within its strength."""
     contacts = scaled.contacts
-    columns = edges[contacts.rows]
-    traction = _traction(mesh.normals(contacts.rows))  # on the soil
     normal, shear = np.einsum("ekx,exs->kes", contacts.axes, traction)[:, :, None]
     friction, adhesion = (
         contacts.friction[:, None, None],
@@ -131,7 +145,3 @@ def _contact(programme: Programme, mesh: Mesh, scaled: Scaled, edges: Indices) -
         programme.positive(columns[~smooth], spare[~smooth], adhesion[~smooth])
     sticky = contacts.adhesion > 0
     programme.positive(columns[sticky], normal[sticky])
-    share = contacts.lengths[:, None, None] / scaled.length
-    np.subtract.at(
-        programme.cost, columns, share * (WITH_LINEAR @ contacts.motion[:, :2]) @ traction
-    )

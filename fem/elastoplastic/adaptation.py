@@ -43,7 +43,7 @@ class Adapted:
 
     @classmethod
     def on(cls, case: Case, mesh: Mesh, tolerance: float = FINE) -> "Adapted":
-        model = Model(case, mesh)
+        model = Model(case, mesh, has_soft_contact=True)  # which leaves the limit load as it is
         limit = collapse(model, tolerance)
         _log.info("%d elements: limit load %.6g kN/m", len(mesh.triangles), limit.resistance)
         return cls(model, limit)
@@ -74,10 +74,10 @@ class Adapted:
         return bool(fastest > MOVING * max(np.quantile(speed, 0.9), 1.0))
 
 
-def adapt_to_wall(case: Case, elements: int, passes: int = PASSES) -> Adapted:
+def adapt_to_wall(case: Case, elements: int, passes: int = PASSES, block: float = 1.0) -> Adapted:
     """For associated soil. The block is enlarged while the mechanism reaches its far sides."""
     for enlarge in (1.0, 2.0, 4.0, 8.0):
-        geometry = wall_geometry(case, enlarge)
+        geometry = wall_geometry(case, block * enlarge)
         soil.require_stable_ground(case, geometry)
         adapted = adapt(case, geometry, elements, passes)
         if not adapted.confined:

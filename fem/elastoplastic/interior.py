@@ -4,23 +4,18 @@ Newton's method on the return map bounces between the kinks of thousands of poin
 iterations the finer the mesh. This method needs about twenty on any mesh. Its stresses and
 plastic flows are eliminated point by point, so each iteration factorises an ordinary stiffness
 matrix.
-
-It is the predictor-corrector method of Mehrotra (1992), On the implementation of a primal-dual
-interior point method, SIAM J. Optim., with the scaling of Nesterov & Todd (1997), Self-scaled
-barriers and interior-point methods for convex programming, Math. Oper. Res. 22, 1-42. Neither was
-read in the original; the return map confirms every step that is accepted.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...solvers.case import Layer
 from ...solvers.result import Array
 from ..algebra import cones
+from ..algebra.interior_point import duality_gap, predictor_corrector
 from .linear import Singular
 from .model import Model, StressState
 
@@ -30,10 +25,6 @@ MAX_ITERATIONS = 80
 START_MARGIN, START_GAP = 0.2, 20.0
 # A warm start lies this share of the way from the cold one to the end of the last step.
 WARMTH = 0.9
-# A step goes this share of the way to the surface of the nearest cone.
-STEP_SHARE = 0.97
-# Mehrotra's rule: the corrector aims at the gap times (1 − the predictor's step) to this power.
-CENTRING_POWER = 3
 # Below this share of the work, the duality gap is rounding error.
 SMALLEST_GAP = 1e-13
 # A wall with less friction than this is smooth. Its cone would have no interior, so its shear
@@ -60,27 +51,6 @@ class _Reached:
     z: Array
 
 
-def _soil_cones(layer: Layer, in_plane: bool) -> list[tuple[Array, float]]:
-    """G and h0 of each cone. All but one bound the in-plane Mohr circle's radius."""
-    phi = math.radians(layer.phi)
-    sine, strength = math.sin(phi), layer.cohesion * math.cos(phi)
-    centre, across = np.array([0.5, 0.5, 0, 0]), np.array([0, 0, 0, 1.0])
-    radius = np.array([[0.5, -0.5, 0, 0], [0, 0, 1, 0]])
-    ratio = (1 - sine) / (1 + sine)
-    limits = [
-        (sine * centre, strength),
-        (centre - ratio * across, 2 * strength / (1 + sine)),
-        (across / ratio - centre, 2 * strength / (1 - sine)),
-    ]
-    found = [(np.vstack([row, radius]), limit) for row, limit in limits]
-    if layer.cohesion > 0:
-        found += [
-            (np.vstack([centre, radius]), 0.0),
-            (np.vstack([across, np.zeros_like(radius)]), 0.0),
-        ]
-    return [(g, limit) for g, limit in found if not (in_plane and g[0, 3])]
-
-
 def _is_smooth(friction: Array | float, adhesion: Array | float) -> NDArray[np.bool_]:
     return np.asarray((np.asarray(friction) <= SMOOTH_FRICTION) & (np.asarray(adhesion) == 0))
 
@@ -93,12 +63,6 @@ def _contact_cones(friction: float, adhesion: float) -> list[tuple[Array, float]
     return [(slipping, adhesion), (opening, 0.0)] if adhesion else [(slipping, 0.0)]
 
 
-def _compliance(layer: Layer) -> Array:
-    normal = np.array([1.0, 1, 0, 1])
-    stretch = (1 + layer.poisson) * np.diag([1.0, 1, 2, 1])
-    return np.asarray((stretch - layer.poisson * np.outer(normal, normal)) / layer.young_modulus)
-
-
 class InteriorPoint:
     """The Gauss points and then the contact points of a model, each with four stresses.
 
@@ -108,16 +72,16 @@ class InteriorPoint:
     def __init__(self, model: Model, in_plane: bool = False) -> None:
         self._last: _Reached | None = None
         self._model, self._count = model, len(model.soils)
-        layers, springs = model.case.layers, np.eye(4) / model.springs[:, None, None]
+        springs = np.eye(4) / model.springs[:, None, None]
         springs[_is_smooth(model.friction, model.adhesion), 1, 1] *= RELEASED
-        soil = np.array([_compliance(layer) for layer in layers])
+        soil = model.law.compliances()
         self._compliance = np.vstack([soil[model.soils] / model.stiffening[:, None, None], springs])
 
         strengths = np.column_stack([model.friction, model.adhesion])
         distinct, contact = np.unique(strengths, axis=0, return_inverse=True)
-        tables = [_soil_cones(layer, in_plane) for layer in layers]
+        tables = model.law.cones(in_plane)
         tables += [_contact_cones(*each) for each in distinct]
-        table = np.r_[model.soils, len(layers) + contact.ravel()]
+        table = np.r_[model.soils, len(soil) + contact.ravel()]
         sizes = np.array([len(each) for each in tables])
         first = np.r_[0, np.cumsum(sizes[table])]
         shift = (np.cumsum(sizes) - sizes)[table] - first[:-1]
@@ -126,6 +90,11 @@ class InteriorPoint:
         self._cones = cones.Cones(first, kind, np.array(g), np.outer(h, [1.0, 0, 0]))
         volumes = np.r_[np.repeat(model.mesh.areas / 3, 3), model.contact_weights]
         self._weights = np.repeat(volumes, sizes[table])
+
+    @property
+    def is_warm(self) -> bool:
+        """Whether there is a last step to start from."""
+        return self._last is not None
 
     def _pack(self, soil: Array, contact: Array) -> Array:
         packed = np.zeros((len(self._compliance), 4))
@@ -169,7 +138,7 @@ class InteriorPoint:
             s, z = s + WARMTH * (last.s - s), z + WARMTH * (advance * last.z - z)
         infeasibility = 1.0
         for iteration in range(MAX_ITERATIONS):
-            gap = float(np.einsum("n,ni,ni->", weights, s, z))
+            gap = duality_gap(s, z, weights)
             if advance:
                 self._last = _Reached(u / advance, s, z / advance)
             yield Iterate(u, self._state(x), iteration, max(gap / work, infeasibility))
@@ -182,25 +151,24 @@ class InteriorPoint:
             unexplained = self._strain(u, advance) - cones.apply(self._compliance, x - origin)
             unexplained += cones.flows(cone, cones.to_dual(scaling, drift))
 
-            aim = np.zeros_like(z)
-            for corrector in (False, True):
-                flow = cones.flows(cone, aim) if corrector else 0.0
-                dx = cones.apply(stiffness, unexplained - flow)
-                try:
-                    du = model.system.solve(model.out_of_balance(self._state(x + dx)))
-                except Singular:
-                    if iteration == 0:
-                        raise
-                    return  # the cones have made the matrix too ill-conditioned to go on
-                dx += cones.apply(stiffness, self._strain(du, 0.0))
-                ds = drift + cones.slacks(cone, dx, 0.0)
-                dz = aim - z - cones.to_dual(scaling, ds)
-                longest = min(cones.longest_step(s, ds), cones.longest_step(z, dz))
-                step = min(1.0, STEP_SHARE * longest)
-                if not corrector:
-                    target = (1 - step) ** CENTRING_POWER * gap / (len(s) * weights)
-                    aim = cones.centring(scaling, z, ds, dz, target)
+            solve = partial(self._direction, x, stiffness, unexplained, drift)
+            try:
+                ds, dz, (du, dx), step, _ = predictor_corrector(s, z, scaling, solve, weights)
+            except Singular:
+                if iteration == 0:
+                    raise
+                return  # the cones have made the matrix too ill-conditioned to go on
             if not np.isfinite(du).all():
                 return
             u, x, s, z = u + step * du, x + step * dx, s + step * ds, z + step * dz
             infeasibility *= 1 - step
+
+    def _direction(
+        self, x: Array, stiffness: Array, unexplained: Array, drift: Array, aim: Array | None
+    ) -> tuple[Array, Array, Array]:
+        """Return the changes of the slacks, the displacements and the stresses."""
+        flow = 0.0 if aim is None else cones.flows(self._cones, aim)
+        dx = cones.apply(stiffness, unexplained - flow)
+        du = self._model.system.solve(self._model.out_of_balance(self._state(x + dx)))
+        dx += cones.apply(stiffness, self._strain(du, 0.0))
+        return drift + cones.slacks(self._cones, dx, 0.0), du, dx

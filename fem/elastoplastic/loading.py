@@ -3,15 +3,17 @@
 import logging
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.common.geostatic import soil_weight
 from ...solvers.common.stages import modulus
 from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged
 from .interior import InteriorPoint
-from .model import Model, StressState, is_associated
+from .model import Model, StressState, is_associated, shortest_length
 from .relaxation import RelaxingStepper
 from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
 
@@ -19,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 # With associated flow, the resistance on the plateau varies by less than this share while the
 # displacement triples. With less dilation it never settles. It is averaged over two doublings of
-# the displacement, in which it has turned back, or whose means are within this share.
+# the displacement, whose means are within this share, or twice that if it has turned back.
 PLATEAU, ROUGH_PLATEAU = 1e-3, 1e-2
 # In yield displacements: the furthest that the wall is moved, with associated flow and without.
 FURTHEST, ROUGH_FURTHEST = 1e5, 1e3
@@ -29,10 +31,11 @@ INCREMENT, PAST_THE_PEAK = 1 / 20, 25
 # The soil beside a pivot below the wall yields last, so such a wall goes this many times as far.
 # The increments grow in proportion on the way.
 ABOUT_THE_BASE = 6
+# So many times further on, a thrust that has turned back is on its plateau whatever its drift.
+FAR_PAST_THE_PEAK = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Collapse:
+class Collapse(NamedTuple):
     """The limit state on one mesh: the mechanism, per unit of wall movement, and its force."""
 
     velocity: Array
@@ -47,11 +50,17 @@ class Collapse:
 @dataclass(frozen=True, eq=False)
 class LoadHistory:
     """The state at rest and every step from it, each converged. The result is the mean of the
-    last ``averaged``."""
+    last ``averaged``. If it lies between two steps, its load may be out by ``between_steps``."""
 
     steps: list[Step]
     averaged: int = 1
     on_plateau: bool = False
+    between_steps: float = 0.0
+
+    @property
+    def state(self) -> StressState:
+        """The stresses of the result."""
+        return StressState.mean([step.state for step in self.steps[-self.averaged :]])
 
 
 def yield_displacement(model: Model) -> float:
@@ -64,6 +73,16 @@ def yield_displacement(model: Model) -> float:
     change = abs(ratio - 1) * stress / (3 if case.state == "active" else 1)
     change += 2 * max(span.layer.cohesion for span in case.spans)
     return length * change / min(float(modulus(span.layer, stress)) for span in case.spans)
+
+
+def _unloading_displacement(model: Model) -> float:
+    """Return about how far the wall moves before elastic soil would lose its stress at rest."""
+    case = model.case
+    stress = soil_weight(case) / 2 + case.ground.surcharge
+    stiffest = max(float(modulus(span.layer, stress)) for span in case.spans)
+    if case.state == "passive":
+        stress *= float(rankine_coefficient(case.weakest_phi, state="passive"))
+    return shortest_length(case) * stress / stiffest / (1 if case.state == "passive" else 4)
 
 
 def collapse(model: Model, tolerance: float) -> Collapse:
@@ -90,7 +109,9 @@ def at_rest(model: Model, tolerance: float) -> Step:
     error = float(np.linalg.norm(residual)) / model.force_scale(state)
     if error <= tolerance / 10:
         return Step(0.0, still, state, error, 0)
-    held = Model(with_values(model.case, {"dilation": None}), model.mesh, held=True)
+    held = Model(
+        with_values(model.case, {"dilation": None}), model.mesh, True, model.has_other_history
+    )
     return AssociatedStepper(held, tolerance)(held.initial, 0.0, yield_displacement(model))
 
 
@@ -99,6 +120,8 @@ class Loading:
 
     def __init__(self, model: Model, rest: Step, growth: float, tolerance: float) -> None:
         self.model, self._growth, self._unit = model, growth, yield_displacement(model)
+        # Cohesive soil leaves the wall long before it yields, and any soil sooner in a narrow box.
+        self._first = min(self._unit, _unloading_displacement(model)) / 4
         self._associated = is_associated(model.case)
         self._stepper = (
             AssociatedStepper(model, tolerance)
@@ -118,6 +141,8 @@ class Loading:
         """
         while self._moved[-1] < displacement and not self._averaged:
             self._advance()
+        if displacement and self._moved[-2] < displacement and not self._averaged:
+            self._advance()  # the next step shows how the curve bends
         if displacement > self._moved[-1]:
             return LoadHistory(list(self._steps), self._averaged, on_plateau=True)
         after = int(np.searchsorted(self._moved, displacement))
@@ -131,13 +156,27 @@ class Loading:
             displacement=share * step.displacement,
             state=StressState.mean([start, step.state], [1 - share, share]),
         )
-        return LoadHistory([*self._steps[:after], part])
+        return LoadHistory([*self._steps[:after], part], between_steps=self._bend(after, share))
+
+    def _bend(self, after: int, share: float) -> float:
+        """Return the most by which a curve that bends one way can leave its chord within a step.
+
+        The curve lies between that chord and those of the steps on either side, produced.
+        """
+        slopes = np.diff(self._forces) / np.diff(self._moved)
+        beside = {after - 2: share, after: 1 - share}
+        gaps = [
+            abs(slopes[n] - slopes[after - 1]) * part
+            for n, part in beside.items()
+            if 0 <= n < len(slopes)
+        ]
+        return float(min(gaps) * self._steps[after].advance)
 
     def _advance(self) -> None:
         moved, growth = self._moved[-1], self._growth
         if moved > (FURTHEST if self._associated else ROUGH_FURTHEST) * self._unit:
             raise NotConverged(f"the resistance was still changing after {moved:.3g} m of movement")
-        advance = (growth - 1) * max(moved, self._unit * max(growth - 1, 1) / 4)
+        advance = (growth - 1) * max(moved, self._first * max(growth - 1, 1))
         if isinstance(self._stepper, RelaxingStepper):
             self._stepper.increment = INCREMENT * max(
                 self._unit, min(moved, self._enough) / PAST_THE_PEAK
@@ -170,8 +209,7 @@ class Loading:
         # point of its cycle on every mesh.
         recent = forces[-int(window.sum()) - 1 :]
         turned = any(0 < end < len(recent) - 1 for end in (recent.argmin(), recent.argmax()))
-        return int(window.sum()) if turned or abs(drift) < ROUGH_PLATEAU * scale else 0
-
-
-def loading_of(model: Model, growth: float, tolerance: float) -> Loading:
-    return Loading(model, at_rest(model, tolerance), growth, tolerance)
+        allowed = ROUGH_PLATEAU * scale
+        if turned:  # a dip on the way up is no plateau either, unless the wall has gone very far
+            allowed *= 2 if moved[-1] < FAR_PAST_THE_PEAK * self._enough else math.inf
+        return int(window.sum()) if abs(drift) < allowed else 0

@@ -9,7 +9,6 @@ the first whose multipliers are not negative and whose stress is admissible.
 import math
 from collections.abc import Sequence
 from itertools import combinations, permutations
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,54 +23,89 @@ _REACHABLE = (1, 0, 3, 6, 7, 8)
 _SETS = [s for size in (1, 2, 3) for s in combinations(_REACHABLE, size)]
 
 
-class Materials(NamedTuple):
-    """Tables for ``return_map``; the first axis of each is the soil."""
-
-    elastic: Array  # Lamé's λ and μ
-    strength: Array  # sin φ and 2c cos φ
-    maps: Array  # per set, rows 0-2 give the stress and 3-5 the multipliers from (trial, 1)
-
-
-def tabulate(layers: Sequence[Layer]) -> Materials:
-    """The tables for these soils."""
-    return Materials(*map(np.array, zip(*map(_tables, layers), strict=True)))
-
-
 def dilation(layer: Layer) -> float:
-    """ψ in degrees; associated flow unless the layer says otherwise."""
+    """Return ψ in degrees. The flow is associated unless the layer says otherwise."""
     return layer.phi if layer.dilation is None else layer.dilation
 
 
-def on_yield_surface(materials: Materials, soils: Indices, stress: Array) -> NDArray[np.bool_]:
-    """Which stresses are within 0.1% of the soil's strength."""
-    xx, yy, xy, zz = stress.T
-    centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
-    high, low = np.maximum(centre + radius, zz), np.minimum(centre - radius, zz)
-    sine, cohesion = materials.strength[soils].T
-    excess = np.maximum((1 + sine) * high - (1 - sine) * low - cohesion, high)
-    return np.asarray(excess >= -1e-3 * (high - low))
+class MohrCoulomb:
+    """The law of some soils: all that the rest of the model knows of them.
 
+    The first axis of each table runs over the soils, and ``soils`` gives the soil of each point.
+    """
 
-def elastic_tangent(materials: Materials) -> Array:
-    """Each soil's plane-strain stiffness."""
-    lame, mu = materials.elastic.T[..., None, None]
-    return np.asarray(lame * np.outer([1, 1, 0], [1, 1, 0]) + mu * np.diag([2, 2, 1]))
+    def __init__(self, layers: Sequence[Layer]) -> None:
+        self._layers = layers
+        self._yields = np.array([_yield_planes(layer) for layer in layers])
+        shear = np.array([each.young_modulus / (2 + 2 * each.poisson) for each in layers])
+        poisson = np.array([layer.poisson for layer in layers])
+        self._elastic = np.column_stack([2 * shear * poisson / (1 - 2 * poisson), shear])
+        self._maps = np.array([_return_maps(layer) for layer in layers])
+
+    def respond(
+        self, soils: Indices, start: Array, strain: Array, with_tangent: bool = True
+    ) -> tuple[Array, Array]:
+        """Return the stress after a strain, and the consistent tangent or an empty array."""
+        stress, tangent = np.empty_like(start), np.empty((len(start) * with_tangent, 3, 3))
+        governing = np.ascontiguousarray(self._yields[:, _REACHABLE[0]])
+        _return_map(self._elastic, governing, self._maps, soils, start, strain, stress, tangent)
+        return stress, tangent
+
+    def is_at_yield(self, soils: Indices, stress: Array) -> NDArray[np.bool_]:
+        """Tell which stresses are within 0.1% of the soil's strength."""
+        xx, yy, xy, zz = stress.T
+        centre, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+        principal = np.column_stack([centre + radius, centre - radius, zz])
+        planes = self._yields[soils]
+        excess = np.einsum("npi,ni->np", planes[..., :3], principal) + planes[..., 3]
+        return np.asarray(excess.max(axis=1) >= -1e-3 * np.ptp(principal, axis=1))
+
+    def elastic_tangents(self) -> Array:
+        """Return each soil's stiffness in plane strain."""
+        lame, mu = self._elastic.T[..., None, None]
+        return np.asarray(lame * np.outer([1, 1, 0], [1, 1, 0]) + mu * np.diag([2, 2, 1]))
+
+    def compliances(self) -> Array:
+        """Return each soil's four elastic strains for a unit of each of the four stresses."""
+        lame, mu = self._elastic.T[..., None, None]
+        volume = np.outer([1, 1, 0, 1], [1, 1, 0, 1])
+        return np.asarray(np.linalg.inv(lame * volume + mu * np.diag([2, 2, 1, 2])))
+
+    def cones(self, in_plane: bool) -> list[list[tuple[Array, float]]]:
+        """Return each soil's yield planes as cones (G, h): h less the first row of G σ is at least
+        the norm of the other two. ``in_plane`` leaves out those that hold σzz.
+
+        The in-plane principal stresses are the centre of Mohr's circle plus and minus its radius.
+        """
+        radius = np.array([[0.5, -0.5, 0, 0], [0, 0, 1, 0]])
+        found: list[list[tuple[Array, float]]] = [[] for _ in self._layers]
+        for own, layer, planes in zip(found, self._layers, self._yields, strict=True):
+            # Without cohesion the shear planes meet at zero stress, and so cut off tension too.
+            for major, minor, across, constant in planes if layer.cohesion else planes[:6]:
+                if major >= minor and not (in_plane and across):
+                    size = major - minor or 1.0
+                    row = np.array([(major + minor) / 2, (major + minor) / 2, 0, across]) / size
+                    own.append((np.vstack([row, radius * (major > minor)]), -constant / size))
+        return found
 
 
 def _planes(angle: float) -> Array:
-    """Normals of the six Mohr-Coulomb planes and the three of the tension cut-off."""
+    """Return the normals of the six Mohr-Coulomb planes and the three of the tension cut-off."""
     sine, unit = math.sin(math.radians(angle)), np.eye(3)
     shear = [(1 + sine) * unit[i] - (1 - sine) * unit[j] for i, j in permutations(range(3), 2)]
     return np.vstack([shear, unit])
 
 
-def _tables(layer: Layer) -> tuple[Array, Array, Array]:
-    mu = layer.young_modulus / (2 * (1 + layer.poisson))
-    lame = 2 * mu * layer.poisson / (1 - 2 * layer.poisson)
-    stiffness = lame / mu + 2 * np.eye(3)
-    phi = math.radians(layer.phi)
-    cohesion = 2 * layer.cohesion * math.cos(phi)
-    yields = np.column_stack([_planes(layer.phi), [-cohesion] * 6 + [0.0] * 3])
+def _yield_planes(layer: Layer) -> Array:
+    """Return the rows that, times the principal stresses and 1, must not be positive."""
+    cohesion = 2 * layer.cohesion * math.cos(math.radians(layer.phi))
+    return np.column_stack([_planes(layer.phi), [-cohesion] * 6 + [0.0] * 3])
+
+
+def _return_maps(layer: Layer) -> Array:
+    """For each set of planes, rows 0-2 give the stress and 3-5 the multipliers from (trial, 1)."""
+    yields = _yield_planes(layer)
+    stiffness = 2 * layer.poisson / (1 - 2 * layer.poisson) + 2 * np.eye(3)
     flows = _planes(dilation(layer)) @ stiffness
     maps = np.zeros((len(_SETS), 6, 4))
     for table, active in zip(maps, map(list, _SETS), strict=True):
@@ -82,13 +116,14 @@ def _tables(layer: Layer) -> tuple[Array, Array, Array]:
         multipliers = np.linalg.solve(coupling, yields[active])
         table[:3] = np.eye(3, 4) - flows[active].T @ multipliers
         table[3 : 3 + len(active)] = multipliers
-    return np.array([lame, mu]), np.array([math.sin(phi), cohesion]), maps
+    return maps
 
 
 @inner(error_model="numpy", forceinline=True)
-def _excess(a: float, b: float, c: float, sine: float, cohesion: float) -> float:
+def _excess(a: float, b: float, c: float, plane: Array) -> float:
+    """Return how far a stress is beyond the plane of its largest and least parts, or in tension."""
     high, low = max(a, b, c), min(a, b, c)
-    return max((1 + sine) * high - (1 - sine) * low - cohesion, high)
+    return float(max(plane[0] * high + plane[2] * low + plane[3], high))
 
 
 @inner(error_model="numpy", forceinline=True)
@@ -98,8 +133,10 @@ def _row(maps: Array, soil: int, active: int, row: int, a: float, b: float, c: f
 
 
 @kernel()
-def return_map(
-    materials: Materials,
+def _return_map(
+    elastic: Array,
+    governing: Array,
+    maps: Array,
     soils: Indices,
     start: Array,
     strain: Array,
@@ -107,11 +144,10 @@ def return_map(
     tangent: Array,
 ) -> None:
     """Fill ``stress`` and, unless it is empty, the consistent ``tangent`` at every point."""
-    elastic, strength, maps = materials
     for point in range(len(start)):
         soil = soils[point]
         lame, mu = elastic[soil, 0], elastic[soil, 1]
-        sine, cohesion = strength[soil, 0], strength[soil, 1]
+        plane = governing[soil]
         swell = lame * (strain[point, 0] + strain[point, 1])
         xx = start[point, 0] + swell + 2 * mu * strain[point, 0]
         yy = start[point, 1] + swell + 2 * mu * strain[point, 1]
@@ -131,8 +167,8 @@ def return_map(
 
         new = (a, b, c)
         chosen = -1
-        slack = 1e-12 * (abs(a) + abs(c) + cohesion)
-        if _excess(a, b, c, sine, cohesion) > slack:
+        slack = 1e-12 * (abs(a) + abs(c) - plane[3])
+        if _excess(a, b, c, plane) > slack:
             least = np.inf
             for active in range(maps.shape[1]):
                 fault = -min(
@@ -147,7 +183,7 @@ def return_map(
                     _row(maps, soil, active, 1, a, b, c),
                     _row(maps, soil, active, 2, a, b, c),
                 )
-                fault = max(fault, _excess(trial[0], trial[1], trial[2], sine, cohesion))
+                fault = max(fault, _excess(trial[0], trial[1], trial[2], plane))
                 if fault < least:  # on a border between sets, rounding may fail both slightly
                     least, chosen, new = fault, active, trial
                     if fault <= slack:

@@ -1,5 +1,6 @@
 """The discrete problem: out-of-balance forces and their derivative, for a step of the wall."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,17 +19,12 @@ from ..surface_loads import patches
 from . import elements
 from .contact import admissible, contact_map
 from .linear import System
-from .material import (
-    dilation,
-    elastic_tangent,
-    on_yield_surface,
-    return_map,
-    tabulate,
-)
+from .material import MohrCoulomb, dilation
 
-# The contact springs are as stiff as a strip of soil this share of the wall's length thick; and
-# this share for a wall that is held still, which must not yield at all.
-CONTACT_THICKNESS, HELD_THICKNESS = 0.02, 5e-4
+# The contact springs are as stiff as a strip of soil this share of ``shortest_length`` thick, or
+# the second for a wall that is held still. Dynamic relaxation lags behind a contact that stiff, so
+# its soft contact is the third share of the wall's length.
+STIFF_CONTACT, HELD_CONTACT, SOFT_CONTACT = 0.004, 5e-4, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +56,11 @@ def is_associated(case: Case) -> bool:
     return all(dilation(layer) == layer.phi for layer in case.layers)
 
 
+def shortest_length(case: Case) -> float:
+    """Return the wall's height or, if it is less, the width of the fill, in m."""
+    return min(case.wall.height, case.box.length or math.inf)
+
+
 def node_dofs(nodes: Indices) -> Indices:
     """The displacement numbers of each row of nodes, x before y at each."""
     return (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
@@ -68,12 +69,19 @@ def node_dofs(nodes: Indices) -> Indices:
 class Model:
     """A case's soil on a mesh. Contact points are the three nodes of each edge in contact.
 
-    A wall that is ``held`` is not to be moved.
+    A wall that is ``held`` is not to be moved. ``has_other_history`` is as for the first stresses.
     """
 
-    def __init__(self, case: Case, mesh: Mesh, held: bool = False) -> None:
-        self.case, self.mesh = case, mesh
-        self._materials = tabulate(case.layers)
+    def __init__(
+        self,
+        case: Case,
+        mesh: Mesh,
+        held: bool = False,
+        has_other_history: bool = False,
+        has_soft_contact: bool = False,
+    ) -> None:
+        self.case, self.mesh, self.has_other_history = case, mesh, has_other_history
+        self.law = MohrCoulomb(case.layers)
         layer = soil.layer_at(case, mesh.centroids)
         self.soils = np.repeat(layer, 3)
         self._slopes = mesh.shape_gradients(elements.GAUSS)
@@ -97,8 +105,10 @@ class Model:
         self._dilatancy = np.repeat(np.tan(np.radians(opening)), 3)
         moduli = np.array([each.young_modulus for each in case.layers])[contacts.layer]
         moduli = moduli * soil.stiffening_at(case, mesh.centroids[contacts.rows // 3])
-        thickness = HELD_THICKNESS if held else CONTACT_THICKNESS
-        self.springs = np.repeat(moduli, 3) / (thickness * mesh.geometry.wall_length)
+        thickness = (HELD_CONTACT if held else STIFF_CONTACT) * shortest_length(case)
+        if has_soft_contact or not is_associated(case):
+            thickness = SOFT_CONTACT * mesh.geometry.wall_length
+        self.springs = np.repeat(moduli, 3) / thickness
         self.heel = int(np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin())
         self.free = self._free_dofs(held)
         self._fixed = np.flatnonzero(~self.free)
@@ -122,7 +132,6 @@ class Model:
         rollers = mesh.boundary("roller")
         across = np.abs(mesh.spans(rollers)).argmin(axis=1)
         free[mesh.edges[rollers], across[:, None]] = False
-        free[mesh.edges[mesh.boundary("rough")]] = False
         # The heel follows a wall that moves, not the side under it.
         free[self.heel, 0] |= abs(mesh.geometry.wall_axes[0, 0]) > 1e-9 and not held
         free[mesh.edges[mesh.boundary("fixed")]] = False
@@ -130,11 +139,13 @@ class Model:
 
     def _initial_state(self) -> StressState:
         mesh = self.mesh
-        stress = soil.initial_stress_at(self.case, self.points)
+        stress = soil.initial_stress_at(self.case, self.points, self.has_other_history)
         # Just inside its own triangle, a contact point on a layer boundary finds the right layer.
         inside = np.repeat(mesh.centroids[self.contacts.rows // 3], 3, axis=0)
         points = mesh.nodes[self.contact_nodes]
-        at_wall = soil.initial_stress_at(self.case, points + 1e-9 * (inside - points))
+        at_wall = soil.initial_stress_at(
+            self.case, points + 1e-9 * (inside - points), self.has_other_history
+        )
         traction = self._to_local(
             (at_wall[:, [[0, 2], [2, 1]]] @ self._axes[:, 0, :, None])[:, :, 0]
         )
@@ -169,7 +180,7 @@ class Model:
     def elastic_stiffness(self) -> Array:
         """The stiffness matrix's values if nothing yields or slips."""
         springs = self.springs[:, None, None] * np.eye(2)
-        tangent = elastic_tangent(self._materials)[self.soils] * self.stiffening[:, None, None]
+        tangent = self.law.elastic_tangents()[self.soils] * self.stiffening[:, None, None]
         return self.assemble(tangent, springs)
 
     def elastic_push(self) -> Array:
@@ -191,10 +202,6 @@ class Model:
         work = self.contact_weights @ (state.traction * self._motion).sum(axis=1)
         return sign(self.case.state) * float(work)
 
-    def yielded(self, state: StressState) -> NDArray[np.bool_]:
-        """Which Gauss points are on the yield surface."""
-        return on_yield_surface(self._materials, self.soils, state.stress)
-
     def force_scale(self, state: StressState) -> float:
         """What residuals are measured against: the resistance, unless that is next to none."""
         return max(abs(self.resistance(state)), self._least_force)
@@ -214,11 +221,10 @@ class Model:
         stiffness: bool = False,
     ) -> Response:
         """The response when the nodes move by ``displacement`` and the wall by ``advance``."""
-        state = StressState(np.empty_like(start.stress), np.empty_like(start.traction))
-        tangent = np.empty((len(start.stress) if stiffness else 0, 3, 3))
         # A stiffer point returns as its layer would from a larger strain.
         strain = self.strains(displacement) * self._strain_factors
-        return_map(self._materials, self.soils, start.stress, strain, state.stress, tangent)
+        stress, tangent = self.law.respond(self.soils, start.stress, strain, stiffness)
+        state = StressState(stress, np.empty_like(start.traction))
         gap = self.gaps(displacement, advance)
         springs = np.empty((len(gap), 2, 2))
         contact_map(

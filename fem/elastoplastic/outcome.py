@@ -16,7 +16,7 @@ from .wall import WallForces, wall_result
 def loaded_result(model: Model, history: LoadHistory) -> Result:
     """The state at the end of a history. Only one on the plateau has a slip angle."""
     steps, last = history.steps, history.steps[-history.averaged :]
-    forces = on_wall(model, StressState.mean([step.state for step in last]))
+    forces = on_wall(model, history.state)
     result, slip = wall_result(model.case, forces), None
     if history.on_plateau:
         flow = np.sum([step.displacement for step in last], axis=0)
@@ -53,7 +53,9 @@ def _solution(model: Model, history: LoadHistory) -> Solution:
         xx, yy, xy = model.strains(velocity).T
         nodes["velocity"] = velocity.reshape(-1, 2)
         cells["shear_rate"] = np.hypot(xx - yy, xy).reshape(-1, 3).mean(axis=1)
-    cells["plastic"] = model.yielded(last.state).reshape(-1, 3).mean(axis=1)
+    cells["plastic"] = (
+        model.law.is_at_yield(model.soils, last.state.stress).reshape(-1, 3).mean(axis=1)
+    )
     water = from_diagram(case, [0.0, case.wall.height], 0.0).thrust_horizontal or 0.0
     return Solution(
         nodes=model.mesh.nodes,

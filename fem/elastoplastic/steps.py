@@ -32,13 +32,12 @@ class AssociatedStepper:
 
     def __init__(self, model: Model, tolerance: float) -> None:
         self._model, self._tolerance = model, tolerance
-        self._solver, self._has_stepped = InteriorPoint(model), False
+        self._solver = InteriorPoint(model)
 
     def __call__(self, start: StressState, advance: float, reach: float = 0.0) -> Step:
-        if self._has_stepped:
+        if self._solver.is_warm:
             with suppress(NotConverged):  # a warm start is quicker, and a cold one surer
                 return self._solve(start, advance, reach, warm=True)
-        self._has_stepped = True
         return self._solve(start, advance, reach, warm=False)
 
     def _solve(self, start: StressState, advance: float, reach: float, warm: bool) -> Step:

@@ -17,13 +17,10 @@ from ...solvers.common.preconditions import require, sign
 from ...solvers.result import Array
 from ..surface_loads import patches
 
-# A roller side is vertical or level. The soil may leave a rough side, but not slide along it.
-# A face is fixed, and has friction.
+# A roller side is vertical or level. A rough side and a face are contacts that do not move: the
+# first is as strong as the soil beside it, and the second has the friction of the box.
 SideKind = Literal["wall", "roller", "rough", "fixed", "face", "surface"]
 
-# A rough side or floor is smooth for this share of the wall's height beside the heel. A slip
-# surface starts at the heel, which could not follow it if that held it.
-FREE_HEEL = 0.02
 # The block is widened to take in the loads that begin within so many wall heights.
 LOADED_REACH = 20.0
 # Kinks of the load that are closer than this share of the wall's height to a corner are left out.
@@ -76,7 +73,7 @@ def layer_bottoms(case: Case) -> list[float]:
     return list(accumulate(layer.thickness or 0.0 for layer in case.layers[:-1]))
 
 
-def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
+def wall_geometry(case: Case, enlarge: float = 1.0, has_rough_side: bool = False) -> Geometry:
     """Ground 4H wide and 2H deep, or more where the mechanism is expected to be long; or a box."""
     height, box = case.wall.height, case.box
     foot = height * math.tan(math.radians(case.wall.batter))
@@ -97,33 +94,30 @@ def wall_geometry(case: Case, enlarge: float = 1.0) -> Geometry:
         *breaks[breaks[:, 0] < width - 1e-6 * height],
         (width, float(surface.rise_at(case, width))),
     ]
-    # Vertical planes carry shear in a slope or an earthquake, which rollers would release.
-    sheared = bool(case.ground.slope or case.seismic.kh) or len(top) <= len(breaks)
     kinks = _kinks(case, [0.0, *(x for x, _ in top)])
     top = sorted([*top, *(kink[:2] for kink in kinks)], key=lambda corner: corner[0])
     lowest, highest = min(rise for _, rise in top), max(rise for _, rise in top)
     require(max(highest, -lowest) < 100 * enlarge * height, "the slope is too steep to mesh")
 
-    # Vertical planes carry shear in a slope or an earthquake, which rollers would release.
-    sheared = bool(case.ground.slope or case.seismic.kh) or len(top) <= len(breaks)
     corners: list[tuple[float, float]] = [(0, 0), (foot, -height)]
-    sides: list[SideKind] = ["wall", "roller"]
+    # Vertical planes carry shear in a slope or an earthquake, which rollers would release.
+    is_sheared = (surface.gradients(case) != 0) | (case.seismic.kh != 0)
     if box.floor:
         require(lowest > -0.99 * height, "the surface falls to the floor")
         base = -height
-        corners.append((foot + min(FREE_HEEL * height, (width - foot) / 4), base))
+        sides: list[SideKind] = ["wall", "rough"]
     else:
         # Passive soil goes down under an overhanging wall, as it does under a footing.
         below = max(height, -1.5 * foot) if case.state == "passive" else height
         under_face = foot * surface.gradients(case)[0]
         base = -height - enlarge * below + min(under_face, 0.0) + min(lowest, 0.0)
-        if sheared:
-            corners.append((foot, -height * (1 + FREE_HEEL)))
-            sides.append("rough")
         corners.append((foot, base))
-    far: SideKind = "face" if box.length is not None else "fixed" if sheared else "roller"
+        sides = ["wall", "rough" if is_sheared[0] or has_rough_side else "roller", "fixed"]
+    if box.length is not None:
+        sides.append("face")
+    else:
+        sides.append("fixed" if is_sheared[np.searchsorted(breaks[:, 0], width)] else "roller")
     corners += [(width, base), *((x, rise) for x, rise in reversed(top))]
-    sides += ["fixed", far]
     sides += ["surface"] * len(top)
 
     shift, spin = _movement(case)

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 from contextlib import suppress
 from typing import Any
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...solvers.result import NotConverged
-from ..errors import MesherUnavailable
+from ..errors import MesherCrashed, MesherUnavailable
 from . import gmsh_server
 from .geometry import Geometry
 from .mesh import Mesh
@@ -67,33 +68,43 @@ class _Server:
         """A forked child must not share its parent's."""
         self._lock = threading.Lock()
         self._process: subprocess.Popen[str] | None = None
+        self._last_words = ""
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Return gmsh's answer. If its process ends, the request is tried once more."""
         with self._lock:
-            if self._process is None or self._process.poll() is not None:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", gmsh_server.__file__, *map(str, sys.path)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    text=True,
-                    start_new_session=True,  # Ctrl-C is for this process to handle
-                )
-            assert self._process.stdin and self._process.stdout
-            try:
-                print(json.dumps(request), file=self._process.stdin, flush=True)
-                return dict(json.loads(self._process.stdout.readline()))
-            except (OSError, ValueError):
-                self.stop()
-                return {"failed": "its process ended"}
-            except BaseException:  # an answer that is still to come must not meet the next request
-                self.stop()
-                raise
+            for _ in range(2):
+                with suppress(OSError, ValueError):
+                    return self._exchange(request)
+            said = self._last_words or "it printed nothing"
+            raise MesherCrashed(f"gmsh's process ended twice over one mesh: {said}")
+
+    def _exchange(self, request: dict[str, Any]) -> dict[str, Any]:
+        if self._process is None:
+            self._errors = tempfile.TemporaryFile()  # noqa: SIM115  (``stop`` closes it)
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", gmsh_server.__file__, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                text=True,
+                start_new_session=True,  # Ctrl-C is for this process to handle
+            )
+        assert self._process.stdin and self._process.stdout
+        try:
+            print(json.dumps(request), file=self._process.stdin, flush=True)
+            return dict(json.loads(self._process.stdout.readline()))
+        except BaseException:  # an answer that is still to come must not meet the next request
+            self.stop()
+            raise
 
     def stop(self) -> None:
         if self._process is not None:
             with suppress(OSError), self._process:
                 self._process.kill()
+            with self._errors:
+                self._errors.seek(0)
+                self._last_words = self._errors.read().decode(errors="replace").strip()[-500:]
             self._process = None
 
 

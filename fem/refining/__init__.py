@@ -1,6 +1,6 @@
-"""The three numerical methods: refine until the bounds show that the answer is good enough.
+"""The numerical methods: solve a wall ever more finely until its error is small enough.
 
-Start with ``bracket``, which climbs a ``ladder`` of ever finer meshes until the two bounds are
-close. ``bound_methods`` and ``model_method`` turn that into results. Where no bound holds, the
-model's ``request`` goes to ``at_rest`` or ``two_meshes``; ``profile_error`` gives each its band.
+Start with ``methods``. Each method hands a series of estimates to the one loop in ``accuracy``.
+``limit_analysis`` gives those that the two bounds enclose, ``loaded_wall`` those that no bound
+holds for, and ``support`` those of a pressure diagram's support factor.
 """

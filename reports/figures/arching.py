@@ -1,42 +1,44 @@
-"""The model's profile as one thing changes, and the arching theories' shapes beside it."""
+"""The resultant's height as the mesh is refined, and the theories' diagrams and support factors."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from ...solvers.result import Result
 from . import style
 from .profiles import draw_band
 
-COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73")
 
-
-def factors(results: Mapping[str, Mapping[str, Result]]) -> Figure:
-    """A panel for each thing that is varied, with a profile for each of its values."""
-    figure, axes = style.panels(len(results), 5, (1.9, 4.3), sharex=True, sharey=True)
-    for ax, (factor, variants) in zip(axes, results.items(), strict=True):
-        for (label, result), colour in zip(variants.items(), COLOURS, strict=False):
-            if profile := result.profile:
-                ax.plot(profile.pressure, profile.depth, color=colour, label=label)
-                draw_band(ax, profile, colour, label)
-        ax.set(title=factor, xlabel="pressure (kPa)")
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), fontsize=8)
-    axes[0].set(ylabel="depth (m)", xlim=(0, None))
-    axes[0].margins(y=0)
-    axes[0].invert_yaxis()
+def heights(rows: pd.DataFrame, dilation: float) -> Figure:
+    """Draw the resultant's height against the number of elements, for the model and its control."""
+    figure, (ax,) = style.panels(1, size=(4.4, 3.0))
+    ax.axhline(1 / 3, color="#777777", linestyle=":", label="a straight diagram")
+    looks: dict[str, dict[str, Any]] = {
+        "model": {"label": f"ψ = {dilation:g}°", "color": "#000000", "marker": "D"},
+        "control": {"label": "control, ψ next to φ", "color": "#0072B2", "marker": "o", "ls": "--"},
+    }
+    for factor, look in looks.items():
+        own = rows[rows["factor"] == factor]
+        ax.errorbar(
+            own["elements"], own["height_over_h"], own["height_error_over_h"], capsize=3, **look
+        )
+    ax.set(xlabel="elements", ylabel="height of the resultant, h/H", xlim=(0, None))
+    style.legend(figure, [ax])
     return figure
 
 
-def shapes(model: Result, theories: Sequence[Result]) -> Figure:
-    """Pressure over its own mean, against depth over H."""
+def diagrams(results: Sequence[Result], weight: float) -> Figure:
+    """Draw each pressure over γH, which is ``weight``, against depth over H."""
     figure, (ax,) = style.panels(1, size=(4.6, 4.0))
-    for result in (*theories, model):
-        if (profile := result.profile) and result.thrust_horizontal:
-            height = profile.depth[-1]
-            mean = result.thrust_horizontal / height
-            look = style.line(result.method)
-            ax.plot(profile.pressure / mean, profile.depth / height, **look)
-            draw_band(ax, profile, look["color"], result.method, (mean, height))
-    ax.set(xlim=(0, 2.6), ylim=(1, 0), xlabel="pressure over its mean", ylabel="depth over H")
+    largest = 0.0
+    for result in results:
+        if profile := result.profile:
+            height, look = profile.depth[-1], style.line(result.method)
+            ax.plot(profile.pressure / weight, profile.depth / height, **look)
+            draw_band(ax, profile, look["color"], result.method, (weight, height))
+            largest = max(largest, profile.pressure[profile.depth < 0.97 * height].max() / weight)
+    ax.set(xlim=(0, 1.25 * largest), ylim=(1, 0), xlabel="σh/γH", ylabel="z/H")
     style.legend(figure, [ax])
     return figure

@@ -1,120 +1,165 @@
-"""Does the soil arch? The model's answer for the papers' two test walls."""
+"""Does the soil arch? What mechanics can say of the papers' two test walls, and what it cannot."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ...solvers.common.geostatic import soil_weight
 from ...solvers.describing import describe
 from ...validation.comparing.assumed_dilation import NO_DILATION_PHI
-from ...validation.papers.arching import THEORIES, ArchingWall, arching_table
+from ...validation.papers.arching import EXACT, SHARES, ArchingWall, arching_table
 from .. import words
-from ..document import Block, Bullets, Figure, Heading, Line, Paragraph, Shaded, Table
+from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
 from ..figures import arching
 
-STRAIGHT = THEORIES[0]
+# A diagram whose support factor may be within this much of 1 is close to a possible state.
+CLOSE = 0.03
 
 
 def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
+    """Yield an introduction, and three sections on each wall."""
     yield Paragraph(
-        "This is a model's verdict, not a measurement's. The model is perfectly plastic, its "
-        f"dilation is assumed to be φ − {NO_DILATION_PHI:g}°, and the thickness of its shear "
-        "zones is assumed too (averaging; at 0 it is the mesh's own). Real sand may do otherwise.",
-        "alert",
-    )
-    yield Paragraph(
-        "Soil arches if its pressure is not a straight line, but hangs higher on the wall. To "
-        "compare shapes, each profile is scaled to the same thrust. A difference is the root mean "
-        "square over the wall, as a share of the model's pressure. It counts only if it exceeds "
-        "the band, which is the model's own numerical error measured in the same way."
+        "Soil arches if its pressure on a translating wall is not a straight line, but hangs "
+        "higher, so that the resultant lies above H/3. Nothing on this page is measured. It "
+        "asks what the finite-element model shows, which diagrams mechanics allows, and what is "
+        "left for a test to decide."
     )
     table = arching_table(walls)
     for number, wall in enumerate(walls, start=1):
-        yield Heading(f"The wall of {wall.name}", anchor=f"arching-{number}")
         rows = table[table["wall"] == wall.name]
-        if rows.empty:
-            yield Paragraph(f"The model gave no answer: {wall.base.reason}", "alert")
-            continue
-        yield Paragraph(f"The set-up: {describe(wall.case)}.", "note")
-        theories, variants = (
-            rows[(rows["factor"] == "theory") == is_one] for is_one in (True, False)
+        yield Heading(f"The wall of {wall.name}", anchor=f"arching-{number}")
+        yield Paragraph(
+            f"The set-up: {describe(wall.case)}. The source gives no dilation, so the model "
+            f"assumes ψ = φ − {NO_DILATION_PHI:g}°.",
+            "note",
         )
-        yield Bullets([*_answer(wall, theories), *_factors(variants)])
-        yield Figure(
-            f"arching/{number}-model",
-            partial(arching.factors, wall.factors),
-            "The model as one thing changes at a time. Shading is each profile's band.",
-        )
-        yield _table(variants, "The model, against itself at the assumed dilation")
-        yield Figure(
-            f"arching/{number}-theories",
-            partial(arching.shapes, wall.base, wall.theories),
-            "Each theory and the model, scaled to the same thrust.",
-            live=True,
-        )
-        yield _table(theories.sort_values("difference"), "The theories against the model")
+        yield from _model(wall, rows, number)
+        yield from _supports(wall, rows[rows["factor"] == "theory"])
+        yield from _for_measurements(wall, number)
 
 
-def _exceeds(row: Any) -> bool:
-    return bool(row["difference"] > row["band"])
-
-
-def _answer(wall: ArchingWall, theories: pd.DataFrame) -> Iterator[str]:
-    rows = {row["method"]: row for row in theories.sort_values("difference").to_dict("records")}
-    straight, height = rows[STRAIGHT], (wall.base.height or 0.0) / wall.case.wall.height
-    if not _exceeds(straight):
-        verdict = "The model shows no arching beyond its own error"
-    elif height > straight["height_over_h"]:
-        verdict = "The model arches"
-    else:
-        verdict = "The model's profile is not straight, but it hangs no higher"
-    yield (
-        f"{verdict}. Its resultant is at {height:.3f}H, and its shape differs from a straight line "
-        f"by {_share(straight['difference'])}, with a band of {_share(straight['band'])}."
+def _model(wall: ArchingWall, rows: pd.DataFrame, number: int) -> Iterator[Block]:
+    yield Heading("The resultant's height in the model", 3)
+    if failed := [each.reason for each in (*wall.models, *wall.controls) if each.reason]:
+        yield Paragraph(f"The model gave no answer on a mesh: {failed[0]}", "alert")
+        return
+    models, controls = (
+        rows[rows["factor"] == factor].to_dict("records") for factor in ("model", "control")
     )
-    within = [name for name, row in rows.items() if not _exceeds(row)]
-    beyond = [
-        f"{name} ({_share(row['difference'])})" for name, row in rows.items() if _exceeds(row)
-    ]
-    if within:
-        yield f"Within the band, and so not to be told from the model: {words.listing(within)}."
-    if beyond:
-        yield f"Beyond the band: {words.listing(beyond)}."
-
-
-def _factors(variants: pd.DataFrame) -> Iterator[str]:
-    for factor, rows in variants.groupby("factor", sort=False):
-        changed = [row["method"] for row in rows.to_dict("records") if _exceeds(row)]
-        heights = rows["height_over_h"]
-        yield (
-            f"{str(factor).capitalize()} moves the resultant between {heights.min():.3f}H and "
-            f"{heights.max():.3f}H. "
-            + (
-                f"The shape changes beyond the band with {words.listing(changed)}."
-                if changed
-                else "The shape stays within the band."
-            )
-        )
-
-
-def _share(value: float) -> str:
-    return words.percent(value, 1, sign="")
-
-
-def _table(rows: pd.DataFrame, caption: str) -> Table:
+    exact = wall.theories[EXACT].thrust_horizontal or np.nan
+    error = controls[-1]["thrust_horizontal"] / exact - 1
+    yield Paragraph(_verdict(models[-1], controls[-1]))
+    yield Paragraph(
+        "The control is the same model with ψ next to φ, for which the exact thrust is known. On "
+        f"the finest mesh its thrust is {words.percent(error, 1)} from the exact "
+        f"{words.number(exact)} kN/m. Each error of h/H is the largest change on a coarser mesh "
+        "or on one that does not follow the shear band, less that mesh's own error."
+    )
+    yield Figure(
+        f"arching/{number}-heights",
+        partial(arching.heights, rows, wall.case.layers[0].dilation or 0.0),
+        "The height of the resultant as the mesh is refined, with its error.",
+    )
     body: list[list[Line]] = [
-        [
-            row["method"],
-            words.number(row["thrust_horizontal"]),
-            words.fixed(row["height_over_h"], 3),
-            _share(row["difference"]),
-            _share(row["band"]),
-            words.percent(row["outside"], sign=""),
-            Shaded("exceeds the band", "poor") if _exceeds(row) else "within the band",
-        ]
-        for row in rows.to_dict("records")
-        if row["difference"] or row["factor"] == "dilation"
+        [f"{model['elements']:,.0f}", *_load(model), *_load(control)]
+        for model, control in zip(models, controls, strict=True)
     ]
-    header = ["", "thrust (kN/m)", "height/H", "difference", "band", "wall outside it", "shape"]
-    return Table(header, body, caption, "lrrrrrl")
+    header = ["elements", "thrust (kN/m)", "h/H", "control's thrust (kN/m)", "control's h/H"]
+    yield Table(header, body, "The model and its control on three meshes", "r")
+
+
+def _load(row: dict[Any, Any]) -> list[str]:
+    return [words.number(row["thrust_horizontal"]), _height(row)]
+
+
+def _height(row: dict[Any, Any]) -> str:
+    return f"{row['height_over_h']:.3f}\u00a0±\u00a0{row['height_error_over_h']:.3f}"
+
+
+def _verdict(model: dict[Any, Any], control: dict[Any, Any]) -> str:
+    """Say whether the model's resultant is above its control's by more than their errors."""
+    rise = model["height_over_h"] - control["height_over_h"]
+    error = model["height_error_over_h"] + control["height_error_over_h"]
+    if rise > error:
+        verdict = "The model arches"
+    elif rise < -error:
+        verdict = "The model does not arch: its resultant lies below that of its control"
+    else:
+        verdict = "The model shows no arching beyond its own error"
+    return (
+        f"{verdict}. On the finest mesh the resultant is at h/H = {_height(model)}, and the "
+        f"control's is at {_height(control)}."
+    )
+
+
+def _supports(wall: ArchingWall, theories: pd.DataFrame) -> Iterator[Block]:
+    yield Heading("Which diagrams can hold the soil", 3)
+    yield Paragraph(
+        "A diagram's support factor is the least number by which it must be multiplied to hold the "
+        "soil up, with any shear that the wall's friction allows. It assumes nothing about how the "
+        "wall moves. The two bounds of plasticity enclose it, for associated flow; soil that "
+        f"dilates less can only need more. The exact diagram, {EXACT}'s, is the control: its "
+        "factor is 1."
+    )
+    exact = wall.theories[EXACT].thrust_horizontal or np.nan
+    body: list[list[Line]] = []
+    for row in theories.to_dict("records"):
+        lower, upper = row["support_lower"], row["support_upper"]
+        body.append(
+            [
+                row["method"],
+                words.percent(row["thrust_horizontal"] / exact - 1, 1),
+                words.fixed(row["height_over_h"], 3),
+                words.MISSING if np.isnan(lower) else f"{lower:.3f} to {upper:.3f}",
+                _support_verdict(lower, upper),
+            ]
+        )
+    header = ["theory", "thrust, against the exact", "h/H", "support factor", "verdict"]
+    yield Table(header, body, "The support factor of each theory's diagram", "lrrrl")
+
+
+def _support_verdict(lower: float, upper: float) -> Line:
+    if np.isnan(lower):
+        return "the bounds did not converge"
+    if lower > 1:
+        text = f"cannot hold the soil: it needs at least {words.percent(lower - 1, 1, '')} more"
+        return Shaded(text, "poor") if lower > 1 + CLOSE else text
+    if upper <= 1:
+        return f"holds the soil, with at least {words.percent(1 - upper, 1, '')} to spare"
+    return "the bounds enclose 1"
+
+
+def _for_measurements(wall: ArchingWall, number: int) -> Iterator[Block]:
+    yield Heading("What is left for measurements to decide", 3)
+    height, weight = wall.case.wall.height, soil_weight(wall.case)
+    close = {
+        name: wall.theories[name]
+        for name, (lower, upper) in wall.supports.items()
+        if lower <= 1 + CLOSE and upper >= 1 - CLOSE
+    }
+    if len(close) < 2:
+        yield Paragraph(f"No two diagrams have a support factor within {CLOSE:.0%} of 1.")
+    else:
+        heights = [(each.height or 0.0) / height for each in close.values()]
+        # No cell can be placed at the foot itself.
+        depths = height * SHARES[SHARES <= 0.9]
+        pressures = np.array([each.profile.at(depths) for each in close.values() if each.profile])
+        widest = int(np.ptp(pressures, axis=0).argmax())
+        least, most = pressures[:, widest].min(), pressures[:, widest].max()
+        yield Paragraph(
+            f"The diagrams of {words.listing(close)} may all be within {CLOSE:.0%} of a possible "
+            "state of collapse, so mechanics at collapse hardly chooses between them. Their "
+            f"resultants lie between {min(heights):.3f}H and {max(heights):.3f}H. Down to 0.9H "
+            f"they differ most at a depth of {depths[widest]:.2f} m, running from {least:.2f} to "
+            f"{most:.2f} kPa. A test could tell them apart with a cell there, or by measuring "
+            "the thrust and the moment, if its errors were well inside those ranges."
+        )
+    yield Figure(
+        f"arching/{number}-theories",
+        partial(arching.diagrams, [*wall.theories.values(), wall.models[-1]], weight),
+        "Each theory's diagram, and the model's on its finest mesh with its band of error.",
+        live=True,
+    )

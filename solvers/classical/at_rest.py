@@ -18,8 +18,9 @@ from ..sources import LECTURE_NOTES
 
 # Shares of the height at which a curved profile is given; they leave an error below 0.02%.
 CURVE = np.linspace(0, 1, 301) ** 2
-# A line load nearer than this share of the height acts as if it were there.
-NEAR_LINE = 0.4
+# The design rule moves a nearer line load out to the first share of the height. The elastic
+# pressure of one that is nearer than the second is too sharp a peak for the profile to hold.
+NEAR_LINE, NEAREST_LINE = 0.4, 0.002
 
 
 def at_rest_coefficient(phi: ArrayLike) -> Array:
@@ -75,7 +76,7 @@ def _passive(soil: Layer) -> float:
     return math.tan(math.radians(45 + soil.phi / 2)) ** 2
 
 
-def _from_loads(case: Case, depth: Array) -> Array:
+def _from_loads(case: Case, depth: Array, lines: str) -> Array:
     """The elastic pressure of the strips and lines, doubled for a wall that does not yield."""
     pressure, height = np.zeros_like(depth), case.wall.height
     for strip in case.ground.strips:
@@ -84,15 +85,19 @@ def _from_loads(case: Case, depth: Array) -> Array:
             2 * strip.pressure / np.pi * (far - near - np.sin(far - near) * np.cos(near + far))
         )
     for line in case.ground.lines:
-        m, n = line.start / height, depth / height
-        if m > NEAR_LINE:
-            pressure += line.load / height * 1.28 * m**2 * n / (m**2 + n**2) ** 2
+        distance, depths = line.start / height, depth / height
+        if lines == "elastic":
+            distance = max(distance, NEAREST_LINE)
+            size = 4 / np.pi * distance**2
+        elif distance > NEAR_LINE:
+            size = 1.28 * distance**2
         else:
-            pressure += line.load / height * 0.20 * n / (NEAR_LINE**2 + n**2) ** 2
+            distance, size = NEAR_LINE, 0.20
+        pressure += line.load / height * size * depths / (distance**2 + depths**2) ** 2
     return pressure
 
 
-def _solve(case: Case, formula: str) -> Result:
+def _solve(case: Case, formula: str, lines: str) -> Result:
     slope, present, warnings = case.ground.slope, set(features(case)), []
     require(0 <= slope <= case.weakest_phi, "has no K0 for a falling slope, or one steeper than φ")
     loaded = bool(present & {"strip loads", "line loads"})
@@ -105,10 +110,13 @@ def _solve(case: Case, formula: str) -> Result:
     for soil in (span.layer for span in case.spans if span.layer.k0 is None):
         if _from_history(soil, formula) > _passive(soil) * (1 + 1e-9):
             warnings.append(f"an OCR of {soil.ocr:g} would raise K0 past Kp, so it is held there")
+    is_sharp = [n.load > 0 and n.start < NEAREST_LINE * case.wall.height for n in case.ground.lines]
+    if any(is_sharp) and lines == "elastic":
+        warnings.append(f"a line load at the wall is moved out to {NEAREST_LINE:g}H")
     if loaded and slope:
         warnings.append("takes the surface under the strip and line loads as level")
     drag = pressure * math.tan(math.radians(slope))
-    result = from_diagram(case, depth, pressure + _from_loads(case, depth), drag)
+    result = from_diagram(case, depth, pressure + _from_loads(case, depth, lines), drag)
     return replace(result, warnings=tuple(warnings))
 
 
@@ -131,6 +139,12 @@ AT_REST = Method(
             "mayne-kulhawy",
             "K0 grows as OCR to the power sin φ, or as its square root",
             choices=("mayne-kulhawy", "eurocode"),
+        ),
+        Option(
+            "lines",
+            "elastic",
+            "a line load's elastic pressure, or the design rule that moves a near one out to 0.4H",
+            choices=("elastic", "design-rule"),
         ),
     ),
     equations=(

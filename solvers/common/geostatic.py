@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case
+from ..keys import Scale
 from ..result import Array
 
 
@@ -71,3 +72,17 @@ def overburden(case: Case, depth: ArrayLike) -> Array:
 def soil_weight(case: Case) -> float:
     """Return γH, the total weight of a column of the soil as high as the wall, in kPa."""
     return float(overburden(case, case.wall.height) + water_pressure(case, case.wall.height))
+
+
+def scale_of(case: Case, scale: Scale) -> float:
+    """Return the size of the wall in which a declared range is measured, in m, kN and degrees."""
+    sizes = {
+        "1": 1.0,
+        "H": case.wall.height,
+        "γ": max(layer.unit_weight for layer in case.layers),
+        "γH": soil_weight(case),
+        "γH²": soil_weight(case) * case.wall.height,
+        "φ": case.weakest_phi,
+        "c": max(span.layer.cohesion for span in case.spans),
+    }
+    return sizes[scale]

@@ -20,8 +20,19 @@ def gradients(case: Case) -> Array:
     return np.asarray(np.r_[climb / run, math.tan(math.radians(case.ground.slope))])
 
 
+def gradient_at(case: Case, distance: ArrayLike) -> Array:
+    """Return the gradient of the surface. In front of the wall, the first stretch is continued."""
+    return np.asarray(gradients(case)[np.searchsorted(breaks(case)[1:, 0], distance)])
+
+
 def rise_at(case: Case, distance: ArrayLike) -> Array:
     """Above the top of the wall. In front of that, the first stretch is continued."""
     x, points = np.asarray(distance, dtype=float), breaks(case)
     stretch = np.maximum(np.searchsorted(points[:, 0], x, side="right") - 1, 0)
     return np.asarray(points[stretch, 1] + gradients(case)[stretch] * (x - points[stretch, 0]))
+
+
+def box_face(case: Case) -> float:
+    """Return the distance in m from the top of the wall to the fixed face; infinite if none."""
+    foot = case.wall.height * math.tan(math.radians(case.wall.batter))
+    return foot + (case.box.length or math.inf)

@@ -71,7 +71,7 @@ class Wedges:
         if to_corners.shape[1] > 8:
             passed = np.array(list(map(np.searchsorted, -to_corners, -climb)))
         else:
-            passed = sum(climb < column[:, None] for column in to_corners.T)
+            passed = (climb < to_corners.T[:, :, None]).sum(axis=0)
         stretch = np.minimum(passed, len(self._falls) - 1)
         start, closing = self._xi[stretch], climb + self._falls[stretch]
         gap = z - climb * start - self._depth[stretch]

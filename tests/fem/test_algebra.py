@@ -1,14 +1,23 @@
-"""The sparse factorisation and the cone programmes, against dense algebra and SciPy."""
+"""The sparse factorisation and the cone programmes, against dense algebra, SciPy and Clarabel."""
 
+import clarabel
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 from scipy.optimize import linprog
+from support import wall
 
 from earthbench.fem.algebra.cholesky import Cholesky
+from earthbench.fem.bounds import conic
 from earthbench.fem.bounds.conic import Programme
+from earthbench.fem.bounds.kinematic import kinematic_bound
+from earthbench.fem.bounds.static import static_bound
+from earthbench.fem.bounds.stress_mesh import stress_mesh
+from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
 from earthbench.solvers import NotConverged
+from earthbench.validation import solve
 
 
 @given(st.integers(0, 10**6), st.integers(1, 300), st.integers(1, 8))
@@ -51,3 +60,40 @@ def test_a_cone_and_a_programme_with_no_solution():
     programme.zero(np.array([[1]]), 1.0, -3.0)
     with pytest.raises(NotConverged, match="cone programme"):
         programme.solve()
+
+
+def by_clarabel(cost, a, b, g, h):
+    """The least cost·x where A x + b = 0 and each three rows of G x + h lie in a cone."""
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    kinds = [clarabel.ZeroConeT(len(b))] * bool(len(b))
+    kinds += [clarabel.SecondOrderConeT(3)] * (len(h) // 3)
+    nothing, rows = sparse.csc_matrix((len(cost),) * 2), sparse.csc_matrix(-sparse.vstack([a, g]))
+    found = clarabel.DefaultSolver(nothing, cost, rows, np.r_[b, h], kinds, settings).solve()
+    assert "Solved" in str(found.status)
+    return found.obj_val
+
+
+@pytest.mark.parametrize(
+    ("values", "theory"),
+    [
+        ({"delta": 20, "slope": 10}, None),
+        ({"state": "passive", "cohesion": 9, "adhesion": 4, "box": {"floor": True}}, None),
+        ({"delta": 20}, "handy"),
+    ],
+)
+def test_the_bounds_own_programmes_have_clarabels_optimum(values, theory, monkeypatch):
+    ours, pairs = conic.minimise, []
+
+    def both(cost, *constraints):
+        found = ours(cost, *constraints)
+        pairs.append((cost @ found.x, by_clarabel(cost, *constraints)))
+        return found
+
+    monkeypatch.setattr(conic, "minimise", both)
+    case = wall(**values)
+    adapted, diagram = adapt_to_wall(case, 200, 1), theory and solve(case, theory).profile
+    kinematic_bound(case, adapted.mesh, diagram)
+    static_bound(case, stress_mesh(adapted.model, adapted.limit, 80), diagram)
+    (kinematic, known_kinematic), (static, known_static) = pairs
+    assert (kinematic, static) == pytest.approx((known_kinematic, known_static), rel=2e-4)

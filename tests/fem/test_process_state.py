@@ -3,15 +3,22 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
 from support import wall
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from earthbench.fem import compiling
 from earthbench.fem.elastoplastic.linear import Singular, System
-from earthbench.fem.meshing import graded
+from earthbench.fem.errors import MesherUnavailable
+from earthbench.fem.meshing import gmsh_server, graded
 from earthbench.fem.meshing.geometry import wall_geometry
+from earthbench.fem.threads import one_thread
+from earthbench.validation import Runner, get_method, solve
+from earthbench.validation.running.runner import Job
 
 BESIDE_GMSH = """
 import ctypes, locale, os, re
@@ -19,8 +26,6 @@ from earthbench.solvers import uniform_case
 from earthbench.validation import solve
 
 def thrust(phi):
-    from earthbench.fem.refining.ladder import ladder_of
-    ladder_of.cache_clear()
     case = uniform_case(height=6, unit_weight=18, phi=phi)
     return solve(case, "fem", elements=250, passes=1).thrust_horizontal
 
@@ -85,3 +90,63 @@ def test_a_singular_update_is_not_taken_for_a_solution():
     with pytest.raises(Singular, match="linear solver"):
         factorise([[1, 1], [1, 1]])
         system.solve(np.array([1.0, 2]))
+
+
+def test_threads_give_exactly_what_one_thread_gives():
+    cases = [wall(dilation=0, displacement=moved) for moved in (0.001, 0.002, 0.003)]
+
+    def thrust(case):
+        return solve(case, "fem", elements=200, passes=1).thrust_horizontal
+
+    with ThreadPoolExecutor(3) as pool:
+        together = list(pool.map(thrust, cases))
+    job = partial(Job, get_method("fem"), options={"elements": 200, "passes": 1})
+    sharing = Runner().solve("", [job(case) for case in reversed(cases)])
+    assert together == [each.thrust_horizontal for each in reversed(sharing)]
+
+
+def test_scipys_blas_is_held_until_the_last_user_leaves():
+    def counts():
+        return {each["num_threads"] for each in threadpool_info()}
+
+    first, second = one_thread(), one_thread()
+    with threadpool_limits(2):
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert counts() == {1}
+        second.__exit__(None, None, None)
+        assert 2 in counts()
+
+
+@pytest.fixture
+def crashing(tmp_path, monkeypatch):
+    """Make gmsh's process end so many times before it works."""
+
+    def crash(times):
+        script = tmp_path / "mesher.py"
+        script.write_text(
+            "import pathlib, runpy, sys\n"
+            f"count = pathlib.Path({str(tmp_path / 'count')!r})\n"
+            "count.write_text(count.read_text() + 'x' if count.exists() else 'x')\n"
+            f"if len(count.read_text()) <= {times}: sys.exit('out of cheese')\n"
+            f"runpy.run_path({gmsh_server.__file__!r}, run_name='__main__')\n"
+        )
+        graded._SERVER.stop()
+        monkeypatch.setattr(gmsh_server, "__file__", str(script))
+
+    return crash
+
+
+def test_one_crash_of_gmsh_is_retried(crashing):
+    crashing(1)
+    assert len(graded.graded_mesh(wall_geometry(wall()), 0.3).triangles) > 50
+
+
+def test_a_second_crash_is_shown_and_never_cached(crashing, tmp_path):
+    crashing(2)
+    runner = Runner(cache=tmp_path / "cache")
+    jobs = [Job(get_method("kinematic-bound"), wall(), {"elements": 200})]
+    with pytest.raises(MesherUnavailable, match="out of cheese"):
+        runner.solve("", jobs)
+    assert runner.solve("", jobs)[0].status == "ok"

@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 from support import CASE, layered, wall, write
 
-from earthbench.fem import probes
 from earthbench.fem.elastoplastic import relaxation
 from earthbench.fem.elastoplastic.adaptation import adapt_to_wall
 from earthbench.fem.elastoplastic.model import Model
@@ -14,6 +13,7 @@ from earthbench.fem.elastoplastic.steps import AssociatedStepper
 from earthbench.fem.meshing.geometry import wall_geometry
 from earthbench.fem.meshing.graded import graded_mesh
 from earthbench.validation import solve
+from earthbench.validation.verifying import probes
 
 QUICK = {"elements": 500, "passes": 3}
 

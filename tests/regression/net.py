@@ -32,7 +32,7 @@ FIXED_MESH_TOLERANCE, LOAD_TOLERANCE, PROFILE_TOLERANCE, ESTIMATE_TOLERANCE = 2e
 LOADS = ("thrust_horizontal", "thrust_water", "moment", "details_moment")
 ESTIMATES = (
     "band", "details_gap", "details_mesh_error", "details_fluctuation", "details_elements",
-    "pressure_at_0H", "pressure_at_1H",
+    "details_height_error", "pressure_at_0H", "pressure_at_1H",
 )  # fmt: skip
 # These describe the path of a numerical solve, which rounding may change altogether.
 INCIDENTAL = ("iterations", "residual", "violation", "steps", "displacement", "heel_force")
@@ -61,6 +61,7 @@ class Run:
         records = {}
         for row, answer in zip(self.rows, self.answers, strict=True):
             left_out = {"profile", *(f"details_{name}" for name in INCIDENTAL)}
+            left_out |= {name for name in answer if name.startswith("details_error from")}
             kept = {name: value for name, value in answer.items() if name not in left_out}
             records.setdefault(row.table, []).append({"wall": row.name, **kept})
         frames = {name: _tidy(pd.DataFrame(own)) for name, own in records.items()}
@@ -175,7 +176,7 @@ def _tolerance(table, quantity):
     if not table.startswith("numerical"):
         return ANALYTIC_TOLERANCE
     is_fixed = table.endswith("fixed-mesh")
-    if quantity in ESTIMATES and not (is_fixed and quantity.startswith("pressure")):
+    if quantity.startswith(ESTIMATES) and not (is_fixed and quantity.startswith("pressure")):
         return ESTIMATE_TOLERANCE
     if is_fixed:
         return FIXED_MESH_TOLERANCE

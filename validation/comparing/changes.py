@@ -87,7 +87,7 @@ def difference(old: pd.DataFrame, new: pd.DataFrame, tolerance: float = TOLERANC
 
     def differs(first: pd.Series, second: pd.Series) -> pd.Series:
         least = np.maximum(allowed * np.maximum(first.abs(), second.abs()), both["floor"])
-        return ((first - second).abs() > least) | (first.isna() != second.isna())
+        return pd.Series(((first - second).abs() > least) | (first.isna() != second.isna()))
 
     has_moved = differs(before, after)
     has_new_status = both["status"] != both["status_old"]

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from scipy.optimize import least_squares
 
 from ...datasets.model import WallTest
+from ...fem.workspace import Workspace
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Array, Result
 from ..comparing.predict import Observed
@@ -57,7 +58,7 @@ class Misfit:
         runner: Runner,
     ) -> None:
         self.tests, self.method, self.free = tests, method, free
-        self._options, self._runner = options, runner
+        self._options, self._runner, self._workspace = options, runner, Workspace()
         self._observed = [Observed(test) for test in tests]
         self.measured = np.concatenate([each.value for each in self._observed])
         self._size = np.concatenate([magnitudes(each) for each in self._observed])
@@ -92,6 +93,7 @@ class Misfit:
             return [Result(self.method.name, "not-applicable", reason)] * count
         pairs = zip(self._observed, cases, strict=True)
         jobs = [job for each, case in pairs for job in each.jobs(self.method, case, options)]
+        jobs = [replace(job, workspace=self._workspace) for job in jobs]
         _log.info("trying %s", ", ".join(f"{k} = {v:.6g}" for k, v in values.items()))
         results = self._runner.solve(
             f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from ...solvers.case import Case
 from ...solvers.case_keys import KEYS
-from ...solvers.parameters import key_named, scale_of, values_of
+from ...solvers.common.geostatic import scale_of
+from ...solvers.parameters import key_named, values_of
 
 # A layer's own δ is fitted by its number, as in ``delta.2``.
 FITTED = tuple(name for name, key in KEYS.items() if key.fitted and name != "layer_delta")

@@ -70,7 +70,10 @@ def is_ours(method: Method) -> bool:
 
 
 def _same(ours: Method, other: Method) -> bool:
-    """A method that has been to a worker is a copy, and copies of a ``partial`` are unequal."""
+    """Tell whether a method is a copy of ours, as one that has been to a worker is.
+
+    Copies of a ``partial`` are unequal, so their parts are compared.
+    """
     parts = [
         (getattr(m.function, "func", m.function), getattr(m.function, "args", ()), m.domain)
         for m in (ours, other)

@@ -8,6 +8,9 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeVar
 
+from ...fem.methods import working_in
+from ...fem.threads import one_thread
+from ...fem.workspace import Workspace
 from ...solvers.case import Case
 from ...solvers.common.stages import displaced
 from ...solvers.method import Method, OptionValue
@@ -34,19 +37,24 @@ def silent(label: str, done: int, total: int) -> None:
 
 @dataclass(frozen=True)
 class Job:
-    """One solve. A ``light`` one leaves out the result's ``solution``, which may be large."""
+    """One solve. A ``light`` one leaves out the result's ``solution``, which may be large.
+
+    Jobs that have the same ``workspace`` share their numerical work on a wall.
+    """
 
     method: Method
     case: Case
     options: Mapping[str, OptionValue] = field(default_factory=dict)
     light: bool = False
+    workspace: Workspace | None = field(default=None, compare=False)
 
     @property
     def slow(self) -> bool:
         return self.method.numerical and self.method.domain.refusal(self.case) is None
 
     def __call__(self) -> Result:
-        result = self.method.solve(self.case, **self.options)
+        method = working_in(self.workspace, self.method) if self.workspace else self.method
+        result = method.solve(self.case, **self.options)
         return replace(result, solution=None) if self.light and result.solution else result
 
 
@@ -84,7 +92,8 @@ class Runner:
         list of Result
             In the order of the batch.
         """
-        jobs = [job for job in batch if job.slow]
+        shared = Workspace()
+        jobs = [replace(job, workspace=job.workspace or shared) for job in batch if job.slow]
         tasks: Sequence[Callable[[], Result]] = jobs
         if jobs and self.cache and usable(SOLVERS):
             tasks = [_entry(self.cache, job) for job in jobs]
@@ -208,8 +217,6 @@ def _in_worker(
 
 
 def on_one_thread(task: Callable[[], T]) -> T:
-    """One thread keeps the order of sums, and so an adapted mesh, the same in every process."""
-    from threadpoolctl import threadpool_limits
-
-    with threadpool_limits(1):
+    """Run a task with the order of sums that it would have in any other process."""
+    with one_thread():
         return task()

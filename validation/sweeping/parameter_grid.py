@@ -11,6 +11,8 @@ from pydantic import ValidationError
 
 from ...datasets.errors import suggest
 from ...datasets.files.toml import explain, field_name
+from ...fem.errors import MesherCrashed
+from ...fem.workspace import Workspace
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionError, OptionValue
 from ...solvers.parameters import NAMES, values_of, with_tie
@@ -72,13 +74,13 @@ class ParameterGrid:
         def wall(index: int) -> list[float]:
             return [value for name, value in points[index].items() if name != "displacement"]
 
-        rows = {}
+        rows, workspace = {}, Workspace()
         for index in sorted(piece, key=wall):
             varied = {column(name): value for name, value in points[index].items()}
             results = (
                 Result(method.name, "not-converged", lost)
                 if lost
-                else self._solve(method, points[index], runner)
+                else self._solve(method, points[index], runner, workspace)
                 for method in self.methods
             )
             rows[index] = [{**varied, **result_row(result)} for result in results]
@@ -88,7 +90,9 @@ class ParameterGrid:
         place = np.unravel_index(index, [len(values) for values in self.axes.values()])
         return {k: float(v[int(i)]) for (k, v), i in zip(self.axes.items(), place, strict=True)}
 
-    def _solve(self, method: Method, point: dict[str, float], runner: Runner) -> Result:
+    def _solve(
+        self, method: Method, point: dict[str, float], runner: Runner, workspace: Workspace
+    ) -> Result:
         soil = {name: value for name, value in point.items() if name.partition(".")[0] in NAMES}
         given: dict[str, Any] = {
             **self.options,
@@ -97,7 +101,7 @@ class ParameterGrid:
         options = {o.name: given[o.name] for o in method.options if o.name in given}
         try:
             method.settings(options)
-            job = Job(method, with_tie(self.case, soil, self.tie), options, light=True)
+            job = Job(method, with_tie(self.case, soil, self.tie), options, True, workspace)
         except ValidationError as error:
             causes = (
                 f"{field_name(each['loc'])}: {explain(Case, each)}" for each in error.errors()
@@ -105,7 +109,10 @@ class ParameterGrid:
             return Result(method.name, "not-applicable", "invalid case: " + "; ".join(causes))
         except OptionError as error:
             return Result(method.name, "not-applicable", str(error))
-        return runner.solve("", [job])[0]
+        try:
+            return runner.solve("", [job])[0]
+        except MesherCrashed as error:  # it costs the sweep this row, and is not cached
+            return Result(method.name, "not-converged", str(error))
 
 
 def column(name: str) -> str:

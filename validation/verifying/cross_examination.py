@@ -6,6 +6,8 @@ All of it concerns the load that works on the wall's movement, which alone is un
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from ...fem.methods import working_in
+from ...fem.workspace import Workspace
 from ...solvers.case import Case
 from ...solvers.common.diagram import working_load
 from ...solvers.common.geostatic import overburden
@@ -45,7 +47,8 @@ class Finding:
 
 
 def solve_all(case: Case, numerical: bool = True) -> dict[str, Result]:
-    return {method.name: method.solve(case) for method in methods(numerical)}
+    shared = Workspace()
+    return {method.name: working_in(shared, method).solve(case) for method in methods(numerical)}
 
 
 def cross_examine(case: Case, scale_numerical: bool) -> tuple[dict[str, Result], list[Finding]]:
@@ -62,17 +65,20 @@ def short_of_the_limit(case: Case, model: Result) -> Iterator[Finding]:
     bound = solve(displaced(case, None), "kinematic-bound")
     load, limit = working_load(case, model), working_load(case, bound)
     if load is not None and limit is not None:
-        excess = _share(case, sign(case.state) * (limit - load), limit) - _stated_error(model)
+        excess = share_of_load(case, sign(case.state) * (limit - load), limit) - _stated_error(
+            model
+        )
         yield Finding(SHORT, "fem", max(excess, 0.0), bool(model.warnings))
 
 
-def _share(case: Case, difference: float, load: float) -> float:
+def share_of_load(case: Case, difference: float, load: float) -> float:
+    """Return a difference over a load, or over a thousandth of a fluid's if that is more."""
     least = 1e-3 * float(overburden(case, case.wall.height)) * case.wall.height / 2
     return difference / max(abs(load), least)
 
 
 def _stated_error(result: Result) -> float:
-    errors = [result.details.get(key) for key in ("mesh_error", "gap", "fluctuation")]
+    errors = [result.details.get(key) for key in ("mesh_error", "gap")]
     return sum(error for error in errors if isinstance(error, float))
 
 
@@ -84,7 +90,7 @@ def against_bounds(case: Case, results: Mapping[str, Result]) -> Iterator[Findin
         return
 
     def finding(rule: str, method: str, difference: float, allowed: float) -> Finding:
-        excess = _share(case, difference, min(static, kinematic)) - allowed
+        excess = share_of_load(case, difference, min(static, kinematic)) - allowed
         # The bounds then warn that they are those of another load than the wedge's.
         spread = rule == WEDGE and "load_spread" in results["static-bound"].details
         return Finding(rule, method, max(excess, 0.0), bool(results[method].warnings) or spread)
@@ -117,5 +123,5 @@ def scaling(
         elif load is not None and scaled is not None:
             # Rounding can lead a numerical method to another mesh.
             allowed = _stated_error(small) + _stated_error(big) + 1e-6
-            excess = _share(case, abs(scaled / FACTOR**2 - load), load) - allowed
+            excess = share_of_load(case, abs(scaled / FACTOR**2 - load), load) - allowed
             yield Finding(SCALE, name, max(excess, 0.0), False)

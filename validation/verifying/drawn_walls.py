@@ -15,8 +15,8 @@ from pydantic import ValidationError
 
 from ...solvers.case import Case, State
 from ...solvers.case_keys import CaseKey, keys_of
+from ...solvers.common.geostatic import scale_of
 from ...solvers.keys import Range
-from ...solvers.parameters import scale_of
 
 # Keys that give no valid case in so many draws exclude one another, as slope and surface do.
 ATTEMPTS = 6

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...solvers.case import Case, State
 from ...solvers.case_keys import KEYS
+from ...solvers.common.stages import resting
 from ...solvers.keys import Range
 from ...solvers.parameters import holders, with_values
 from .drawn_walls import Variant, drawn_wall, share, uneven, variants_of
@@ -11,22 +12,29 @@ from .drawn_walls import Variant, drawn_wall, share, uneven, variants_of
 # The chance that a wall uses a key, and the keys that are commoner than that.
 CHANCE = 0.13
 COMMON_KEYS = {"delta": 0.8, "movement": 0.6, "batter": 0.3, "slope": 0.3, "thickness": 0.3}
-HEIGHTS = Variant("height", KEYS["height"], Range(0.5, 12))
+LABORATORY_KEYS = {"delta": 0.9, "movement": 0.6, "slope": 0.2, "box_length": 0.7, "floor": 0.8}
+FIELD = Variant("height", KEYS["height"], Range(0.5, 12))
+LABORATORY = Variant("height", KEYS["height"], Range(0.2, 1))
 # How a value grows with the size of the wall, if its unit weights stay as they are.
 _POWERS = {"": 0, "°": 0, "kN/m³": 0, "m": 1, "kPa": 1, "kN/m": 2}
 
 
 def random_wall(seed: int) -> Case:
-    """Draw a wall 0.5 to 12 m high with a few of the optional keys, in either limit state."""
+    """Draw a wall with a few of the optional keys, in either limit state.
+
+    An even seed gives a wall 0.5 to 12 m high. An odd one gives a laboratory's: 0.2 to 1 m high,
+    and usually in a box, which may be as short as 0.1H.
+    """
     state: State = "active" if share(seed, "state") < 0.6 else "passive"
-    chosen = [HEIGHTS]
+    heights, chances = (LABORATORY, LABORATORY_KEYS) if seed % 2 else (FIELD, COMMON_KEYS)
+    chosen = [heights]
     case = drawn_wall(state, chosen, seed)
     assert case is not None
     for name in KEYS:
         own = [
             each for each in variants_of().values() if each.key.name == name and not each.is_extreme
         ]
-        chance = COMMON_KEYS.get(name, CHANCE)
+        chance = chances.get(name, CHANCE)
         if not own or name == "displacement" or share(seed, name, "used") >= chance:
             continue
         variant = own[int(len(own) * share(seed, name, "variant"))]
@@ -42,6 +50,11 @@ def moved_wall(seed: int) -> Case:
     usual = case.wall.height * (5e-4 if case.state == "active" else 5e-3)
     moved = uneven(usual * 0.1 * 300 ** share(seed, "displacement"))
     return with_values(case, {"displacement": moved})
+
+
+def resting_wall(seed: int) -> Case:
+    """Draw the same wall at rest."""
+    return resting(random_wall(seed))
 
 
 def enlarged(case: Case, factor: float) -> Case:

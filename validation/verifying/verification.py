@@ -123,7 +123,7 @@ def _reductions() -> Iterator[Check]:
 
 
 def _probe(name: str) -> list[Check]:
-    from ...fem import probes
+    from . import probes
 
     if name == "material":
         group = "The soil model at one point, relative error"

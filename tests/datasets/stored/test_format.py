@@ -2,9 +2,10 @@ import math
 
 import pytest
 from pytest import approx
-from support import FOOT, MANIFEST, PCF, dataset_folder, write
+from support import CASE, FOOT, MANIFEST, PCF, dataset_folder, write
 
 from earthbench.datasets import InputError, load_dataset, load_datasets
+from earthbench.datasets.stored.cases import read_case_with_notes
 
 
 def faults(folder):
@@ -72,3 +73,15 @@ def test_tables_of_the_wrong_kind(tmp_path, line):
 def test_checksum_follows_the_points(tmp_path):
     first, second = (dataset_folder(tmp_path / p, p + ",1\n") for p in "12")
     assert load_dataset(first).checksum != load_dataset(second).checksum
+
+
+def test_a_line_load_keeps_its_unit_of_stress_times_length_unless_one_is_stated(tmp_path):
+    text = (
+        CASE.replace("= 2.0", "= 2000.0")
+        + "[ground]\nlines = [{ start = 150, load = 0.5 }]\n[units]\n"
+    )
+    text += 'length = "mm"\n'
+    case, (note,) = read_case_with_notes(write(tmp_path / "a.toml", text))
+    assert case.ground.lines[0].load == pytest.approx(0.0005) and "kPa × mm" in note.cause
+    case, notes = read_case_with_notes(write(tmp_path / "a.toml", text + 'line_load = "kN/m"'))
+    assert case.ground.lines[0].load == 0.5 and not notes

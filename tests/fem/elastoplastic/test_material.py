@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from earthbench.fem import probes
 from earthbench.fem.elastoplastic.contact import contact_map
 from earthbench.solvers import Layer
+from earthbench.validation.verifying import probes
 
 
 def test_every_face_edge_and_apex():

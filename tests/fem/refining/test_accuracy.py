@@ -6,7 +6,7 @@ from pytest import approx
 from support import layered, wall
 
 from earthbench.fem.elastoplastic import adaptation
-from earthbench.fem.refining import ladder
+from earthbench.fem.refining import limit_analysis
 from earthbench.solvers import NotConverged
 from earthbench.solvers.common.diagram import working_load
 from earthbench.solvers.parameters import with_values
@@ -59,14 +59,14 @@ def test_refines_to_the_accuracy_or_says_what_it_reached():
 
 
 @pytest.mark.parametrize("method", ["fem", *BOUNDS])
-def test_a_ladder_that_ends_too_soon_warns(method, monkeypatch):
-    monkeypatch.setattr(ladder, "MOST_ELEMENTS", 300)
+def test_refinement_that_ends_too_soon_warns(method, monkeypatch):
+    monkeypatch.setattr(limit_analysis, "MOST_ELEMENTS", 300)
     (warning,) = solve(wall(delta=20), method, elements=250, accuracy=0.001).warnings
     assert "%, short of the accuracy of 0.1%" in warning
 
 
 def test_a_bound_that_fails_is_tried_on_the_next_mesh(monkeypatch):
-    right, calls = ladder.kinematic_bound, []
+    right, calls = limit_analysis.kinematic_bound, []
 
     def once_wrong(*arguments):
         calls.append(arguments)
@@ -74,13 +74,13 @@ def test_a_bound_that_fails_is_tried_on_the_next_mesh(monkeypatch):
             raise NotConverged("gave up")
         return right(*arguments)
 
-    monkeypatch.setattr(ladder, "kinematic_bound", once_wrong)
+    monkeypatch.setattr(limit_analysis, "kinematic_bound", once_wrong)
     assert solve(wall(), "kinematic-bound", elements=250).thrust_horizontal == approx(108, rel=0.01)
 
 
 def test_bounds_that_did_cross_would_be_no_result(monkeypatch):
-    right = ladder.static_bound
-    monkeypatch.setattr(ladder, "static_bound", lambda _, mesh: right(wall(phi=32), mesh))
+    right = limit_analysis.static_bound
+    monkeypatch.setattr(limit_analysis, "static_bound", lambda _, mesh: right(wall(phi=32), mesh))
     assert "cross" in solve(wall(), "static-bound", elements=250).reason
 
 

@@ -52,8 +52,23 @@ def test_caltrans_table_5_2():
 
 @pytest.mark.parametrize(("start", "share"), [(1, 0.539), (6, 0.32)])
 def test_a_line_loads_integral(start, share):
+    case = wall("at-rest", lines=[{"start": start, "load": 100}])
+    by_rule = solve(case, "at-rest", lines="design-rule").thrust_horizontal
+    assert by_rule - 162 == approx(100 * share, rel=5e-4)
+
+
+@pytest.mark.parametrize("start", [0.013, 0.1, 0.6, 6])
+def test_a_line_load_is_elastic_however_near(start):
     loaded = resting(lines=[{"start": start, "load": 100}])
-    assert loaded.thrust_horizontal - 162 == approx(100 * share, rel=5e-4)
+    assert loaded.thrust_horizontal - 162 == approx(200 / math.pi * 36 / (36 + start**2), rel=3e-3)
+    narrow = resting(strips=[{"start": start, "width": 1e-5, "pressure": 1e7}])
+    assert loaded.moment == approx(narrow.moment, rel=1e-4) and not loaded.warnings
+
+
+def test_a_line_load_near_or_at_the_wall():
+    near = resting(height=1, unit_weight=16, phi=35, lines=[{"start": 0.1, "load": 5}])
+    assert near.moment == approx(3.85, abs=0.005)
+    assert "moved out" in resting(lines=[{"start": 0, "load": 5}]).warnings[0]
 
 
 @pytest.mark.parametrize(("width", "pressure"), [(0.9, 18.896), (4.5, 50.174)])

@@ -12,7 +12,7 @@ from earthbench.validation.verifying.random_walls import enlarged, moved_wall, r
 FORCES = ("thrust_horizontal", "thrust_vertical", "moment")
 
 
-@pytest.mark.parametrize("seed", [13, 16, 21, 25])
+@pytest.mark.parametrize("seed", [16, 105, 117, 120])
 def test_no_rule_is_broken_in_silence(seed):
     results, findings = rules.cross_examine(random_wall(seed), scale_numerical=seed == 16)
     assert {rules.ORDER, rules.BETWEEN, rules.SCALE} <= {each.rule for each in findings}

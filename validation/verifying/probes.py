@@ -1,36 +1,32 @@
-"""Small problems with known answers, which exercise the parts of the model one at a time."""
+"""Small problems with known answers, which exercise the model's parts one at a time."""
 
 import math
 
 import numpy as np
 
-from ..solvers.case import Case, Layer
-from ..solvers.common.preconditions import sign
-from ..solvers.result import Array, NotConverged
-from ..solvers.uniform import uniform_case
-from .bounds.kinematic import kinematic_bound
-from .bounds.static import static_bound
-from .bounds.stress_mesh import stress_mesh
-from .elastoplastic import elements
-from .elastoplastic.adaptation import FINE, adapt
-from .elastoplastic.linear import System
-from .elastoplastic.loading import collapse, loading_of
-from .elastoplastic.material import elastic_tangent, return_map, tabulate
-from .elastoplastic.model import Model, node_dofs
-from .meshing.geometry import Geometry, wall_geometry
-from .meshing.graded import graded_mesh
-from .meshing.mesh import Mesh
+from ...fem.bounds.kinematic import kinematic_bound
+from ...fem.bounds.static import static_bound
+from ...fem.bounds.stress_mesh import stress_mesh
+from ...fem.elastoplastic import elements
+from ...fem.elastoplastic.adaptation import FINE, adapt
+from ...fem.elastoplastic.linear import System
+from ...fem.elastoplastic.loading import Loading, at_rest, collapse
+from ...fem.elastoplastic.material import MohrCoulomb
+from ...fem.elastoplastic.model import Model, node_dofs
+from ...fem.meshing.geometry import Geometry, wall_geometry
+from ...fem.meshing.graded import graded_mesh
+from ...fem.meshing.mesh import Mesh
+from ...solvers.case import Case, Layer
+from ...solvers.common.preconditions import sign
+from ...solvers.result import Array, NotConverged
+from ...solvers.uniform import uniform_case
 
 SOIL = Layer(unit_weight=18, phi=30, cohesion=10, dilation=10)
 
 
 def point_response(layer: Layer, stress: Array, strain: Array) -> tuple[Array, Array]:
     """The stresses and tangents at points of one soil."""
-    new, tangent = np.empty_like(stress), np.empty((len(stress), 3, 3))
-    return_map(
-        tabulate([layer]), np.zeros(len(stress), dtype=np.intp), stress, strain, new, tangent
-    )
-    return new, tangent
+    return MohrCoulomb([layer]).respond(np.zeros(len(stress), dtype=np.intp), stress, strain)
 
 
 def return_errors() -> dict[str, float]:
@@ -91,14 +87,13 @@ def simple_shear_errors(dilation: float) -> dict[str, float]:
     """Sand sheared far under a steady normal stress, against the closed forms of that state:
     Davis's τ/σ = sin φ cos ψ/(1 − sin φ sin ψ), and a rise of tan ψ for each unit of shear."""
     sand = Layer(unit_weight=18, phi=30, dilation=dilation)
-    materials, soils = tabulate([sand]), np.zeros(1, dtype=np.intp)
+    law, soils = MohrCoulomb([sand]), np.zeros(1, dtype=np.intp)
     stress, strain = np.array([[-50.0, -100, 0, -75]]), np.array([[0.0, 0, 2e-3]])
-    new, tangent = np.empty_like(stress), np.empty((1, 3, 3))
     for _ in range(400):
         for _ in range(6):  # Newton's method on the vertical strain
-            return_map(materials, soils, stress, strain, new, tangent)
+            new, tangent = law.respond(soils, stress, strain)
             strain[0, 1] -= (new[0, 1] + 100) / tangent[0, 1, 1]
-        stress = new.copy()
+        stress = new
     phi, psi = math.radians(sand.phi), math.radians(dilation)
     ratio = math.sin(phi) * math.cos(psi) / (1 - math.sin(phi) * math.sin(psi))
     return {
@@ -122,7 +117,7 @@ def elastic_error(cells: int, degree: int) -> float:
     displacement = np.where(free, 0.0, np.column_stack([exact.real, -exact.imag])).ravel()
 
     slopes, dofs = mesh.shape_gradients(elements.GAUSS), node_dofs(mesh.triangles)
-    system, stiffness = System(dofs, free.ravel()), elastic_tangent(tabulate([SOIL]))
+    system, stiffness = System(dofs, free.ravel()), MohrCoulomb([SOIL]).elastic_tangents()
     values, force = system.zeros(), np.zeros_like(displacement)
     tangent = np.repeat(stiffness, 3 * len(dofs), axis=0)
     elements.add_stiffness(slopes, system.element_slots, mesh.areas, tangent, values)
@@ -142,7 +137,7 @@ def thrust_on_rollers(case: Case) -> float:
     corners = case.wall.height * np.array([[0.0, 0], [0, -1], [2, -1], [2, 0]])
     geometry = Geometry(corners, ("wall", "roller", "roller", "surface"), (-sign(case.state), 0))
     model = Model(case, graded_mesh(geometry, 0.3, 0.5))
-    return model.resistance(loading_of(model, 3.0, 1e-6).to().steps[-1].state)
+    return model.resistance(Loading(model, at_rest(model, 1e-6), 3.0, 1e-6).to().state)
 
 
 def prandtl() -> tuple[float, float, float]:

@@ -1,0 +1,210 @@
+"""The model where no bound holds: at rest, at a displacement, or in soil that dilates less than φ.
+
+The load then depends on how the wall is modelled. Each assumption is a field of ``Setup``, and its
+effect is measured by loading the wall again with that one changed. The error is their sum.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...solvers.case import Case
+from ...solvers.common.diagram import working_load
+from ...solvers.parameters import with_values
+from ...solvers.result import Profile, Result
+from .. import soil
+from ..elastoplastic.adaptation import Adapted
+from ..elastoplastic.averaging import AveragedModel
+from ..elastoplastic.loading import Loading, at_rest
+from ..elastoplastic.model import Model, is_associated
+from ..elastoplastic.outcome import loaded_result, on_wall
+from ..elastoplastic.wall import wall_result
+from ..meshing.geometry import wall_geometry
+from ..meshing.graded import regular_mesh
+from ..meshing.mesh import Mesh
+from .accuracy import ACCURACY, Target, relative
+from .davis import davis_case
+from .limit_analysis import MOST_ELEMENTS, LimitAnalysis, water_load
+from .profile_error import LEAST, LEAST_WITHOUT_DILATION, with_band
+
+# The mesh's effect is measured on one with this share of the elements, and the block's on one that
+# is this many times as large. The rest of the way to the limit of either is taken as half as much.
+COARSER, LARGER, TO_THE_LIMIT = 0.45, 4.0, 1.5
+# The other effects are measured with so many elements, and with steps that grow by this factor.
+CONTROL_ELEMENTS, CONTROL_GROWTH = 450, 1.6
+# What is left unmeasured: the path within a step; and, with ψ < φ, what all meshes have in common.
+PATH_ERROR, COMMON_ERROR = 0.003, 0.01
+# With ψ < φ, a regular mesh's size at the heel over its size elsewhere; and the most elements.
+HEEL_SIZE, MOST_WITHOUT_DILATION = 0.25, 4000
+
+
+@dataclass(frozen=True)
+class Setup:
+    """One way to model the wall.
+
+    A mesh that ``is_adapted`` follows the mechanism of collapse; any other is regular, with no
+    grain. ``block`` is the size of the ground that is modelled, over the usual one. Steps multiply
+    the displacement by ``growth``. ``averaging`` is the length over H on which strains are
+    averaged. The next three are the alternatives to the usual assumptions, whose effects are
+    measured in soil that ``is_made_associated``, since that is quicker.
+    """
+
+    elements: int
+    is_adapted: bool
+    block: float
+    growth: float
+    averaging: float = 0.0
+    has_rough_side: bool = False
+    has_other_history: bool = False
+    has_soft_contact: bool = False
+    is_made_associated: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """A result, and the relative effect on its load of each thing that is assumed."""
+
+    result: Result
+    effects: dict[str, float]
+
+    @property
+    def error(self) -> float:
+        """The sum of the effects."""
+        return sum(self.effects.values())
+
+
+class LoadedWall:
+    """One wall's loadings. Each is kept, so another displacement costs only the steps not taken."""
+
+    def __init__(self, case: Case, passes: int, tolerance: float) -> None:
+        self.case, self._passes, self._tolerance = case, passes, tolerance
+        self._is_associated = is_associated(case)
+        self._loadings: dict[Setup, Loading] = {}
+        self._limits: dict[tuple[int, float], LimitAnalysis] = {}
+
+    def estimates(self, setup: Setup, moved: float) -> Iterator[Loaded]:
+        """Yield the state at a displacement in m, each time with the largest effect made less."""
+        most = MOST_ELEMENTS if self._is_associated else MOST_WITHOUT_DILATION
+        while True:
+            found = self._estimate(setup, moved)
+            yield found
+            finer = {}
+            if 2 * setup.elements <= most:
+                finer["the mesh"] = replace(setup, elements=2 * setup.elements)
+            if setup.growth > 1.1 and self._is_associated:
+                finer["the steps"] = replace(setup, growth=math.sqrt(setup.growth))
+            largest = max(found.effects, key=found.effects.__getitem__)
+            if largest not in finer:
+                return
+            setup = finer[largest]
+
+    def _estimate(self, setup: Setup, moved: float) -> Loaded:
+        loading = self._loading(setup)
+        history = loading.to(moved)
+        result = loaded_result(loading.model, history)
+        load = working_load(self.case, result) or 0.0
+        effects, pairs = {}, []
+        for name, first, second in self._controls(setup, moved):
+            pair = [self._result(each, moved) for each in (first, second)]
+            if name == "the mesh's grain" and history.on_plateau:
+                pair[1] = self._without_mesh_error(pair[1], second, first)
+            one, other = (working_load(self.case, each) or 0.0 for each in pair)
+            effects[name] = relative(self.case, one - other, min(abs(load), abs(other)))
+            effects[name] *= TO_THE_LIMIT if name in ("the mesh", "the block's size") else 1.0
+            pairs.append(pair)
+        if moved:
+            effects["the steps"] = relative(self.case, history.between_steps, load) + PATH_ERROR
+        if self._is_associated or not moved:
+            return Loaded(with_band(result, pairs, LEAST), effects)
+
+        # On a mesh that is fitted to it, Davis's soil shows how near that mesh comes to the limit.
+        davis = self._limit(setup)
+        bracket = Target(setup.elements, ACCURACY, False).first_within(davis.brackets(ACCURACY))
+        collapse = davis.model(0)
+        effects["the mesh"] += bracket.error_of(collapse.limit.resistance + water_load(self.case))
+        effects["the mesh's grain"] = effects.get("the mesh's grain", 0.0) + COMMON_ERROR
+        heights = [(each.height or 0.0) for pair in pairs[:2] for each in pair]
+        details = {**result.details, "height_error": max(abs(h - heights[0]) for h in heights)}
+        if history.on_plateau:
+            plateau = [
+                loading.model.resistance(s.state) for s in history.steps[-history.averaged :]
+            ]
+            effects["sticking and slipping"] = relative(self.case, float(np.ptp(plateau)) / 2, load)
+            estimate = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
+            details["fluctuation"] = effects["sticking and slipping"]
+            details["davis_thrust"] = estimate.thrust_horizontal
+        result = replace(result, details=details)
+        return Loaded(with_band(result, pairs, LEAST_WITHOUT_DILATION), effects)
+
+    def _controls(self, setup: Setup, moved: float) -> Iterator[tuple[str, Setup, Setup]]:
+        """Yield each assumption that bears on this wall, with two setups that differ in it."""
+        coarser = replace(setup, elements=int(COARSER * setup.elements))
+        yield "the mesh", setup, coarser
+        if setup.averaging:
+            yield "averaging", setup, replace(coarser, averaging=0.0, is_adapted=True)
+        elif moved and not self._is_associated:
+            yield "the mesh's grain", setup, replace(coarser, is_adapted=False)
+        if math.isinf(moved):
+            return  # at collapse the soil has forgotten the rest
+        usual = Setup(CONTROL_ELEMENTS, False, setup.block, CONTROL_GROWTH, is_made_associated=True)
+        geometry = wall_geometry(self.case, setup.block)
+        if math.isfinite(geometry.far) or math.isfinite(geometry.base):
+            yield "the block's size", usual, replace(usual, block=LARGER * setup.block)
+        if moved and geometry.sides[1] == "roller":
+            yield "the ground under the wall", usual, replace(usual, has_rough_side=True)
+        if not self._is_associated:
+            yield "the contact's stiffness", usual, replace(usual, has_soft_contact=True)
+        if soil.has_uncertain_history(self.case):
+            yield "the first stresses", usual, replace(usual, has_other_history=True)
+
+    def _result(self, setup: Setup, moved: float) -> Result:
+        loading = self._loading(setup)
+        return wall_result(self.case, on_wall(loading.model, loading.to(moved).state))
+
+    def _loading(self, setup: Setup) -> Loading:
+        if setup not in self._loadings:
+            case = self.case
+            if setup.is_made_associated:
+                case = with_values(case, {"dilation": None})
+            model = Model(
+                case, self._mesh(setup), False, setup.has_other_history, setup.has_soft_contact
+            )
+            rest = at_rest(model, self._tolerance)
+            if setup.averaging:
+                spacing = setup.averaging * case.wall.height
+                model = AveragedModel(case, model.mesh, spacing, rest.state.stress)
+            self._loadings[setup] = Loading(model, rest, setup.growth, self._tolerance)
+        return self._loadings[setup]
+
+    def _mesh(self, setup: Setup) -> Mesh:
+        if setup.is_adapted:
+            return self._limit(setup).model(0).mesh
+        if self._is_associated or setup.is_made_associated:
+            geometry = wall_geometry(self.case, setup.block, setup.has_rough_side)
+            return regular_mesh(geometry, setup.elements)
+        return regular_mesh(self._limit(setup).model(0).mesh.geometry, setup.elements, HEEL_SIZE)
+
+    def _limit(self, setup: Setup) -> LimitAnalysis:
+        """Return the limit analysis of Davis's soil, which is the soil itself if ψ = φ."""
+        key = setup.elements, setup.block
+        if key not in self._limits:
+            case = self.case if self._is_associated else davis_case(self.case)
+            self._limits[key] = LimitAnalysis(case, setup.elements, self._passes, setup.block)
+        return self._limits[key]
+
+    def _without_mesh_error(self, result: Result, own: Setup, better: Setup) -> Result:
+        """Correct a limit state by what Davis's soil changes by from its mesh to a better one."""
+        case = davis_case(self.case)
+        collapses = [Adapted.on(case, self._loading(each).model.mesh) for each in (own, better)]
+        old, new = (wall_result(case, on_wall(c.model, c.limit.state)) for c in collapses)
+        changes: dict[str, Any] = {}
+        for name in ("thrust_horizontal", "thrust_vertical", "moment", "height"):
+            values = [getattr(each, name) for each in (result, new, old)]
+            changes[name] = None if None in values else values[0] + values[1] - values[2]
+        assert result.profile and new.profile and old.profile
+        depth = np.union1d(result.profile.depth, new.profile.depth)
+        pressure = result.profile.at(depth) + new.profile.at(depth) - old.profile.at(depth)
+        return replace(result, profile=Profile(depth, pressure), **changes)

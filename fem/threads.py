@@ -1,0 +1,28 @@
+"""Holding the BLAS to one thread, which keeps the order of its sums, and so an adapted mesh, the
+same in every run. More threads gain nothing on blocks as small as ours."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+# The limit is the whole process's, so the first thread to come sets it and the last lifts it.
+_lock, _limit, _users = threading.Lock(), ExitStack(), list[None]()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Hold NumPy's and SciPy's BLAS to one thread."""
+    import scipy.linalg  # noqa: F401  (a BLAS that loads later would not be held)
+    from threadpoolctl import threadpool_limits
+
+    with _lock:
+        if not _users:
+            _limit.enter_context(threadpool_limits(1))
+        _users.append(None)
+    try:
+        yield
+    finally:
+        with _lock:
+            _users.pop()
+            if not _users:
+                _limit.close()

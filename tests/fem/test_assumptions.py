@@ -1,0 +1,119 @@
+"""Each modelling assumption is removed, or measured and counted. These walls once hid one."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from support import wall
+
+from earthbench.fem.surface_loads import patches
+from earthbench.solvers.common.diagram import working_load
+from earthbench.validation import solve
+from earthbench.validation.verifying import relations
+
+COARSE = {"elements": 400}
+
+
+def small(state="active", **values):
+    return wall(state, **{"height": 0.5, "unit_weight": 16, **values})
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"surface": [(10, 3.64)]},
+        {"surcharge": 5, "strips": [{"start": 1, "width": 0.5, "pressure": 4}]},
+        {"slope": 10, "water_depth": 0.3},
+        {"kv": 0.1},
+    ],
+)
+def test_bottomless_ground_that_settles_has_no_pressure_at_rest(values):
+    assert "give box.floor" in solve(small("at-rest", delta=20, **values), "fem").reason
+
+
+def test_on_a_floor_a_strip_adds_to_the_pressure_at_rest():
+    values = {"phi": 40, "delta": 30, "surcharge": 5, "box": {"floor": True}}
+    strip = {"start": 0.5, "width": 0.25, "pressure": 4}
+    bare, loaded = (small("at-rest", strips=each, **values) for each in ([], [strip]))
+    thrusts = [solve(case, "fem", **COARSE).thrust_horizontal for case in (bare, loaded)]
+    assert (
+        thrusts[0] == approx(solve(bare, "at-rest").thrust_horizontal) and thrusts[1] > thrusts[0]
+    )
+
+
+@pytest.mark.parametrize("floor", [True, False])
+def test_a_slope_and_the_same_surface_are_one_ground(floor):
+    case = small("at-rest", phi=42, delta=25, slope=-15, box={"length": 1, "floor": floor})
+    other = relations.described_otherwise(case)
+    assert other.ground.surface and len(other.layers) == 2
+    first, second = (solve(each, "fem", **COARSE) for each in (case, other))
+    assert first.thrust_horizontal == approx(second.thrust_horizontal, rel=1e-3)
+    # Eurocode 7's ratio under a slope is another plausible history, and the error covers it.
+    eurocode = solve(small("at-rest", phi=42, slope=15), "at-rest").thrust_horizontal
+    assert first.thrust_horizontal / eurocode - 1 == approx(first.details["mesh_error"], abs=0.03)
+    assert "because of the first stresses" in first.warnings[0]
+
+
+def test_a_narrow_fill_at_rest_warns_and_its_error_covers_janssen():
+    case = small("at-rest", phi=35, delta=25, box={"length": 0.05, "floor": True})
+    result, silo = solve(case, "fem", **COARSE), solve(case, "janssen").thrust_horizontal
+    assert "hang on its faces" in result.warnings[-1]
+    assert result.thrust_horizontal / silo - 1 == approx(result.details["mesh_error"], rel=0.1)
+
+
+def test_a_rough_floor_does_not_raise_the_thrust():
+    case = small(phi=45, delta=45, box={"floor": True})
+    result = solve(case, "fem")
+    assert (result.thrust_horizontal, result.thrust_vertical) == approx((0.2591,) * 2, rel=0.005)
+    without = solve(small(phi=45, delta=45), "static-bound", **COARSE).thrust_horizontal
+    assert solve(case, "kinematic-bound", **COARSE).thrust_horizontal < without
+
+
+def test_a_small_displacement_in_clay_is_not_interpolated_from_far_away():
+    box = {"length": 1, "floor": True}
+    case = small(displacement=1e-4, cohesion=20, young_modulus=5000, box=box)
+    assert 0.29 < solve(case, "fem", **COARSE).thrust_horizontal < 0.34
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"phi": 42, "delta": 25, "box": {"length": 0.05, "floor": True}},
+        {"phi": 32, "delta": 32, "movement": "rotation-top"},
+    ],
+)
+def test_as_dilation_tends_to_phi_the_load_tends_to_the_associated_one(values):
+    case, nearly = small(**values), small(**values, dilation=values["phi"] - 0.01)
+    known, result = solve(case, "kinematic-bound"), solve(nearly, "fem", **COARSE)
+    error = abs(working_load(nearly, result) / working_load(case, known) - 1)
+    assert error < min(0.03, result.details["mesh_error"])
+
+
+def test_averaging_warns_of_its_bias_and_counts_it():
+    case = small(phi=32, delta=32, dilation=31.9)
+    result = solve(case, "fem", averaging=0.06, **COARSE)
+    bias = result.thrust_horizontal / solve(small(phi=32, delta=32), "slip-line").thrust_horizontal
+    assert "averaging is biased" in result.warnings[1]
+    assert 0.03 < bias - 1 < result.details["mesh_error"]
+
+
+def test_the_relations_hold_on_a_moved_wall_and_each_can_be_broken():
+    case = small("passive", delta=15, displacement=0.002, box={"floor": True})
+    result, larger = (solve(case, "fem", **COARSE, block=block) for block in (1, 30))
+    assert result.thrust_horizontal != larger.thrust_horizontal
+    wrong = replace(larger, thrust_horizontal=1.2 * larger.thrust_horizontal)
+    for relation in relations.RELATIONS:
+        assert relations.excess(relation, case, result, larger) == 0
+        assert relations.excess(relation, case, result, wrong) > 0
+
+
+def test_the_relations_hold_on_a_wall_at_rest():
+    case = small("at-rest", delta=20, slope=8, ocr=2, box={"floor": True})
+    findings = list(relations.relate(case, solve(case, "fem")))
+    assert len(findings) == 4 and not any(each.excess for each in findings)
+
+
+def test_a_tiny_load_takes_a_tiny_share_of_the_grounds_capacity():
+    line, tiny = {"start": 0.3, "load": 1.4}, {"start": 0.3, "width": 0.05, "pressure": 1e-3}
+    alone, beside = (patches(small(lines=[line], strips=each))[-1] for each in ([], [tiny]))
+    assert beside.spread == approx(alone.spread, rel=1e-3)
