@@ -43,7 +43,8 @@ class Adapted:
 
     @classmethod
     def on(cls, case: Case, mesh: Mesh, tolerance: float = FINE) -> "Adapted":
-        model = Model(case, mesh, has_soft_contact=True)  # which leaves the limit load as it is
+        model = Model(case, mesh)
+        model.soften_contact()
         limit = collapse(model, tolerance)
         _log.info("%d elements: limit load %.6g kN/m", len(mesh.triangles), limit.resistance)
         return cls(model, limit)

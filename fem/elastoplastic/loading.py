@@ -126,7 +126,7 @@ class Loading:
         self._stepper = (
             AssociatedStepper(model, tolerance)
             if self._associated
-            else RelaxingStepper(model, tolerance, INCREMENT * self._unit)
+            else RelaxingStepper(model, tolerance)
         )
         self._steps, self._moved, self._forces = [rest], [0.0], [model.resistance(rest.state)]
         lags = (model.case.pivot or 0.0) > 0
@@ -178,9 +178,11 @@ class Loading:
             raise NotConverged(f"the resistance was still changing after {moved:.3g} m of movement")
         advance = (growth - 1) * max(moved, self._first * max(growth - 1, 1))
         if isinstance(self._stepper, RelaxingStepper):
-            self._stepper.increment = INCREMENT * max(
-                self._unit, min(moved, self._enough) / PAST_THE_PEAK
-            )
+            increment = INCREMENT * max(self._unit, min(moved, self._enough) / PAST_THE_PEAK)
+            tangent = np.inf
+            if moved:
+                tangent = abs(self._forces[-1] - self._forces[-2]) / self._steps[-1].advance
+            self._stepper.prepare(increment, tangent)
         step = self._stepper(self._steps[-1].state, advance)
         self._steps.append(step)
         self._moved.append(moved + advance)

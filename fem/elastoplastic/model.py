@@ -22,8 +22,8 @@ from .linear import System
 from .material import MohrCoulomb, dilation
 
 # The contact springs are as stiff as a strip of soil this share of ``shortest_length`` thick, or
-# the second for a wall that is held still. Dynamic relaxation lags behind a contact that stiff, so
-# its soft contact is the third share of the wall's length.
+# the second for a wall that is held still. A soft contact is the third share of the wall's length.
+# It leaves the limit load as it is, and is easier to solve.
 STIFF_CONTACT, HELD_CONTACT, SOFT_CONTACT = 0.004, 5e-4, 0.02
 
 
@@ -78,7 +78,6 @@ class Model:
         mesh: Mesh,
         held: bool = False,
         has_other_history: bool = False,
-        has_soft_contact: bool = False,
     ) -> None:
         self.case, self.mesh, self.has_other_history = case, mesh, has_other_history
         self.law = MohrCoulomb(case.layers)
@@ -105,10 +104,10 @@ class Model:
         self._dilatancy = np.repeat(np.tan(np.radians(opening)), 3)
         moduli = np.array([each.young_modulus for each in case.layers])[contacts.layer]
         moduli = moduli * soil.stiffening_at(case, mesh.centroids[contacts.rows // 3])
-        thickness = (HELD_CONTACT if held else STIFF_CONTACT) * shortest_length(case)
-        if has_soft_contact or not is_associated(case):
-            thickness = SOFT_CONTACT * mesh.geometry.wall_length
-        self.springs = np.repeat(moduli, 3) / thickness
+        self._contact_moduli = np.repeat(moduli, 3)
+        self.contact_thickness = (HELD_CONTACT if held else STIFF_CONTACT) * shortest_length(case)
+        self.soft_contact = SOFT_CONTACT * mesh.geometry.wall_length
+        self.soften_contact(0.0)
         self.heel = int(np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin())
         self.free = self._free_dofs(held)
         self._fixed = np.flatnonzero(~self.free)
@@ -118,6 +117,15 @@ class Model:
         self.initial = self._initial_state()
         heaviest = max((patch.step + patch.rise for patch in patches(case)), default=0.0)
         self.load_scale = heaviest * mesh.geometry.wall_length
+
+    def soften_contact(self, thickness: float = math.inf) -> None:
+        """Make the contact as stiff as soil so thick in m, or as near as a soft contact comes."""
+        self.contact_thickness = min(max(thickness, self.contact_thickness), self.soft_contact)
+        self.springs = self._contact_moduli / self.contact_thickness
+
+    def contact_stiffness(self) -> float:
+        """Return the load for a unit displacement, were the soil rigid and the contact stuck."""
+        return float((self.contact_weights * self.springs) @ (self._motion**2).sum(axis=1))
 
     def _to_local(self, vectors: Array) -> Array:
         """(normal, tangential) from (x, y), at every contact point."""

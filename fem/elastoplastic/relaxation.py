@@ -19,16 +19,39 @@ MOMENTUM = 0.95
 # while it is moved quickly, by 1% or 2% at full speed, and the slow end of a step lets it recover.
 SLOWING, LEAST_SLOWING = 300, 20
 MAX_SETTLING = 20_000
+# The contact stays this many times as stiff as the soil, but a step has at most so many increments.
+CONTACT_MARGIN, MOST_INCREMENTS = 400, 2000
 
 
 class RelaxingStepper:
-    """``increment`` is the wall's largest move between two updates of the stresses."""
+    """Takes the steps of one model, each after a call of ``prepare``."""
 
-    def __init__(self, model: Model, tolerance: float, increment: float) -> None:
-        self._model, self._tolerance, self.increment = model, tolerance, increment
-        model.system.factorise(model.elastic_stiffness())
-        self._elastic = model.system.solve(model.elastic_push())
+    def __init__(self, model: Model, tolerance: float) -> None:
+        self._model, self._tolerance, self._increment = model, tolerance, 0.0
+        self._set_contact(0.0)
         self._mechanism = self._elastic
+
+    def prepare(self, increment: float, tangent: float) -> None:
+        """Set the wall's largest move between two updates of the stresses, on a soft contact.
+
+        The soil lags behind a stiff contact that slips, so the contact is softened as far as the
+        ``tangent`` of the load curve allows. Until then the increments are smaller in proportion.
+        """
+        model = self._model
+        wanted = (
+            model.contact_thickness
+            * model.contact_stiffness()
+            / (CONTACT_MARGIN * tangent or 1e-300)
+        )
+        if model.contact_thickness < min(wanted, model.soft_contact):
+            self._set_contact(wanted)
+        self._increment = increment * model.contact_thickness / model.soft_contact
+
+    def _set_contact(self, thickness: float) -> None:
+        model = self._model
+        model.soften_contact(thickness)
+        model.system.factorise(model.elastic_stiffness())
+        self._elastic: Array = model.system.solve(model.elastic_push())
 
     def __call__(self, start: StressState, advance: float) -> Step:
         model, state = self._model, start
@@ -54,7 +77,7 @@ class RelaxingStepper:
 
     def _moves(self, advance: float) -> Array:
         """At full speed and then ever slower. A short step has only the end of that."""
-        full = advance / self.increment
+        full = min(advance / self._increment, MOST_INCREMENTS)
         slowing = min(SLOWING, max(int(6 * full), LEAST_SLOWING))
         steady = np.ones(max(round(full - slowing / 3), 0))
         shares = np.r_[steady, np.linspace(1, 0, slowing + 2)[1:-1] ** 2]

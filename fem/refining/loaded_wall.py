@@ -13,6 +13,7 @@ import numpy as np
 
 from ...solvers.case import Case
 from ...solvers.common.diagram import working_load
+from ...solvers.common.preconditions import require
 from ...solvers.parameters import with_values
 from ...solvers.result import Profile, Result
 from .. import soil
@@ -37,8 +38,17 @@ COARSER, LARGER, TO_THE_LIMIT = 0.45, 4.0, 1.5
 CONTROL_ELEMENTS, CONTROL_GROWTH = 450, 1.6
 # What is left unmeasured: the path within a step; and, with ψ < φ, what all meshes have in common.
 PATH_ERROR, COMMON_ERROR = 0.003, 0.01
+# Short of the plateau, relaxed soil lags behind the wall. With the two above, this covers the most
+# that was measured against associated soil, which was 3.3% in a narrow fill.
+LAG_ERROR = 0.025
 # With ψ < φ, a regular mesh's size at the heel over its size elsewhere; and the most elements.
 HEEL_SIZE, MOST_WITHOUT_DILATION = 0.25, 4000
+# A load that the block's size changes by more than this share may have no limit as the block grows.
+MOST_FROM_THE_BLOCK = 0.15
+DEPENDS_ON_THE_BLOCK = (
+    "short of the limit state its load depends too much on how much ground is modelled; give "
+    "box.floor, or box.length too"
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,7 @@ class Setup:
     A mesh that ``is_adapted`` follows the mechanism of collapse; any other is regular, with no
     grain. ``block`` is the size of the ground that is modelled, over the usual one. Steps multiply
     the displacement by ``growth``. ``averaging`` is the length over H on which strains are
-    averaged. The next three are the alternatives to the usual assumptions, whose effects are
+    averaged. The next two are the alternatives to the usual assumptions, whose effects are
     measured in soil that ``is_made_associated``, since that is quicker.
     """
 
@@ -59,7 +69,6 @@ class Setup:
     averaging: float = 0.0
     has_rough_side: bool = False
     has_other_history: bool = False
-    has_soft_contact: bool = False
     is_made_associated: bool = False
 
 
@@ -115,20 +124,22 @@ class LoadedWall:
             effects[name] = relative(self.case, one - other, min(abs(load), abs(other)))
             effects[name] *= TO_THE_LIMIT if name in ("the mesh", "the block's size") else 1.0
             pairs.append(pair)
+        require(effects.get("the block's size", 0.0) < MOST_FROM_THE_BLOCK, DEPENDS_ON_THE_BLOCK)
         if moved:
             effects["the steps"] = relative(self.case, history.between_steps, load) + PATH_ERROR
         if self._is_associated or not moved:
             return Loaded(with_band(result, pairs, LEAST), effects)
 
-        # On a mesh that is fitted to it, Davis's soil shows how near that mesh comes to the limit.
-        davis = self._limit(setup)
-        bracket = Target(setup.elements, ACCURACY, False).first_within(davis.brackets(ACCURACY))
-        collapse = davis.model(0)
-        effects["the mesh"] += bracket.error_of(collapse.limit.resistance + water_load(self.case))
         effects["the mesh's grain"] = effects.get("the mesh's grain", 0.0) + COMMON_ERROR
-        heights = [(each.height or 0.0) for pair in pairs[:2] for each in pair]
+        heights = [float(each.height or 0.0) for pair in pairs[:2] for each in pair]
         details = {**result.details, "height_error": max(abs(h - heights[0]) for h in heights)}
         if history.on_plateau:
+            # Davis's soil, to which the mesh is fitted, shows how near that comes to the limit.
+            davis = self._limit(setup)
+            bracket = Target(setup.elements, ACCURACY, False).first_within(davis.brackets(ACCURACY))
+            collapse = davis.model(0)
+            limit = collapse.limit.resistance + water_load(self.case)
+            effects["the mesh"] += bracket.error_of(limit)
             plateau = [
                 loading.model.resistance(s.state) for s in history.steps[-history.averaged :]
             ]
@@ -136,6 +147,8 @@ class LoadedWall:
             estimate = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
             details["fluctuation"] = effects["sticking and slipping"]
             details["davis_thrust"] = estimate.thrust_horizontal
+        else:
+            effects["the soil's lag"] = LAG_ERROR
         result = replace(result, details=details)
         return Loaded(with_band(result, pairs, LEAST_WITHOUT_DILATION), effects)
 
@@ -155,8 +168,6 @@ class LoadedWall:
             yield "the block's size", usual, replace(usual, block=LARGER * setup.block)
         if moved and geometry.sides[1] == "roller":
             yield "the ground under the wall", usual, replace(usual, has_rough_side=True)
-        if not self._is_associated:
-            yield "the contact's stiffness", usual, replace(usual, has_soft_contact=True)
         if soil.has_uncertain_history(self.case):
             yield "the first stresses", usual, replace(usual, has_other_history=True)
 
@@ -169,9 +180,7 @@ class LoadedWall:
             case = self.case
             if setup.is_made_associated:
                 case = with_values(case, {"dilation": None})
-            model = Model(
-                case, self._mesh(setup), False, setup.has_other_history, setup.has_soft_contact
-            )
+            model = Model(case, self._mesh(setup), has_other_history=setup.has_other_history)
             rest = at_rest(model, self._tolerance)
             if setup.averaging:
                 spacing = setup.averaging * case.wall.height

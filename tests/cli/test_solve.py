@@ -37,7 +37,7 @@ def test_unconverged_solve_shows_no_number_and_exits_1(cli, case, monkeypatch):
     def give_up(*arguments, **options):
         raise NotConverged("gave up")
 
-    monkeypatch.setattr("earthbench.fem.refining.model_method.solve", give_up)
+    monkeypatch.setattr("earthbench.fem.refining.methods.solve_model", give_up)
     done = cli("solve", case, "--method", "fem", "--json")
     assert done.status == 1 and done.json["results"][0]["thrust_horizontal"] is None
 

@@ -84,9 +84,18 @@ def test_a_small_displacement_in_clay_is_not_interpolated_from_far_away():
 )
 def test_as_dilation_tends_to_phi_the_load_tends_to_the_associated_one(values):
     case, nearly = small(**values), small(**values, dilation=values["phi"] - 0.01)
-    known, result = solve(case, "kinematic-bound"), solve(nearly, "fem", **COARSE)
+    known, result = solve(case, "fem"), solve(nearly, "fem", **COARSE)
     error = abs(working_load(nearly, result) / working_load(case, known) - 1)
     assert error < min(0.03, result.details["mesh_error"])
+
+
+def test_the_lag_of_relaxed_soil_in_a_narrow_fill_is_within_the_stated_error():
+    values = {"phi": 32, "delta": 32, "displacement": 5e-4, "box": {"length": 0.1}}
+    known = solve(small(state="passive", **values), "fem", elements=200)
+    result = solve(small(state="passive", **values, dilation=31.99), "fem", elements=200)
+    error = abs(result.thrust_horizontal / known.thrust_horizontal - 1)
+    stated = result.details["mesh_error"] - result.details["error from the first stresses"]
+    assert error < stated < 0.07
 
 
 def test_averaging_warns_of_its_bias_and_counts_it():

@@ -34,7 +34,9 @@ def model_of(case: Case) -> "Model":
     from ...fem.meshing.geometry import wall_geometry
     from ...fem.meshing.graded import regular_mesh
 
-    return Model(case, regular_mesh(wall_geometry(case), ELEMENTS), has_soft_contact=True)
+    model = Model(case, regular_mesh(wall_geometry(case), ELEMENTS))
+    model.soften_contact()
+    return model
 
 
 def load_curve(model: "Model") -> Array:

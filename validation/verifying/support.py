@@ -40,11 +40,12 @@ def support_factor(
 
     Returns
     -------
-    lower, upper : float
-        The bounds [-]. An active diagram cannot hold the soil if `lower` is above 1, and can if
-        `upper` is at most 1. That is proved for associated flow; the first holds for any dilation.
-        Where no admissible field is found, `upper` is infinite, or in the passive state `lower`
-        is zero.
+    lower : float
+        The lower bound [-]. If it is above 1, an active diagram cannot hold the soil, whatever its
+        dilation. In the passive state it is zero where no admissible field is found.
+    upper : float
+        The upper bound [-]. If it is at most 1, an active diagram holds soil with associated flow.
+        In the active state it is infinite where no admissible field is found.
 
     Raises
     ------

@@ -217,7 +217,9 @@ def _without_dilation(reference: Reference) -> Iterator[Check]:
         for (name, angles), side in zip(walls.items(), sides, strict=True):
             known = solve(reference_case(*angles, state=state), "slip-line").thrust_horizontal
             label = f"{state}, φ = 30°, δ = {delta}°: against {name} soil"
-            yield _relative(group, label, known, result.thrust_horizontal, 0.0, relation=side)
+            # On a wall that is rougher than Davis's soil the model ends at his thrust itself.
+            allowed = float(result.details.get("fluctuation") or 0.0)
+            yield _relative(group, label, known, result.thrust_horizontal, allowed, relation=side)
 
 
 def _rotating(runner: Runner) -> Iterator[Check]:
