@@ -67,9 +67,7 @@ def print_changes(found: "Difference", headline: str, most: int, as_markdown: bo
     if as_markdown:
         output.say(markdown.table(table))
     elif table.rows:
-        output.say(table.caption)
-        rows = ([str(cell) for cell in row] for row in table.rows)
-        output.print_table([str(name) for name in table.header], rows, table.align)
+        output.print_block(table)
     output.say()
     for sentence in change_summary(found):
         output.say(markdown.escape(sentence) if as_markdown else sentence)

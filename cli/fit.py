@@ -88,6 +88,8 @@ def _plot(fits: list["Fit"], path: Path) -> None:
 
 
 def _print(fit: "Fit") -> None:
+    from ..reports.budget import budget_table
+
     if fit.status != "ok":
         output.say(f"{fit.test}, {fit.method}: {fit.status.replace('-', ' ')}: {fit.reason}\n")
         return
@@ -119,22 +121,27 @@ def _print(fit: "Fit") -> None:
     for first, row in (fit.correlation or {}).items():
         for second in list(row)[list(row).index(first) + 1 :]:
             output.say(f"Correlation of {first} and {second}: {row[second]:+.2f}")
+    if len(fit.budget):
+        output.say()
+        output.print_block(budget_table(fit.budget))
     output.say()
+    fitted = fit.residuals[fit.residuals["fitted"]]
     output.print_table(
-        ["test", "quantity", "depth (m)", "measured", "fitted", "residual"],
+        ["test", "quantity", "moved (mm)", "depth (m)", "measured", "fitted", "residual"],
         (
             [
                 r["test"],
                 QUANTITIES[r["quantity"]].label,
+                number(1000 * r["displacement"]),
                 *(number(r[k]) for k in ("depth", "measured", "predicted")),
                 number(r["residual"], 2),
             ]
-            for r in fit.residuals.head(MOST_ROWS).to_dict("records")
+            for r in fitted.head(MOST_ROWS).to_dict("records")
         ),
         "llr",
     )
     output.say(
-        f"and {len(fit.residuals) - MOST_ROWS:,} more; --json gives them all\n"
-        if len(fit.residuals) > MOST_ROWS
+        f"and {len(fitted) - MOST_ROWS:,} more; --json gives them all\n"
+        if len(fitted) > MOST_ROWS
         else ""
     )

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -15,6 +15,9 @@ from rich.text import Text
 
 from ..validation.running.runner import Progress
 from .flags import with_flags
+
+if TYPE_CHECKING:
+    from ..reports import document
 
 FAILED, BAD_INPUT = 1, 2
 MOST_MESSAGES = 200
@@ -75,6 +78,13 @@ def print_table(
     for row in rows:
         table.add_row(*(Text(cell.translate(_CONTROLS)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 140).print(table)
+
+
+def print_block(table: "document.Table") -> None:
+    """Print a report's table, whose cells are plain text, under its caption."""
+    say(table.caption)
+    rows = ([str(cell) for cell in row] for row in table.rows)
+    print_table([str(name) for name in table.header], rows, table.align)
 
 
 @contextmanager

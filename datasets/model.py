@@ -65,6 +65,9 @@ class Observation:
         Its line there.
     displacement : float, optional
         Of the wall when it was measured, as in a `Wall`. Without one it is the limit state's [m].
+    calibration : float, optional
+        The relative standard deviation of the instrument's gain. It is one error, shared by all the
+        readings of this quantity in the group that state the same value [-].
     """
 
     quantity: str
@@ -77,6 +80,7 @@ class Observation:
     file: Path | None = field(default=None, compare=False)
     line: int | None = field(default=None, compare=False)
     displacement: float | None = None
+    calibration: float | None = None
 
 
 @dataclass(frozen=True)
@@ -143,6 +147,9 @@ class WallTest:
         Where its pressures are still to be read from.
     limit : float, optional
         The displacement of the stage that is the limit state. By default no stage is [m].
+    group : str, optional
+        A name for the tests that share its sand or its rig, and so its errors. By default it is the
+        dataset's group.
     """
 
     id: str
@@ -153,6 +160,7 @@ class WallTest:
     note: str = ""
     pending: str = ""
     limit: float | None = None
+    group: str = ""
 
     @property
     def points(self) -> list[Observation]:
@@ -241,6 +249,9 @@ class Dataset:
         What looked suspicious on reading it.
     fits : tuple, optional
         The back-analyses that its file asks the report for, beyond those of φ and δ.
+    group : str, optional
+        The group of those tests that name none. By default it is the dataset's id. Datasets that
+        give the same name are one group.
     """
 
     id: str
@@ -255,6 +266,22 @@ class Dataset:
     folder: Path | None = field(default=None, compare=False)
     notes: tuple[Fault, ...] = field(default=(), compare=False)
     fits: tuple[FitRequest, ...] = ()
+    group: str = ""
+
+    def group_of(self, test: WallTest) -> str:
+        """Name the group of one of its tests.
+
+        Parameters
+        ----------
+        test : WallTest
+            One of its tests.
+
+        Returns
+        -------
+        str
+            The test's own group, or else the dataset's, or else the dataset's id.
+        """
+        return test.group or self.group or self.id
 
     def __repr__(self) -> str:
         return f"<Dataset {self.id!r} with the tests {[test.id for test in self.tests]}>"
@@ -285,13 +312,23 @@ class Dataset:
             As ``earthbench show`` prints it, in m, kN, kPa and degrees.
         """
         heading = ("id", "title", "citation", "through", "url", "licence", "caveats", "checksum")
-        shown = ("quantity", "depth", "displacement", "value", "uncertainty", "obtained", "note")
+        shown: tuple[str, ...] = (
+            "quantity",
+            "depth",
+            "displacement",
+            "value",
+            "uncertainty",
+            "obtained",
+            "note",
+        )
+        shown += ("calibration",)
         tests = [
             {
                 "id": test.id,
                 "case": test.case.model_dump(mode="json"),
                 "parameters": {name: vars(each) for name, each in test.parameters.items()},
                 "limit": test.limit,
+                "group": self.group_of(test),
                 "structure": vars(test.structure) if test.structure else None,
                 "observations": [
                     {key: getattr(each, key) for key in shown} for each in test.observations

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from ..validation.comparing.profile_table import profile_table
-from ..validation.comparing.ranking import ranking_table
-from ..validation.fitting.fit_table import fit_table
+from ..validation.comparing.ranking import pair_table, ranking_table
+from ..validation.experiments import experiment_table
+from ..validation.fitting.fit_table import budget_table, fit_table
 from ..validation.study import Study
 from .bibtex import Entry
 from .document import Link, Page
@@ -77,8 +78,11 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "scores.csv": study.scores,
         "statistics.csv": study.statistics,
         "rankings.csv": ranking_table(study.rankings),
+        "head_to_head.csv": pair_table(study.rankings),
+        "experiments.csv": experiment_table(study.experiments),
         "calibration.csv": study.calibration,
         "fits.csv": fit_table(comparison.datasets, study.angles, study.requested),
+        "budgets.csv": budget_table(study.angles, study.requested),
         "datasets.csv": pd.DataFrame(sources),
         **(study.mechanics.tables if study.mechanics else {}),
     }

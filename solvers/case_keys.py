@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -57,7 +57,8 @@ class CaseKey(Key):
     def is_used(self, case: Case) -> bool:
         """Tell whether it is off its default value or, if it has no default, other than zero."""
         unused = 0 if self.is_required else self.default
-        return any(value != unused for value in self.values(case))
+        values = self.values(case)
+        return values.count(unused) < len(values)
 
     def feature_of(self, case: Case) -> Feature | None:
         """Return the feature that it gives this case, if it gives one."""
@@ -129,12 +130,18 @@ def _placed(table: tuple[str, ...], name: str | int, field: FieldInfo, is_listed
 
 def features(case: Case) -> list[Feature]:
     """List what sets a case apart from a smooth, vertical, translating wall in level, dry sand."""
+    return list(_features(case))
+
+
+@lru_cache(maxsize=16)
+def _features(case: Case) -> tuple[Feature, ...]:
+    """A solve asks for them several times, and a fit makes thousands of solves."""
     found: list[Feature] = []
     for key in keys_of(type(case)):
         feature = key.feature_of(case)
         if feature is not None and feature not in found:
             found.append(feature)
-    return found
+    return tuple(found)
 
 
 KEYS: Mapping[str, CaseKey] = {key.name: key for key in keys_of(Case)}

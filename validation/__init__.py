@@ -15,6 +15,7 @@ from ..solvers.lazy import on_first_use
 if TYPE_CHECKING:
     from .comparing.changes import Difference, diff
     from .comparing.comparison import Comparison, compare
+    from .comparing.ranking import rank
     from .comparing.scoring import scores
     from .comparing.statistics import error_statistics
     from .fitting.back_analysis import Estimate, Fit, fit
@@ -42,6 +43,7 @@ __all__ = [
     "get_method",
     "load_plugin",
     "methods",
+    "rank",
     "register",
     "scores",
     "solve",
@@ -59,6 +61,7 @@ __getattr__ = on_first_use(
         "running.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
         "verifying.support": ["support_factor"],
         "running.runner": ["Runner"],
+        "comparing.ranking": ["rank"],
         "comparing.scoring": ["scores"],
         "comparing.statistics": ["error_statistics"],
     },

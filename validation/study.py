@@ -15,6 +15,7 @@ from .comparing.comparison import Comparison, compare
 from .comparing.ranking import Ranking, rankings
 from .comparing.scoring import scores, scores_of, summary
 from .comparing.statistics import KINDS, error_statistics
+from .experiments import Experiment, experiments
 from .fitting.angles import Fitted, fit_angles
 from .fitting.calibration import calibrate
 from .fitting.requested import Requested, fit_requested
@@ -40,6 +41,7 @@ class Study:
     requested: list[Requested]
     assumed: Assumed
     mechanics: "Mechanics | None"
+    experiments: list[Experiment]
 
     def at_limit(self, dataset: str, test: WallTest) -> list[Result]:
         """Every method's limit state, and the model's at an assumed dilation. A method that
@@ -84,6 +86,7 @@ def run_study(
     fem = any(method.name == "fem" for method in methods)
     comparison = compare(datasets, methods, runner=runner)
     scored = scores(comparison)
+    limit_scores = scores_of(comparison, comparison.table["limit"])
     calibration = calibrate(datasets, theories, runner)
     as_stated = scored.assign(kind=scored["basis"].map(KINDS))
     mechanics = None
@@ -95,7 +98,7 @@ def run_study(
         catalogue=catalogue,
         comparison=comparison,
         scores=scored,
-        limit_scores=scores_of(comparison, comparison.table["limit"]),
+        limit_scores=limit_scores,
         summary=summary(scored),
         calibration=calibration,
         statistics=error_statistics(
@@ -106,4 +109,5 @@ def run_study(
         requested=fit_requested(datasets, methods, runner),
         assumed=assumed_results(datasets, runner) if fem else {},
         mechanics=mechanics,
+        experiments=experiments(comparison, limit_scores, calibration),
     )

@@ -64,6 +64,7 @@ class _Reader:
             folder=self.folder,
             notes=tuple(file.notes),
             fits=fits,
+            group=head.group or "",
             **head.source.model_dump(),
         )
 
@@ -91,6 +92,7 @@ class _Reader:
             head.note,
             head.pending,
             limit,
+            head.group or "",
         )
         self.file.notes += scalar_warnings(test)
         return test

@@ -77,6 +77,7 @@ class Measurements:
             file=self.file.path,
             line=self.file.fault((*place, "value"), "").line,
             displacement=self.displacement(entry.displacement, (*place, "displacement"), case),
+            calibration=entry.calibration,
         )
         return [observation]
 
@@ -98,6 +99,7 @@ class Measurements:
                 file=found[0],
                 line=line,
                 displacement=as_stage(row["displacement"] * metres),
+                calibration=entry.calibration,
             )
             for line, row in found[1]
         ]
@@ -126,6 +128,7 @@ class Measurements:
                 path,
                 point.line,
                 stage,
+                entry.calibration,
             )
             for point, depth, kpa, stage in zip(
                 points.rows, depths.tolist(), sizes.tolist(), moved, strict=True

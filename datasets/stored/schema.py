@@ -47,7 +47,14 @@ def _displacement(value: Any) -> Any:
     raise ValueError(f"must be a number from 0 up, or text such as '2 mm', not {value!r:.60}")
 
 
+def _share(value: float) -> float:
+    if not 0 <= value < 1:
+        raise ValueError(f"is a share from 0 to below 1, such as 0.03 for 3%, not {value:g}")
+    return value
+
+
 Filled = Annotated[str, AfterValidator(_filled)]
+Calibration = Annotated[Number, AfterValidator(_share)]
 
 
 # In the dataset's unit of length, or as text with a unit of its own.
@@ -86,6 +93,7 @@ class _Measured(Model):
     quantity: str
     unit: str
     uncertainty: Positive | None = None
+    calibration: Calibration | None = None
     obtained: Obtained
     note: str = ""
 
@@ -123,6 +131,7 @@ class ProfileTable(Model):
     length_unit: Annotated[str, _unit("length")]
     pressure_unit: Annotated[str, _unit("pressure")]
     uncertainty: Positive | None = None
+    calibration: Calibration | None = None
     displacement: Displacement = None
     displacement_unit: Annotated[str, _unit("displacement")] | None = None
     side: Side = "below"
@@ -138,6 +147,7 @@ class WallTestTable(Model):
     id: Annotated[str, AfterValidator(check_id)]
     note: str = ""
     pending: str = ""
+    group: Filled | None = None
     limit: Displacement = None
     case: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
@@ -168,6 +178,7 @@ class FitTable(Model):
 class DatasetTable(Model):
     format: Literal[1]
     title: Filled
+    group: Filled | None = None
     caveats: tuple[str, ...] = ()
     source: SourceTable
     units: Any = None

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ...datasets.model import Dataset, WallTest
 from ...solvers.method import Method
@@ -16,6 +17,7 @@ from ...validation.fitting.back_analysis import Estimate
 from ...validation.fitting.fit_table import stated_value
 from ...validation.study import Study
 from .. import labels, words
+from ..budget import budget_table
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
 from ..figures import angles as figures
 from ..figures.profiles import Panel, profiles
@@ -66,6 +68,9 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
         yield from _intervals(folder, test, fits, parameters)
         yield from _before_and_after(folder, test, solved, study.comparison.methods)
         yield from folded(_table(test, fits, parameters))
+        label, best = min(fits.items(), key=lambda item: (item[1].outside, *_quality(item[1])))
+        if best.fit.budget.get("deviation", pd.Series()).notna().any():
+            yield budget_table(best.fit.budget, f"The uncertainty budget of {label}")
     yield from _cautions(every)
 
 
@@ -142,7 +147,8 @@ def _before_and_after(
         Panel(title, height, {label: pairs[name][side] for name, label in names.items()}, points)
         for side, title in enumerate(("as stated", "as fitted"))
     )
-    misfits = {name: each.fit.misfit or 0.0 for name, each in fits.items()}
+    in_order = sorted(fits, key=lambda name: _quality(fits[name]))
+    places = {name: float(place) for place, name in enumerate(in_order)}
     when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
     yield Figure(
         f"{folder}/fitted",
@@ -150,19 +156,25 @@ def _before_and_after(
         f"The pressure on {test.id} at {when}, before and after the fit. It opens with the best "
         "fit of each family.",
         True,
-        unopened(names.values(), misfits, methods),
+        unopened(names.values(), places, methods),
     )
 
 
 def _table(test: WallTest, fits: Mapping[str, Angles], parameters: list[str]) -> Table:
     stated = (words.fixed(stated_value(test.case, name), 2) for name in parameters)
-    rows: list[list[Line]] = [["stated", *(cell for each in stated for cell in (each, "")), ""]]
-    for label, each in sorted(fits.items(), key=lambda item: round(item[1].fit.misfit or 0, 4)):
+    rows: list[list[Line]] = [["stated", *(cell for each in stated for cell in (each, "")), "", ""]]
+    for label, each in sorted(fits.items(), key=lambda item: _quality(item[1])):
         cells = [cell for name in parameters for cell in _estimate(each, name)]
-        rows.append([label, *cells, words.misfit(each.fit.misfit, each.fit.weighted)])
+        misfit = words.misfit(each.fit.misfit, each.fit.weighted)
+        rows.append([label, *cells, str(each.fit.observations), misfit])
     header = [cell for name in parameters for cell in (axis_label(name), "95% interval")]
-    caption = f"The angles that fit {test.id}, best fit first"
-    return Table(["method", *header, "RMS misfit"], rows, caption, pinned=1)
+    caption = f"The angles that fit {test.id}: the most values fitted first, and then the best fit"
+    return Table(["method", *header, "values fitted", "RMS misfit"], rows, caption, pinned=1)
+
+
+def _quality(each: Angles) -> tuple[int, float]:
+    """Order fits. A misfit is comparable only with another to as many observations."""
+    return -each.fit.observations, round(each.fit.misfit or 0.0, 4)
 
 
 def _estimate(fit: Angles, name: str) -> tuple[str, str]:

@@ -1,4 +1,4 @@
-"""The back-analyses of every dataset in brief, and the calibration of each as a whole."""
+"""The back-analyses of every dataset in brief, and the calibration of each group."""
 
 from collections.abc import Iterator
 
@@ -53,14 +53,14 @@ def _shifts(study: Study) -> Iterator[Block]:
     rows = study.calibration[study.calibration["kind"] == CALIBRATED]
     if rows.empty:
         return
-    yield Heading("The shift of φ that each dataset asks for", anchor="shifts")
-    shifts = rows.groupby(["dataset", "method"], sort=False).agg(
+    yield Heading("The shift of φ that fits each group", anchor="shifts")
+    shifts = rows.groupby(["group", "method"], sort=False).agg(
         shift=("shift", "first"), on_limit=("on_limit", "any"), warned=("warned", "all")
     )
     yield from by_method(
-        joined_rows(shifts.reset_index(), ["dataset"], ["shift"], "warned"),
-        "dataset",
-        {name: name for name in rows["dataset"].unique()},
+        joined_rows(shifts.reset_index(), ["group"], ["shift"], "warned"),
+        "group",
+        {name: name for name in rows["group"].unique()},
         lambda row: f"{row.shift:+.1f}°".replace("-", "−") + at_a_limit(row.on_limit),
         "The one shift from the stated φ that best fits all the tests that the method covers",
         order=[method.name for method in study.comparison.methods],

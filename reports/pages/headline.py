@@ -6,18 +6,18 @@ from functools import partial
 import pandas as pd
 
 from ...datasets.model import LOADS, QUANTITIES, Dataset
-from ...validation.comparing.ranking import SIGNIFICANCE, Ranking
+from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
 from ...validation.comparing.scoring import dimensionless_loads
 from ...validation.study import Study
 from ...validation.verifying.exact import exact_summary
 from .. import words
 from ..document import Block, Bullets, Figure, Heading, Line, Link, Paragraph, Strong, Table
 from ..figures.agreement import agreement, on_log_axes
+from . import experiments
 from .angles import phi_range
-from .joint import is_numerical, joined_rows
+from .joint import is_always_outside, is_numerical, joined_rows
 from .places import link_to
 
-MOST_CLASSES = 3
 # The best known of each family, unless the report has no more methods than this.
 DRAWN = ("rankine", "coulomb", "liu", "slip-line", "mobilised", "fem")
 _BASES = {"independent": "independent", "calibrated": "fitted to the tests", "unstated": "unstated"}
@@ -93,45 +93,55 @@ def _figure(study: Study) -> Iterator[Block]:
 
 
 def _rankings(study: Study) -> Iterator[Line]:
-    compared = [each for each in study.rankings if len(each.table) > 1]
-    several = [each for each in compared if each.tests > 1]
-    where = Link("statistics", "statistics.html")
-    if compared and not any((each.table["p"] < SIGNIFICANCE).any() for each in several):
+    overall = [each for each in study.rankings if each.walls.startswith(ALL_WALLS)]
+    compared = [each for each in overall if len(each.table) > 1]
+    if compared and not any((each.table["p"] < SIGNIFICANCE).any() for each in compared):
+        groups = max(each.groups for each in compared)
+        why = (
+            f": that needs at least {LEAST_GROUPS} independent groups, and they form {groups}"
+            if groups < LEAST_GROUPS
+            else ""
+        )
         yield (
             Strong("The tests do not show any method to be better than another"),
-            " (",
-            where,
+            f"{why} (",
+            Link("statistics", "statistics.html"),
             ").",
         )
-    verdicts = [*filter(None, map(_verdict, several))][:MOST_CLASSES]
-    yield from verdicts
-    if more := len(several) - len(verdicts):
-        yield "The ", where, f" rank {more} more {'class' if more == 1 else 'classes'} of wall."
-    if single := len(compared) - len(several):
-        classes = "1 class of wall has" if single == 1 else f"{single} classes of wall each have"
-        yield f"{classes} a single test, which can name no best method."
+    yield from filter(None, (_verdict(each) for each in compared if each.tests > 1))
+    if compared and len(study.experiments) == 1:
+        (only,) = study.experiments
+        yield " ".join([*experiments.findings(only), experiments.needs(only)])
 
 
 def _verdict(ranking: Ranking) -> Line:
-    """The closest that is within its assumptions, with those that equal it."""
-    inside = _within_assumptions(ranking.table)
+    """Name the first method that is within its assumptions on any test, and those that equal it."""
+    table = ranking.table
+    inside = _within_assumptions(table.assign(warned=is_always_outside(table)))
     if inside.empty:
         return ""
-    groups = joined_rows(inside, [], ["error", "bias"])
-    best = groups.iloc[0]
+    best = joined_rows(inside, [], ["log_error", "bias", "tests_covered"]).iloc[0]
     off = f"too {best['side']}" if best["side"] else "off"
-    remarks = f", {words.percent(best['error'], sign='')} {off} on average"
+    own = (
+        f"on the {best['tests_covered']} that it covers"
+        if best["tests_covered"] < ranking.tests
+        else ""
+    )
+    remarks = f". It is {words.percent(best['error'], sign='')} {off} on average {own}".rstrip()
+    methods_beaten = int((inside["p"] < SIGNIFICANCE).sum())
+    is_overall_best = best["method"].split()[0] == table["method"][0]
+    if is_overall_best and methods_beaten:
+        others = words.count(len(inside) - 1, "other")
+        remarks += f", and significantly better than {methods_beaten} of {others}"
     if ranking.basis == "calibrated":
-        remarks += "; a calibration, not a prediction"
+        remarks += "; this is a calibration, not a prediction"
     elif ranking.basis == "unstated":
-        remarks += "; parameters of unstated origin"
-    if words.absent(best["p"]) and (beaten := int((inside["p"] < SIGNIFICANCE).sum())):
-        remarks += (
-            f"; significantly better than {beaten} of {words.count(len(inside) - 1, 'other')}"
-        )
-    place = "the closest is" if len(groups) > 1 else "within its assumptions on them all is only"
-    walls = f"{ranking.walls.capitalize()}, {ranking.tests} tests: {place} "
-    return walls, Strong(best["method"]), remarks + "."
+        remarks += "; the parameters are of unstated origin"
+    stages = " at every stage" if ranking.walls != ALL_WALLS else ""
+    opening = (
+        f"Compared head to head on {words.count(ranking.tests, 'test')}{stages}, the closest is "
+    )
+    return opening, Strong(best["method"]), remarks + "."
 
 
 def _mechanics(study: Study) -> Iterator[Line]:

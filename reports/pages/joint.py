@@ -1,6 +1,7 @@
 """Methods that give the same numbers appear once, and those outside their assumptions apart."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,11 @@ SHARES = np.linspace(0, 0.98, 25)
 def is_numerical(name: str) -> bool:
     """The model with something assumed is too. These are never joined or folded away."""
     return name.partition(",")[0] in (method.name for method in NUMERICAL)
+
+
+def is_always_outside(ranked: Any) -> Any:
+    """Tell, of a ranking's rows, which methods are outside their assumptions on all their tests."""
+    return ranked["tests_warned"] == ranked["tests_covered"]
 
 
 def joined(numbers: Mapping[str, ArrayLike], outside: Container[str]) -> dict[str, str]:

@@ -10,12 +10,14 @@ from ...solvers.parameters import label, unit
 from ...validation.fitting.back_analysis import Fit
 from ...validation.fitting.requested import Requested
 from .. import words
+from ..budget import budget_table
 from ..document import Block, Bullets, Details, Figure, Heading, Line, Paragraph, Table
 from ..figures.fits import MisfitPanel, misfits
 from .angles import at_a_limit
 
 # More residuals than this are not tabled.
 MOST_ROWS = 60
+STRONGLY_CORRELATED = 0.9
 
 
 def sections(asked: Requested, number: int) -> Iterator[Block]:
@@ -33,6 +35,8 @@ def sections(asked: Requested, number: int) -> Iterator[Block]:
     yield _table(asked.fits, text + ("" if request.tie is None else f", {words.tie(request.tie)}"))
     if findings := [text for fit in asked.fits for text in _findings(fit, request.beside)]:
         yield Bullets(findings)
+    if len(asked.fits) == 1 and len(asked.fits[0].budget):
+        yield budget_table(asked.fits[0].budget)
     if asked.map is not None:
         yield Figure(
             f"datasets/{asked.dataset}/fit-{number}",
@@ -73,6 +77,18 @@ def _findings(fit: Fit, beside: tuple[Known, ...]) -> Iterator[str]:
             for each in (fit.equally_good[0], fit.equally_good[-1])
         )
         yield f"The data{where} fit as well at {first} as at {last}."
+    sources = fit.budget["source"].unique() if len(fit.budget) else ()
+    held = [
+        label(s.partition(",")[0]).split(" (")[0] for s in sources if s.endswith("held exactly")
+    ]
+    proviso = f", which takes {words.listing(held)} as exactly known" if held else ""
+    for first, row in (fit.correlation or {}).items():
+        for second in list(row)[list(row).index(first) + 1 :]:
+            if abs(row[second]) > STRONGLY_CORRELATED:
+                yield (
+                    f"The fitted {first} and {second}{where} have a correlation of "
+                    f"{words.fixed(row[second], 2)}, so the data hardly tell one from the other."
+                )
     for known in beside if fit.identifiable else ():
         each = fit.parameters[known.parameter]
         text = f"{known.name}, {_amount(known.parameter, known.value)}"
@@ -81,7 +97,7 @@ def _findings(fit: Fit, beside: tuple[Known, ...]) -> Iterator[str]:
             yield f"{text} stands beside {_amount(known.parameter, each.value or 0)}{where}."
         else:
             side = "inside" if each.low <= known.value <= each.high else "outside"
-            yield f"{text} lies {side} the interval{where}."
+            yield f"{text} lies {side} the interval{where}{proviso}."
 
 
 def _residuals(fit: Fit) -> Table:

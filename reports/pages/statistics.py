@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...datasets.model import QUANTITIES
-from ...validation.comparing.ranking import SIGNIFICANCE, Ranking
+from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
 from ...validation.comparing.statistics import KINDS
-from ...validation.fitting.calibration import CALIBRATED, LEFT_OUT, SHIFTS
+from ...validation.fitting.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
 from ...validation.study import Study
 from .. import words
-from ..document import Block, Details, Heading, Line, Paragraph, Table
-from .joint import joined_rows
-from .tables import WARNED_NOTE, folded, mark, shaded
+from ..document import Block, Details, Heading, Line, Link, Paragraph, Table
+from . import experiments
+from .joint import is_always_outside, joined_rows
+from .tables import WARNED_NOTE, coverage, folded, mark, shaded
 
 _KINDS = {
     KINDS["independent"]: (
@@ -20,7 +21,7 @@ _KINDS = {
     ),
     CALIBRATED: (
         "Calibrated",
-        "For each dataset with two or more tests, every φ is shifted by one angle of up to "
+        "For each group with two or more measured loads, every φ is shifted by one angle of up to "
         f"{SHIFTS[-1]:g}°, "
         "with δ/φ held, to fit the loads. The errors are those of the fit itself, and flatter the "
         "method. A shift at a limit, of the search or of the method's domain, is no best fit. The "
@@ -28,7 +29,13 @@ _KINDS = {
     ),
     LEFT_OUT: (
         "Leave one test out",
-        "The same shift is fitted to the dataset's other tests and then predicts this one.",
+        "The same shift is fitted to the group's other tests, and then predicts this one. Those "
+        "share its sand and its rig, so this too flatters the method.",
+    ),
+    GROUP_LEFT_OUT: (
+        "Leave one group out",
+        "The shift is fitted to the other groups, and then predicts this one. This is what to "
+        "expect of a calibrated method on a new sand and a new rig.",
     ),
     KINDS["calibrated"]: (
         "Calibrated by the source",
@@ -39,19 +46,27 @@ _KINDS = {
 
 
 def sections(study: Study) -> Iterator[Block]:
-    yield Heading("Ranking, by class of wall", anchor="ranking")
+    yield Heading("Ranking", anchor="ranking")
     yield Paragraph(
-        "Methods are ranked on loads, and only where they cover every test of the class. A test "
-        "counts once, however many points it has. The error is the mean over the tests of "
-        "|predicted − measured|/measured; for a profile, of its RMSE over the root mean square of "
-        "its points. p is the chance of trailing the best so far in that same mean by luck, from "
-        "flipping the signs of the tests' differences. It allows for the number of methods, and "
-        "for the best having been chosen from these data. Tests of one source share its faults, so "
-        "the intervals and p on this page are if anything too hopeful."
+        "Tests that share a sand or a rig share their errors, so each such group counts once. "
+        "Every two methods are compared on the loads of the tests that both cover, by their log "
+        "error: the size of ln(predicted/measured), which treats too high and too low alike. They "
+        "are in order of how many others they beat. The mean error is a share of the measurement. "
+        "It, the bias factor and the log error are over a method's own tests; only how far it is "
+        "behind the first is over the same tests. p is the chance of being so far behind by luck, "
+        "allowing for the number of methods."
     )
     for ranking in study.rankings:
-        yield from _ranking(ranking)
-    yield Paragraph(WARNED_NOTE, "note")
+        if ranking.walls.startswith(ALL_WALLS):
+            yield Heading(f"{ranking.walls.capitalize()}: {KINDS[ranking.basis]}", 3)
+            yield from _ranking(ranking)
+        else:
+            title = f"{ranking.walls.capitalize()}: {words.count(ranking.tests, 'test')}"
+            yield Details(title, list(_ranking(ranking)))
+    yield Paragraph(
+        (WARNED_NOTE, " ", Link("head_to_head.csv", "head_to_head.csv"), " has every pair."), "note"
+    )
+    yield from experiments.sections(study.experiments)
     for kind, (title, meaning) in _KINDS.items():
         rows = study.statistics[study.statistics["kind"] == kind]
         if rows.empty:
@@ -59,7 +74,8 @@ def sections(study: Study) -> Iterator[Block]:
         yield Heading(title, anchor=kind.replace(" ", "-"))
         yield Paragraph(meaning)
         for quantity, group in rows.groupby("quantity", sort=False):
-            header = ["method", "n", "bias factor", "scatter", "share unsafe", "zero or negative"]
+            header = ["method", "tests", "groups", "bias factor", "scatter", "share unsafe"]
+            header += ["zero or negative"]
             joint = joined_rows(group, [], ["n", "bias", "scatter", "unsafe"], "warned")
             body = [_statistics(row) for row in joint.to_dict("records")]
             label = QUANTITIES[str(quantity)].label.capitalize()
@@ -70,48 +86,43 @@ def sections(study: Study) -> Iterator[Block]:
             )
     yield Paragraph(
         "The bias factor is the geometric mean of predicted/measured, and the scatter the standard "
-        "deviation of its logarithm; 95% intervals are in brackets. A zero or negative value "
-        "has no "
+        "deviation of its logarithm; 95% intervals are in brackets. The intervals rest on the "
+        "number of groups, and one group gives none for those two. A zero or negative value has no "
         "logarithm: it is counted in the last column and in the unsafe share only. Rows with "
-        "different n rest on different tests and do not rank the methods.",
+        "different tests do not rank the methods.",
         "note",
     )
 
 
 def _ranking(ranking: Ranking) -> Iterator[Block]:
-    yield Heading(ranking.walls.capitalize(), 3)
     text = (
-        f"{words.count(ranking.tests, 'test')} from {words.listing(ranking.datasets)}: "
-        f"{KINDS[ranking.basis]}."
+        f"{words.count(ranking.tests, 'test')} in {words.count(ranking.groups, 'group')}, from "
+        f"{words.listing(ranking.datasets)}: {KINDS[ranking.basis]}."
     )
     if ranking.too_few:
-        text += " The data are too few to tell any two methods apart."
-    if ranking.unranked:
-        text += f" Not ranked, for covering only part: {words.listing(ranking.unranked, 30)}."
+        text += f" No method can be shown to be better with fewer than {LEAST_GROUPS} groups."
     yield Paragraph(text)
+    table = ranking.table.assign(is_outside=is_always_outside(ranking.table))
+    numbers = ["log_error", "bias", "tests_covered", "tests_warned"]
+    joint = joined_rows(table, [], numbers, "is_outside").to_dict("records")
     rows: list[list[Line]] = [
         [
             row["method"],
-            shaded(
-                words.percent(row["error"], 1, "") + mark(row["method"], row["warned"]),
-                row["error"],
-            ),
+            coverage(row, ranking.tests),
+            shaded(words.percent(row["error"], 1, ""), row["error"]),
             words.fixed(row["bias"], 2),
+            words.fixed(row["log_error"], 3),
+            words.fixed(row["behind"], 3),
             words.fixed(row["p"], 3),
             _against_best(row["p"]),
         ]
-        for row in joined_rows(ranking.table, [], ["error", "bias"], "warned").to_dict("records")
+        for row in joint
     ]
-    if rows:
-        header = [
-            "method",
-            "mean error",
-            "bias factor",
-            "p",
-            f"against {ranking.table['method'][0]}",
-        ]
-        shown = 3 if ranking.tests == 1 else 5  # one test gives no p
-        yield from folded(Table(header[:shown], [row[:shown] for row in rows], align="lrrrl"))
+    first = ranking.table["method"][0]
+    header = ["method", "tests", "mean error", "bias factor", "log error", f"behind {first}"]
+    header += ["p", "verdict"]
+    shown = 6 if ranking.too_few else 8
+    yield from folded(Table(header[:shown], [row[:shown] for row in rows], align="lrrrrrrl"))
 
 
 def _against_best(chance: float) -> str:
@@ -132,6 +143,7 @@ def _statistics(row: dict[Any, Any]) -> list[Line]:
         str(row["n"])
         + (f" ({row['on_limit']} at a limit)" if row["on_limit"] else "")
         + mark(row["method"], row["warned"]),
+        str(row["groups"]),
         with_interval("bias", lambda value: words.fixed(value, 2)),
         with_interval("scatter", lambda value: words.fixed(value, 2)),
         with_interval("unsafe", lambda value: words.percent(value, sign="")),

@@ -79,3 +79,11 @@ def shaded(text: str, error: Any) -> Shaded | str:
 def mark(method: str, warned: object) -> str:
     """For a cell in a method's row, unless the method's label bears the mark already."""
     return labels.mark(warned and not labels.is_outside(method))
+
+
+def coverage(row: Mapping[Any, Any], tests: int) -> str:
+    """Say how many tests a ranked method covers, and on how many it is outside its assumptions."""
+    text = f"{row['tests_covered']} of {tests}"
+    if 0 < row["tests_warned"] < row["tests_covered"]:
+        text += f" ({row['tests_warned']} {labels.WARNED})"
+    return text

@@ -91,6 +91,7 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
         "verification": "computed", "scores": "rmse", "statistics": "bias", "rankings": "error",
         "calibration": "shift", "variations": "thrust_horizontal",
         "arching": "band", "datasets": "checksum", "fits": "value",
+        "head_to_head": "lead", "experiments": "error", "budgets": "deviation",
     }  # fmt: skip
     assert {path.stem for path in shipped_report.glob("*.csv")} == {*changed, "profiles"}
     for name, column in list(changed.items()):

@@ -70,7 +70,8 @@ def calibration():
     from earthbench.validation import Runner, get_method
     from earthbench.validation.fitting.calibration import calibrate
 
-    return calibrate([load_dataset("cain-1911-walls")], [get_method("coulomb")], Runner())
+    datasets = [load_dataset(name) for name in ("cain-1911-walls", "leygue-1885")]
+    return calibrate(datasets, [get_method("coulomb")], Runner())
 
 
 def fits():

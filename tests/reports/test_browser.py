@@ -68,7 +68,8 @@ def test_the_first_page_is_short_and_names_no_winner_from_one_test(browser, fold
     text = page.inner_text("main")
     assert page.evaluate("document.documentElement.scrollHeight") <= 1800
     assert "14 measured tests" in text and "No measured pressure profile" in text
-    assert "lade-duncan" not in text and "can name no best method" in text
+    assert "do not show any method to be better" in text
+    assert "lade-duncan" not in text  # it is closest only on one test
 
 
 def opened(browser, own_report, width=1280, **options):

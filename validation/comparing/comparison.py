@@ -11,11 +11,11 @@ from ...datasets.model import QUANTITIES, Dataset
 from ...solvers.display import html_card
 from ...solvers.listing import listed
 from ...solvers.method import Method
-from ...solvers.result import SCALARS, Result
+from ...solvers.result import SCALARS, Array, Result
 from ..running import registry
 from ..running.runner import Job, Runner
 from .predict import Observed, Prediction
-from .uncertainty import propagate
+from .uncertainty import Sensitivities, deviation, sensitivities_of
 
 COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",
@@ -44,6 +44,9 @@ class Comparison:
     stages : dict, optional
         Keyed as `results`, and then by displacement [m]: the `Result` at each stage on which the
         method is scored.
+    sensitivities : dict, optional
+        Keyed as `results`: the predictions by method and observation, and how they change with
+        each parameter that has a stated uncertainty.
     """
 
     datasets: Sequence[Dataset]
@@ -51,6 +54,7 @@ class Comparison:
     results: dict[tuple[str, str], dict[str, Result]]
     table: pd.DataFrame
     stages: dict[tuple[str, str], dict[str, dict[float, Result]]] = field(default_factory=dict)
+    sensitivities: dict[tuple[str, str], tuple[Array, Sensitivities]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.methods)} methods on {len(self.results)} tests>"
@@ -139,7 +143,7 @@ def compare(
         batch += [job for m in chosen for job in each.jobs(m, case) if job.light]
     solved = iter(runner.solve("Solving the tests", batch))
 
-    results, stages, blocks = {}, {}, []
+    results, stages, sensitivities, blocks = {}, {}, {}, []
     for (dataset, test), each in zip(tests, observed, strict=True):
         key = dataset.id, test.id
         results[key] = own = {method.name: next(solved) for method in chosen}
@@ -154,9 +158,13 @@ def compare(
             for m in chosen
         ]
         if test.observations:
-            blocks.append(_rows(dataset.id, each, chosen, predictions, runner))
+            predicted = np.array([prediction.values for prediction in predictions])
+            changes = sensitivities_of(each, chosen, predicted, runner)
+            sensitivities[key] = predicted, changes
+            spread = deviation(changes, predicted).ravel()
+            blocks.append(_rows(dataset.id, each, chosen, predictions, spread))
     table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=COLUMNS)
-    return Comparison(sources, chosen, results, table, stages)
+    return Comparison(sources, chosen, results, table, stages, sensitivities)
 
 
 def _rows(
@@ -164,7 +172,7 @@ def _rows(
     observed: Observed,
     methods: Sequence[Method],
     predictions: Sequence[Prediction],
-    runner: Runner,
+    spread: Array,
 ) -> pd.DataFrame:
     test, count = observed.test, len(observed.value)
     predicted, reason, status, warnings = map(np.concatenate, zip(*predictions, strict=True))
@@ -174,8 +182,8 @@ def _rows(
 
     measured = tiled(observed.value)
     error = predicted - measured
-    spread = propagate(observed, methods, predicted.reshape(len(methods), -1), runner).ravel()
-    combined = np.hypot(np.nan_to_num(spread), tiled(np.nan_to_num(observed.uncertainty)))
+    stated = [spread, tiled(observed.uncertainty), tiled(observed.calibration * observed.value)]
+    combined = np.linalg.norm(np.nan_to_num(stated), axis=0)
     columns = {
         "dataset": dataset,
         "test": test.id,

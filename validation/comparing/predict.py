@@ -52,6 +52,7 @@ class Observed:
         self.value = np.array([o.value for o in each], dtype=float)
         self.depth = np.array([o.depth for o in each], dtype=float)
         self.uncertainty = np.array([o.uncertainty for o in each], dtype=float)
+        self.calibration = np.array([o.calibration for o in each], dtype=float)
         self.displacement = np.array([o.displacement for o in each], dtype=float)
         self.is_point = ~np.isnan(self.depth)
         self.is_limit = np.isnan(self.displacement) | (self.displacement == test.limit)

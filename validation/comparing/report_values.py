@@ -36,7 +36,7 @@ _OPTIONAL: dict[str, Any] = {
 VALUE_COLUMNS = [*NAMES, "value", *_OPTIONAL]
 # What a perfect method would have in the columns that measure an error.
 _ERRORS = ("rmse", "bias", "largest", "rmse_over_gamma_h", "bias_over_gamma_h")
-_PERFECT_SCORE = dict.fromkeys((*_ERRORS, "largest_over_gamma_h", "relative"), 0.0)
+_PERFECT_SCORE = dict.fromkeys((*_ERRORS, "largest_over_gamma_h", "relative", "log_error"), 0.0)
 
 
 def completed(values: pd.DataFrame) -> pd.DataFrame:
@@ -220,7 +220,10 @@ READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "verification": _checks,
     "scores": partial(_cells, "{dataset}/{test}", _PERFECT_SCORE, of="{quantity}"),
     "statistics": partial(_cells, "all tests, {kind}", {"bias": 1, "scatter": 0}, of="{quantity}"),
-    "rankings": partial(_cells, "{walls}, {basis}", {"error": 0, "bias": 1}),
+    "rankings": partial(_cells, "{walls}, {basis}", {"error": 0, "bias": 1, "log_error": 0}),
+    "head_to_head": partial(_cells, "{walls}, {basis}, against {other}", {}),
+    "experiments": partial(_cells, "{group}, {basis}", {"error": 0, "log_error": 0}),
+    "budgets": partial(_cells, "{dataset}/{test}: {request}", {}, of="{parameter}, {source}"),
     "calibration": partial(_cells, "{dataset}/{test}", _PERFECT_SCORE, of="{quantity}, {kind}"),
     "fits": partial(_cells, "{dataset}/{test}: {request}", {"misfit": 0}, of="{parameter}"),
     "datasets": partial(_cells, "{id}", {}),

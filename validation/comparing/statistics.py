@@ -1,4 +1,4 @@
-"""Bias and scatter of each method, from ln(predicted/measured), with every test counted once."""
+"""Bias and scatter of each method, from ln(predicted/measured), with each group counted once."""
 
 from typing import Any
 
@@ -18,12 +18,12 @@ KINDS = {
 COLUMNS = (
     "kind", "quantity", "method", "n", "datasets", "not_positive", "bias", "bias_low", "bias_high",
     "scatter", "scatter_low", "scatter_high", "unsafe", "unsafe_low", "unsafe_high", "warned",
-    "on_limit",
+    "on_limit", "groups",
 )  # fmt: skip
 
 
 def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
-    """Compute the bias and scatter of each method, with every test counted once.
+    """Compute the bias and scatter of each method, with each group counted once.
 
     Parameters
     ----------
@@ -36,7 +36,8 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
         A row for each kind of error, quantity and method. ``bias`` is the geometric mean of
         predicted/measured, ``scatter`` the standard deviation of its logarithm, and ``unsafe``
         the share of tests with too little active load or too much passive. Each has no unit, and
-        a 95% interval from ``*_low`` to ``*_high``.
+        a 95% interval from ``*_low`` to ``*_high``. The tests of a group share their errors, so
+        the intervals rest on the number of ``groups``, and the first two need at least two.
 
     Notes
     -----
@@ -53,33 +54,55 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
     1.06
     """
     kinds = scores["kind"] if "kind" in scores else scores["basis"].map(KINDS)
-    groups = scores.assign(kind=kinds).groupby(["kind", "quantity", "method"], sort=False)
+    scores = scores.assign(kind=kinds, group=scores.get("group", scores["dataset"]))
+    groups = scores.reset_index(drop=True).groupby(["kind", "quantity", "method"], sort=False)
     rows = [dict(zip(COLUMNS, key, strict=False)) | _summarise(tests) for key, tests in groups]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _summarise(tests: pd.DataFrame) -> dict[str, Any]:
     positive = tests[(tests["predicted"] > 0) & (tests["measured"] > 0)]
-    logs = np.log(positive["predicted"].to_numpy(float) / positive["measured"].to_numpy(float))
+    logs = (positive["predicted"] / positive["measured"]).astype(float).map(np.log)
+    groups = tests["group"].nunique()
     row: dict[str, Any] = {
         "n": len(tests),
+        "groups": groups,
         "datasets": tests["dataset"].nunique(),
         "not_positive": len(tests) - len(logs),
         "warned": tests["warned"].any(),
         "on_limit": int(tests["on_limit"].eq(True).sum()) if "on_limit" in tests else 0,
     }
     if len(logs):
-        row["bias"] = np.exp(logs.mean())
-    if (freedom := len(logs) - 1) > 0:
-        row["scatter"] = scatter = logs.std(ddof=1)
-        half = special.stdtrit(freedom, 1 - TAIL) * scatter / np.sqrt(len(logs))
-        row["bias_low"], row["bias_high"] = row["bias"] * np.exp([-half, half])
-        squares = special.chdtri(freedom, [TAIL, 1 - TAIL])
-        row["scatter_low"], row["scatter_high"] = scatter * np.sqrt(freedom / squares)
+        row |= _bias_and_scatter(logs, positive["group"])
     if tests["quantity"].iloc[0] in LOADS:
         excess = tests["predicted"] - tests["measured"]
-        n, k = len(tests), int((excess.where(tests["state"] == "passive", -excess) > 0).sum())
-        row["unsafe"] = k / n  # with Clopper and Pearson's interval
-        row["unsafe_low"] = special.betaincinv(k, n - k + 1, TAIL) if k else 0.0
-        row["unsafe_high"] = special.betaincinv(k + 1, n - k, 1 - TAIL) if k < n else 1.0
+        is_unsafe = excess.where(tests["state"] == "passive", -excess) > 0
+        row["unsafe"] = share = is_unsafe.groupby(tests["group"]).mean().mean()
+        # Clopper and Pearson's interval, with as many trials as there are groups.
+        unsafe, safe = share * groups, (1 - share) * groups
+        row["unsafe_low"] = special.betaincinv(unsafe, safe + 1, TAIL) if unsafe else 0.0
+        row["unsafe_high"] = special.betaincinv(unsafe + 1, safe, 1 - TAIL) if safe else 1.0
     return row
+
+
+def _bias_and_scatter(logs: pd.Series, groups: pd.Series) -> dict[str, float]:
+    """Return the two, with intervals if there are several groups."""
+    means, sizes = logs.groupby(groups).mean(), logs.groupby(groups).size()
+    found = {"bias": np.exp(means.mean()), "scatter": logs.std(ddof=1)}
+    if len(means) < 2:
+        return found
+    half = special.stdtrit(len(means) - 1, 1 - TAIL) * means.std(ddof=1) / np.sqrt(len(means))
+    found["bias_low"], found["bias_high"] = found["bias"] * np.exp([-half, half])
+
+    # The variance of one test is that of the groups' means, and the part of that within a group
+    # which its mean has averaged away. The interval of such a sum is Graybill and Wang's.
+    parts = [(means.var(ddof=1), len(means) - 1)]
+    if within := len(logs) - len(means):
+        squares = ((logs - groups.map(means)) ** 2).sum()
+        parts.append((squares / within * (1 - (1 / sizes).mean()), within))
+    variances, freedom = np.transpose(parts)
+    total = variances.sum()
+    below = np.linalg.norm(variances * (1 - freedom / special.chdtri(freedom, TAIL)))
+    above = np.linalg.norm(variances * (freedom / special.chdtri(freedom, 1 - TAIL) - 1))
+    ends = np.sqrt([total, max(total - below, 0.0), total + above])
+    return found | dict(zip(("scatter", "scatter_low", "scatter_high"), ends, strict=True))

@@ -1,6 +1,6 @@
 """The stated uncertainty of a test's parameters, carried to each prediction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from pydantic import ValidationError
@@ -12,40 +12,55 @@ from ...solvers.result import Array
 from ..running.runner import Runner
 from .predict import Observed
 
+# For each parameter: the change in every prediction, by side, method and observation, when it rises
+# and when it falls by one standard deviation. It is NaN where the case or the method then fails.
+Sensitivities = Mapping[str, Array]
 
-def propagate(
+
+def sensitivities_of(
     observed: Observed, methods: Sequence[Method], predicted: Array, runner: Runner
-) -> Array:
-    """One standard deviation of each prediction, by method and observation; NaN if none is stated.
-
-    Each parameter moves by one standard deviation either way, and the mean sizes of the changes
-    add in quadrature. A side on which the case or the method fails is left out of the mean.
-    """
-    test, variance = observed.test, None
+) -> Sensitivities:
+    """Move each parameter that has a stated uncertainty, with every layer together."""
+    test, found = observed.test, {}
     for name, parameter in test.parameters.items():
         if parameter.uncertainty is None:
             continue
-        moved = (_moved(test.case, name, way * parameter.uncertainty) for way in (1, -1))
-        pairs = [(method, case) for case in moved if case for method in methods]
-        jobs = [job for pair in pairs for job in observed.jobs(*pair)]
+        count = len(values_of(test.case, name))
+        names = [name] if count == 1 else [f"{name}.{number + 1}" for number in range(count)]
+        moved = [moved_case(test.case, names, way * parameter.uncertainty) for way in (1, -1)]
+        jobs = [job for case in moved if case for m in methods for job in observed.jobs(m, case)]
         solved = iter(runner.solve("Propagating uncertainty", jobs))
-        others = [observed.predict(method, solved).values for method, _ in pairs]
-        changes = np.abs(np.reshape(others, (-1, *predicted.shape)) - predicted)
+        found[name] = np.full((2, *predicted.shape), np.nan)
+        for side, case in enumerate(moved):
+            if case is not None:
+                values = [observed.predict(method, solved).values for method in methods]
+                found[name][side] = values - predicted
+    return found
+
+
+def deviation(sensitivities: Sensitivities, predicted: Array) -> Array:
+    """Return one standard deviation of each prediction; NaN if no uncertainty is stated.
+
+    The mean sizes of the changes on the two sides add in quadrature. A side that fails is left out.
+    """
+    variance = np.zeros_like(predicted) if sensitivities else np.full_like(predicted, np.nan)
+    for changes in sensitivities.values():
         sides = np.isfinite(changes).sum(axis=0)
-        change = np.nansum(changes, axis=0) / np.where(sides, sides, np.nan)
-        variance = change**2 if variance is None else variance + change**2
-    return np.full_like(predicted, np.nan) if variance is None else np.sqrt(variance)
+        variance += (np.nansum(np.abs(changes), axis=0) / np.where(sides, sides, np.nan)) ** 2
+    return np.sqrt(variance)
 
 
-def _moved(case: Case, name: str, step: float) -> Case | None:
-    """Every layer moves together; δ follows φ down if it must."""
-    values = values_of(case, name)
+def moved_case(case: Case, names: Sequence[str], step: float) -> Case | None:
+    """Add a step to these parameters, or return ``None`` if that is no valid case.
+
+    The wall's friction follows φ down if it must.
+    """
+    values = [values_of(case, name)[0] for name in names]
     if not all(isinstance(value, float) for value in values):
         return None
-    names = [name] if len(values) == 1 else [f"{name}.{n + 1}" for n in range(len(values))]
-    changes = {key: value + step for key, value in zip(names, values, strict=True)}
+    changes = {name: value + step for name, value in zip(names, values, strict=True)}
     try:
-        if not name.startswith("phi"):
+        if not names[0].startswith("phi"):
             return with_values(case, changes)
         smooth = with_values(case, {**changes, "delta": 0.0})
         return with_values(smooth, {"delta": min(case.wall.delta, smooth.weakest_phi)})

@@ -108,13 +108,20 @@ def _result(shown: Observed, method: Method, case: Case) -> Result | None:
 
 
 def _thinned(test: WallTest) -> tuple[WallTest, list[str]]:
-    stages = list(test.stages)
-    if len(stages) <= MOST_STAGES:
-        return test, []
-    places = np.linspace(0, len(stages) - 1, MOST_STAGES).round().astype(int)
-    kept = {None, test.limit, *(stages[place] for place in places)}
+    """Keep some stages of each quantity, so that a long curve does not crowd out a few profiles."""
+    by_quantity: dict[str, set[float]] = {}
+    for each in test.observations:
+        if each.displacement is not None:
+            by_quantity.setdefault(each.quantity, set()).add(each.displacement)
+    kept = {None, test.limit}
+    for stages in map(sorted, by_quantity.values()):
+        places = np.linspace(0, len(stages) - 1, min(len(stages), MOST_STAGES))
+        kept |= {stages[round(place)] for place in places}
     observations = tuple(each for each in test.observations if each.displacement in kept)
-    note = f"fitted on {len(kept & set(stages))} of the {len(stages):,} stages, evenly chosen"
+    if len(observations) == len(test.observations):
+        return test, []
+    count = len(kept & test.stages.keys())
+    note = f"fitted on {count} of the {len(test.stages):,} stages, evenly chosen"
     return replace(test, observations=observations), [note]
 
 
@@ -154,13 +161,16 @@ def _is_promising(misfit: Misfit) -> bool:
     misfit.use(np.isfinite(misfit.predict(values)))
     if not misfit.used.any():
         return True  # only a search can tell
+    if "delta" in free.names and misfit.used.sum() <= len(free.names) and not misfit.variance_known:
+        return False  # there would be no interval
     jacobian = misfit.jacobian(Optimum(values, point, misfit.cost(values)))
     return intervals.is_determined(misfit, jacobian)
 
 
 def _knows_delta(fit: Fit) -> bool:
+    """Tell whether δ has an interval, and one that is narrower than nearly all that δ can be."""
     delta = fit.parameters["delta"]
     if delta.low is None or delta.high is None:
-        return True
+        return False
     phi = min(each.value or 0.0 for name, each in fit.parameters.items() if name != "delta")
     return delta.high - delta.low < WHOLE_RANGE * phi

@@ -13,11 +13,13 @@ from ...datasets.model import QUANTITIES, Dataset, WallTest
 from ...solvers.display import html_card
 from ...solvers.listing import listed
 from ...solvers.method import Method, OptionError, OptionValue
-from ...solvers.parameters import unit
+from ...solvers.parameters import unit, values_of
 from ...solvers.result import Array, Status
 from ..running.registry import get_method
 from ..running.runner import Runner
 from . import intervals
+from .budget import COLUMNS as BUDGET_COLUMNS
+from .budget import Budget, budget_of
 from .free_parameters import FreeParameters
 from .misfit import Misfit, Optimum
 
@@ -26,6 +28,12 @@ _SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}
 _SURVEY_OTHERS, _SURVEY_RATIOS = (0.01, 0.1, 0.5), (0.25, 0.45, 0.65)
 # The search descends from so many of the best of those points.
 STARTS, BRIEF_STARTS = 4, 2
+# Each stage costs a solve at every trial, so a fit to more than this many is brief.
+LONG_LOG = 30
+# The half-width of a 95% interval, in known standard deviations.
+NORMAL_QUANTILE = 1.959964
+# An angle within this share of its range from either end is on its bound.
+NEAR_A_BOUND = 2e-3
 
 
 @dataclass(frozen=True)
@@ -37,7 +45,7 @@ class Estimate:
     value : float or None
         The best value, if the fit has one.
     low, high : float, optional
-        Its 95% profile-likelihood interval, if there can be one.
+        Its 95% interval, from every source in the fit's budget, if there can be one.
     on_bound : bool
         Whether it lies at the end of its range or of the method's domain.
     """
@@ -82,6 +90,12 @@ class Fit:
         A row for each observation, with predicted less measured in its unit.
     problem : object, optional
         What `earthbench.reports.plot_misfit` draws from.
+    budget : pandas.DataFrame, optional
+        A row for each ``source`` of error and each ``parameter``: the standard ``deviation`` that
+        it gives, in the parameter's unit, and its ``share`` of the variance. Both are NaN for a
+        source that is unknown, and so is not in the interval.
+    observations : int, optional
+        How many were fitted.
     """
 
     test: str
@@ -98,6 +112,8 @@ class Fit:
     equally_good: list[dict[str, float]] = field(default_factory=list)
     residuals: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     problem: Misfit | None = field(default=None, repr=False)
+    budget: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    observations: int = 0
 
     def __repr__(self) -> str:
         found = [f"{k} = {e.value:.4g}" for k, e in self.parameters.items() if e.value is not None]
@@ -127,9 +143,11 @@ class Fit:
             Every field but `problem`.
         """
         plain = {k: v for k, v in vars(self).items() if k != "problem"}
-        rows = self.residuals.astype(object).where(self.residuals.notna(), None)
+        for name in ("residuals", "budget"):
+            table = plain[name]
+            plain[name] = table.astype(object).where(table.notna(), None).to_dict("records")
         estimates = {name: asdict(each) for name, each in self.parameters.items()}
-        return {**plain, "parameters": estimates, "residuals": rows.to_dict("records")}
+        return {**plain, "parameters": estimates}
 
 
 def fit(
@@ -250,6 +268,8 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     usable.sort(key=lambda point: misfit.cost(free.values(point, {})))
     if misfit.method.numerical:
         return usable[: 1 if misfit.is_costly else 2]
+    if sum(len(test.stages) for test in misfit.tests) > LONG_LOG:
+        return usable[:BRIEF_STARTS]
     return usable
 
 
@@ -259,7 +279,7 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     free, starts = misfit.free, _starts(misfit)[: BRIEF_STARTS if brief else STARTS]
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
-        reason = misfit.reasons(free.values(starts[0], {}))[0]
+        reason = min(misfit.reasons(free.values(starts[0], {})))
         return Fit(
             name, misfit.method.name, dict.fromkeys(free.names, Estimate(None)), status, reason
         )
@@ -277,12 +297,17 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         for key, value in best.values.items()
     }
     warnings, correlation, alternatives = list(_cautions(misfit, best, estimates)), None, []
+    sources = pd.DataFrame(columns=BUDGET_COLUMNS)
     if determined and not rivals:
         covariance = np.linalg.inv(jacobian.T @ jacobian)
         spread = np.sqrt(np.diag(covariance))
         matrix = pd.DataFrame(covariance / np.outer(spread, spread), free.names, free.names)
         correlation = {key: {k: float(matrix[key][k]) for k in free.names} for key in free.names}
-        warnings += _add_intervals(misfit, best, freedom, spread, estimates)
+        budget = budget_of(misfit, best, jacobian)
+        sources = budget.table
+        warnings += budget.remarks
+        warnings += _add_intervals(misfit, best, budget, spread, estimates)
+        warnings += _disagreements(misfit, estimates)
     else:
         alternatives = [best.values, *rivals]
         if not (determined or brief):
@@ -291,9 +316,7 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
             0, "the data cannot determine these parameters: other values fit equally well"
         )
     if free.tie is not None and "phi" in estimates:
-        phi = estimates["phi"]
-        value, low, high = (v and free.tie * v for v in (phi.value, phi.low, phi.high))
-        estimates["delta"] = Estimate(value, low, high)
+        estimates["delta"] = _tied_delta(misfit, estimates["phi"], free.tie)
     return Fit(
         test=name,
         method=misfit.method.name,
@@ -307,13 +330,16 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         equally_good=alternatives,
         residuals=_residuals(misfit, best),
         problem=misfit,
+        budget=sources,
+        observations=int(misfit.used.sum()),
     )
 
 
 def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
     """At the end of its range, or where the method stops being computable."""
     index = misfit.free.names.index(name)
-    if best.point[index] in (0.0, 1.0):
+    is_an_angle = name.startswith(("phi", "delta"))
+    if min(best.point[index], 1 - best.point[index]) <= NEAR_A_BOUND * is_an_angle:
         return True
     if misfit.is_costly:
         return False
@@ -330,9 +356,9 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> 
         for name, each in estimates.items()
         if each.on_bound
     ]
-    found += dict.fromkeys(w for result in misfit.solve(best.values) for w in result.warnings)
+    found += sorted({text for result in misfit.solve(best.values) for text in result.warnings})
     if not misfit.used.all():
-        reasons = dict.fromkeys(filter(None, misfit.reasons(best.values)))
+        reasons = sorted(set(filter(None, misfit.reasons(best.values))))
         found.append(
             f"{(~misfit.used).sum()} of the observations are not fitted: {'; '.join(reasons)}"
         )
@@ -344,46 +370,69 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> 
         found.append(
             f"{len(misfit.unconverged)} trial solves did not converge and were stepped around"
         )
-    errors = misfit.residuals(best.values)
-    if len(errors) >= 8 and best.cost > misfit.noise and errors[1:] @ errors[:-1] > 0.5 * best.cost:
-        found.append(
-            "neighbouring residuals agree, so the error is systematic and intervals are too narrow"
-        )
     return found
 
 
 def _add_intervals(
-    misfit: Misfit, best: Optimum, freedom: int, spread: Array, estimates: dict[str, Estimate]
+    misfit: Misfit, best: Optimum, budget: Budget, spread: Array, estimates: dict[str, Estimate]
 ) -> list[str]:
-    rise, scaled = intervals.allowance(misfit, best, freedom)
-    if rise is None:
-        return ["no interval: the fit has no residual freedom and no stated uncertainty"]
+    """Follow the misfit's own shape out to where a linear method would be at each half-width.
+
+    ``spread`` is how far each parameter then moves for a unit rise of the cost.
+    """
+    if budget.half_widths is None:
+        return []
     notes = []
-    if scaled:
-        notes.append("the misfit exceeds the stated uncertainties; the intervals follow the misfit")
     if misfit.is_costly:
         notes.append("the intervals take the method as linear about the best fit, to save solves")
-    rise = max(rise, misfit.noise)
-    for name, size in zip(misfit.free.names, spread * np.sqrt(rise), strict=True):
-        limit = intervals.linear_limit if misfit.is_costly else intervals.profile_limit
-        (low, cut_low), (high, cut_high) = (
-            limit(misfit, best, name, rise, way * float(size)) for way in (-1, 1)
-        )
+    limit = intervals.linear_limit if misfit.is_costly else intervals.profile_limit
+    for name, half_width, unit_width in zip(
+        misfit.free.names, budget.half_widths, spread, strict=True
+    ):
+        rise = max(float(half_width / unit_width) ** 2, misfit.noise)
+        guess = float(unit_width * np.sqrt(rise))
+        low, is_cut_below = limit(misfit, best, name, rise, -guess)
+        high, is_cut_above = limit(misfit, best, name, rise, guess)
         estimates[name] = replace(estimates[name], low=low, high=high)
-        if (cut_low or cut_high) and not estimates[name].on_bound:
+        if (is_cut_below or is_cut_above) and not estimates[name].on_bound:
             notes.append(f"the interval of {name} is cut short by a bound")
     return notes
 
 
+def _tied_delta(misfit: Misfit, phi: Estimate, tie: float) -> Estimate:
+    """Return the δ that follows φ. Its interval includes any uncertainty that is stated of it."""
+    assert phi.value is not None
+    value = tie * phi.value
+    if phi.low is None or phi.high is None:
+        return Estimate(value)
+    stated = [test.parameters.get("delta") for test in misfit.tests]
+    own = NORMAL_QUANTILE * max(each.uncertainty or 0.0 if each else 0.0 for each in stated)
+    below, above = (float(np.hypot(tie * end - value, own)) for end in (phi.low, phi.high))
+    return Estimate(value, max(value - below, 0.0), min(value + above, phi.high))
+
+
+def _disagreements(misfit: Misfit, estimates: dict[str, Estimate]) -> list[str]:
+    """Remark on each fitted value that is further from a measured one than their errors allow."""
+    found = set()
+    for test, name in product(misfit.tests, misfit.free.names):
+        fitted = estimates[name]
+        parameter = test.parameters.get(name) or test.parameters.get(name.partition(".")[0])
+        if parameter is None or fitted.value is None or fitted.low is None or fitted.high is None:
+            continue
+        if parameter.origin != "measured" and not parameter.uncertainty:
+            continue
+        for stated in filter(None, values_of(test.case, name)):
+            reach = (fitted.high if stated > fitted.value else fitted.low) - fitted.value
+            allowed = np.hypot(reach, NORMAL_QUANTILE * (parameter.uncertainty or 0.0))
+            if abs(stated - fitted.value) > allowed + 1e-4 * abs(stated):
+                spread = f" ± {parameter.uncertainty:.2g}" if parameter.uncertainty else ""
+                found.add(
+                    f"the fitted {name}, {fitted.value:.4g}, disagrees with the stated "
+                    f"{stated:.4g}{spread}"
+                )
+    return sorted(found)
+
+
 def _residuals(misfit: Misfit, best: Optimum) -> pd.DataFrame:
-    rows = [
-        (test.id, each.quantity, each.depth, each.displacement, each.value)
-        for test in misfit.tests
-        for each in test.observations
-    ]
-    table = pd.DataFrame(rows, columns=["test", "quantity", "depth", "displacement", "measured"])
-    table = table.astype({"depth": float, "displacement": float})
-    predicted = misfit.predict(best.values)
-    return table.assign(
-        predicted=predicted, residual=predicted - misfit.measured, fitted=misfit.used
-    )
+    table = misfit.readings(best.values).drop(columns=["group", "calibration"])
+    return table.assign(residual=table["predicted"] - table["measured"], fitted=misfit.used)

@@ -1,7 +1,7 @@
-"""Each method's error when φ is calibrated on a dataset, and on all of it but the test predicted.
+"""Each method's error when φ is calibrated: on a group, on its other tests, or on the other groups.
 
 One number is fitted: a shift of every stated φ, with δ/φ held. Each test's misfit is tabled once
-over the shift, so leaving each test out in turn costs no more than fitting them all.
+over the shift, so leaving out each test or group in turn costs no more than fitting them all.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,48 +10,53 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import ValidationError
 from scipy.interpolate import CubicSpline
 
-from ...datasets.model import LOADS, Dataset, WallTest
+from ...datasets.model import LOADS, Dataset, Parameter, WallTest
 from ...solvers.case import Case
 from ...solvers.method import Method
 from ...solvers.parameters import with_values
 from ...solvers.result import Array
 from ..comparing.comparison import compare
 from ..comparing.predict import Observed
-from ..comparing.scoring import scores
+from ..comparing.scoring import LATER_COLUMNS, scores
 from ..running.registry import is_ours
 from ..running.runner import Runner
 from .misfit import magnitudes
 
 SHIFTS = np.linspace(-15, 15, 13)
 _FINE = np.linspace(-15, 15, 1201)
-CALIBRATED, LEFT_OUT = "calibrated", "left out"
+CALIBRATED, LEFT_OUT, GROUP_LEFT_OUT = "calibrated", "left out", "group left out"
 
 
 def calibrate(
     datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner
 ) -> pd.DataFrame:
-    """Scores as from ``scores``, with the ``kind`` of error, the ``shift`` of φ, and whether
-    that is ``on_limit``: at the end of the search, or of the shifts that the method can compute.
+    """Return scores with the ``kind`` of error, the ``shift`` of φ, and whether that is
+    ``on_limit``: at the end of the search, or of the shifts that the method can compute.
 
-    It takes the tests whose parameters were not fitted already, where a dataset has two or more.
+    It takes the tests whose parameters were not fitted already.
     """
-    tasks: dict[bool, list[Callable[[], list[pd.DataFrame]]]] = {True: [], False: []}
+    bare = []
     for dataset in datasets:
-        tests = [t for t in dataset.tests if t.basis != "calibrated" and _loads(t)]
-        if len(tests) > 1:
-            bare = replace(dataset, tests=tuple(replace(test, parameters={}) for test in tests))
-            for method in methods:
-                tasks[is_ours(method)].append(partial(_calibrate, bare, method))
+        tests = [test for test in dataset.tests if test.basis != "calibrated" and _loads(test)]
+        bare += [replace(dataset, tests=(test,)) for test in tests]
+    tasks: dict[bool, list[Callable[[], list[pd.DataFrame]]]] = {True: [], False: []}
+    for method in methods if sum(_loads(each.tests[0]) for each in bare) > 1 else ():
+        tasks[is_ours(method)].append(partial(_calibrate, bare, method))
     batches = (runner.map("Calibrating", batch, cached) for cached, batch in tasks.items())
     found = [table for batch in batches for tables in batch for table in tables]
-    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=["kind"])
+    if not found:
+        return pd.DataFrame(columns=["kind"])
+    table = pd.concat(found, ignore_index=True)
+    return table[[*table.columns.drop(LATER_COLUMNS), *LATER_COLUMNS]]
 
 
-def _loads(test: WallTest) -> bool:
-    return any(each.quantity in LOADS for each in test.observations)
+def _loads(test: WallTest) -> int:
+    """Count a test's measured loads."""
+    return sum(each.quantity in LOADS for each in test.observations)
 
 
 def _shifted(case: Case, shift: float) -> Case:
@@ -85,27 +90,48 @@ def _misfits(test: WallTest, method: Method) -> Array | None:
     return np.asarray(np.nan_to_num(curve, nan=np.inf))
 
 
-def _calibrate(dataset: Dataset, method: Method) -> list[pd.DataFrame]:
-    pairs = [(t, curve) for t in dataset.tests if (curve := _misfits(t, method)) is not None]
-    if len(pairs) < 2:
-        return []
-    curves = np.array([curve for _, curve in pairs])
-    total = curves.sum(axis=0)
-    possible = _FINE[np.isfinite(total)]
-    # Whether a method can be computed on a wall uses none of its measurements, so the shifts that
-    # suit every wall may be kept to without looking at the test that is left out.
-    others = np.where(
-        np.isfinite(total), total - np.where(np.isfinite(curves), curves, 0.0), np.inf
-    )
-    shifts = {CALIBRATED: [total.argmin()] * len(pairs), LEFT_OUT: others.argmin(axis=1).tolist()}
-    tables = []
-    for kind, best in shifts.items():
-        by_test = {
-            test.id: float(_FINE[index]) for (test, _), index in zip(pairs, best, strict=True)
+def _calibrate(alone: Sequence[Dataset], method: Method) -> list[pd.DataFrame]:
+    """Return a table of each kind. Each of the datasets holds one test."""
+    tabled = [(each, _misfits(each.tests[0], method)) for each in alone]
+    covered = [each for each, curve in tabled if curve is not None]
+    curves = np.array([curve for _, curve in tabled if curve is not None])
+    groups = np.array([each.group_of(each.tests[0]) for each in covered])
+    loads = np.array([_loads(each.tests[0]) for each in covered])
+    shifts: dict[str, list[tuple[Dataset, float, bool]]] = {}
+    for index, dataset in enumerate(covered):
+        is_own = groups == groups[index]
+        fitted_to = {
+            # A single load would be met exactly, which shows nothing.
+            CALIBRATED: is_own & (loads[is_own].sum() > 1),
+            LEFT_OUT: is_own & (np.arange(len(covered)) != index),
+            GROUP_LEFT_OUT: ~is_own,
         }
-        tests = [replace(t, case=_shifted(t.case, by_test[t.id])) for t, _ in pairs]
-        table = scores(compare([replace(dataset, tests=tuple(tests))], [method]))
-        stopped = {test: shift in (possible[0], possible[-1]) for test, shift in by_test.items()}
-        shift, on_limit = table["test"].map(by_test), table["test"].map(stopped)
-        tables.append(table.assign(kind=kind, shift=shift, on_limit=on_limit))
-    return tables
+        for kind, is_used in fitted_to.items():
+            if is_used.any():
+                best = _best_shift(curves[is_used], groups[is_used], curves[is_own])
+                shifts.setdefault(kind, []).append((dataset, *best))
+    return [_scored(kind, found, method) for kind, found in shifts.items()]
+
+
+def _best_shift(curves: Array, groups: NDArray[np.str_], predicted: Array) -> tuple[float, bool]:
+    """Return the shift that fits some tests best, each group counting once, and whether it is at a
+    limit. It must suit the ``predicted`` walls too, which uses none of their measurements."""
+    total = np.sum([curves[groups == group].mean(axis=0) for group in np.unique(groups)], axis=0)
+    total[~np.isfinite(predicted).all(axis=0)] = np.inf
+    possible, best = _FINE[np.isfinite(total)], float(_FINE[total.argmin()])
+    if not possible.size:
+        return 0.0, True
+    return best, best in (possible[0], possible[-1])
+
+
+def _scored(kind: str, shifts: list[tuple[Dataset, float, bool]], method: Method) -> pd.DataFrame:
+    datasets = []
+    for dataset, shift, _ in shifts:
+        (test,) = dataset.tests
+        # Its uncertainties would only be propagated again.
+        origins = {name: Parameter(each.origin) for name, each in test.parameters.items()}
+        shifted = replace(test, case=_shifted(test.case, shift), parameters=origins)
+        datasets.append(replace(dataset, tests=(shifted,)))
+    rows = [(each.id, each.tests[0].id, kind, shift, limit) for each, shift, limit in shifts]
+    found = pd.DataFrame(rows, columns=["dataset", "test", "kind", "shift", "on_limit"])
+    return scores(compare(datasets, [method])).merge(found, on=["dataset", "test"])

@@ -10,6 +10,7 @@ from ...solvers.case import Case
 from ...solvers.parameters import unit, values_of
 from .angles import Fitted
 from .back_analysis import Estimate, Fit
+from .budget import COLUMNS as BUDGET_COLUMNS
 from .requested import Requested
 
 COLUMNS = (
@@ -32,6 +33,18 @@ def fit_table(
             case = None if asked.request.joint else cases[asked.dataset, fit.test]
             rows += _rows(asked.dataset, fit, asked.request.tie, case, asked.request.title)
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def budget_table(angles: Fitted, requested: Sequence[Requested]) -> pd.DataFrame:
+    """Return a row for each source of error of each parameter of each fit."""
+    fits = [(dataset, "", each.fit) for (dataset, _), own in angles.items() for each in own]
+    fits += [(asked.dataset, asked.request.title, fit) for asked in requested for fit in asked.fits]
+    rows = [
+        {"dataset": dataset, "test": fit.test, "method": fit.method, "request": request, **row}
+        for dataset, request, fit in fits
+        for row in fit.budget.to_dict("records")
+    ]
+    return pd.DataFrame(rows, columns=["dataset", "test", "method", "request", *BUDGET_COLUMNS])
 
 
 def stated_value(case: Case | None, name: str) -> float | None:

@@ -3,13 +3,11 @@
 from functools import cache
 
 import numpy as np
-from scipy import special
 from scipy.optimize import brentq
 
 from ...solvers.result import Array
 from .misfit import Misfit, Optimum
 
-LEVEL = 0.95
 RIDGE_POINTS = 21
 OUTSIDE = 1e3  # stands for the excess where the method has no answer
 
@@ -38,17 +36,6 @@ def equally_good(misfit: Misfit, best: Optimum) -> list[dict[str, float]]:
 
 def as_good(misfit: Misfit, other: Optimum, best: Optimum) -> bool:
     return bool(other.cost <= best.cost * (1 + 1e-6) + 4 * misfit.noise)
-
-
-def allowance(misfit: Misfit, best: Optimum, freedom: int) -> tuple[float | None, bool]:
-    """How far the cost may rise within the interval, and whether the stated uncertainties had
-    to be scaled up to the scatter. ``None`` when nothing measures the noise."""
-    rejected = misfit.variance_known and freedom > 0 and special.chdtrc(freedom, best.cost) < 0.01
-    if misfit.variance_known and not rejected:
-        return float(special.chdtri(1, 1 - LEVEL)), False
-    if freedom < 1:
-        return None, False
-    return best.cost / freedom * float(special.fdtri(1, freedom, LEVEL)), bool(rejected)
 
 
 def linear_limit(

@@ -5,12 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from pydantic import ValidationError
 from scipy.optimize import least_squares
 
 from ...datasets.model import WallTest
 from ...fem.workspace import Workspace
+from ...solvers.case import Case
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Array, Result
 from ..comparing.predict import Observed
@@ -83,23 +85,49 @@ class Misfit:
         # Costs closer than this cannot be told apart by the method's own precision.
         self.noise = float(np.sum((max(self.precision, 1e-6) * size / self.scale) ** 2))
 
+    def cases(self, values: Values) -> list[Case]:
+        """Return each test's case with these values, which may raise ``ValidationError``."""
+        return [self.free.case(test.case, values) for test in self.tests]
+
     def solve(self, values: Values) -> list[Result]:
-        options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
+        """Solve every stage of every test with these values."""
+        _log.info("trying %s", ", ".join(f"{k} = {v:.6g}" for k, v in values.items()))
         try:
-            cases = [self.free.case(test.case, values) for test in self.tests]
+            cases = self.cases(values)
         except ValidationError as error:  # such as a load beyond the end of a box
             reason = f"invalid case: {error.errors()[0]['msg']}"
             count = sum(len(each.stages(self.method)) for each in self._observed)
             return [Result(self.method.name, "not-applicable", reason)] * count
+        return self._solve_on(cases, values)
+
+    def _solve_on(self, cases: Sequence[Case], values: Values) -> list[Result]:
+        options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
         pairs = zip(self._observed, cases, strict=True)
         jobs = [job for each, case in pairs for job in each.jobs(self.method, case, options)]
         jobs = [replace(job, workspace=self._workspace) for job in jobs]
-        _log.info("trying %s", ", ".join(f"{k} = {v:.6g}" for k, v in values.items()))
-        results = self._runner.solve(
-            f"Fitting with {self.method.name}, trial {len(self._seen) + 1}", jobs
-        )
+        label = f"Fitting with {self.method.name}, trial {len(self._seen) + 1}"
+        results = self._runner.solve(label, jobs)
         self.unconverged += [r.reason or "" for r in results if r.status == "not-converged"]
         return results
+
+    def predict_on(self, cases: Sequence[Case], values: Values) -> Array:
+        """Predict every observation on these cases, with any fitted options at their values."""
+        return self._predictions(self._solve_on(cases, values))
+
+    def _predictions(self, results: Sequence[Result]) -> Array:
+        solved = iter(results)
+        return np.concatenate([each.predict(self.method, solved).values for each in self._observed])
+
+    def readings(self, values: Values) -> pd.DataFrame:
+        """Return a row for each observation, used or not, with its prediction at these values."""
+        columns = ["test", "group", "quantity", "depth", "displacement", "calibration", "measured"]
+        rows = [
+            (test.id, test.group, o.quantity, o.depth, o.displacement, o.calibration, o.value)
+            for test in self.tests
+            for o in test.observations
+        ]
+        table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[3:], float))
+        return table.assign(predicted=self.predict(values))
 
     def reasons(self, values: Values) -> list[str]:
         """Why each observation has no prediction; empty where it has one."""
@@ -110,8 +138,7 @@ class Misfit:
         """Every observation, used or not; NaN where the method gives none."""
         key = tuple(values.values())
         if key not in self._seen:
-            solved = iter(self.solve(values))
-            found = np.concatenate([o.predict(self.method, solved).values for o in self._observed])
+            found = self._predictions(self.solve(values))
             if len(self._seen) * len(found) > 1e7:
                 return found
             self._seen[key] = found

@@ -7,6 +7,9 @@ import pandas as pd
 
 from .back_analysis import Fit
 
+# The points along each axis. There are fewer where each costs several solves, or a numerical one.
+POINTS, JOINT_POINTS, NUMERICAL_POINTS = 41, 17, 7
+
 
 def misfit_map(fit: Fit) -> pd.DataFrame:
     """The root-mean-square misfit over one or two free parameters, the others at their best.
@@ -19,7 +22,11 @@ def misfit_map(fit: Fit) -> pd.DataFrame:
     free = problem.free
     best = {name: fit.parameters[name].value or 0.0 for name in free.names}
     names = sorted(free.names, key=lambda name: (name != "phi", name != "delta"))[:2]
-    count = 7 if problem.method.numerical else 41
+    count = POINTS
+    if problem.method.numerical:
+        count = NUMERICAL_POINTS
+    elif len(names) > 1 and len(problem.tests) > 1:
+        count = JOINT_POINTS
     rows = []
     for point in product(*(np.linspace(*_window(fit, name), count) for name in names)):
         values = {**best, **dict(zip(names, map(float, point), strict=True))}

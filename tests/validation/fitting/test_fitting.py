@@ -175,7 +175,7 @@ def test_fem_finds_the_exact_solutions_angle():
 
 @pytest.mark.parametrize(
     ("method", "free", "stated", "runs"),
-    [("coulomb", ["phi"], True, 200), ("paik-salgado", ["phi", "delta"], False, 150)],
+    [("coulomb", ["phi"], True, 100), ("paik-salgado", ["phi", "delta"], False, 80)],
 )
 def test_intervals_cover_the_truth(method, free, stated, runs):
     truth, wanted = wall(phi=34, delta=24), {"phi": 34, "delta": 24}

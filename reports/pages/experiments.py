@@ -1,0 +1,101 @@
+"""What each group of tests says by itself, and what more data would settle."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...solvers.parameters import label
+from ...validation.comparing.ranking import LEAST_GROUPS
+from ...validation.comparing.statistics import KINDS
+from ...validation.experiments import Experiment
+from .. import words
+from ..document import Block, Details, Heading, Line, Paragraph, Table
+from .angles import at_a_limit
+from .joint import is_always_outside, joined_rows
+from .tables import coverage, folded
+
+# A method that comes first in this share of the draws does so whatever the stated uncertainties.
+ROBUST = 0.95
+
+
+def sections(found: Sequence[Experiment]) -> Iterator[Block]:
+    """Yield a folded section for each group; it is open if there is only one."""
+    if not found:
+        return
+    yield Heading("Each experiment by itself", anchor="experiments")
+    yield Paragraph(
+        "One group cannot show a method to be better, since an error in its φ or its instruments "
+        "moves all its tests together. It can show the order of the methods, how often each comes "
+        "first as those shared errors vary within their stated uncertainties, and the order once "
+        "each method's φ is shifted to fit, which compares their shapes and trends."
+    )
+    for each in found:
+        title = f"{each.group}: {words.count(each.tests, 'test')}, {KINDS[each.basis]}"
+        blocks = [Paragraph(" ".join([*findings(each), needs(each)])), *folded(_table(each))]
+        yield Details(title, blocks, unfolded=len(found) == 1)
+
+
+def findings(experiment: Experiment) -> Iterator[str]:
+    """Yield a sentence on the first method as stated, as things vary, and after calibration."""
+    table = experiment.table
+    best = table.iloc[0]
+    yield f"With the stated parameters, {_named(best)} comes first."
+    if experiment.varied:
+        likeliest = table.iloc[int(table["first"].argmax())]
+        sentence = (
+            f"With {_varied(experiment)} drawn "
+            f"within the stated uncertainty, it comes first in {best['first']:.0%} of draws"
+        )
+        if likeliest["first"] > best["first"]:
+            sentence += f", and {_named(likeliest)} in {likeliest['first']:.0%}"
+        yield sentence + "."
+    if table["calibrated_rank"].notna().any():
+        calibrated = table.iloc[int(table["calibrated_rank"].argmin())]
+        yield f"After calibration, {_named(calibrated)} comes first."
+
+
+def _varied(experiment: Experiment) -> str:
+    return words.listing(label(name).partition(" (")[0] for name in experiment.varied)
+
+
+def _named(row: Any) -> str:
+    return f"{row['method']}{' (outside its assumptions)' if is_always_outside(row) else ''}"
+
+
+def needs(experiment: Experiment) -> str:
+    """Say what would settle the order, within this experiment and beyond it."""
+    beyond = f"a verdict on other sands and rigs needs at least {LEAST_GROUPS} groups."
+    if not experiment.varied:
+        return (
+            "No uncertainty of φ, δ, the unit weight or the calibration is stated; stating them "
+            f"would show how firm this order is, and {beyond}"
+        )
+    if experiment.table["first"].iloc[0] >= ROBUST:
+        return f"The stated uncertainties cannot change the first place here, but {beyond}"
+    return f"Measuring {_varied(experiment)} more closely would settle the order here, and {beyond}"
+
+
+def _table(experiment: Experiment) -> Table:
+    table = experiment.table.assign(is_outside=is_always_outside(experiment.table))
+    numbers = ["log_error", "tests_covered", "tests_warned", "calibrated_error"]
+    is_calibrated = bool(table["calibrated_rank"].notna().any())
+    header = ["method", "place", "tests", "mean error"]
+    header += ["comes first"] if experiment.varied else []
+    header += ["shift of φ", "place after it", "mean error after it"] if is_calibrated else []
+    rows: list[list[Line]] = []
+    for row in joined_rows(table, [], numbers, "is_outside").to_dict("records"):
+        cells: list[Line] = [row["method"], str(row["rank"]), coverage(row, experiment.tests)]
+        cells.append(words.percent(row["error"], 1, ""))
+        if experiment.varied:
+            cells.append(words.percent(row["first"], 0, ""))
+        if is_calibrated:
+            cells.append(_shift(row))
+            cells.append(words.fixed(row["calibrated_rank"], 0))
+            cells.append(words.percent(row["calibrated_error"], 1, ""))
+        rows.append(cells)
+    return Table(header, rows)
+
+
+def _shift(row: dict[Any, Any]) -> str:
+    if words.absent(row["shift"]):
+        return words.MISSING
+    return f"{row['shift']:+.1f}°".replace("-", "−") + at_a_limit(row["on_limit"])
