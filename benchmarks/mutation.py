@@ -186,7 +186,7 @@ def moves(known: list[Any], mutant: Mutant, same_machine: bool = False) -> bool:
 
 
 def tables_move(same_machine: bool) -> bool:
-    now = net.Run([], [], derived.derived_tables())
+    now = net.Run([], [], derived.derived_tables(derived.TABLES))
     old = net.Run([], [], KNOWN["derived"]).tables()
     return bool(now.errors) or not net.changes(old, now.tables(), [], same_machine).changes.empty
 
@@ -236,7 +236,7 @@ def prepare(part: str, chance: random.Random) -> None:
     groups = {"solvers": ["quick", "more", "other"], "fem": ["numerical"]}.get(part, [])
     rows += other_rows(chance) if part == "solvers" else []
     with get_context("fork").Pool(2) as pool:
-        tables = pool.apply_async(derived.derived_tables)
+        tables = pool.apply_async(derived.derived_tables, [derived.TABLES])
         for name in groups:
             own = [row for row in rows if row.table.startswith(name)]
             if name != "numerical":  # whose methods share their work on a wall

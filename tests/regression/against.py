@@ -61,8 +61,8 @@ def importable(folder):
     return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(TESTS)])}
 
 
-def solved_by(commit, jobs):
-    """Each job's numbers, and the derived tables, as that commit computes them."""
+def solved_by(commit, jobs, makers):
+    """Each job's numbers, and the table from each maker, as that commit computes them."""
     archive = git("archive", commit, *PACKAGES)
     if archive.returncode:
         raise BadRevision(f"{commit[:7]} is too old: {archive.stderr.decode().strip()}")
@@ -70,7 +70,7 @@ def solved_by(commit, jobs):
         folder = Path(name)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder / "earthbench", filter="data")
-        (folder / "jobs").write_bytes(pickle.dumps(jobs))
+        (folder / "jobs").write_bytes(pickle.dumps((jobs, makers)))
         command = [sys.executable, "-P", "-m", "regression.against", name]
         done = subprocess.run(command, env=importable(folder), capture_output=True, text=True)
         if done.returncode:
@@ -82,9 +82,9 @@ def solved_by(commit, jobs):
 def _answer(folder):
     from regression import derived, solving
 
-    jobs = pickle.loads((folder / "jobs").read_bytes())
+    jobs, makers = pickle.loads((folder / "jobs").read_bytes())
     with solving.workers() as pool:
-        tables = pool.submit(derived.derived_tables)
+        tables = pool.submit(derived.derived_tables, makers)
         answers = solving.solve_all(pool, jobs), tables.result()
     (folder / "answers").write_bytes(pickle.dumps(answers))
 

@@ -30,7 +30,7 @@ def check_baselines(everything, *flags):
         "-p",
         "no:cacheprovider",
     ]
-    scope = [] if everything else ["--quick"]
+    scope = ["--all"] if everything else []
     test = [str(HERE / "test_baselines.py"), f"--confcutdir={HERE}"]
     return int(pytest.main([*quiet, *scope, *test, *flags]))
 
@@ -45,7 +45,7 @@ def accept(everything):
 
 
 def compare_with(revision, everything, page):
-    from regression import against, net, solving
+    from regression import against, derived, net, solving
 
     from earthbench.cli.diff import print_changes
     from earthbench.datasets.files.atomic import replacing
@@ -56,7 +56,8 @@ def compare_with(revision, everything, page):
     if page and page.is_dir():
         raise IsADirectoryError(0, "is a folder; name a file for the page", str(page))
     new = net.run(everything)
-    old = net.Run(new.rows, *against.solved_by(commit, [row.job for row in new.rows]))
+    jobs = [row.job for row in new.rows]
+    old = net.Run(new.rows, *against.solved_by(commit, jobs, derived.TABLES))
     if new.errors:
         print(*(f"error: {name}: {cause}" for name, cause in new.errors.items()), file=sys.stderr)
         return FAILED

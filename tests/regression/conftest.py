@@ -1,2 +1,2 @@
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="check the quick baselines alone")
+    parser.addoption("--all", action="store_true", help="check the slow baselines too")

@@ -146,10 +146,10 @@ def _leaves(data, path=()):
 TABLES = (results, scores, statistics, rankings, calibration, fits, units, coefficients)
 
 
-def derived_tables():
+def derived_tables(makers):
     """Each table by its name; or, where it cannot be made, the error as text."""
     found = {}
-    for make in TABLES:
+    for make in makers:
         try:
             found[f"quick/{make.__name__}"] = make()
         except Exception as error:  # the caller says so, and the other tables still count

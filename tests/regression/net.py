@@ -87,7 +87,7 @@ def rows_of(everything):
 def run(everything):
     """Solve everything with the code that is imported."""
     with solving.workers() as pool:
-        tables = pool.submit(derived.derived_tables)
+        tables = pool.submit(derived.derived_tables, derived.TABLES)
         rows = rows_of(everything)
         return Run(rows, solving.solve_all(pool, [row.job for row in rows]), tables.result())
 

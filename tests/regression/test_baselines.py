@@ -12,7 +12,7 @@ from earthbench.reports.changes import MOST_ROWS
 
 
 def test_baselines(request, file_regression, tmp_path):
-    everything = not request.config.getoption("--quick", default=False)
+    everything = request.config.getoption("--all", default=False)
     is_accepting = request.config.getoption("--force-regen")
     found, stored = net.run(everything), net.stored(everything)
     assert not found.errors

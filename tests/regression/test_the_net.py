@@ -167,6 +167,7 @@ def repository(tmp_path_factory):
 def test_against_a_revision(repository, monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(against, "ROOT", repository)
     monkeypatch.setattr(net, "rows_of", lambda everything: rows_of("at-rest", "handy"))
+    monkeypatch.setattr(derived, "TABLES", (derived.units,))
     page = tmp_path / "new/changes.html"
     assert command.main("regress", "--against", "HEAD", "--html", str(page)) == 1
     printed = capsys.readouterr().out
