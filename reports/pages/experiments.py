@@ -50,11 +50,15 @@ def findings(experiment: Experiment) -> Iterator[str]:
         yield sentence + "."
     if table["calibrated_rank"].notna().any():
         calibrated = table.iloc[int(table["calibrated_rank"].argmin())]
-        yield f"After calibration, {_named(calibrated)} comes first."
+        yield f"With φ shifted to suit each method, {_named(calibrated)} comes first."
 
 
 def _varied(experiment: Experiment) -> str:
-    return words.listing(label(name).partition(" (")[0] for name in experiment.varied)
+    parameters = [name for name in experiment.varied if name != "calibration"]
+    names = [label(name).partition(" (")[0] for name in parameters]
+    if "calibration" in experiment.varied:
+        names.append("the instrument's gain")
+    return words.listing(names)
 
 
 def _named(row: Any) -> str:

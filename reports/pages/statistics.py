@@ -61,7 +61,8 @@ def sections(study: Study) -> Iterator[Block]:
             yield Heading(f"{ranking.walls.capitalize()}: {KINDS[ranking.basis]}", 3)
             yield from _ranking(ranking)
         else:
-            title = f"{ranking.walls.capitalize()}: {words.count(ranking.tests, 'test')}"
+            tests = words.count(ranking.tests, "test")
+            title = f"{ranking.walls.capitalize()}: {tests}, {KINDS[ranking.basis]}"
             yield Details(title, list(_ranking(ranking)))
     yield Paragraph(
         (WARNED_NOTE, " ", Link("head_to_head.csv", "head_to_head.csv"), " has every pair."), "note"
@@ -97,7 +98,7 @@ def sections(study: Study) -> Iterator[Block]:
 def _ranking(ranking: Ranking) -> Iterator[Block]:
     text = (
         f"{words.count(ranking.tests, 'test')} in {words.count(ranking.groups, 'group')}, from "
-        f"{words.listing(ranking.datasets)}: {KINDS[ranking.basis]}."
+        f"{words.listing(ranking.datasets)}."
     )
     if ranking.too_few:
         text += f" No method can be shown to be better with fewer than {LEAST_GROUPS} groups."
