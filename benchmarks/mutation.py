@@ -7,8 +7,9 @@ and starts the tests afresh for each, so here a forked process imports the mutat
 memory, and stops at the first row that moves. It needs Linux or macOS.
 
 A slip that the baselines pass may change no result at all. To tell, the analytic methods solve
-other walls, with several keys each and in ranges half as wide again as the usual ones. For the
-other parts, the second opinion is the same rows at the tolerance of ``--against``.
+other walls, with several keys each and in ranges half as wide again as the usual ones. For
+fem, the second opinion is the same rows at the tolerance of ``--against``. The units and the
+scoring have none, so each of their survivors must be read.
 """
 
 import os

@@ -54,9 +54,13 @@ def scores():
 
 
 def statistics():
+    """Three of the profiles are joined, so that there is scatter within a group too."""
     from earthbench.validation import error_statistics
 
-    return error_statistics(scores())
+    table = scores()
+    groups = table.get("group", table["dataset"])
+    joined = groups.replace(["made-up-1", "made-up-2"], "made-up-0")
+    return error_statistics(table.assign(group=joined))
 
 
 def rankings():
