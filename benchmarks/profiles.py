@@ -1,12 +1,14 @@
 """How well fem's profiles and its states at a displacement stand up to finer meshes and steps.
 
-python benchmarks/profiles.py [associated | rough | unseen | displacement | increment | control]...
+python benchmarks/profiles.py [associated | rough | unseen | displacement | increment | control
+| narrow]...
 """
 
 import sys
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from multiprocessing import get_context
 from typing import Any
 
@@ -18,6 +20,7 @@ from earthbench.fem.methods import working_in
 from earthbench.fem.workspace import Workspace
 from earthbench.solvers import Case, Result, uniform_case
 from earthbench.solvers.common.diagram import working_load
+from earthbench.solvers.parameters import with_values
 from earthbench.validation import get_method, solve
 
 SHARES = np.linspace(0, 1, 201)
@@ -126,6 +129,27 @@ def control(name: str) -> list[object]:
     return [name, f"{error:+.1%}", f"stated {result.details['mesh_error']:.1%}", f"{seconds:.1f} s"]
 
 
+def narrow(wall_and_width: tuple[str, str, float]) -> list[object]:
+    """The control short of the limit: the largest error over the stages, and the least stated."""
+    state, movement, width = wall_and_width
+    box = {"length": width, "floor": state == "active"}
+    values = {"state": state, "movement": movement, "phi": 38, "delta": 30, "box": box}
+    fem = working_in(Workspace(), get_method("fem"))
+    name = f"{state}, {movement}, {width:g}H wide"
+    errors, stated = [], []
+    for stage in STAGES[:4]:
+        moved = stage * (10 if state == "passive" else 1)
+        associated = uniform_case(**{**MODEL_WALL, **values}, displacement=moved)
+        nearly = with_values(associated, {"dilation": 37.99})
+        result = fem.solve(nearly)
+        if result.reason:
+            return [name, result.reason]
+        known = working_load(associated, fem.solve(associated)) or np.nan
+        errors.append((working_load(nearly, result) or np.nan) / known - 1)
+        stated.append(result.details["mesh_error"] or np.nan)
+    return [name, ", ".join(f"{error:+.1%}" for error in errors), f"stated {min(stated):.1%}"]
+
+
 def main(parts: list[str]) -> None:
     work = {
         "associated": partial(limit_state, None),
@@ -134,8 +158,10 @@ def main(parts: list[str]) -> None:
         "displacement": stages,
         "increment": increments,
         "control": control,
+        "narrow": narrow,
     }
     rows: dict[str, Iterable[Any]] = {"unseen": unseen_walls(), "control": [*WALLS, *NARROW]}
+    rows["narrow"] = product(("active", "passive"), MOVEMENTS, (0.1, 0.2))
     with ProcessPoolExecutor(2, get_context("spawn"), initializer=warm_up) as pool:
         for part in parts or work:
             common.header(part, "thrust", "profile, RMS", "band", "depths covered", "time")

@@ -37,11 +37,10 @@ class Contacts:
         span = np.minimum(layer, len(case.spans) - 1)
         lengths = np.hypot(*mesh.spans(rows).T)
         motion = mesh.geometry.motion(mesh.nodes[mesh.edges[rows].ravel()]).reshape(-1, 3, 2)
-        face_delta = case.wall.delta if case.box.delta is None else case.box.delta
         on_wall = np.array([(each.delta, each.adhesion) for each in case.spans])[span]
         of_soil = np.array([(each.phi, each.cohesion) for each in case.layers])[layer]
         strength = np.select(
-            [is_wall[:, None], is_rough[:, None]], [on_wall, of_soil], (face_delta, 0)
+            [is_wall[:, None], is_rough[:, None]], [on_wall, of_soil], (case.face_delta, 0)
         )
         return cls(
             rows=rows,

@@ -120,8 +120,7 @@ def _hanging(case: Case) -> float:
     if case.box.length is None:
         return 0.0
     wall = max(span.delta for span in case.spans)
-    face = case.wall.delta if case.box.delta is None else case.box.delta
-    friction = math.tan(math.radians(wall)) + math.tan(math.radians(face))
+    friction = math.tan(math.radians(wall)) + math.tan(math.radians(case.face_delta))
     k0 = max(stress_at_rest(span.layer) for span in case.spans)
     return k0 * friction * case.wall.height / case.box.length
 

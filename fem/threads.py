@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 # The limit is the whole process's, so the first thread to come sets it and the last lifts it.
-_lock, _limit, _users = threading.Lock(), ExitStack(), list[None]()
+_lock, _limit, _users = threading.Lock(), ExitStack(), 0
 
 
 @contextmanager
@@ -15,14 +15,15 @@ def one_thread() -> Iterator[None]:
     import scipy.linalg  # noqa: F401  (a BLAS that loads later would not be held)
     from threadpoolctl import threadpool_limits
 
+    global _users
     with _lock:
         if not _users:
             _limit.enter_context(threadpool_limits(1))
-        _users.append(None)
+        _users += 1
     try:
         yield
     finally:
         with _lock:
-            _users.pop()
+            _users -= 1
             if not _users:
                 _limit.close()

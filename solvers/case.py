@@ -661,6 +661,11 @@ class Case(Model):
         return min(span.layer.phi for span in self.spans)
 
     @property
+    def face_delta(self) -> float:
+        """The friction angle of a box's far face in degrees, which by default is the wall's."""
+        return self.wall.delta if self.box.delta is None else self.box.delta
+
+    @property
     def limit_state(self) -> LimitState:
         """The state, for a method that has no answer at rest; there it raises `ValueError`."""
         if self.state == "at-rest":

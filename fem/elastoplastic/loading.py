@@ -122,6 +122,7 @@ class Loading:
         self.model, self._growth, self._unit = model, growth, yield_displacement(model)
         # Cohesive soil leaves the wall long before it yields, and any soil sooner in a narrow box.
         self._first = min(self._unit, _unloading_displacement(model)) / 4
+        self._first_yield = self._unit * shortest_length(model.case) / model.case.wall.height
         self._associated = is_associated(model.case)
         self._stepper = (
             AssociatedStepper(model, tolerance)
@@ -178,7 +179,7 @@ class Loading:
             raise NotConverged(f"the resistance was still changing after {moved:.3g} m of movement")
         advance = (growth - 1) * max(moved, self._first * max(growth - 1, 1))
         if isinstance(self._stepper, RelaxingStepper):
-            increment = INCREMENT * max(self._unit, min(moved, self._enough) / PAST_THE_PEAK)
+            increment = INCREMENT * max(self._first_yield, min(moved, self._enough) / PAST_THE_PEAK)
             tangent = np.inf
             if moved:
                 tangent = abs(self._forces[-1] - self._forces[-2]) / self._steps[-1].advance

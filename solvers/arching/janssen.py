@@ -22,7 +22,7 @@ def _solve(case: Case, K: float | None) -> Result:
     assert width is not None
     ratio = stress_at_rest(soil) if K is None else K
     wall = math.tan(math.radians(case.wall.delta))
-    face = wall if case.box.delta is None else math.tan(math.radians(case.box.delta))
+    face = math.tan(math.radians(case.face_delta))
     depth = case.wall.height * SHARES
     decay = ratio * (wall + face) / width * depth
     carried = np.divide(-np.expm1(-decay), decay, out=np.ones_like(decay), where=decay > 0)

@@ -89,13 +89,13 @@ def test_as_dilation_tends_to_phi_the_load_tends_to_the_associated_one(values):
     assert error < min(0.03, result.details["mesh_error"])
 
 
-def test_the_lag_of_relaxed_soil_in_a_narrow_fill_is_within_the_stated_error():
+def test_the_control_holds_in_a_narrow_fill_short_of_the_limit():
     values = {"phi": 32, "delta": 32, "displacement": 5e-4, "box": {"length": 0.1}}
     known = solve(small(state="passive", **values), "fem", elements=200)
     result = solve(small(state="passive", **values, dilation=31.99), "fem", elements=200)
     error = abs(result.thrust_horizontal / known.thrust_horizontal - 1)
     stated = result.details["mesh_error"] - result.details["error from the first stresses"]
-    assert error < stated < 0.07
+    assert error < min(0.03, stated)
 
 
 def test_averaging_warns_of_its_bias_and_counts_it():
