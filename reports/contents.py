@@ -8,7 +8,7 @@ import pandas as pd
 from ..validation.comparing.profile_table import profile_table
 from ..validation.comparing.ranking import pair_table, ranking_table
 from ..validation.experiments import experiment_table
-from ..validation.fitting.fit_table import budget_table, fit_table
+from ..validation.fitting.fit_table import budgets_of_fits, fit_table
 from ..validation.study import Study
 from .bibtex import Entry
 from .document import Link, Page
@@ -82,7 +82,7 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "experiments.csv": experiment_table(study.experiments),
         "calibration.csv": study.calibration,
         "fits.csv": fit_table(comparison.datasets, study.angles, study.requested),
-        "budgets.csv": budget_table(study.angles, study.requested),
+        "budgets.csv": budgets_of_fits(study.angles, study.requested),
         "datasets.csv": pd.DataFrame(sources),
         **(study.mechanics.tables if study.mechanics else {}),
     }

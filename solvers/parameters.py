@@ -71,6 +71,15 @@ def values_of(case: Case, name: str) -> list[Any]:
     return [table[field] for table in tables]
 
 
+def names_by_row(case: Case, name: str) -> list[str]:
+    """Spell out what a name means, as ``phi.1`` and ``phi.2`` for ``phi`` in two layers."""
+    key = key_named(name)
+    if key is None or not key.is_listed or "." in name:
+        return [name]
+    count = len(values_of(case, name))
+    return [f"{name}.{number}" for number in range(1, count + 1)]
+
+
 def with_values(case: Case, values: Mapping[str, Any]) -> Case:
     """Return a copy of the case with these parameters changed, checked as any case is."""
     data = case.model_dump(mode="json")

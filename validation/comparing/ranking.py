@@ -125,7 +125,7 @@ def _ranking(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
     )
     errors = errors.loc[methods].sort_index(axis=1)
     leads = significance.leads_by_group(errors.to_numpy(float), errors.columns.get_level_values(0))
-    mean_leads, chances = significance.mean_over_groups(leads), significance.chances(leads)
+    mean_leads, chances = significance.mean_of_known(leads), significance.chances(leads)
 
     table = pd.DataFrame([_summary(loads[loads["method"] == method]) for method in methods])
     # Methods that agree to the accuracy of a solver keep their listed order.

@@ -27,7 +27,7 @@ def leads_by_group(errors: Array, groups: ArrayLike) -> Array:
     return np.where(np.abs(leads) < EQUAL, 0.0, leads)
 
 
-def mean_over_groups(values: Array) -> Array:
+def mean_of_known(values: Array) -> Array:
     """Return the mean along the last axis of what is known; NaN where nothing is."""
     counts = np.isfinite(values).sum(axis=-1)
     return np.asarray(np.nansum(values, axis=-1) / np.where(counts > 0, counts, np.nan))
@@ -35,7 +35,7 @@ def mean_over_groups(values: Array) -> Array:
 
 def net_wins(leads: Array) -> NDArray[np.intp]:
     """Count the methods that each one beats head to head, less those that beat it."""
-    mean = np.nan_to_num(mean_over_groups(leads))
+    mean = np.nan_to_num(mean_of_known(leads))
     return np.asarray((mean >= EQUAL).sum(axis=1) - (mean <= -EQUAL).sum(axis=1))
 
 

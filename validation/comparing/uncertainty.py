@@ -7,10 +7,11 @@ from pydantic import ValidationError
 
 from ...solvers.case import Case
 from ...solvers.method import Method
-from ...solvers.parameters import values_of, with_values
+from ...solvers.parameters import names_by_row, values_of, with_values
 from ...solvers.result import Array
 from ..running.runner import Runner
 from .predict import Observed
+from .significance import mean_of_known
 
 # For each parameter: the change in every prediction, by side, method and observation, when it rises
 # and when it falls by one standard deviation. It is NaN where the case or the method then fails.
@@ -25,8 +26,7 @@ def sensitivities_of(
     for name, parameter in test.parameters.items():
         if parameter.uncertainty is None:
             continue
-        count = len(values_of(test.case, name))
-        names = [name] if count == 1 else [f"{name}.{number + 1}" for number in range(count)]
+        names = names_by_row(test.case, name)
         moved = [moved_case(test.case, names, way * parameter.uncertainty) for way in (1, -1)]
         jobs = [job for case in moved if case for m in methods for job in observed.jobs(m, case)]
         solved = iter(runner.solve("Propagating uncertainty", jobs))
@@ -45,8 +45,7 @@ def deviation(sensitivities: Sensitivities, predicted: Array) -> Array:
     """
     variance = np.zeros_like(predicted) if sensitivities else np.full_like(predicted, np.nan)
     for changes in sensitivities.values():
-        sides = np.isfinite(changes).sum(axis=0)
-        variance += (np.nansum(np.abs(changes), axis=0) / np.where(sides, sides, np.nan)) ** 2
+        variance += mean_of_known(np.moveaxis(np.abs(changes), 0, -1)) ** 2
     return np.sqrt(variance)
 
 

@@ -225,7 +225,7 @@ def fit(
 
 
 def select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -> list[WallTest]:
-    """The tests that have any of these observations, with those alone."""
+    """The tests that have any of these observations, with those alone and with their groups."""
     for argument, wanted, known in (
         ("`tests`", tests, [test.id for test in dataset.tests]),
         ("`quantities`", quantities, list(QUANTITIES)),
@@ -236,6 +236,7 @@ def select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) ->
     narrowed = [
         replace(
             t,
+            group=dataset.group_of(t),
             observations=tuple(
                 o for o in t.observations if o.quantity in (quantities or QUANTITIES)
             ),

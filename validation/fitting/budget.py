@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import special
 
 from ...datasets.model import LOADS, QUANTITIES, WallTest
-from ...solvers.parameters import key_named, values_of
+from ...solvers.parameters import names_by_row, values_of
 from ...solvers.result import Array
 from ..comparing.uncertainty import moved_case
 from .misfit import Misfit, Optimum
@@ -170,14 +170,10 @@ def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[str, Array
 
 def _held(misfit: Misfit, test: WallTest, name: str) -> list[str]:
     """Return the names, layer by layer if need be, of what a parameter means and is not free."""
-    key, free = key_named(name), misfit.free.names
-    if key is None or not key.is_listed:
-        return [] if name in free else [name]
-    kind = name.partition(".")[0]
-    count = len(values_of(test.case, name))
-    names = [name] if "." in name else [f"{name}.{number}" for number in range(1, count + 1)]
-    is_all_free = kind in free and kind != "delta"  # plain delta is the wall's
-    return [each for each in names if each not in free and not is_all_free]
+    free, kind = misfit.free.names, name.partition(".")[0]
+    if kind in free and kind != "delta":  # plain delta is the wall's, not every layer's
+        return []
+    return [each for each in names_by_row(test.case, name) if each not in free]
 
 
 def _held_exactly(misfit: Misfit) -> list[str]:

@@ -35,7 +35,7 @@ def fit_table(
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def budget_table(angles: Fitted, requested: Sequence[Requested]) -> pd.DataFrame:
+def budgets_of_fits(angles: Fitted, requested: Sequence[Requested]) -> pd.DataFrame:
     """Return a row for each source of error of each parameter of each fit."""
     fits = [(dataset, "", each.fit) for (dataset, _), own in angles.items() for each in own]
     fits += [(asked.dataset, asked.request.title, fit) for asked in requested for fit in asked.fits]
