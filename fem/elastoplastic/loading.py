@@ -116,14 +116,19 @@ def at_rest(model: Model, tolerance: float) -> Step:
 
 
 class Loading:
-    """Steps that multiply the displacement by ``growth``, each taken when it is first needed."""
+    """Steps that multiply the displacement by ``growth``, each taken when it is first needed.
 
-    def __init__(self, model: Model, rest: Step, growth: float, tolerance: float) -> None:
+    Associated soil that ``is_relaxed`` is stepped as if it dilated less.
+    """
+
+    def __init__(
+        self, model: Model, rest: Step, growth: float, tolerance: float, is_relaxed: bool = False
+    ) -> None:
         self.model, self._growth, self._unit = model, growth, yield_displacement(model)
         # Cohesive soil leaves the wall long before it yields, and any soil sooner in a narrow box.
         self._first = min(self._unit, _unloading_displacement(model)) / 4
         self._first_yield = self._unit * shortest_length(model.case) / model.case.wall.height
-        self._associated = is_associated(model.case)
+        self._associated = is_associated(model.case) and not is_relaxed
         self._stepper = (
             AssociatedStepper(model, tolerance)
             if self._associated

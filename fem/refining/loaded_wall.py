@@ -38,9 +38,6 @@ COARSER, LARGER, TO_THE_LIMIT = 0.45, 4.0, 1.5
 CONTROL_ELEMENTS, CONTROL_GROWTH = 450, 1.6
 # What is left unmeasured: the path within a step; and, with ψ < φ, what all meshes have in common.
 PATH_ERROR, COMMON_ERROR = 0.003, 0.01
-# Short of the plateau, relaxed soil lags behind the wall. With the two above, this covers the most
-# that was measured against associated soil, which was 3.3% in a narrow fill.
-LAG_ERROR = 0.025
 # With ψ < φ, a regular mesh's size at the heel over its size elsewhere; and the most elements.
 HEEL_SIZE, MOST_WITHOUT_DILATION = 0.25, 4000
 # A load that the block's size changes by more than this share may have no limit as the block grows.
@@ -59,7 +56,8 @@ class Setup:
     grain. ``block`` is the size of the ground that is modelled, over the usual one. Steps multiply
     the displacement by ``growth``. ``averaging`` is the length over H on which strains are
     averaged. The next two are the alternatives to the usual assumptions, whose effects are
-    measured in soil that ``is_made_associated``, since that is quicker.
+    measured in soil that ``is_made_associated``, since that is quicker. Such soil ``is_relaxed``
+    only to show how far it then lags behind the wall, as soil that dilates less always is.
     """
 
     elements: int
@@ -70,6 +68,7 @@ class Setup:
     has_rough_side: bool = False
     has_other_history: bool = False
     is_made_associated: bool = False
+    is_relaxed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +115,7 @@ class LoadedWall:
         result = loaded_result(loading.model, history)
         load = working_load(self.case, result) or 0.0
         effects, pairs = {}, []
-        for name, first, second in self._controls(setup, moved):
+        for name, first, second in self._controls(setup, moved, history.on_plateau):
             pair = [self._result(each, moved) for each in (first, second)]
             if name == "the mesh's grain" and history.on_plateau:
                 pair[1] = self._without_mesh_error(pair[1], second, first)
@@ -147,12 +146,12 @@ class LoadedWall:
             estimate = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
             details["fluctuation"] = effects["sticking and slipping"]
             details["davis_thrust"] = estimate.thrust_horizontal
-        else:
-            effects["the soil's lag"] = LAG_ERROR
         result = replace(result, details=details)
         return Loaded(with_band(result, pairs, LEAST_WITHOUT_DILATION), effects)
 
-    def _controls(self, setup: Setup, moved: float) -> Iterator[tuple[str, Setup, Setup]]:
+    def _controls(
+        self, setup: Setup, moved: float, on_plateau: bool
+    ) -> Iterator[tuple[str, Setup, Setup]]:
         """Yield each assumption that bears on this wall, with two setups that differ in it."""
         coarser = replace(setup, elements=int(COARSER * setup.elements))
         yield "the mesh", setup, coarser
@@ -160,6 +159,9 @@ class LoadedWall:
             yield "averaging", setup, replace(coarser, averaging=0.0, is_adapted=True)
         elif moved and not self._is_associated:
             yield "the mesh's grain", setup, replace(coarser, is_adapted=False)
+        if moved and not (self._is_associated or on_plateau):
+            exact = replace(coarser, averaging=0.0, is_made_associated=True)
+            yield "the soil's lag", exact, replace(exact, is_relaxed=True)
         if math.isinf(moved):
             return  # at collapse the soil has forgotten the rest
         usual = Setup(CONTROL_ELEMENTS, False, setup.block, CONTROL_GROWTH, is_made_associated=True)
@@ -185,7 +187,9 @@ class LoadedWall:
             if setup.averaging:
                 spacing = setup.averaging * case.wall.height
                 model = AveragedModel(case, model.mesh, spacing, rest.state.stress)
-            self._loadings[setup] = Loading(model, rest, setup.growth, self._tolerance)
+            self._loadings[setup] = Loading(
+                model, rest, setup.growth, self._tolerance, setup.is_relaxed
+            )
         return self._loadings[setup]
 
     def _mesh(self, setup: Setup) -> Mesh:

@@ -57,7 +57,7 @@ def compare_with(revision, everything, page):
         raise IsADirectoryError(0, "is a folder; name a file for the page", str(page))
     new = net.run(everything)
     jobs = [row.job for row in new.rows]
-    old = net.Run(new.rows, *against.solved_by(commit, jobs, derived.TABLES))
+    old = net.Run(new.rows, *against.solved_by(commit, jobs, derived.makers_of(everything)))
     if new.errors:
         print(*(f"error: {name}: {cause}" for name, cause in new.errors.items()), file=sys.stderr)
         return FAILED

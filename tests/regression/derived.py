@@ -147,15 +147,37 @@ def _leaves(data, path=()):
             yield from _leaves(value, (*path, name))
 
 
+def support():
+    """Support factors, active and passive, on plain walls and on one with most keys."""
+    from earthbench.solvers import uniform_case
+    from earthbench.validation import solve, support_factor
+
+    plain = {"height": 2.3, "unit_weight": 17.3, "phi": 33.7, "delta": 21.1}
+    built = {**plain, "batter": 9.3, "cohesion": 1.7, "adhesion": 0.9, "surcharge": 11.3}
+    rows = []
+    for name, case, method in (
+        ("active", uniform_case(**plain), "handy"),
+        ("passive", uniform_case("passive", **plain), "coulomb"),
+        ("battered", uniform_case(**built, water_depth=1.3), "trial-wedge"),
+    ):
+        rows.append((name, *support_factor(case, solve(case, method).profile)))
+    return pd.DataFrame(rows, columns=["wall", "factor_lower", "factor_upper"])
+
+
 TABLES = (results, scores, statistics, rankings, calibration, fits, units, coefficients)
+
+
+def makers_of(everything):
+    return (*TABLES, support) if everything else TABLES
 
 
 def derived_tables(makers):
     """Each table by its name; or, where it cannot be made, the error as text."""
     found = {}
     for make in makers:
+        name = f"{'numerical' if make is support else 'quick'}/{make.__name__}"
         try:
-            found[f"quick/{make.__name__}"] = make()
+            found[name] = make()
         except Exception as error:  # the caller says so, and the other tables still count
-            found[f"quick/{make.__name__}"] = f"{type(error).__name__}: {error}"
+            found[name] = f"{type(error).__name__}: {error}"
     return found

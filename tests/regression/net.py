@@ -29,7 +29,7 @@ ANALYTIC_TOLERANCE, FIT_TOLERANCE = 1e-6, 5e-4
 # of the load, that of what follows the mesh more closely, and that of an estimate of error or
 # of the pressure at a singular corner.
 FIXED_MESH_TOLERANCE, LOAD_TOLERANCE, PROFILE_TOLERANCE, ESTIMATE_TOLERANCE = 2e-3, 0.01, 0.08, 0.6
-LOADS = ("thrust_horizontal", "thrust_water", "moment", "details_moment")
+LOADS = ("thrust_horizontal", "thrust_water", "moment", "details_moment", "factor")
 ESTIMATES = (
     "band", "details_gap", "details_mesh_error", "details_fluctuation", "details_elements",
     "details_height_error", "pressure_at_0H", "pressure_at_1H",
@@ -87,7 +87,7 @@ def rows_of(everything):
 def run(everything):
     """Solve everything with the code that is imported."""
     with solving.workers() as pool:
-        tables = pool.submit(derived.derived_tables, derived.TABLES)
+        tables = pool.submit(derived.derived_tables, derived.makers_of(everything))
         rows = rows_of(everything)
         return Run(rows, solving.solve_all(pool, [row.job for row in rows]), tables.result())
 
