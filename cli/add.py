@@ -1,22 +1,30 @@
-"""``earthbench add`` and ``check``."""
+"""``earthbench add``."""
 
 import re
-import shlex
+import tempfile
+import tomllib
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal, cast, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, cast, get_args
 
 import typer
 
 from .. import datasets
-from ..datasets.errors import suggest
-from ..datasets.model import QUANTITIES, Dataset, Obtained, Origin, Parameter
-from ..datasets.stored.cases import read_case
+from ..datasets.errors import Fault, suggest
+from ..datasets.files.atomic import replacing
+from ..datasets.model import QUANTITIES, Obtained, Origin, Parameter, WallTest
+from ..datasets.stored.cases import read_case_with_notes
+from ..datasets.stored.schema import as_angle
 from ..datasets.units import UNITS, unit_name
-from ..reports.words import count
+from ..solvers.describing import describe
 from ..solvers.method import OptionError
 from . import arguments, output, preview, reading
+from .typed import Typed
+
+if TYPE_CHECKING:
+    from ..datasets.importing.imported import Imported
 
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
 
@@ -74,39 +82,42 @@ def add(
         str | None, _option("STAGE", "The limit state: a stage's name or displacement, or last.")
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the reading and stop.")] = False,
+    zero: Annotated[
+        bool | None,
+        typer.Option("--zero/--no-zero", help="Count the displacement from where the log starts."),
+    ] = None,
+    width: Annotated[str | None, _option("SIZE", "Of the wall: turns a force into thrust.")] = None,
+    stages: Annotated[str | None, _option("A,B", "Reduce a raw log, as to '0,0.5,1 mm'.")] = None,
+    offsets: Annotated[
+        str | None, _option("A,B", "Each cell's reading under no load, as in 0.3,-0.4 or P1=0.3.")
+    ] = None,
+    recipe: Annotated[Path | None, _option("FILE", "Read the file as this recipe says.")] = None,
+    save_recipe: Annotated[
+        Path | None, _option("FILE", "Write the recipe here too, to edit or to use again.")
+    ] = None,
+    changes: Annotated[
+        list[str] | None,
+        _option("KEY=VALUE", "Change the case, as in movement=rotation-base; repeatable.", "--set"),
+    ] = None,
 ) -> None:
     """Add measurements: make the dataset DIR/ID, or extend it."""
-    from ..datasets.importing.ask import Question
-
-    points, sizes = None, arguments.words(displacement)
-    if file:
-        try:
-            points = datasets.import_points(
-                file,
-                columns=arguments.words(columns),
-                units=arguments.words(units),
-                series=series,
-                decimal=decimal,
-                encoding=encoding,
-                displacement=sizes,
-                limit=limit,
-            )
-        except Question as asked:
-            output.complain("error", *asked.faults)
-            if asked.answer:
-                output.hint(
-                    "If this is the right reading, type:",
-                    reading.command(context.obj, asked.answer),
-                )
-            raise typer.Exit(output.BAD_INPUT) from None
-    wall = read_case(case) if case else None
-    if dry_run and points and not (into and (setup or (name and (citation or append)))):
-        reading.show(points, wall, uncertainty)
-        return
-    if into is None or (name is None and setup is None):
-        raise OptionError(
-            "--id: name the dataset" if into else "--into: name your folder of datasets"
-        )
+    typed: Typed = context.obj
+    wall, slips = read_case_with_notes(case) if case else (None, [])
+    how_to_read: dict[str, Any] = {
+        "columns": arguments.words(columns),
+        "units": arguments.words(units),
+        "series": series,
+        "decimal": decimal,
+        "encoding": encoding,
+        "zero": zero,
+        "width": width,
+        "stages": arguments.words(stages),
+        "offsets": arguments.words(offsets),
+        "recipe": recipe,
+    }
+    _check_files(file, how_to_read, recipe, save_recipe, force)
+    staging = {"displacement": arguments.words(displacement), "limit": limit, "case": wall}
+    points = _imported(typed, file, how_to_read | staging) if file else None
     addition = datasets.Addition(
         points=points,
         scalars=[_scalar(*item) for item in arguments.pairs("--observe", observe).items()],
@@ -120,24 +131,119 @@ def add(
         parameters={k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()},
         displacement=displacement if observe else None,
         limit=None if file else limit,
+        changes={k: _value(v) for k, v in arguments.pairs("--set", changes).items()},
     )
-    name = datasets.load_dataset(setup).id if name is None and setup else name or ""
-    finish = partial(preview.draw, points)
-    dataset, added = datasets.add_to_dataset(
-        into, name, addition, append=append, force=force, finish=finish, dry_run=dry_run
-    )
-    if points:
-        reading.show(points, added.case, uncertainty)
+    if name is None and setup:
+        name = datasets.load_dataset(setup).id
     if dry_run:
-        output.complain("warning", *(replace(n, file=Path(n.file).name) for n in dataset.notes))
-        output.say("Nothing was written.")
-        return
-    output.complain("warning", *dataset.notes)
+        _rehearse(into, name, addition, slips, append, force)
+    else:
+        _store(typed, into, name, addition, slips, append, force)
+    if save_recipe and points and points.recipe:
+        with replacing(save_recipe) as temporary:
+            temporary.write_text(points.recipe.as_toml(), encoding="utf-8")
+        output.say(f"Wrote the recipe to {save_recipe}")
+
+
+def _check_files(
+    file: Path | None,
+    how_to_read: dict[str, Any],
+    recipe: Path | None,
+    save_recipe: Path | None,
+    force: bool,
+) -> None:
+    given = [f"--{key}" for key, value in how_to_read.items() if value not in (None, [])]
+    if file is None and (given or save_recipe):
+        raise OptionError(f"{[*given, '--save-recipe'][0]}: give the file of points too")
+    if recipe and not recipe.exists():
+        raise OptionError(f"--recipe: there is no file {recipe}; --save-recipe writes one")
+    if save_recipe and save_recipe.suffix != ".toml":
+        raise OptionError(f"--save-recipe: {save_recipe} must end in .toml")
+    if save_recipe and save_recipe.exists() and not force:
+        raise OptionError(f"--save-recipe: {save_recipe} exists already; --force replaces it")
+
+
+def _imported(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Imported":
+    """Read the file, or print its question with any command that would answer it."""
+    from ..datasets.importing.proposing.ask import Question
+
+    try:
+        return datasets.import_points(file, **keywords)
+    except Question as asked:
+        output.complain("error", *asked.faults)
+        if asked.answer:
+            output.hint("If this is the right reading, type:", typed.answered(asked.answer))
+        raise typer.Exit(output.BAD_INPUT) from None
+
+
+def _store(
+    typed: Typed,
+    into: Path | None,
+    name: str | None,
+    addition: "datasets.Addition",
+    slips: list[Fault],
+    append: bool,
+    force: bool,
+) -> None:
+    if into is None:
+        raise OptionError("--into: name your folder of datasets")
+    if name is None:
+        raise OptionError("--id: name the dataset")
+    finish = partial(preview.draw, addition.points)
+    dataset, added = datasets.add_to_dataset(
+        into, name, addition, append=append, force=force, finish=finish
+    )
+    _show(addition, added, dataset.notes, slips)
     output.say(f"Wrote the test {added.id} to {into / name}")
     output.say(f"Look at {into / name / preview.name(added)}")
+    output.say(f"Then run: {typed.other('report', '--datasets', into, '--only', name)}")
+
+
+def _rehearse(
+    into: Path | None,
+    name: str | None,
+    addition: "datasets.Addition",
+    slips: list[Fault],
+    append: bool,
+    force: bool,
+) -> None:
+    """Show all that storing would. If no dataset is named in full, a new one stands in for it."""
+    is_named = into and name and (addition.setup or addition.citation or append)
+    if addition.points and not (is_named or addition.case or addition.setup):
+        reading.show(addition.points, None, addition.uncertainty)
+        output.say("Nothing was checked against a wall, since there is no --case.")
+        return
+    with tempfile.TemporaryDirectory() as empty:
+        if not is_named:
+            into, addition = None, replace(addition, citation="not yet given")
+        dataset, added = datasets.add_to_dataset(
+            into or empty, name or "new", addition, append=append, force=force, dry_run=True
+        )
+    notes = [replace(note, file=Path(note.file).name) for note in dataset.notes]
+    _show(addition, added, notes, slips)
+    output.say("Nothing was written to a dataset.")
+
+
+def _show(
+    addition: "datasets.Addition", added: WallTest, notes: Sequence[Fault], slips: list[Fault]
+) -> None:
+    """Print what was read, and the warnings on the dataset and on the case file."""
+    if addition.points:
+        reading.show(addition.points, added.case, addition.uncertainty)
+    if addition.changes:
+        output.say(f"The wall of {added.id}: {describe(added.case)}")
+    causes = {note.cause for note in notes}
+    output.complain("warning", *notes, *(slip for slip in slips if slip.cause not in causes))
     if added.basis == "unstated":
         output.say("It counts as a prediction once each parameter has an origin: see --origin.")
-    output.say(f"Then run: report --datasets {shlex.quote(str(into))} --only {name}")
+
+
+def _value(text: str) -> Any:
+    """Read a number, a switch or a list as TOML does; anything else is a word."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return as_angle(text)
 
 
 def _scalar(key: str, text: str) -> "datasets.Scalar":
@@ -164,28 +270,3 @@ def _parameter(text: str) -> Parameter:
         raise OptionError(f"--origin: {text!r} is unknown; {suggest(text, get_args(Origin))}")
     spread = arguments.finite("--origin", match[2]) if match[2] else None
     return Parameter(cast(Origin, match[1]), spread)
-
-
-def check(
-    name: arguments.DatasetName,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a warning.")] = False,
-) -> None:
-    """Report every fault in a dataset, and whatever looks physically suspicious."""
-    dataset = datasets.load_dataset(name)
-    if dataset.fits:
-        from ..validation.fitting.requested import fault_of
-
-        # Only warnings, since the method may be a plug-in that the report will be given.
-        faults = filter(None, (fault_of(dataset, request) for request in dataset.fits))
-        dataset = replace(dataset, notes=(*dataset.notes, *faults))
-    output.complain("warning", *dataset.notes)
-    output.say(
-        f"{dataset.id}: {_contents(dataset)}, no faults, {count(len(dataset.notes), 'warning')}"
-    )
-    if strict and dataset.notes:
-        raise typer.Exit(output.FAILED)
-
-
-def _contents(dataset: Dataset) -> str:
-    values = sum(len(test.observations) for test in dataset.tests)
-    return f"{count(len(dataset.tests), 'test')}, {count(values, 'observation')}"

@@ -12,9 +12,10 @@ from ..datasets.errors import InputError
 from ..fem.errors import MesherUnavailable
 from ..solvers.method import OptionError
 from ..validation.running.runner import WorkerLost
-from . import add, diff, fit, listings, report, solve, sweep
+from . import add, check, diff, fit, listings, report, solve, sweep
 from .arguments import Verbose
 from .output import BAD_INPUT, FAILED, complain, say, show_steps
+from .typed import Typed
 
 app = typer.Typer(
     help="Check theories of lateral earth pressure against measurements and mechanics.",
@@ -51,7 +52,7 @@ for command in (
     sweep.sweep,
     diff.diff,
     add.add,
-    add.check,
+    check.check,
     listings.show,
     listings.methods,
     listings.datasets,
@@ -65,8 +66,9 @@ def run(arguments: list[str] | None) -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     # Ending as Ctrl-C does stops the workers and removes unfinished files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    typed = Typed.of(arguments)
     try:
-        app(arguments, prog_name="earthbench", obj=sys.argv[1:] if arguments is None else arguments)
+        app(arguments, prog_name=typed.other(), obj=typed)
     except InputError as error:
         complain("error", *error.faults)
         sys.exit(BAD_INPUT)

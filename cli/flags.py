@@ -10,10 +10,12 @@ import shlex
 
 _SAME_NAME = (
     "append", "case", "citation", "columns", "decimal", "displacement", "encoding", "force", "free",
-    "limit", "only", "out", "scheduler", "series", "test", "tie", "tolerance", "units", "vary",
+    "limit", "offsets", "only", "out", "recipe", "scheduler", "series", "stages", "test", "tie",
+    "tolerance", "units", "vary", "width", "zero",
 )  # fmt: skip
 _FLAGS = {
     **{name: f"--{name}" for name in _SAME_NAME},
+    "changes": "--set",
     "name": "--id",
     "points": "POINTS",
     "quantities": "--quantity",
@@ -33,6 +35,8 @@ def _as_typed(match: re.Match[str]) -> str:
     flag = _FLAGS[match[1]]
     if match[2] in (None, "True"):
         return flag
+    if match[2] == "False":
+        return f"--no-{flag[2:]}"
     try:
         value = ast.literal_eval(match[2])
     except (ValueError, SyntaxError):  # a user's own text, quoted in the message

@@ -9,7 +9,7 @@ from ..datasets.model import Dataset, WallTest
 from ..validation.running import registry
 
 if TYPE_CHECKING:
-    from ..datasets.importing.reading import Imported
+    from ..datasets.importing.imported import Imported
 
 
 def name(test: WallTest) -> str:

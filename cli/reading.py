@@ -1,32 +1,29 @@
-"""Showing what ``add`` read, and a command that would settle what it could not."""
+"""Showing what ``add`` read."""
 
-import shlex
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..datasets.model import QUANTITIES, Observation
 from ..reports.words import count
 from ..solvers.case import Case
 from . import output
+from .flags import with_flags
 
 if TYPE_CHECKING:
-    from ..datasets.importing.reading import Imported
+    from ..datasets.importing.imported import Imported
 
 # Of a longer file, half as many are shown from each end.
 MOST_POINTS = 100
 
 
 def show(imported: "Imported", case: Case | None, uncertainty: float | None) -> None:
-    """Each header with its role and unit, the points as they are stored, and what was left out."""
-    from ..datasets.importing.converting import as_observations, with_uncertainty
-
+    """Print each column's role and unit, the points as they are stored, and what was left out."""
     output.print_table(
         ["column", "read as", "unit", ""],
-        ([c.title, c.role or "left out", c.unit, c.remark] for c in imported.columns),
+        ([c.title, c.role or "left out", c.unit, with_flags(c.remark)] for c in imported.columns),
         "l",
     )
     try:
-        found = as_observations(with_uncertainty(imported, uncertainty), case)
+        found = imported.with_uncertainty(uncertainty).observations(case)
     except ValueError:
         output.say("\nThe points are relative to the wall: give --case to see them in m and kPa.")
     else:
@@ -59,16 +56,3 @@ def _points(found: list[Observation]) -> None:
         gap = [*["…"] * (len(header) - 1), f"{hidden:,} more; show --json has them all"]
         rows = [*rows[: MOST_POINTS // 2], gap, *map(row, found[-MOST_POINTS // 2 :])]
     output.print_table(header, rows, "r" * (len(header) - 1) + "l")
-
-
-def command(words: Sequence[str], answer: Mapping[str, Any]) -> str:
-    """The words that were typed, with the answer's options in place of any of the same name."""
-    flags, kept, skip = [f"--{name}" for name in answer], [], False
-    for word in words:
-        if not skip and word.partition("=")[0] not in flags:
-            kept.append(word)
-        skip = word in flags
-    for flag, value in zip(flags, answer.values(), strict=True):
-        text = value if isinstance(value, str) else ",".join(value)
-        kept += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-    return shlex.join(["earthbench", *kept])

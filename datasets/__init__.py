@@ -4,7 +4,8 @@ Start with `load_dataset` or `read_case`. `import_points` and `add_to_dataset` s
 of your own, and `Dataset` holds them in memory.
 
 Inside, ``model`` is a dataset once read, ``stored`` the format on disk, ``importing`` the way in
-from other programs, ``files`` the reading and writing under both, and ``data`` what is shipped.
+from other programs, ``adding`` the way onto disk, ``files`` the reading and writing under them all,
+and ``data`` what is shipped.
 Only the names in ``__all__`` are public.
 """
 
@@ -13,9 +14,9 @@ from typing import TYPE_CHECKING
 from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from .adding.addition import Addition, Scalar, add_to_dataset
     from .catalogue import Catalogue, load_dataset, load_datasets
     from .errors import Fault, InputError
-    from .importing.adding import Addition, Scalar, add_to_dataset
     from .importing.importer import import_points
     from .model import Dataset, Observation, Parameter, Structure, WallTest
     from .stored.cases import read_case
@@ -41,7 +42,7 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     {
-        "importing.adding": ["Addition", "Scalar", "add_to_dataset"],
+        "adding.addition": ["Addition", "Scalar", "add_to_dataset"],
         "stored.cases": ["read_case"],
         "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
         "errors": ["Fault", "InputError"],

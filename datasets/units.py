@@ -152,6 +152,14 @@ def factor(unit: str, dimension: Dimension, case: Case | None = None) -> float:
     return size(case)
 
 
+def ratio_of_units(unit: str, other: str) -> float:
+    """Return one unit of displacement over another; ``ValueError`` says if that needs a wall."""
+    shares = {"H": 1.0, "%H": 0.01, "permille H": 0.001}
+    if unit in shares and other in shares:
+        return shares[unit] / shares[other]
+    return factor(unit, "displacement") / factor(other, "displacement")
+
+
 def pressure_factors(unit: str, depths: Array, case: Case | None) -> Array:
     """The size of a unit of pressure in kPa, at each of these depths in m."""
     size = np.full(len(depths), factor(unit, "pressure", case))

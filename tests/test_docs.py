@@ -8,6 +8,7 @@ import pytest
 from support import CASE, ROOT, write
 
 from earthbench.datasets import load_dataset, read_case
+from earthbench.datasets.importing.recipe import read_recipe
 from earthbench.validation import methods
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -60,8 +61,9 @@ def test_python(page, workspace):
 
 
 def test_case_file_in_the_manual_is_valid(tmp_path):
-    case, manifest = blocks(ROOT / "docs/formats.md", "toml")
+    case, manifest, recipe, *_ = blocks(ROOT / "docs/formats.md", "toml")
     assert read_case(write(tmp_path / "case.toml", case)).ground.strips
+    assert read_recipe(write(tmp_path / "recipe.toml", recipe)).blocks[0].measured
     write(tmp_path / "d/a.csv", "depth,pressure\n1,30\n")
     assert (
         len(load_dataset(write(tmp_path / "d/dataset.toml", manifest)).tests[0].observations) == 2

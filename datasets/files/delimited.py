@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -31,12 +32,18 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """A text file or one sheet of a workbook. ``hidden`` has the lines that it does not show."""
+    """A text file or one sheet of a workbook. ``hidden`` has the lines that it does not show.
+
+    Text ``ends_abruptly`` if its last cell has no separator or line end after it. The ``notes``
+    are for whoever reads the sheet.
+    """
 
     rows: list[Row]
     name: str = ""
     delimiter: str = ""
     hidden: frozenset[int] = frozenset()
+    ends_abruptly: bool = False
+    notes: Sequence[Fault] = ()
 
 
 def make_row(path: Path, line: int, cells: list[Cell]) -> Row:
@@ -64,7 +71,13 @@ def read_sheet(path: Path, text: str) -> Sheet:
         delimiter = max(DELIMITERS, key=lambda each: _fit(sample, each))
     if delimiter == " ":
         lines = enumerate(aligned_cells(text.split("\n")), start=1)
-        return Sheet([make_row(path, line, list(cells)) for line, cells in lines], delimiter=" ")
+        rows = [make_row(path, line, list(cells)) for line, cells in lines]
+    else:
+        rows = _delimited_rows(path, text, delimiter)
+    return Sheet(rows, delimiter=delimiter, ends_abruptly=not text.endswith(("\n", delimiter)))
+
+
+def _delimited_rows(path: Path, text: str, delimiter: str) -> list[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
     rows, line = [], 1
     try:
@@ -75,7 +88,7 @@ def read_sheet(path: Path, text: str) -> Sheet:
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(Fault(path, f"cannot be read as a table: {error}", line)) from None
-    return Sheet(rows, delimiter=delimiter)
+    return rows
 
 
 def _holds_data(cell: str) -> bool:

@@ -31,6 +31,11 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or _NUMBER.fullmatch(_tidy(cell)) is not None
 
 
+def is_missing(cell: Cell) -> bool:
+    """Tell whether the cell is blank, or says that there is no reading."""
+    return isinstance(cell, str) and cell.lower() in NO_READING
+
+
 def with_spread(cell: Cell) -> tuple[Cell, Cell | None]:
     """The two parts of a cell such as ``3.2±0.4``; any other cell has only the first."""
     if isinstance(cell, str) and len(parts := _PLUS_MINUS.split(cell)) == 2 and parts[0]:

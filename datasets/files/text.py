@@ -14,6 +14,13 @@ _WESTERN = {
     *"äöüÄÖÜßéèêëàâáãåçñóòôõúùûíìîïøØæÉÀÈÓÁÍÚÑÇ°²³µ±×·–—‘’“”„«»€£§‰½¼\xa0",
 }
 _CODE_PAGES = ["cp1252", "cp1251", "gb18030", "big5", "cp932", "cp949"]
+# A header is too short to tell these code pages apart by anything but its own words.
+_WORDS_OF_THE_FIELD = {
+    "cp949": "깊이|심도|토압|변위|압력|응력",
+    "cp932": "深さ|深度|土圧|変位|応力",
+    "big5": "深度|壓力|位移|應力",
+    "cp1251": "лубин|авлени|еремещ",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -75,6 +82,9 @@ def _legacy(content: bytes) -> str:
         and set(sample.decode("cp1252", "replace")) <= _WESTERN
     ):
         return "windows-1252"
+    for code_page, words in _WORDS_OF_THE_FIELD.items():
+        if re.search(words, sample.decode(code_page, "ignore")) and _decodes(content, code_page):
+            return code_page
     if _decodes(content, "gb18030"):
         wide = [
             c.encode("gb2312", "ignore")

@@ -1,13 +1,6 @@
-"""From other programs' files to a stored dataset.
+"""From other programs' files to measurements. Start with ``importer``, which takes three steps.
 
-Start with ``importer``, which takes three steps.
-
-1. Cut: ``tables`` finds labelled tables in text or a ``workbook``, and ``digitisers`` and ``wpd``
-   know two programs' layouts. No column has a meaning yet.
-2. Interpret: ``columns`` gives each its role, from ``headers`` or the user. ``series`` finds the
-   curves, ``staging`` chooses and dates them, ``measures`` settles their units and ``values`` reads
-   them. Any of these may ``ask``.
-3. Show: a ``reading`` holds the points and all that was left out.
-
-``adding`` then stores it through a ``draft``.
+1. ``cutting`` turns a file into sheets of cells, which have no meaning yet.
+2. ``proposing`` reads the headers and the user's options, and writes a ``recipe`` or asks.
+3. The ``reader`` does what the recipe says, and guesses nothing. ``logs`` holds its arithmetic.
 """

@@ -15,7 +15,7 @@ from ..model import QUANTITIES, Observation
 from ..units import as_stage, factor, parse_displacement, pressure_factors
 from . import schema
 from .plausibility import profile_warnings
-from .points import read_curve, read_points
+from .points import curve_lines, read_points
 
 T = TypeVar("T")
 
@@ -83,7 +83,7 @@ class Measurements:
 
     def curve(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
         entry = self.file.check(schema.CurveTable, table, place)
-        found = self._read(table, place, entry, read_curve)
+        found = self._read(table, place, entry, curve_lines)
         if found is None or entry is None or case is None:
             return []
         scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
@@ -161,6 +161,7 @@ class Measurements:
     ) -> tuple[Path, T] | None:
         if entry and entry.original:
             self._verify(entry.original, entry.original_sha256, (*place, "original"))
+            self._inside(entry.recipe, (*place, "recipe"))
         path = self._inside(part(table, "file", str), (*place, "file"))
         if path is None:
             return None

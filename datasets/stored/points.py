@@ -13,6 +13,8 @@ from ..files.text import decode
 # Down from the top of the wall, up from its foot, or up from its top.
 Axis = Literal["depth", "height", "elevation"]
 AXES: tuple[Axis, ...] = get_args(Axis)
+# A line's number, and its values by the names in the header.
+Line = tuple[int, dict[str, float]]
 
 
 class Point(NamedTuple):
@@ -49,28 +51,29 @@ def read_value(numbers: Numbers, role: str, cell: Cell) -> float:
 
 def read_points(path: Path, content: bytes) -> Points:
     """Read a profile, or raise ``InputError`` with every faulty line."""
-    headers = [[*dated, axis, "pressure"] for dated in ([], ["displacement"]) for axis in AXES]
+    lines = profile_lines(path, content)
+    axis = next(axis for axis in AXES if axis in lines[0][1])
+    rows = []
+    for line, cells in lines:
+        optional = cells.get("uncertainty"), cells.get("displacement")
+        rows.append(Point(line, cells[axis], cells["pressure"], *optional))
+    return Points(axis, rows)
+
+
+def profile_lines(path: Path, content: bytes) -> list[Line]:
+    """Return each line's position and ``pressure``, and any displacement and uncertainty."""
+    headers = [[*staged, axis, "pressure"] for staged in ([], ["displacement"]) for axis in AXES]
     wanted = "depth (or height, elevation), pressure and perhaps uncertainty"
-    header, rows = _read(path, content, headers, f"{wanted}, with or without displacement first")
-    axis = next(axis for axis in AXES if axis in header)
-    return Points(
-        axis,
-        [
-            Point(line, r[axis], r["pressure"], r.get("uncertainty"), r.get("displacement"))
-            for line, r in rows
-        ],
-    )
+    return _read(path, content, headers, f"{wanted}, with or without displacement first")
 
 
-def read_curve(path: Path, content: bytes) -> list[tuple[int, dict[str, float]]]:
-    """Each line's number, with its ``displacement``, ``value`` and perhaps ``uncertainty``."""
+def curve_lines(path: Path, content: bytes) -> list[Line]:
+    """Return each line's ``displacement`` and ``value``, and any uncertainty."""
     wanted = "displacement, value and perhaps uncertainty"
-    return _read(path, content, [["displacement", "value"]], wanted)[1]
+    return _read(path, content, [["displacement", "value"]], wanted)
 
 
-def _read(
-    path: Path, content: bytes, headers: list[list[str]], wanted: str
-) -> tuple[list[str], list[tuple[int, dict[str, float]]]]:
+def _read(path: Path, content: bytes, headers: list[list[str]], wanted: str) -> list[Line]:
     sheet = read_sheet(path, decode(path, content)[0])
     rows = [row for row in sheet.rows if row.cells]
     header = [str(cell).lower() for cell in rows[0].cells] if rows else []
@@ -93,4 +96,4 @@ def _read(
         found.append((row.line, values))
     if faults:
         raise InputError(*faults)
-    return header, found
+    return found

@@ -124,6 +124,7 @@ class CurveTable(_Measured):
     displacement_unit: Annotated[str, _unit("displacement")]
     original: str = ""
     original_sha256: str = ""
+    recipe: str = ""
 
 
 class ProfileTable(Model):
@@ -139,6 +140,7 @@ class ProfileTable(Model):
     note: str = ""
     original: str = ""
     original_sha256: str = ""
+    recipe: str = ""
 
 
 class WallTestTable(Model):

@@ -1,14 +1,15 @@
 """A test that has just been added, beside the theories and over the figure that it came from."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from PIL import Image
 
-from ...datasets.importing.reading import Imported
+from ...datasets.importing.imported import Imported, Record
 from ...datasets.model import Observation, WallTest
 from ...datasets.units import factor, pressure_factors
 from ...solvers.case import Case
@@ -32,11 +33,16 @@ def preview(
     if not panels and not curves:
         panels = [profiles.Panel.of(test.id, test.case.wall.height, limits.values())]
     over = imported if imported and imported.figure else None
-    count = len(curves) + len(panels) + bool(over)
+    records = _worth_drawing(imported.records if imported else [])
+    count = len(curves) + len(panels) + bool(over) + len(records) + bool(records)
     figure, axes = style.panels(
         count, 3, (5.6, 5.2) if over else (4.2, 4.0) if count < 3 else (3.2, 3.4)
     )
     remaining = iter(axes)
+    if records:
+        _draw_movement(next(remaining), records[0][0])
+    for alike in records:
+        _draw_readings(next(remaining), alike)
     if over:
         moved = max(test.stages, key=lambda stage: np.inf if stage is None else stage)
         results = (
@@ -52,6 +58,38 @@ def preview(
         ax.set_title(style.readable(panel.title, ""))
     style.legend(figure, axes)
     return figure
+
+
+def _worth_drawing(records: Sequence[Record]) -> list[list[Record]]:
+    """Group a log's columns by their unit, unless the stored points are the whole record."""
+    if all(record.is_kept.all() and not len(record.stages) for record in records):
+        return []
+    by_unit: dict[str, list[Record]] = {}
+    for record in records:
+        by_unit.setdefault(record.unit, []).append(record)
+    return list(by_unit.values())
+
+
+def _draw_record(ax: Axes, x: Array, y: Array, is_kept: NDArray[np.bool_]) -> None:
+    size = 1.5 if len(x) > 100 else 5
+    ax.plot(x[is_kept], y[is_kept], ".", color="#4477AA", ms=size, label="recorded, and kept")
+    ax.plot(x[~is_kept], y[~is_kept], "x", color="#CC6677", ms=size, label="recorded, and left out")
+
+
+def _draw_movement(ax: Axes, record: Record) -> None:
+    _draw_record(ax, record.lines.astype(float), record.displacement, record.is_kept)
+    ax.set(xlabel="line of the file", ylabel=f"displacement ({record.displacement_unit})")
+    ax.set_title("the whole record")
+
+
+def _draw_readings(ax: Axes, records: list[Record]) -> None:
+    for record in records:
+        _draw_record(ax, record.displacement, record.values, record.is_kept)
+        if len(record.stages):
+            ax.plot(record.stages, record.at_stages, "o", mfc="none", mec="black", label="stage")
+    first = records[0]
+    ax.set(xlabel=f"displacement ({first.displacement_unit})", ylabel=f"reading ({first.unit})")
+    ax.set_title(style.readable(first.title, "") if len(records) == 1 else "every cell's record")
 
 
 def _over_the_figure(

@@ -218,7 +218,7 @@ def test_stages_are_added_and_replaced_one_by_one(add):
 
 
 def test_the_command_that_is_printed_works(add, cli):
-    done = add("--series=nothing", points="Depth (m),A,B\n0.5,2.75,3\n")
+    done = add("--series=nothing", points="Depth (m),A (kPa),B (kPa)\n0.5,2.75,3\n")
     words = shlex.split(done.err.splitlines()[-1])
     assert done.status == 2 and words[0] == "earthbench" and cli(*words[1:]).status == 0
 

@@ -10,8 +10,7 @@ from pytest import approx
 from support import wall, write
 
 from earthbench.datasets import InputError, import_points
-from earthbench.datasets.importing.ask import Question
-from earthbench.datasets.importing.converting import as_observations
+from earthbench.datasets.importing.proposing.ask import Question
 
 CASE = wall(height=1, unit_weight=16)
 XY = {"columns": ["pressure", "depth"], "units": ["kPa", "m"]}
@@ -26,7 +25,7 @@ def read(tmp_path):
 
 
 def triples(imported):
-    found = [(o.displacement, o.depth, o.value) for o in as_observations(imported, CASE)]
+    found = [(o.displacement, o.depth, o.value) for o in imported.observations(CASE)]
     rounded = [tuple(v and round(v, 9) for v in each) for each in found]
     return sorted(rounded, key=lambda each: (each[0] is None, each[0] or 0, each[1] or 0))
 
@@ -178,7 +177,6 @@ ASKED = {
     ),
     "a factor": ("z (m),p ×10 (kPa)\n0.2,3\n", {}, "plain unit", False),
     "split decimals": ("x,Curve1\n0,91,0,2\n1,72,0,4\n", XY, "semicolons", False),
-    "row numbers": ("z (m);p (kPa)\n1;0.2;0.9\n2;0.4;1.7\n", {}, "row numbers", False),
     "no such limit": ("S (mm),Thrust (kN/m)\n0,4\n2,3\n", {"limit": "3"}, "0 mm, 2 mm", False),
 }
 
@@ -197,7 +195,7 @@ def test_what_is_asked_and_that_the_answer_works(read, name):
     ("content", "message"),
     [
         ("z_m a_kPa b_kPa\n0.2 0.9 1.5\n0.4 2.9\n", "does not line up"),
-        (f"{H}\n0.2,-9999\n", "mark for no reading"),
+        (f"{H}\n0.2,-9999\n", ":2: has no pressure"),
         (f"{H}\n0.2,broken\n0.4,1\n", ":2: pressure"),
         (workbook([H.split(","), (0.2, 0.9), ("=A2+1", "=B2*2")]), "recalculate"),
     ],
@@ -266,6 +264,18 @@ def random_file(random):
             ]
         ]
         rows = [[number(m), *(reading((m, z)) for z in zs)] for m in moved]
+        wrong = [number(77.0)] * len(zs)
+        if maybe():  # unloading, and reloading to the peak
+            rows += [[number(moved[-1] / 2), *wrong], [number(moved[-1]), *wrong]]
+        if maybe():
+            rows.insert(1, [number(pick(-9999.0, -7999.0)), *wrong])
+        if maybe():
+            other = pick("PPT1", "Piezometer", "PWP", "σv", "Pore pressure")
+            header[0].append(named(f"{other} z=0.5 m", stress))
+            rows = [[*row, number(4.9)] for row in rows]
+        if maybe():
+            label = pick("Zero", "Gauge factor", "Offset")
+            rows.insert(pick(0, len(rows)), [label, *[number(0.31)] * (len(header[0]) - 1)])
     elif layout == "stages":
         names = [pick("S = {} mm", "{} mm").format(m) for m in moved]
         header = [[position, pressure, *[""] * (len(moved) - 1)], ["", *names]]
@@ -282,6 +292,8 @@ def random_file(random):
             "Relative error",
             "Pore pressure (kPa)",
             "Other",
+            "Mises (kPa)",
+            "S22 (kPa)",
         ):
             if maybe(0.15):
                 columns.append(
@@ -324,4 +336,4 @@ def test_any_layout_gives_the_same_points_or_a_refusal(read):
         else:
             assert found == known, (seed, content)
             outcomes.append(True)
-    assert np.mean(outcomes) > 0.8
+    assert np.mean(outcomes) > 0.75

@@ -4,21 +4,64 @@ import hashlib
 import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import tomlkit
 from tomlkit.items import AoT
 
 from ...solvers.case import Case
 from ..files.text import decode, read_bytes
+from ..importing.imported import Imported, ReadCurve, ReadProfile
 from ..model import Parameter
 from ..stored.loader import MANIFEST
 from ..stored.schema import UnitsTable
 from ..stored.setups import converted, size
-from .reading import Imported
 
 # tomlkit leaves no blank line around a table that it inserts.
 _CRAMPED = re.compile(r'(?<=["}]\n)(?=\[\[?tests[\w.]*\]\]?$)', re.MULTILINE)
+
+
+class StoredFile(NamedTuple):
+    """One CSV file of a dataset, with the keys of its entry that say what its numbers are.
+
+    Each row has a displacement first and an uncertainty last, either of which may be ``None``.
+    """
+
+    keys: dict[str, Any]
+    header: list[str]
+    rows: Sequence[tuple[float | None, ...]]
+
+    @property
+    def csv(self) -> bytes:
+        """Its content, without any column that is empty."""
+        used = [i for i in range(len(self.header)) if any(row[i] is not None for row in self.rows)]
+        lines = [[self.header[i] for i in used]]
+        lines += [["" if row[i] is None else repr(row[i]) for i in used] for row in self.rows]
+        return "".join(",".join(line) + "\n" for line in lines).encode()
+
+
+def stored_files(profiles: Sequence[ReadProfile], curves: Sequence[ReadCurve]) -> list[StoredFile]:
+    """Lay out what was read as a dataset stores it."""
+    found = []
+    for profile in profiles:
+        keys = {
+            "length_unit": profile.length_unit,
+            "pressure_unit": profile.pressure_unit,
+            "displacement_unit": profile.displacement_unit,
+        }
+        rows = [(p.displacement, p.position, p.pressure, p.uncertainty) for p in profile.rows]
+        found.append(
+            StoredFile(keys, ["displacement", profile.axis, "pressure", "uncertainty"], rows)
+        )
+    for curve in curves:
+        keys = {
+            "quantity": curve.quantity,
+            "unit": curve.unit,
+            "displacement_unit": curve.displacement_unit,
+        }
+        header = ["displacement", "value", "uncertainty"]
+        found.append(StoredFile(keys, header, [row[1:] for row in curve.rows]))
+    return found
 
 
 class Draft:
@@ -31,7 +74,7 @@ class Draft:
         self._units = UnitsTable.model_validate(self.document.unwrap().get("units", {}))
 
     def test(self, name: str) -> Any:
-        """The table of the test with this id, or ``None``."""
+        """Return the table of the test with this id, or ``None``."""
         return next((t for t in self.document.get("tests", ()) if t["id"] == name), None)
 
     def add_test(self, name: str, case: Case) -> None:
@@ -75,43 +118,37 @@ class Draft:
         _append(self.test(name), "observations", _filled(entry))
 
     def add_file(self, name: str, imported: Imported, details: dict[str, Any]) -> None:
-        """Write what was read from a file, and keep the file itself."""
-        plain = re.sub(r"[^\w.-]", "_", imported.path.name)[-40:]
-        original = {
-            "original": self._write(f"original/{name}-{plain}", imported.content),
+        """Write what was read from a file, and keep the file itself and its recipe."""
+        safe_name = re.sub(r"[^\w.-]", "_", imported.path.name)[-40:]
+        original = self._write(f"original/{name}-{safe_name}", imported.content)
+        kept = {
+            "original": original,
             "original_sha256": hashlib.sha256(imported.content).hexdigest(),
         }
-        for profile in imported.profiles:
-            rows = [(p.displacement, p.position, p.pressure, p.uncertainty) for p in profile.rows]
-            entry = {
-                "file": self._write(f"{name}.csv", _csv([profile.axis, "pressure"], rows)),
-                "length_unit": profile.length_unit,
-                "pressure_unit": profile.pressure_unit,
-                "displacement_unit": profile.displacement_unit,
-            }
-            _append(self.test(name), "profiles", _filled({**entry, **details, **original}))
-        for curve in imported.curves:
-            about = {"quantity": curve.quantity, "unit": curve.unit, **details}
-            if imported.profiles:  # the stated uncertainty is that of the pressures
-                about["uncertainty"] = None
-            if curve.displacement_unit is None:
-                for row in curve.rows:
-                    spread = row.uncertainty or about["uncertainty"]
-                    self.add_scalar(name, {**about, "value": row.value, "uncertainty": spread})
+        if imported.recipe:
+            kept["recipe"] = self._write(
+                f"{original}.recipe.toml", imported.recipe.as_toml().encode()
+            )
+        for stored in stored_files(imported.profiles, imported.curves):
+            entry = {**stored.keys, **details}
+            quantity = entry.get("quantity")
+            if quantity and imported.profiles:  # the stated uncertainty is that of the pressures
+                entry["uncertainty"] = None
+            if quantity and not entry["displacement_unit"]:
+                for _, value, spread in stored.rows:
+                    measured = {"value": value, "uncertainty": spread or entry["uncertainty"]}
+                    self.add_scalar(name, entry | measured)
                 continue
-            content = _csv(["value"], [row[1:] for row in curve.rows])
-            entry = {
-                "file": self._write(f"{name}-{curve.quantity}.csv", content),
-                "displacement_unit": curve.displacement_unit,
-            }
-            _append(self.test(name), "curves", _filled({**entry, **about, **original}))
+            file = self._write(f"{name}-{quantity}.csv" if quantity else f"{name}.csv", stored.csv)
+            table = _filled({"file": file, **entry, **kept})
+            _append(self.test(name), "curves" if quantity else "profiles", table)
 
     def save(self) -> None:
         text = _CRAMPED.sub("\n", tomlkit.dumps(self.document))
         (self.folder / MANIFEST).write_bytes(text.encode(errors="replace"))
 
     def _write(self, name: str, content: bytes) -> str:
-        """Under this name, or a numbered one if it is taken."""
+        """Write a file under this name, or a numbered one if it is taken, and return the name."""
         wanted = path = self.folder / name
         path.parent.mkdir(exist_ok=True)
         number = 1
@@ -120,14 +157,6 @@ class Draft:
             path = wanted.with_stem(f"{wanted.stem}-{number}")
         path.write_bytes(content)
         return path.relative_to(self.folder).as_posix()
-
-
-def _csv(names: list[str], rows: Sequence[tuple[float | None, ...]]) -> bytes:
-    """Rows have a displacement first and an uncertainty last; either is left out if none has it."""
-    header = ["displacement", *names, "uncertainty"]
-    kept = [i for i in range(len(header)) if any(row[i] is not None for row in rows)]
-    lines = [",".join("" if row[i] is None else repr(row[i]) for i in kept) for row in rows]
-    return "\n".join([",".join(header[i] for i in kept), *lines, ""]).encode()
 
 
 def _filled(table: dict[str, Any]) -> dict[str, Any]:

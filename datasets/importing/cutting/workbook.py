@@ -11,21 +11,32 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from ..errors import Fault, InputError
-from ..files.delimited import MAX_COLUMNS, MAX_ROWS, Sheet, make_row, too_long
-from ..files.numbers import Cell
-from ..files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
+from ...errors import Fault, InputError
+from ...files.delimited import MAX_COLUMNS, MAX_ROWS, Sheet, make_row, too_long
+from ...files.numbers import Cell
+from ...files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ROW = re.compile(rb"<(?:\w+:)?row ([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
 
+# The parts of a number's format that are printed as they stand, and so scale nothing.
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_ODS_PER_CENT = re.compile(rb'<table:table-cell [^<>]*office:value-type="percentage"[^<>]*>')
+_ODS_VALUE = re.compile(rb'\soffice:value="([^"]*)"')
+
 
 def is_workbook(content: bytes) -> bool:
+    """Tell whether a file begins as a workbook does."""
     return content.startswith((_ZIP, _XLS))
 
 
+def hides_formats(content: bytes) -> bool:
+    """Tell whether a file is an xls workbook, whose cells in per cent cannot be told apart."""
+    return content.startswith(_XLS)
+
+
 def read_workbook(path: Path, content: bytes) -> list[Sheet]:
-    """Formulas give the values that the spreadsheet last saved."""
+    """Return the sheets. Formulas give the values that the spreadsheet last saved."""
     try:
         if content.startswith(_XLS):
             return _saved_values(path, content)
@@ -34,17 +45,33 @@ def read_workbook(path: Path, content: bytes) -> list[Sheet]:
         if len(members) > MAX_MEMBERS or sum(m.file_size for m in members) > MAX_UNPACKED:
             raise overfull(path)
         if "content.xml" in archive.namelist():
-            return _saved_values(path, content)
+            return _saved_values(path, _with_per_cent_as_text(archive))
         return _xlsx(path, content, archive)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except (
-        BaseException
-    ) as error:  # openpyxl raises anything, and calamine's panics are no Exception
+    except BaseException as error:  # calamine's panics are no Exception
         cause = (
             f"is not a readable xlsx, xls or ods workbook ({error!s:.100}); save it as xlsx or CSV"
         )
         raise InputError(Fault(path, cause)) from None
+
+
+def _with_per_cent_as_text(archive: zipfile.ZipFile) -> bytes:
+    """Return an ods file whose cells in per cent hold text such as 0.4%, which calamine keeps."""
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        share = _ODS_VALUE.search(cell[0])
+        if share is None:
+            return cell[0]
+        text = f' office:string-value="{100 * float(share[1]):.12g}%"'.encode()
+        return cell[0].replace(share[0], text).replace(b'"percentage"', b'"string"')
+
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as copy:
+        for name in {"mimetype", "META-INF/manifest.xml"} & set(archive.namelist()):
+            copy.writestr(name, archive.read(name))
+        copy.writestr("content.xml", _ODS_PER_CENT.sub(as_text, archive.read("content.xml")))
+    return buffer.getvalue()
 
 
 def _saved_values(path: Path, content: bytes) -> list[Sheet]:
@@ -80,7 +107,7 @@ def _xlsx(path: Path, content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """The member of the archive that holds each sheet, by the sheet's name."""
+    """Return the member of the archive that holds each sheet, by the sheet's name."""
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     found = {}
@@ -122,9 +149,9 @@ def _show_uncalculated(table: list[list[Cell]], typed: list[tuple[object, ...]])
 
 
 def _as_shown(cell: Any) -> Cell:
-    """A share that is shown in per cent is read so, since its header describes what is shown."""
+    """Return a share that is shown in per cent as that text, which its header describes."""
     value = _cell(cell.value)
-    if isinstance(value, float) and cell.number_format.endswith("%"):
+    if isinstance(value, float) and "%" in _LITERAL.sub("", cell.number_format):
         return f"{100 * value:.12g}%"
     return value
 

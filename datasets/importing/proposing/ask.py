@@ -1,30 +1,34 @@
-"""Stopping to ask, with an answer that would let the reading go on."""
+"""What the user has said about a file, and stopping to ask for more."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import Fault, InputError
-from ..files.numbers import Decimal
+from ...errors import Fault, InputError
+from ...files.numbers import Decimal
 
 
 @dataclass(frozen=True)
 class Stated:
-    """What the user has said about a file: the arguments of ``import_points``."""
+    """The arguments of ``import_points`` that say how to take the cells."""
 
     columns: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
+    displacement: tuple[str, ...] = ()
+    stages: tuple[str, ...] = ()
+    offsets: tuple[str, ...] = ()
     series: str | None = None
     decimal: Decimal | None = None
-    displacement: tuple[str, ...] = ()
     limit: str | None = None
+    zero: bool | None = None
+    width: str | None = None
 
 
 class Question(InputError):
     """A file that can be read in more ways than one, or in none.
 
-    ``answer`` holds arguments of ``import_points`` that give one of those readings. It is empty if
-    any would be a guess against the file's own words.
+    ``answer`` holds arguments of ``import_points`` that give one of those readings. It is empty
+    unless the file's own words support one.
     """
 
     def __init__(self, *faults: Fault, answer: dict[str, Any] | None = None) -> None:
@@ -33,4 +37,5 @@ class Question(InputError):
 
 
 def question(path: Path, cause: str, **answer: Any) -> Question:
+    """Make a question about a whole file."""
     return Question(Fault(path, cause), answer=answer)
