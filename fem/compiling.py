@@ -6,6 +6,9 @@ to plain loops, and leave sorting, joining and selecting to their callers.
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -13,24 +16,43 @@ from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-NOTICE = "Compiling the finite-element kernels, which takes some 15 s; later runs reuse them."
+NOTICE = "Compiling the finite-element kernels, which takes some 15 s; "
+KEPT, NOT_KEPT = "later runs reuse them.", "set NUMBA_CACHE_DIR to a writable folder to keep them."
 
 
 def kernel(**options: Any) -> Callable[[F], F]:
-    """numba's ``njit``, which keeps its machine code on disk if any folder can be written."""
+    """Return numba's ``njit``, which keeps its machine code on disk if it can."""
     options["no_cfunc_wrapper"] = True
 
     def compile_(function: F) -> F:
         try:
-            return cast(F, njit(cache=True, **options)(function))
+            compiled = njit(cache=True, **options)(function)
         except RuntimeError:  # no such folder, so each process compiles for itself
+            _NOTICE.ending = NOT_KEPT
             return cast(F, njit(**options)(function))
+        _drop_stale_indexes(compiled.stats.cache_path, function.__code__.co_filename)
+        return cast(F, compiled)
 
     return compile_
 
 
+@cache
+def _drop_stale_indexes(folder: str, source: str) -> None:
+    """Delete what numba kept from before a module was edited.
+
+    numba would notice the edit, but only after unpickling types that may no longer exist.
+    """
+    for index in Path(folder).glob(f"{Path(source).stem}.*.nbi"):
+        with suppress(OSError):
+            if index.stat().st_mtime < Path(source).stat().st_mtime:
+                index.unlink()
+
+
 def inner(**options: Any) -> Callable[[F], F]:
-    """For a function that only kernels call. It is kept within theirs."""
+    """Return numba's ``njit`` for a function that only kernels call.
+
+    It is kept within their code.
+    """
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Callable[[F], F], njit(**options))
 
@@ -38,16 +60,17 @@ def inner(**options: Any) -> Callable[[F], F]:
 class _Notice(event.Listener):
     """Says why nothing else is happening, the first time that a kernel is not found on disk."""
 
-    said = False
+    said, ending = False, KEPT
 
     def on_start(self, started: Any) -> None:
         module = started.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith(__name__.rpartition(".")[0]):
             self.said = True
-            print(NOTICE, file=sys.stderr, flush=True)
+            print(NOTICE + self.ending, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
         pass
 
 
-event.register("numba:compile", _Notice())  # type: ignore[no-untyped-call]
+_NOTICE = _Notice()
+event.register("numba:compile", _NOTICE)  # type: ignore[no-untyped-call]

@@ -4,11 +4,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..solvers.case import Case
+from ..solvers.common.preconditions import require
 from ..solvers.domain import DISPLACEMENT, ROTATIONS, Domain
 from ..solvers.method import Method, Option
 from ..solvers.result import Result
 from .threads import one_thread
 from .workspace import Workspace
+
+# Ground of more parts than this is refused before any mesh is made.
+MOST_PARTS = 200
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,9 @@ class _Solver:
     workspace: Workspace | None = None
 
     def __call__(self, case: Case, **options: Any) -> Result:
+        ground = case.ground
+        count = len(case.spans) + len(ground.surface) + len(ground.strips) + len(ground.lines)
+        require(count <= MOST_PARTS, f"takes at most {MOST_PARTS} layers, breaks and loads in all")
         from .refining import methods
 
         workspace = self.workspace or Workspace()
@@ -64,8 +71,9 @@ SOURCE = "This package; see docs/fem.md"
 
 FEM = Method(
     name="fem",
+    title="FEM",
     function=_Solver("fem"),
-    summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, from rest to the plateau",
+    summary="Plane-strain elastoplastic Mohr-Coulomb finite elements, from rest to the limit state",
     source=SOURCE,
     domain=Domain((*GROUND.states, "at-rest"), (*GROUND.covers, DISPLACEMENT)),
     options=(
@@ -106,6 +114,7 @@ FEM = Method(
 
 STATIC_BOUND = Method(
     name="static-bound",
+    title="Static bound",
     function=_Solver("static-bound"),
     summary="Finite-element limit analysis on the safe side: the best admissible stress field",
     source=SOURCE,
@@ -116,6 +125,7 @@ STATIC_BOUND = Method(
 )
 KINEMATIC_BOUND = Method(
     name="kinematic-bound",
+    title="Kinematic bound",
     function=_Solver("kinematic-bound"),
     summary="Finite-element limit analysis on the unsafe side: the most critical mechanism",
     source=SOURCE,

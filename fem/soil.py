@@ -11,6 +11,7 @@ from ..solvers.classical.at_rest import stress_at_rest
 from ..solvers.common import surface
 from ..solvers.common.geostatic import overburden
 from ..solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
+from ..solvers.common.reach import NARROW, hanging
 from ..solvers.common.stages import REFERENCE_STRESS
 from ..solvers.common.turning import seismic_angle
 from ..solvers.result import Array
@@ -18,8 +19,6 @@ from .meshing.geometry import Geometry, layer_bottoms
 from .meshing.mesh import SIMPSON, Indices, Mesh
 from .surface_loads import pressure_on
 
-# A fill is narrow from this height over Janssen's depth, at which his thrust is 10% below K0's.
-NARROW = 0.33
 SHAKEN_WITHOUT_A_FLOOR = (
     "short of the limit state, an earthquake's pressure grows with the depth of soil that is "
     "shaken; give box.floor"
@@ -31,7 +30,7 @@ SETTLES_WITHOUT_A_FLOOR = (
 
 
 def layer_at(case: Case, points: Array) -> NDArray[np.intp]:
-    """The index of the layer at each point. The first layer also fills a rising slope."""
+    """Return the index of the layer at each point. The first layer also fills a rising slope."""
     return np.searchsorted(layer_bottoms(case), -points[..., 1])
 
 
@@ -44,18 +43,18 @@ def unit_weight_at(case: Case, points: Array) -> Array:
 
 
 def gravity(case: Case) -> Array:
-    """The force (x, y) on a unit of weight, whether the soil's or a load's."""
+    """Return the force (x, y) on a unit of weight, whether the soil's or a load's."""
     return np.array([-sign(case.state) * case.seismic.kh, case.seismic.kv - 1])
 
 
 def surface_pressure(case: Case, mesh: Mesh) -> tuple[Indices, Array]:
-    """The rows of the surface's edges, and the load at the start, end and middle of each."""
+    """Return the rows of the surface's edges, and the load at the start, end and middle of each."""
     rows = mesh.boundary("surface")
     return rows, pressure_on(case, mesh.nodes[mesh.edges[rows, :2], 0])
 
 
 def nodal_weights(case: Case, mesh: Mesh) -> Array:
-    """The weight of the soil and of its loads that each node carries, in kN/m."""
+    """Return the weight of the soil and of its loads that each node carries, in kN/m."""
     weights = np.zeros(len(mesh.nodes))
     soil = unit_weight_at(case, mesh.centroids) * mesh.areas
     np.add.at(weights, mesh.triangles[:, 3:], soil[:, None] / 3)
@@ -65,7 +64,7 @@ def nodal_weights(case: Case, mesh: Mesh) -> Array:
 
 
 def vertical_load_at(case: Case, points: Array) -> Array:
-    """The surcharge plus the effective weight of the column above each point."""
+    """Return the surcharge plus the effective weight of the column above each point."""
 
     def weight_to(depth: Array) -> Array:
         return overburden(case, depth) + case.layers[0].unit_weight * np.minimum(depth, 0.0)
@@ -75,7 +74,7 @@ def vertical_load_at(case: Case, points: Array) -> Array:
 
 
 def stiffening_at(case: Case, points: Array) -> Array:
-    """The modulus at each point over its layer's ``young_modulus``."""
+    """Return the modulus at each point over its layer's ``young_modulus``."""
     exponent = np.array([soil.stiffness_exponent for soil in case.layers])[layer_at(case, points)]
     return np.asarray((vertical_load_at(case, points) / REFERENCE_STRESS) ** exponent)
 
@@ -116,13 +115,7 @@ def _within_strength(case: Case, points: Array, ratio: Array) -> Array:
 
 
 def _hanging(case: Case) -> float:
-    """Return the wall's height over Janssen's depth, below which a silo's stress stops growing."""
-    if case.box.length is None:
-        return 0.0
-    wall = max(span.delta for span in case.spans)
-    friction = math.tan(math.radians(wall)) + math.tan(math.radians(case.face_delta))
-    k0 = max(stress_at_rest(span.layer) for span in case.spans)
-    return k0 * friction * case.wall.height / case.box.length
+    return hanging(case, max(stress_at_rest(span.layer) for span in case.spans))
 
 
 def _is_narrow(case: Case) -> bool:
@@ -140,7 +133,7 @@ def history_warnings(case: Case, moved: float | None) -> list[str]:
     feet = np.array([(0.0, -span.bottom * (1 - 1e-9)) for span in case.spans])
     wanted = np.array([stress_at_rest(span.layer) for span in case.spans])
     if not np.allclose(_within_strength(case, feet, wanted), wanted):
-        found.append("K0 is beyond the soil's strength, so the model starts from the limit instead")
+        found.append("K0 is beyond the soil's strength, so the FEM starts from the limit instead")
     if moved == 0 and _is_narrow(case):
         found.append(
             "starts from the full K0, but so narrow a fill would hang on its faces; see janssen"

@@ -49,8 +49,11 @@ class Patch:
 
 
 def pressure_on(case: Case, ends: Array) -> Array:
-    """All the load [kPa] at the start, end and middle of stretches of the surface that have no
-    kink. ``ends`` has a row of two distances for each."""
+    """Return the whole load in kPa at the start, end and middle of stretches of the surface that
+    have no kink.
+
+    ``ends`` has a row of two distances for each.
+    """
     pressure = np.full(ends.shape, case.ground.surcharge)
     middle = ends.mean(axis=1, keepdims=True)
     for patch in patches(case):
@@ -63,8 +66,10 @@ def pressure_on(case: Case, ends: Array) -> Array:
 
 @lru_cache(maxsize=16)
 def patches(case: Case) -> tuple[Patch, ...]:
-    """One for each strip and line load. Those that overlap share the ground's capacity, in
-    proportion to their totals."""
+    """Return a patch for each strip and line load.
+
+    Those that overlap share the ground's capacity, in proportion to their totals.
+    """
     ground = case.ground
     loads = [(s.start, s.start + s.width, s.pressure * s.width) for s in ground.strips]
     loads += [(line.start, line.start, line.load) for line in ground.lines]
@@ -79,7 +84,7 @@ def patches(case: Case) -> tuple[Patch, ...]:
 
 
 def noting_spread(case: Case, result: Result) -> Result:
-    """The result, with a warning and the distance if any load was changed."""
+    """Return the result, with a warning and the distance if any load was changed."""
     widest = max((patch.spread for patch in patches(case)), default=0.0)
     if not widest:
         return result
@@ -92,7 +97,10 @@ def noting_spread(case: Case, result: Result) -> Result:
 
 
 def _placed(case: Case, start: float, end: float, total: float, sharing: float) -> Patch:
-    """A load that would spread past the wall or the face of a box is joined to its mirror image."""
+    """Place a load.
+
+    One that would spread past the wall or the face of a box is joined to its mirror image.
+    """
     face = surface.box_face(case)
     patch = _carried(case, (start, end), start, end, total, sharing)
     moved = 0.0
@@ -109,7 +117,9 @@ def _placed(case: Case, start: float, end: float, total: float, sharing: float) 
 def _carried(
     case: Case, place: tuple[float, float], start: float, end: float, total: float, sharing: float
 ) -> Patch:
-    """The widest patch that is asked for by any soil near enough to the surface at ``place``."""
+    """Return the widest patch that is asked for by any soil near enough to the surface at
+    ``place``.
+    """
     ground = -surface.rise_at(case, np.array(place))
     bottoms = list(accumulate(layer.thickness or 0.0 for layer in case.layers[:-1]))
     levels = sorted({ground.min(), *(z for z in (*bottoms, case.water_depth) if z > ground.min())})
@@ -139,8 +149,8 @@ def _carried(
 
 
 def _capacity(soil: Layer, weight: float, surcharge: float, lean: float) -> tuple[float, float]:
-    """The step [kPa] and the gradient [kPa/m] of a load that leans so many radians from the normal
-    to the surface.
+    """Return the step [kPa] and the gradient [kPa/m] of a load that leans so many radians from the
+    normal to the surface.
 
     The step is Prandtl's fan between two zones of that obliquity. The gradient, γ (Nq − 1) tan φ
     on level ground, is an estimate; whether the ground does carry the patch is for the solvers to
@@ -161,7 +171,9 @@ def _capacity(soil: Layer, weight: float, surcharge: float, lean: float) -> tupl
 def _shape(
     start: float, end: float, total: float, step: float, gradient: float, height: float
 ) -> Patch:
-    """The narrowest patch within that step and gradient that nowhere exceeds the load itself."""
+    """Return the narrowest patch within that step and gradient that nowhere exceeds the load
+    itself.
+    """
     require(step > 0 or gradient > 0, CANNOT_CARRY)
     centre, width, least = (start + end) / 2, end - start, NARROWEST * height
     if width >= least:

@@ -135,7 +135,9 @@ def features(case: Case) -> list[Feature]:
 
 @lru_cache(maxsize=16)
 def _features(case: Case) -> tuple[Feature, ...]:
-    """A solve asks for them several times, and a fit makes thousands of solves."""
+    """Find a case's features once, since a solve asks for them several times and a fit makes
+    thousands of solves.
+    """
     found: list[Feature] = []
     for key in keys_of(type(case)):
         feature = key.feature_of(case)

@@ -13,7 +13,7 @@ Faults = Iterator[tuple[Location, str]]
 
 
 def disagreements(case: Any) -> Faults:
-    """The key at fault and the cause, for a ``Case`` that is still being built."""
+    """Yield the key at fault and the cause, for a ``Case`` that is still being built."""
     if not case.layers:
         yield ("layers",), "needs a layer"
         return

@@ -12,7 +12,7 @@ def html_card(
     rows: Iterable[Sequence[object]] = (),
     notes: Iterable[str] = (),
 ) -> str:
-    """A title, a table if it has rows, and a list of notes. All text is escaped."""
+    """Return a title, a table if it has rows, and a list of notes. All text is escaped."""
     parts = [f"<p><strong>{escape(title)}</strong></p>"]
     if body := "".join(_row("td", row) for row in rows):
         parts.append(f"<table><thead>{_row('th', header)}</thead><tbody>{body}</tbody></table>")

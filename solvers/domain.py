@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from .case import Case, State
 from .case_keys import KEYS, features
+from .common import reach
 from .keys import Feature
 from .listing import listed
 
@@ -17,13 +18,12 @@ NO_ARCHING: Mapping[Feature, str] = {
     "rotation about the top": "ignores the arching behind a wall that rotates about its top",
     "rotation about a pivot": "takes no account of the point about which the wall turns",
 }
-# These have no bearing on a limit state. A theory sees no box unless it says so.
-ANY_HISTORY: tuple[Feature, ...] = ("overconsolidation", "stiffness that grows with stress")
 ROTATIONS = KEYS["movement"].all_features
 DISPLACEMENT: Feature = "a wall displacement"
+# A method that does not model a box still computes in one, and says so where the box matters.
 NO_BOX: Mapping[Feature, str] = {
-    "a rigid floor": "takes the ground as endless, so the floor is ignored",
-    "a fixed face": "takes the ground as endless, so the face behind the fill is ignored",
+    reach.FLOOR: "takes the ground as endless, but the floor cuts its mechanism",
+    reach.FACE: "takes the ground as endless, but the face behind the fill is too near",
 }
 
 
@@ -32,7 +32,9 @@ class Domain:
     """The cases that a method covers, as data.
 
     A *feature* sets a case apart from a smooth, vertical, translating wall in level, dry sand. One
-    that is neither covered nor tolerated makes the method not applicable.
+    that is neither covered nor tolerated makes the method not applicable, if it bears on the
+    answer. A box, a load or a break in the surface beyond the mechanism does not, nor does the
+    soil's history at a limit state. A box that does is always tolerated.
 
     Parameters
     ----------
@@ -67,6 +69,29 @@ class Domain:
     def __post_init__(self) -> None:
         object.__setattr__(self, "states", listed(self.states))
         object.__setattr__(self, "covers", listed(self.covers))
+        tolerates = dict(self.tolerates)
+        for feature, warning in NO_BOX.items():
+            if feature in self.covers:
+                tolerates.pop(feature, None)
+            else:
+                tolerates.setdefault(feature, warning)
+        object.__setattr__(self, "tolerates", tolerates)
+
+    def bearing_part(self, case: Case) -> Case:
+        """Take out of a case what the method does not model, where that has no bearing.
+
+        Parameters
+        ----------
+        case : Case
+            The wall and its ground.
+
+        Returns
+        -------
+        Case
+            What the method's function is given. It has the same load as `case`.
+        """
+        uncovered = frozenset(features(case)).difference(self.covers)
+        return reach.without(case, uncovered) if uncovered else case
 
     def refusal(self, case: Case) -> str | None:
         """Say why a case cannot be computed.
@@ -83,8 +108,8 @@ class Domain:
         """
         if case.state not in self.states:
             return f"gives {' and '.join(self.states)} pressure only, not {case.state}"
-        present = features(case)
-        missing = [f for f in present if f not in self.covers and f not in self.tolerates]
+        present, taken = features(self.bearing_part(case)), {*self.covers, *self.tolerates}
+        missing = [feature for feature in present if feature not in taken]
         if DISPLACEMENT in missing:
             return "gives the limit state only, not that at a stated wall displacement"
         if missing:
@@ -107,7 +132,8 @@ class Domain:
         tuple of str
             A sentence for each.
         """
-        found = [self.tolerates[f] for f in features(case) if f in self.tolerates]
+        present = features(self.bearing_part(case))
+        found = [self.tolerates[feature] for feature in present if feature in self.tolerates]
         limit = self.recommended_phi
         if limit is not None and max(span.layer.phi for span in case.spans) > limit:
             found.append(f"its authors recommend it only for φ up to {limit:g}°")
@@ -142,3 +168,8 @@ WEDGE: tuple[Feature, ...] = (
     "rotation about the base",
 )
 ONE_DRY_SOIL = Domain(("active", "passive"), (*WEDGE, "cohesion"), NO_ARCHING)
+SMOOTH_LEVEL = Domain(
+    states=("active", "passive"),
+    covers=("cohesion", "layers", "water", "surcharge", "strip loads", "rotation about the base"),
+    tolerates={**SMOOTH_WALL, **NO_ARCHING},
+)

@@ -10,7 +10,7 @@ FIRST_IMPORT_NS = time_ns()
 
 
 def on_first_use(package: str, modules: Mapping[str, Sequence[str]]) -> Callable[[str], Any]:
-    """A package's ``__getattr__``, from the names that each of its modules gives."""
+    """Return a package's ``__getattr__``, from the names that each of its modules gives."""
 
     def find(name: str) -> Any:
         for module, names in modules.items():

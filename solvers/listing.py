@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 def listed(items: T | Iterable[T]) -> tuple[T, ...]:
-    """The items; a single name, path or object counts as one, not as its letters."""
+    """Return the items; a single name, path or object counts as one, not as its letters."""
     if isinstance(items, Iterable) and not isinstance(items, str):
         return tuple(items)
     return (items,)

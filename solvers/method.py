@@ -3,7 +3,8 @@
 import logging
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
@@ -37,6 +38,9 @@ class Option:
         The words that it takes.
     low, high : float, optional
         The range of a number, in the option's own unit. With both, it can be fitted.
+    origin : {'stated', 'fitted'}, optional
+        Whether a numeric default was stated beforehand, or fitted to the tests on which the method
+        is scored. Without one, the errors of a method of your own do not count as independent.
     """
 
     name: str
@@ -45,6 +49,7 @@ class Option:
     choices: tuple[str, ...] = ()
     low: float = -math.inf
     high: float = math.inf
+    origin: Literal["stated", "fitted"] | None = None
 
     def parse(self, value: OptionValue) -> OptionValue:
         """Check a value.
@@ -109,6 +114,13 @@ class Method:
     family : str, optional
         The kind of theory, such as 'wedges' or 'arching'. A report's figure opens with the closest
         method of each family. By default it is a family of its own.
+    title : str, optional
+        Its name in a report, such as 'Paik & Salgado (2003)'. By default, `name`.
+    reference : mapping, optional
+        Its source as BibTeX fields, such as ``author``, ``title``, ``journal`` and ``year``.
+    departures : mapping, optional
+        The checks of `earthbench.validation.verify` from which it departs on purpose, each with
+        the reason. Those are then measured, and do not fail.
 
     Examples
     --------
@@ -130,6 +142,9 @@ class Method:
     equations: tuple[str, ...] = ()
     numerical: bool = False
     family: str = ""
+    title: str = ""
+    reference: Mapping[str, str] = field(default_factory=dict)
+    departures: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", listed(self.options))
@@ -191,7 +206,7 @@ class Method:
         try:
             if refusal := self.domain.refusal(case):
                 raise NotApplicable(refusal)
-            result = self.function(case, **settings)
+            result = self.function(self.domain.bearing_part(case), **settings)
             if not _is_finite(result):
                 raise NotConverged("the computation gave a value that is not a finite number")
         except NotApplicable as error:
@@ -203,7 +218,7 @@ class Method:
 
 
 def _is_finite(result: Result) -> bool:
-    """Whether every number is finite, but for a pressure that is singular at the foot."""
+    """Tell whether every number is finite, but for a pressure that is singular at the foot."""
     numbers = [*(getattr(result, name) for name in SCALARS), *result.details.values()]
     if not all(math.isfinite(each) for each in numbers if isinstance(each, float)):
         return False

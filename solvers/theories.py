@@ -5,21 +5,8 @@ from dataclasses import replace
 from .arching import curved_layer, dubrova, handy, janssen, paik_salgado, wang
 from .classical import at_rest, rankine
 from .criteria import plane_strain, twin_shear
-from .domain import ANY_HISTORY, NO_BOX
-from .method import Method
 from .plasticity import eurocode_7, lancellotta, mylonakis, slip_line
 from .wedges import coulomb, log_spiral, mononobe_okabe, trial_wedge
-
-
-def _in_any_ground(method: Method) -> Method:
-    """Add what holds for every theory here, so that a test in a box still has their answers."""
-    domain = method.domain
-    if "passive" not in domain.states:  # only passive soil moves below the foot of the wall
-        domain = replace(domain, covers=(*domain.covers, "a rigid floor"))
-    covers = tuple(dict.fromkeys((*domain.covers, *ANY_HISTORY)))
-    tolerates = {**domain.tolerates, **{k: v for k, v in NO_BOX.items() if k not in covers}}
-    return replace(method, domain=replace(domain, covers=covers, tolerates=tolerates))
-
 
 _FAMILIES = (
     ("classical", [at_rest.AT_REST, rankine.RANKINE]),
@@ -33,7 +20,5 @@ _FAMILIES = (
     ("plasticity", [slip_line.SLIP_LINE]),
 )
 THEORIES = tuple(
-    replace(_in_any_ground(method), family=family)
-    for family, members in _FAMILIES
-    for method in members
+    replace(method, family=family) for family, members in _FAMILIES for method in members
 )

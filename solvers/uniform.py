@@ -10,7 +10,7 @@ P = ParamSpec("P")
 
 
 def _with_first_layers_names(function: Callable[P, Case]) -> Callable[P, Case]:
-    """Also take ``phi.1`` for ``phi``, as a fit names it, without hiding the signature."""
+    """Make a function take ``phi.1`` for ``phi``, as a fit names it, keeping its signature."""
 
     @wraps(function)
     def call(*arguments: P.args, **keywords: P.kwargs) -> Case:
@@ -137,7 +137,7 @@ def uniform_case(
     given = locals()
 
     def table(model: type[Model]) -> dict[str, Any]:
-        """Without the defaults, so that a stored case lists only what was chosen."""
+        """Leave out the defaults, so that a stored case lists only what was chosen."""
         return {
             name: given[name]
             for name, field in model.model_fields.items()

@@ -41,8 +41,10 @@ class Cholesky:
         self._factor, self._inverse = np.empty(self._fronts.offset[-1]), np.empty(size)
 
     def slots(self, blocks: Indices) -> Indices:
-        """Where each entry of some blocks within the pattern is added to the values. Those that
-        are not stored share the last slot."""
+        """Find where each entry of some blocks within the pattern is added to the values.
+
+        Those that are not stored share the last slot.
+        """
         found = np.empty((*blocks.shape, blocks.shape[1]), dtype=np.int32)
         starts, columns = (
             each.astype(np.intp) for each in (self._upper.indptr, self._upper.indices)
@@ -51,12 +53,15 @@ class Cholesky:
         return found
 
     def zeros(self) -> Array:
-        """Values to assemble into."""
+        """Return an empty array of values to assemble into."""
         return np.zeros(self._upper.nnz + 1)
 
     def factorise(self, values: Array, least: float = 0.0) -> None:
-        """An unknown whose pivot falls to the share ``least`` of its first size depends on the
-        others, and is held at zero."""
+        """Factorise the matrix.
+
+        An unknown whose pivot falls to the share ``least`` of its first size depends on the others,
+        and is held at zero.
+        """
         self._upper.data = values[:-1]
         self._factor[:] = 0.0
         self._factor[self._positions] = self._upper.data
@@ -69,7 +74,7 @@ class Cholesky:
         return np.asarray(x[self._place[:-1]])
 
     def backward_error(self, x: Array, right: Array) -> float:
-        """The largest residual, as a share of the terms that it sums."""
+        """Return the largest residual, as a share of the terms that it sums."""
         x, right = x[self._order], right[self._order]
         own = self._diagonal * x
         residual = self._upper @ x + self._upper.T @ x - own - right

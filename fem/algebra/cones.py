@@ -57,14 +57,16 @@ def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
 
 @inner(error_model="numpy", forceinline=True)
 def _reach(v: Vector, step: Vector) -> float:
-    """The inverse of the longest step that stays in the cone; not positive if none leaves it."""
+    """Return the inverse of the longest step that stays in the cone; not positive if none leaves
+    it.
+    """
     det, b = _det(v), v[0] * step[0] - v[1] * step[1] - v[2] * step[2]
     return (math.sqrt(max(b * b - _det(step) * det, 0.0)) - b) / det
 
 
 @kernel(error_model="numpy")
 def scalings(s: Array, z: Array) -> Array:
-    """Each cone's W, as a point of unit determinant and a size."""
+    """Return each cone's W, as a point of unit determinant and a size."""
     scaling = np.empty((len(s), 4))
     for cone in range(len(s)):
         a, b = _get(s, cone), _get(z, cone)
@@ -90,7 +92,7 @@ def scaled_columns(scaling: Array, blocks: Array) -> Array:
 
 @kernel(error_model="numpy")
 def condense(cones: Cones, compliance: Array, scaling: Array) -> Array:
-    """Each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
+    """Return each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
     stiffness = compliance.copy()
     for point in range(len(compliance)):
         m = stiffness[point]
@@ -147,7 +149,9 @@ def flows(cones: Cones, z: Array) -> Array:
 
 @kernel(error_model="numpy")
 def centring(scaling: Array, z: Array, ds: Array, dz: Array, target: Array) -> Array:
-    """Mehrotra's aim for the duals: towards the central path, less the predictor's curvature."""
+    """Return Mehrotra's aim for the duals: towards the central path, less the predictor's
+    curvature.
+    """
     out = np.empty_like(z)
     for cone in range(len(z)):
         lam = _scale(scaling, cone, _get(z, cone), False)
@@ -172,7 +176,7 @@ def to_dual(scaling: Array, ds: Array) -> Array:
 
 @kernel(error_model="numpy")
 def longest_step(v: Array, step: Array) -> float:
-    """The step length at which the first of these points reaches its cone's surface."""
+    """Return the step length at which the first of these points reaches its cone's surface."""
     reach = 1 / ENDLESS_STEP
     for cone in range(len(v)):
         reach = max(reach, _reach(_get(v, cone), _get(step, cone)))
@@ -181,7 +185,7 @@ def longest_step(v: Array, step: Array) -> float:
 
 @kernel()
 def apply(matrices: Array, vectors: Array) -> Array:
-    """Each point's 4 × 4 matrix times its vector."""
+    """Multiply each point's vector by its 4 × 4 matrix."""
     out = np.zeros_like(vectors)
     for point in range(len(out)):
         for i in range(4):

@@ -34,7 +34,7 @@ class Fronts(NamedTuple):
 
 
 def plan(pattern: sparse.csr_array) -> tuple[Indices, Fronts]:
-    """The order of elimination for a symmetric pattern, and its fronts in that numbering."""
+    """Return the order of elimination for a symmetric pattern, and its fronts in that numbering."""
     order = _dissected(pattern)
     parent, count, place = _tree(*_permuted(pattern, order))
     # Each subtree becomes a run of unknowns, so that a chain of them can be one front.
@@ -52,7 +52,7 @@ def plan(pattern: sparse.csr_array) -> tuple[Indices, Fronts]:
 
 
 def positions(fronts: Fronts, row: Indices, column: Indices) -> Indices:
-    """Where entries of the upper triangle lie in the factor."""
+    """Find where entries of the upper triangle lie in the factor."""
     widths = np.diff(fronts.first)
     owner = np.repeat(np.arange(len(widths)), widths)[row]
     length = (widths + np.diff(fronts.start))[owner]
@@ -84,8 +84,9 @@ def _permuted(pattern: sparse.csr_array, order: Indices) -> tuple[Indices, Indic
 
 @kernel()
 def _tree(starts: Indices, links: Indices) -> tuple[Indices, Indices, Indices]:
-    """Each unknown's parent in the elimination tree, the count of later unknowns that it is joined
-    to when its turn comes, and its place in an order where every subtree is a run."""
+    """Return each unknown's parent in the elimination tree, the count of later unknowns that it is
+    joined to when its turn comes, and its place in an order where every subtree is a run.
+    """
     size = len(starts) - 1
     parent, count, seen = np.empty(size, np.intp), np.empty(size, np.intp), np.empty(size, np.intp)
     for row in range(size):

@@ -27,17 +27,23 @@ class Programme:
         self._multipliers = np.empty(0)
 
     def zero(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
-        """Rows that must vanish. The last axis runs along a row.
+        """Add rows that must vanish.
 
-        If there are any, the unknowns go in threes, and no cone or positive row may span two."""
+        The last axis runs along a row.
+
+        If there are any, the unknowns go in threes, and no cone or positive row may span two.
+        """
         self._add("=", columns, weights, constant)
 
     def positive(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
-        """Rows that must not be negative."""
+        """Add rows that must not be negative."""
         self._add("+", columns, weights, constant)
 
     def cone(self, columns: Indices, weights: ArrayLike, constant: ArrayLike = 0.0) -> None:
-        """Rows in threes, along the last axis but one, the first no less than the others' norm."""
+        """Add rows in threes, along the last axis but one.
+
+        The first must be no less than the others' norm.
+        """
         self._add("q", columns, weights, constant)
 
     def _add(self, kind: str, columns: Indices, weights: ArrayLike, constant: ArrayLike) -> None:
@@ -89,7 +95,10 @@ class Programme:
         return sparse.csr_array(sparse.vstack(matrices)), np.concatenate(offsets)
 
     def cone_multipliers(self) -> list[Array]:
-        """After ``solve``, for each call of ``cone``: what widening each cone would gain."""
+        """Return what widening each cone would gain, for each call of ``cone``.
+
+        The programme must have been solved.
+        """
         found, start = [], 0
         for kept in self._kept_cones:
             values = np.zeros(kept.shape)

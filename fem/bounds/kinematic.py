@@ -19,7 +19,8 @@ from .scaled import BERNSTEIN, Bound, Scaled
 
 
 def kinematic_bound(case: Case, mesh: Mesh, profile: Profile | None = None) -> Bound:
-    """The most work that the loads, less the dissipation, can do in a mechanism on this mesh.
+    """Return the most work that the loads, less the dissipation, can do in a mechanism on this
+    mesh.
 
     With a ``profile``, the face carries that in place of a rigid wall.
     """
@@ -93,7 +94,9 @@ def _contact(
     normal, tangent = contacts.axes.swapaxes(0, 1)
 
     def relative(direction: Array) -> tuple[Array, Array]:
-        """The weights and constant of the soil's velocity less the body's, along a direction."""
+        """Return the weights and constant of the soil's velocity less the body's, along a
+        direction.
+        """
         weights = (BERNSTEIN[:, :, None] * direction[:, None, None]).reshape(-1, 3, 6)
         return weights, -(BERNSTEIN @ contacts.motion @ direction[:, :, None])[:, :, 0]
 

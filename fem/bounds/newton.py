@@ -23,7 +23,7 @@ LEAST_ROOT = 1e-5
 
 
 def _in_threes(matrix: sparse.csr_array) -> tuple[Indices, Array]:
-    """For each three rows: the columns that they use, padded with −1, and their entries there."""
+    """Return the columns that each three rows use, padded with −1, and their entries there."""
     entries, (height, width) = matrix.tocoo(), matrix.shape
     keys, inverse = np.unique(entries.row // 3 * np.intp(width) + entries.col, return_inverse=True)
     block = keys // width
@@ -97,8 +97,11 @@ def _add_squares(blocks: Array, slots: Indices, values: Array) -> None:
 
 @kernel(error_model="numpy")
 def _inverse_roots(blocks: Array, point: Indices, count: int) -> Array:
-    """For each point, the lower triangle M with MᵀM = H⁻¹. H itself would square the rounding, so
-    its rows are rotated into a triangle, which is then inverted."""
+    """Return the lower triangle M with MᵀM = H⁻¹ for each point.
+
+    H itself would square the rounding, so its rows are rotated into a triangle, which is then
+    inverted.
+    """
     roots, row = np.zeros((count, 3, 3)), np.empty(3)
     for p in range(count):
         roots[p, 0, 0] = roots[p, 1, 1] = roots[p, 2, 2] = LEAST_ROOT

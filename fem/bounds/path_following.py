@@ -37,7 +37,7 @@ class Optimum:
 
 
 def minimise(cost: Array, a: sparse.csr_array, b: Array, g: sparse.csr_array, h: Array) -> Optimum:
-    """Raises ``NotConverged`` if the programme has no solution, or none is found."""
+    """Solve the programme, or raise ``NotConverged`` if no solution is found."""
     system = PointByPoint(g, a) if len(b) else WithoutEqualities(g)
     across, down = sparse.csr_array(a.T), sparse.csr_array(g.T)
     # The start has the least slacks and duals that meet the equations, moved into their cones.

@@ -22,7 +22,9 @@ DEGREE = 2
 
 
 def _exponents(degree: int) -> list[tuple[int, ...]]:
-    """Of the three area coordinates, for each Bernstein polynomial on a triangle."""
+    """Return the exponents of the three area coordinates, for each Bernstein polynomial on a
+    triangle.
+    """
     return [(i, j, degree - i - j) for i in range(degree + 1) for j in range(degree + 1 - i)]
 
 
@@ -41,7 +43,7 @@ WITH_LINEAR = np.hstack([DEGREE + 1 - _STEPS, 1 + _STEPS]) / ((DEGREE + 1) * (DE
 
 
 def static_bound(case: Case, mesh: Mesh, profile: Profile | None = None) -> Bound:
-    """The least work that any admissible field on this mesh does on the wall.
+    """Return the least work that any admissible field on this mesh does on the wall.
 
     With a ``profile``, the face carries that in place of a rigid wall.
     """
@@ -74,7 +76,7 @@ def static_bound(case: Case, mesh: Mesh, profile: Profile | None = None) -> Boun
 
 
 def _flow(programme: Programme, scaled: Scaled) -> Array:
-    """The plastic flow in each triangle, which is what its strength is worth to the bound."""
+    """Return each triangle's plastic flow, which is what its strength is worth to the bound."""
     shear, tension, *_ = programme.cone_multipliers()
     flow = shear.sum(axis=1)
     flow[scaled.strength > 0] += tension.sum(axis=1)
@@ -82,8 +84,11 @@ def _flow(programme: Programme, scaled: Scaled) -> Array:
 
 
 def _unknowns(mesh: Mesh, scaled: Scaled) -> Indices:
-    """Columns by (triangle, coefficient, pab). On a bare cohesionless surface the stress is zero;
-    as an unknown it would sit on the apex of its cone, where an interior-point method cannot go."""
+    """Number the unknowns by triangle, coefficient and stress component.
+
+    On a bare cohesionless surface the stress is zero; as an unknown it would sit on the apex of its
+    cone, where an interior-point method cannot go.
+    """
     unloaded = scaled.pressure == 0
     surface = scaled.surface[unloaded[:, 2]]
     bare = np.zeros((len(mesh.triangles), len(_exponents(DEGREE))), dtype=bool)

@@ -20,7 +20,7 @@ RADIAL_STRETCH, LEVELLING = 8.0, 0.25
 TOP_FAN, HEEL_FAN, BREAK_FAN = 6.0, 30.0, 15.0
 # From this δ/φ the wall is nearly a slip line, and the stress changes sharply beside it. Elements
 # there are this share of the wall thick, in a mesh of this many, and thicken at this rate.
-ROUGH, SKIN, SKIN_ELEMENTS, SKIN_GROWTH = 0.85, 0.008, 500, 0.6
+NEARLY_ROUGH, SKIN, SKIN_ELEMENTS, SKIN_GROWTH = 0.85, 0.008, 500, 0.6
 # The share of the triangles that ``divided`` halves.
 DIVIDED_SHARE = 0.3
 
@@ -32,7 +32,7 @@ def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
         mechanism_sizes(mesh, limit.velocity, limit.stress, in_bands, case.limit_state),
         _radial_sizes(model, limit, elements - in_bands),
     ]
-    if any(span.delta > ROUGH * span.layer.phi or span.adhesion for span in case.spans):
+    if any(span.delta > NEARLY_ROUGH * span.layer.phi or span.adhesion for span in case.spans):
         wanted.append(_skin_sizes(mesh, elements)[: len(wanted[0])])
     top, heel = mesh.geometry.corners[:2]
     fitted = with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
@@ -68,7 +68,9 @@ def _skin_sizes(mesh: Mesh, elements: int) -> Array:
 
 
 def divided(bound: Bound) -> Mesh:
-    """The bound's mesh, with the triangles halved that flow most while their stress varies most."""
+    """Return the bound's mesh, with the triangles halved that flow most while their stress varies
+    most.
+    """
     mesh, fields = bound.mesh, bound.solution.element_fields
     stress = np.column_stack([fields[f"stress_{name}"] for name in ("xx", "yy", "xy")])
     steps = np.linalg.norm(stress[mesh.neighbours // 3] - stress[:, None], axis=2)

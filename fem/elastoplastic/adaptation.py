@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 PASSES = 4
 # The relative error of a collapse load; and of one that only shows where the next mesh is to go.
-FINE, ROUGH = 1e-4, 1e-3
+TIGHT_TOLERANCE, LOOSE_TOLERANCE = 1e-4, 1e-3
 COARSEST = 350
 # Each pass has at least this many times the elements of the one before.
 PASS_GROWTH = 1.4
@@ -42,7 +42,7 @@ class Adapted:
     earlier: tuple[WallForces, ...] = ()
 
     @classmethod
-    def on(cls, case: Case, mesh: Mesh, tolerance: float = FINE) -> "Adapted":
+    def on(cls, case: Case, mesh: Mesh, tolerance: float = TIGHT_TOLERANCE) -> "Adapted":
         model = Model(case, mesh)
         model.soften_contact()
         limit = collapse(model, tolerance)
@@ -53,8 +53,8 @@ class Adapted:
     def mesh(self) -> Mesh:
         return self.model.mesh
 
-    def refined(self, elements: int, tolerance: float = FINE) -> "Adapted":
-        """The same on a mesh that is fitted to this mechanism."""
+    def refined(self, elements: int, tolerance: float = TIGHT_TOLERANCE) -> "Adapted":
+        """Find the collapse again, on a mesh that is fitted to this mechanism."""
         state = self.model.case.limit_state
         mesh = refine(self.mesh, self.limit.velocity, self.limit.stress, elements, state)
         earlier = (*self.earlier[-1:], on_wall(self.model, self.limit.state))
@@ -76,7 +76,10 @@ class Adapted:
 
 
 def adapt_to_wall(case: Case, elements: int, passes: int = PASSES, block: float = 1.0) -> Adapted:
-    """For associated soil. The block is enlarged while the mechanism reaches its far sides."""
+    """Adapt a mesh to the collapse of associated soil.
+
+    The block is enlarged while the mechanism reaches its far sides.
+    """
     for enlarge in (1.0, 2.0, 4.0, 8.0):
         geometry = wall_geometry(case, block * enlarge)
         soil.require_stable_ground(case, geometry)
@@ -88,11 +91,13 @@ def adapt_to_wall(case: Case, elements: int, passes: int = PASSES, block: float 
 
 
 def adapt(case: Case, geometry: Geometry, elements: int, passes: int) -> Adapted:
-    """A mesh of this block, fitted so many times to the collapse on the one before."""
+    """Return a mesh of this block, fitted so many times to the collapse on the one before."""
     size = FIRST_SIZE if passes else FIRST_SIZE * (FIRST_ELEMENTS / elements) ** 0.55
-    adapted = Adapted.on(case, graded_mesh(geometry, size), ROUGH if passes else FINE)
+    adapted = Adapted.on(
+        case, graded_mesh(geometry, size), LOOSE_TOLERANCE if passes else TIGHT_TOLERANCE
+    )
     for remaining in reversed(range(passes)):
         growth = max(PASS_GROWTH, (elements / COARSEST) ** (1 / passes))
         count = max(int(elements / growth**remaining), min(COARSEST, elements))
-        adapted = adapted.refined(count, ROUGH if remaining else FINE)
+        adapted = adapted.refined(count, LOOSE_TOLERANCE if remaining else TIGHT_TOLERANCE)
     return adapted

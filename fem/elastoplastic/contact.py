@@ -50,7 +50,7 @@ def contact_map(
 
 
 def admissible(friction: Array, adhesion: Array, traction: Array) -> Array:
-    """The traction with any tension, and any shear beyond the strength, taken off."""
+    """Return the traction with any tension, and any shear beyond the strength, taken off."""
     normal = np.minimum(traction[:, 0], 0.0)
     strength = adhesion - friction * normal
     return np.column_stack([normal, np.clip(traction[:, 1], -strength, strength)])

@@ -29,11 +29,11 @@ class System:
         self._checked = False
 
     def slots(self, dofs: Indices) -> Indices:
-        """Where the blocks that couple each row of ``dofs`` go among the values."""
+        """Find where the blocks that couple each row of ``dofs`` go among the values."""
         return self._matrix.slots(self._number[dofs])
 
     def zeros(self) -> Array:
-        """Values to assemble into."""
+        """Return an empty array of values to assemble into."""
         return self._matrix.zeros()
 
     def factorise(self, values: Array) -> None:
@@ -42,7 +42,10 @@ class System:
         self._checked = False
 
     def solve(self, force: Array) -> Array:
-        """The displacements, zero where they are fixed. A factorisation's first are checked."""
+        """Return the displacements, zero where they are fixed.
+
+        A factorisation's first are checked.
+        """
         load = force[self._free]
         found = self._matrix.solve(load)
         if not self._checked:

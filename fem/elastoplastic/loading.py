@@ -86,7 +86,7 @@ def _unloading_displacement(model: Model) -> float:
 
 
 def collapse(model: Model, tolerance: float) -> Collapse:
-    """The limit state of associated soil in one long step, which its path does not affect."""
+    """Reach the limit state in one long step, since associated soil forgets its path."""
     advance, start = 1e3 * yield_displacement(model), model.initial
     # The method is slow to climb from a start that is too low.
     gain = rankine_coefficient(model.case.spans[-1].layer.phi, state=model.case.limit_state)
@@ -99,7 +99,7 @@ def collapse(model: Model, tolerance: float) -> Collapse:
 
 
 def at_rest(model: Model, tolerance: float) -> Step:
-    """The ground in balance with its loads against a wall that is held still.
+    """Return the ground in balance with its loads against a wall that is held still.
 
     Whatever its dilation, soil that yields on the way does so with associated flow.
     """
@@ -140,7 +140,7 @@ class Loading:
         self._averaged = 0  # until the plateau is reached
 
     def to(self, displacement: float = math.inf) -> LoadHistory:
-        """The history up to a displacement, or up to the plateau if that comes first.
+        """Return the history up to a displacement, or up to the plateau if that comes first.
 
         The steps do not depend on what is asked for. A displacement within one gets a weighted mean
         of its two ends, which is balanced and admissible as they are.
@@ -204,7 +204,9 @@ class Loading:
         self._averaged = self._on_plateau(self.model.force_scale(step.state))
 
     def _on_plateau(self, scale: float) -> int:
-        """How many of the last steps make the plateau; none if it is not reached yet."""
+        """Count the last steps over which the load is steady; there are none before the limit
+        state.
+        """
         moved, forces = np.array(self._moved[1:]), np.array(self._forces[1:])
         if self._associated:
             earlier = np.flatnonzero(moved <= moved[-1] / 2.999)

@@ -103,7 +103,10 @@ def _yield_planes(layer: Layer) -> Array:
 
 
 def _return_maps(layer: Layer) -> Array:
-    """For each set of planes, rows 0-2 give the stress and 3-5 the multipliers from (trial, 1)."""
+    """Return a matrix for each set of planes.
+
+    From (trial, 1), its rows 0-2 give the stress and 3-5 the multipliers.
+    """
     yields = _yield_planes(layer)
     stiffness = 2 * layer.poisson / (1 - 2 * layer.poisson) + 2 * np.eye(3)
     flows = _planes(dilation(layer)) @ stiffness

@@ -38,7 +38,10 @@ class StressState:
     def mean(
         cls, states: Sequence["StressState"], weights: list[float] | None = None
     ) -> "StressState":
-        """The yield surface is convex, so a mean of admissible, balanced states is one too."""
+        """Return a weighted mean of two states.
+
+        The yield surface is convex, so it is admissible and balanced as they are.
+        """
         stress = np.average([each.stress for each in states], 0, weights)
         return cls(stress, np.average([each.traction for each in states], 0, weights))
 
@@ -52,7 +55,7 @@ class Response(NamedTuple):
 
 
 def is_associated(case: Case) -> bool:
-    """Whether every layer dilates at its angle of friction."""
+    """Tell whether every layer dilates at its angle of friction."""
     return all(dilation(layer) == layer.phi for layer in case.layers)
 
 
@@ -62,7 +65,7 @@ def shortest_length(case: Case) -> float:
 
 
 def node_dofs(nodes: Indices) -> Indices:
-    """The displacement numbers of each row of nodes, x before y at each."""
+    """Return the displacement numbers of each row of nodes, x before y at each."""
     return (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
 
 
@@ -168,7 +171,7 @@ class Model:
         return np.asarray(self._to_local(displacement[self._contact_dofs]) - advance * self._motion)
 
     def out_of_balance(self, state: StressState) -> Array:
-        """The loads that these stresses leave uncarried, at the free displacements."""
+        """Return the loads that these stresses leave uncarried, at the free displacements."""
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
         np.add.at(force, self._contact_dofs.ravel(), self.wall_forces(state).ravel())
@@ -176,7 +179,7 @@ class Model:
         return -force
 
     def assemble(self, tangent: Array, springs: Array) -> Array:
-        """The stiffness matrix's values, from the tangents of the soil and the contact."""
+        """Return the stiffness matrix's values, from the tangents of the soil and the contact."""
         values, slots = self.system.zeros(), self.system.element_slots
         elements.add_stiffness(self._slopes, slots, self.mesh.areas, tangent, values)
         blocks = (
@@ -186,24 +189,24 @@ class Model:
         return values
 
     def elastic_stiffness(self) -> Array:
-        """The stiffness matrix's values if nothing yields or slips."""
+        """Return the stiffness matrix's values if nothing yields or slips."""
         springs = self.springs[:, None, None] * np.eye(2)
         tangent = self.law.elastic_tangents()[self.soils] * self.stiffening[:, None, None]
         return self.assemble(tangent, springs)
 
     def elastic_push(self) -> Array:
-        """The forces on the nodes from a unit advance of the wall, if the contact sticks."""
+        """Return the forces on the nodes from a unit advance of the wall, if the contact sticks."""
         force = np.zeros(self.free.size)
         push = (self.contact_weights * self.springs)[:, None] * self._to_global(self._motion)
         np.add.at(force, self._contact_dofs, push)
         return force
 
     def wall_forces(self, state: StressState) -> Array:
-        """The force (x, y) of the soil on the wall or face at each contact point."""
+        """Return the force (x, y) of the soil on the wall or face at each contact point."""
         return np.asarray(self.contact_weights[:, None] * self._to_global(state.traction))
 
     def resistance(self, state: StressState) -> float:
-        """The force that does work on the wall's displacement: for translation, the thrust.
+        """Return the force that does work on the wall's displacement: for translation, the thrust.
 
         It is negative where the drag along a battered face outweighs the push across it.
         """
@@ -211,7 +214,7 @@ class Model:
         return sign(self.case.state) * float(work)
 
     def force_scale(self, state: StressState) -> float:
-        """What residuals are measured against: the resistance, unless that is next to none."""
+        """Return the scale of the residuals: the resistance, unless that is next to none."""
         return max(abs(self.resistance(state)), self._least_force)
 
     @cached_property
@@ -228,7 +231,7 @@ class Model:
         advance: float,
         stiffness: bool = False,
     ) -> Response:
-        """The response when the nodes move by ``displacement`` and the wall by ``advance``."""
+        """Respond to moving the nodes by ``displacement`` and the wall by ``advance``."""
         # A stiffer point returns as its layer would from a larger strain.
         strain = self.strains(displacement) * self._strain_factors
         stress, tangent = self.law.respond(self.soils, start.stress, strain, stiffness)

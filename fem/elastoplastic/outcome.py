@@ -14,7 +14,7 @@ from .wall import WallForces, wall_result
 
 
 def loaded_result(model: Model, history: LoadHistory) -> Result:
-    """The state at the end of a history. Only one on the plateau has a slip angle."""
+    """Return the state at the end of a history. Only one on the plateau has a slip angle."""
     steps, last = history.steps, history.steps[-history.averaged :]
     forces = on_wall(model, history.state)
     result, slip = wall_result(model.case, forces), None

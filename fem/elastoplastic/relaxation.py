@@ -76,7 +76,10 @@ class RelaxingStepper:
         raise NotConverged(unbalanced(error, self._tolerance))
 
     def _moves(self, advance: float) -> Array:
-        """At full speed and then ever slower. A short step has only the end of that."""
+        """Give the wall's moves, at full speed and then ever slower.
+
+        A short step has only the end of that.
+        """
         full = min(advance / self._increment, MOST_INCREMENTS)
         slowing = min(SLOWING, max(int(6 * full), LEAST_SLOWING))
         steady = np.ones(max(round(full - slowing / 3), 0))

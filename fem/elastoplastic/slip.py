@@ -20,8 +20,10 @@ DEEPEST_CRACK = 0.75
 
 
 def slip_angle(case: Case, mesh: Mesh, velocity: Array, crack: float) -> float | None:
-    """Of the chord from the heel to the far edge of the moving soil, in degrees; ``None`` if the
-    soil is cracked nearly to the heel, or moves up to the face of a box."""
+    """Return the angle of the chord from the heel to the far edge of the moving soil, in degrees.
+
+    It is ``None`` if the soil is cracked nearly to the heel, or moves up to the face of a box.
+    """
     height, heel = case.wall.height, mesh.geometry.corners[1]
     if crack > DEEPEST_CRACK * height:
         return None
@@ -37,7 +39,9 @@ def slip_angle(case: Case, mesh: Mesh, velocity: Array, crack: float) -> float |
 
 
 def _along(case: Case, mesh: Mesh, values: Array, depth: float) -> tuple[Array, Array]:
-    """The distances at which edges cross a line so far under the surface, and the values there."""
+    """Return the distances at which edges cross a line so far under the surface, and the values
+    there.
+    """
     below = rise_at(case, mesh.nodes[:, 0]) - mesh.nodes[:, 1] - depth
     halves = np.vstack([mesh.edges[:, [0, 2]], mesh.edges[:, [2, 1]]])
     start, end = halves[(below[halves[:, 0]] > 0) != (below[halves[:, 1]] > 0)].T

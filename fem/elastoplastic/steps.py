@@ -54,7 +54,9 @@ class AssociatedStepper:
         return self.finish(start, best)
 
     def finish(self, start: StressState, step: Step) -> Step:
-        """Newton's method with the consistent tangent, where rounding has stopped the other."""
+        """Finish a step by Newton's method with the consistent tangent, where rounding has stopped
+        the interior-point method.
+        """
         model = self._model
         trace = ELASTIC_TRACE * model.elastic_stiffness()
         for count in range(step.iterations + 1, step.iterations + 1 + NEWTON_ITERATIONS):

@@ -30,7 +30,7 @@ class WallForces(NamedTuple):
 
 
 def wall_result(case: Case, on_wall: WallForces) -> Result:
-    """The thrusts, the moment and the profile.
+    """Return the thrusts, the moment and the profile.
 
     Quadratic elements share a smooth pressure unevenly among their nodes, so the profile is
     the force per unit depth around each corner node. It keeps the thrust and the jumps between
@@ -81,7 +81,7 @@ def wall_result(case: Case, on_wall: WallForces) -> Result:
 
 
 def _without_heel(case: Case, z: Array, pressure: Array) -> tuple[tuple[Array, Array], float]:
-    """The soil's profile with the same area and no spike, and the force that the spike held.
+    """Return the soil's profile with the same area and no spike, and the force that the spike held.
 
     At the heel, the pressure keeps the ratio to the vertical stress that it has just above.
     """

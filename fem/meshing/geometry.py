@@ -57,19 +57,19 @@ class Geometry:
         return np.array([[-ty, tx], [tx, ty]])
 
     def distances(self, points: Array) -> Array:
-        """From each point to each side."""
+        """Return the distance from each point to each side."""
         along = np.roll(self.corners, -1, axis=0) - self.corners
         offset = points[:, None] - self.corners
         share = np.clip((offset * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
         return np.asarray(np.linalg.norm(offset - share[..., None] * along, axis=2))
 
     def motion(self, points: Array) -> Array:
-        """Where a unit displacement of the wall takes these points of it."""
+        """Return the motion of these points of the wall for a unit displacement."""
         return np.asarray(self.shift + self.spin * points[:, ::-1] * [-1, 1])
 
 
 def layer_bottoms(case: Case) -> list[float]:
-    """The depths of the boundaries between layers; the last layer has no bottom."""
+    """Return the depths of the boundaries between layers; the last layer has no bottom."""
     return list(accumulate(layer.thickness or 0.0 for layer in case.layers[:-1]))
 
 
@@ -135,7 +135,10 @@ def wall_geometry(case: Case, enlarge: float = 1.0, has_rough_side: bool = False
 
 
 def _kinks(case: Case, corners: list[float]) -> list[tuple[float, float, float]]:
-    """``corners`` are the distances of those that the surface has already, the far one last."""
+    """Return the further corners that the surface needs.
+
+    ``corners`` are the distances of those that it has already, the far one last.
+    """
     height, far, found = case.wall.height, corners[-1], list[tuple[float, float, float]]()
     for patch in patches(case):
         size = min(patch.ramp or math.inf, (patch.right - patch.left) / 2, height / 5) / 2
@@ -147,7 +150,7 @@ def _kinks(case: Case, corners: list[float]) -> list[tuple[float, float, float]]
 
 
 def _movement(case: Case) -> tuple[tuple[float, float], float]:
-    """The shift and spin by which the point that moves most goes a unit horizontally."""
+    """Return the shift and spin by which the point that moves most goes a unit horizontally."""
     away = sign(case.state)
     if case.pivot is None:
         return (-away, 0.0), 0.0
@@ -157,7 +160,9 @@ def _movement(case: Case) -> tuple[tuple[float, float], float]:
 
 
 def _width(case: Case) -> float:
-    """In wall heights: a quarter more than Prandtl's passive mechanism in weightless soil."""
+    """Return the block's width in wall heights: a quarter more than Prandtl's passive mechanism in
+    weightless soil.
+    """
     if case.state == "active":
         return 4.0
     phi = math.radians(max(span.layer.phi for span in case.spans))

@@ -20,8 +20,10 @@ from .mesh import Mesh
 
 
 def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh:
-    """Elements about ``size`` wall lengths across beside the wall, growing with distance from it
-    and shrinking to ``smallest`` of that at its two ends."""
+    """Make a mesh whose elements are about ``size`` wall lengths across beside the wall.
+
+    They grow with distance from it, and shrink to ``smallest`` of that at its two ends.
+    """
     corners = geometry.corners / geometry.wall_length
 
     def distance(x: float, y: float) -> str:
@@ -39,7 +41,8 @@ def graded_mesh(geometry: Geometry, size: float, smallest: float = 0.02) -> Mesh
         raise MesherUnavailable(
             f"gmsh cannot be loaded ({answer['unavailable']}). On Debian or Ubuntu type: sudo "
             "apt-get install libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxext6 "
-            "libxft2 libfontconfig1 libxinerama1 libx11-6 libgomp1"
+            "libxft2 libfontconfig1 libxinerama1 libx11-6 libgomp1\nWithout gmsh, a report "
+            "can still be written with `fem=False`"
         )
     if "failed" in answer:
         raise NotConverged(f"gmsh could not mesh the ground: {answer['failed']}")
@@ -65,7 +68,7 @@ class _Server:
         self.forget()
 
     def forget(self) -> None:
-        """A forked child must not share its parent's."""
+        """Forget gmsh's process, which a forked child must not share with its parent."""
         self._lock = threading.Lock()
         self._process: subprocess.Popen[str] | None = None
         self._last_words = ""

@@ -66,17 +66,17 @@ class Mesh:
         return np.asarray(other.reshape(-1, 3))
 
     def boundary(self, side: SideKind) -> Indices:
-        """The rows of ``edges`` that lie on sides of this kind."""
+        """Return the rows of ``edges`` that lie on sides of this kind."""
         outer = np.flatnonzero(self.neighbours.ravel() < 0)
         nearest = self.geometry.distances(self.nodes[self.edges[outer, 2]]).argmin(axis=1)
         return np.asarray(outer[np.array(self.geometry.sides)[nearest] == side])
 
     def spans(self, rows: Indices) -> Array:
-        """The vector from the start to the end of each of these edges."""
+        """Return the vector from the start to the end of each of these edges."""
         return np.asarray(self.nodes[self.edges[rows, 1]] - self.nodes[self.edges[rows, 0]])
 
     def normals(self, rows: Indices) -> Array:
-        """The unit normal of each of these edges, out of its own triangle."""
+        """Return the unit normal of each of these edges, out of its own triangle."""
         span = self.spans(rows)
         return np.asarray(span[:, ::-1] * [1, -1] / np.hypot(*span.T)[:, None])
 

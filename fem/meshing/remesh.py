@@ -42,7 +42,7 @@ Flags = NDArray[np.bool_]
 
 
 def remesh(mesh: Mesh, sizes: Array) -> Mesh:
-    """A mesh of the same ground that follows ``sizes``, a tensor at each corner node."""
+    """Return a mesh of the same ground that follows ``sizes``, a tensor at each corner node."""
     triangles = np.ascontiguousarray(mesh.triangles[:, :3])
     nodes = np.column_stack([mesh.nodes[: len(sizes)], sizes[:, 0], sizes[:, 1, 1]])
     old = nodes.copy(), triangles.copy(), mesh.neighbours
@@ -73,7 +73,7 @@ def _lines(mesh: Mesh, points: Array) -> Indices:
 
 
 def _stars(triangles: Indices, count: int) -> Star:
-    """The triangles around node n are members[first[n]:first[n + 1]]."""
+    """List the triangles around each node: those of node n are members[first[n]:first[n + 1]]."""
     corners = triangles.ravel()
     first = np.r_[0, np.cumsum(np.bincount(corners, minlength=count))]
     return first, _members(corners, first.copy(), np.empty_like(corners))
@@ -89,7 +89,7 @@ def _members(corners: Indices, filled: Indices, members: Indices) -> Indices:
 
 @inner()
 def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
-    """The triangle with the edge from b to a, and its third node; −1 on the boundary."""
+    """Return the triangle with the edge from b to a, and its third node; −1 on the boundary."""
     for t in stars[1][stars[0][a] : stars[0][a + 1]]:
         for k in range(3):
             if triangles[t, k] == b and triangles[t, (k + 1) % 3] == a:
@@ -105,7 +105,7 @@ def _square(nodes: Array, a: int, b: int, xx: float, xy: float, yy: float) -> fl
 
 @inner()
 def _length(nodes: Array, a: int, b: int) -> float:
-    """An edge's length over the length that is wanted."""
+    """Return an edge's length over the length that is wanted."""
     at_a = _square(nodes, a, b, nodes[a, 2], nodes[a, 3], nodes[a, 4])
     at_b = _square(nodes, a, b, nodes[b, 2], nodes[b, 3], nodes[b, 4])
     return math.sqrt(math.sqrt(at_a * at_b))

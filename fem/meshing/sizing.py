@@ -29,12 +29,12 @@ UNIT_TRIANGLE_AREA = np.sqrt(3) / 4
 
 
 def refine(mesh: Mesh, velocity: Array, stress: Array, elements: int, state: str) -> Mesh:
-    """A new mesh of about this many elements, fitted to a mechanism and its stresses."""
+    """Return a new mesh of about this many elements, fitted to a mechanism and its stresses."""
     return remesh(mesh, mechanism_sizes(mesh, velocity, stress, elements, state))
 
 
 def mechanism_sizes(mesh: Mesh, velocity: Array, stress: Array, elements: int, state: str) -> Array:
-    """The size tensor at each corner node that would give that mesh."""
+    """Return the size tensor at each corner node that would give that mesh."""
     level = np.linalg.norm(stress.reshape(len(mesh.triangles), -1), axis=1)
     level += STRESS_FLOOR * level[mesh.boundary("wall") // 3].mean()
     weight = level ** STRESS_EXPONENT[state]
@@ -53,12 +53,12 @@ def finest_of(*tensors: Array) -> Array:
 
 
 def _edge_for(area: float, elements: float) -> float:
-    """The edge of so many equal triangles that fill this area."""
+    """Return the edge of so many equal triangles that fill this area."""
     return float(np.sqrt(area / elements / UNIT_TRIANGLE_AREA))
 
 
 def _curvature(mesh: Mesh, velocity: Array) -> Array:
-    """The magnitude of the velocity's Hessian in each triangle, as a positive tensor."""
+    """Return the magnitude of the velocity's Hessian in each triangle, as a positive tensor."""
     nodal = velocity.reshape(-1, 2)[mesh.triangles]
     gradient = np.einsum("tpnx,tnc->tcxp", mesh.shape_gradients(np.eye(3)), nodal)
     hessian = gradient @ mesh.gradients[:, None]
@@ -73,7 +73,7 @@ def sizes(
     levelling: float = LEVELLING,
     longest: Array | float = np.inf,
 ) -> Array:
-    """The size tensor at each corner node, from a tensor of each triangle's need for nodes."""
+    """Return the size tensor at each corner node, from each triangle's need for nodes."""
     corners = mesh.triangles[:, :3]
     area = np.bincount(corners.ravel(), np.repeat(mesh.areas, 3))
     summed = np.zeros((len(area), 2, 2))

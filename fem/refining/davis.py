@@ -9,7 +9,9 @@ from ..elastoplastic.material import dilation
 
 
 def davis_case(case: Case) -> Case:
-    """The associated soil of Davis's estimate: tan φ and c times cos ψ cos φ/(1 − sin ψ sin φ)."""
+    """Return the associated soil of Davis's estimate: tan φ and c times cos ψ cos φ/(1 − sin ψ sin
+    φ).
+    """
     values: dict[str, Any] = {"dilation": None}
     for number, layer in enumerate(case.layers, start=1):
         phi, psi = math.radians(layer.phi), math.radians(dilation(layer))

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case
 from ..common.preconditions import frictions
 from ..method import Method, Option
@@ -172,6 +173,8 @@ _EXPONENT = r"n = \dfrac{2K a_1}{a_2 a_3} - 1, \quad w = \dfrac{a_2^2 a_4 + a_5}
 
 LIU = Method(
     name="liu",
+    title="Liu et al. (2024)",
+    reference=references.LIU,
     function=partial(_solve, True),
     summary="Arching in Coulomb's wedge, on curved layers with the vertical stress linear in depth",
     source=LIU_2024,
@@ -192,6 +195,8 @@ LIU = Method(
 )
 CAO = Method(
     name="cao",
+    title="Cao et al. (2020)",
+    reference=references.CAO,
     function=partial(_solve, False),
     summary="Arching in Coulomb's wedge, on curved layers with σ1 linear in depth",
     source=f"Cao, W. G. et al. (2020). Computers and Geotechnics 128, 103851; {THROUGH_LIU}",

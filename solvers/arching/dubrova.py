@@ -47,6 +47,7 @@ def _solve(case: Case) -> Result:
 
 DUBROVA = Method(
     name="dubrova",
+    title="Dubrova (1963)",
     function=_solve,
     summary="Rankine's thrust, redistributed by how the wall moves; no displacement enters",
     source=(

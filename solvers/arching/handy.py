@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case
 from ..common.preconditions import frictions
 from ..method import Method
@@ -84,10 +85,13 @@ def _solve(case: Case) -> Result:
 
 HANDY = Method(
     name="handy",
+    title="Handy (1985)",
+    reference=references.HANDY,
     function=_solve,
     summary="Arching in Rankine's wedge, by the silo formula under a catenary arch",
     source=f"Handy, R. L. (1985). J. Geotech. Eng. 111(3), 302-318; {THROUGH_LIU}",
     domain=replace(power_law.TRANSLATING_WALL, covers=("wall friction",)),
+    departures={"rankine": "its K has a factor of 1.06, which stays on a smooth wall"},
     equations=(
         r"\sigma_h = \dfrac{\gamma B}{\tan\delta}\left[1 - \exp(-Kz\tan\delta/B)\right], \quad "
         r"B = (H - z)/\sqrt{N}, \quad K = 1.06\,(\cos^2\theta + \sin^2\theta/N)",

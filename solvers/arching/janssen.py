@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import references
 from ..case import Case
 from ..classical.at_rest import stress_at_rest
 from ..common.diagram import from_diagram
+from ..common.reach import HISTORY
 from ..domain import ROTATIONS, Domain
 from ..method import Method, Option
 from ..result import Result
@@ -33,12 +35,14 @@ def _solve(case: Case, K: float | None) -> Result:
 
 JANSSEN = Method(
     name="janssen",
+    title="Janssen (1895)",
+    reference=references.JANSSEN,
     function=_solve,
     summary="Horizontal slices of a narrow fill, with the friction of both faces mobilised",
     source="Janssen (1895); known here only through XC, which cites Kniss et al. (2007)",
     domain=Domain(
         states=("active", "at-rest"),
-        covers=("wall friction", "surcharge", "a fixed face"),
+        covers=("wall friction", "surcharge", "a fixed face", *HISTORY),
         tolerates=dict.fromkeys(ROTATIONS, "takes no account of how the wall moves"),
         requires={"a fixed face": "needs a fixed face behind the fill"},
     ),

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case
 from ..common.preconditions import frictions
 from ..method import Method
@@ -68,6 +69,8 @@ def _solve(case: Case) -> Result:
 
 PAIK_SALGADO = Method(
     name="paik-salgado",
+    title="Paik & Salgado (2003)",
+    reference=references.PAIK_SALGADO,
     function=_solve,
     summary="Arching in Rankine's wedge, on horizontal slices under a circular arch",
     source=f"Paik, K. H. & Salgado, R. (2003). Géotechnique 53(7), 643-653; {THROUGH_LIU}",

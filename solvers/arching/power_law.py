@@ -105,14 +105,14 @@ def flow_ratio(phi: Array) -> Array:
 
 
 def graded_depths(height: float) -> Array:
-    """Depths for drawing a curve that turns sharply at the foot."""
+    """Return depths for drawing a curve that turns sharply at the foot."""
     return height * (1 - np.linspace(1, 0, 101) ** 3)
 
 
 def curved_result(
     case: Case, profile: Profile, thrust: float, moment: float, slip_angle: float
 ) -> Result:
-    """The result for a dry, vertical wall whose thrust and moment are known exactly."""
+    """Return the result for a dry, vertical wall whose thrust and moment are known exactly."""
     singular = "the pressure is infinite at the foot, though the thrust is finite"
     return Result(
         warnings=(singular,) if np.isinf(profile.pressure[-1]) else (),
@@ -128,7 +128,7 @@ def curved_result(
 
 
 def from_power_law(case: Case, law: PowerLaw, slip_angle: float) -> Result:
-    """The result of a power law, from its integrals in closed form."""
+    """Return the result of a power law, from its integrals in closed form."""
     # On a smooth wall n is zero but for rounding, whose sign would decide the foot's pressure.
     if abs(law.n) < 1e-12:
         law = law._replace(n=np.zeros(()))

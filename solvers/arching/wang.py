@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case
 from ..classical.at_rest import at_rest_coefficient, stress_at_rest
 from ..common.preconditions import frictions, require
@@ -75,6 +76,8 @@ def _solve(case: Case, K: float | None) -> Result:
 
 WANG = Method(
     name="wang",
+    title="Wang (2000)",
+    reference=references.WANG,
     function=_solve,
     summary="Coulomb's thrust, spread over depth by the equilibrium of horizontal slices",
     source=f"Wang, Y. Z. (2000). Géotechnique 50(1), 83-88; {THROUGH_LIU}",

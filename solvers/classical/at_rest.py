@@ -11,6 +11,7 @@ from ..case_keys import features
 from ..common import layered
 from ..common.diagram import from_diagram
 from ..common.preconditions import friction, require
+from ..common.reach import HISTORY
 from ..domain import SMOOTH_WALL, Domain
 from ..method import Method, Option
 from ..result import Array, Result
@@ -21,6 +22,7 @@ CURVE = np.linspace(0, 1, 301) ** 2
 # The design rule moves a nearer line load out to the first share of the height. The elastic
 # pressure of one that is nearer than the second is too sharp a peak for the profile to hold.
 NEAR_LINE, NEAREST_LINE = 0.4, 0.002
+PARALLEL = {"shear": "at rest under a slope the thrust is parallel to the ground, whatever δ is"}
 
 
 def at_rest_coefficient(phi: ArrayLike) -> Array:
@@ -61,7 +63,7 @@ def at_rest_coefficient(phi: ArrayLike) -> Array:
 
 
 def stress_at_rest(soil: Layer, formula: str = "mayne-kulhawy") -> float:
-    """A layer's own K0; or else one from its φ and OCR, which cannot pass Kp."""
+    """Return a layer's own K0; or else one from its φ and OCR, which cannot pass Kp."""
     if soil.k0 is not None:
         return soil.k0
     return min(_from_history(soil, formula), _passive(soil))
@@ -77,7 +79,7 @@ def _passive(soil: Layer) -> float:
 
 
 def _from_loads(case: Case, depth: Array, lines: str) -> Array:
-    """The elastic pressure of the strips and lines, doubled for a wall that does not yield."""
+    """Return the elastic pressure of the strips and lines, doubled for an unyielding wall."""
     pressure, height = np.zeros_like(depth), case.wall.height
     for strip in case.ground.strips:
         near, far = (np.arctan2(x, depth) for x in (strip.start, strip.start + strip.width))
@@ -122,6 +124,7 @@ def _solve(case: Case, formula: str, lines: str) -> Result:
 
 AT_REST = Method(
     name="at-rest",
+    title="At rest (K0)",
     function=_solve,
     summary="Soil behind a wall that does not move, with the elastic pressure of surface loads",
     source=(
@@ -130,9 +133,10 @@ AT_REST = Method(
     ),
     domain=Domain(
         states=("at-rest",),
-        covers=("layers", "water", "surcharge", "slope", "strip loads", "line loads"),
+        covers=("layers", "water", "surcharge", "slope", "strip loads", "line loads", *HISTORY),
         tolerates={**SMOOTH_WALL, "cohesion": "K0 takes no account of cohesion"},
     ),
+    departures=PARALLEL,
     options=(
         Option(
             "formula",

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case, Layer, LimitState
 from ..case_keys import features
 from ..common import layered
 from ..common.diagram import from_diagram
 from ..common.preconditions import ANGLE_TOLERANCE, friction, obliquity, require, sign, stable_slope
-from ..domain import NO_ARCHING, SMOOTH_WALL, Domain
+from ..domain import NO_ARCHING, SMOOTH_LEVEL, SMOOTH_WALL, Domain
 from ..method import Method, Option
 from ..parameters import with_values
 from ..result import Array, Result
@@ -73,7 +74,9 @@ def rankine_coefficient(
 
 
 def horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
-    """From the limiting Mohr circle through the stress on a plane parallel to the slope."""
+    """Find the horizontal stress from the limiting Mohr circle through the stress on a plane
+    parallel to the slope.
+    """
     phi, c = math.radians(soil.phi), soil.cohesion
     beta = math.radians(case.ground.slope)
     if c == 0:
@@ -90,7 +93,9 @@ def horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
 
 
 def crack_depth(case: Case) -> float:
-    """How far below its surface one uniform soil would be in tension; zero if passive."""
+    """Return the depth to which one uniform soil would be in tension; it is zero in the passive
+    state.
+    """
     if case.state != "active":
         return 0.0
     soil = case.layers[0]
@@ -126,7 +131,9 @@ def _warnings(case: Case, horizontal: Array, vertical: Array) -> list[str]:
 
 
 def strip_warnings(case: Case) -> tuple[str, ...]:
-    """The construction for strip loads is a rule of thumb, and the source's is for active soil."""
+    """Warn of the construction for strip loads, which is a rule of thumb that its source gives for
+    active soil.
+    """
     if "strip loads" not in features(case):
         return ()
     if case.state == "passive":
@@ -147,7 +154,9 @@ def strip_warnings(case: Case) -> tuple[str, ...]:
 
 
 def _zero_depths(case: Case) -> list[float]:
-    """Where the active pressure changes sign: at σv = 2c tan(45° + φ/2), whatever the slope."""
+    """Find where the active pressure changes sign, which is at σv = 2c tan(45° + φ/2) whatever the
+    slope.
+    """
     z, sv = layered.diagram(case, lambda _, stress: stress)
     zeros = [_unconfined_strength(span.layer) for span in case.spans]
     return [float(depth) for depth in np.interp(zeros, sv, z)]
@@ -164,7 +173,7 @@ def _solve(case: Case, tension: str) -> Result:
     cover = 1 + gradient * lean  # the depth of the face below the surface, over that below its top
 
     def on_wall(soil: Layer, sv: Array) -> Array:
-        """Rows of the horizontal and the downward force per unit of depth."""
+        """Return rows of the horizontal and the downward force per unit of depth."""
         load = cover * sv
         across = horizontal_stress(case, soil, load)
         return np.array([across * cover, across * gradient * cover + load * lean])
@@ -192,6 +201,8 @@ def _solve(case: Case, tension: str) -> Result:
 
 RANKINE = Method(
     name="rankine",
+    title="Rankine (1857)",
+    reference=references.RANKINE,
     function=_solve,
     summary="Every point of the fill at the Mohr-Coulomb limit, undisturbed by the wall",
     source=(
@@ -200,7 +211,7 @@ RANKINE = Method(
     ),
     domain=Domain(
         states=("active", "passive"),
-        covers=(*layered.SMOOTH_LEVEL.covers, "slope", "batter"),
+        covers=(*SMOOTH_LEVEL.covers, "slope", "batter"),
         tolerates={
             **SMOOTH_WALL,
             "wall friction": "assumes a smooth wall (on a slope, a thrust parallel to it), "

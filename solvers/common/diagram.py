@@ -81,13 +81,14 @@ def from_diagram(
 
 
 def inclined(case: Case, force: Array) -> tuple[Array, Array]:
-    """The horizontal and downward parts of a force that mobilises the full wall friction."""
+    """Return the horizontal and downward parts of a force that mobilises the full wall friction."""
     angle = math.radians(case.wall.batter + sign(case.state) * case.wall.delta)
     return force * math.cos(angle), force * math.sin(angle)
 
 
 def on_face(case: Case, normal: Array, shear: Array) -> tuple[Array, Array]:
-    """The horizontal and downward force per unit of depth, from the stresses on the back face.
+    """Return the horizontal and downward force per unit of depth, from the stresses on the back
+    face.
 
     ``shear`` is positive when it drags the wall towards its foot.
     """
@@ -96,14 +97,15 @@ def on_face(case: Case, normal: Array, shear: Array) -> tuple[Array, Array]:
 
 
 def pivot_arm(case: Case) -> float:
-    """The depth between a rotating wall's pivot and its further end, which moves most."""
+    """Return the depth between a rotating wall's pivot and its further end, which moves most."""
     assert case.pivot is not None
     return max(case.pivot, case.wall.height - case.pivot)
 
 
 def working_load(case: Case, result: Result) -> float | None:
-    """The force that works on the wall's movement, in kN/m, if the result gives it: the horizontal
-    thrust on a translating wall, or the moment about the pivot over ``pivot_arm``."""
+    """Return the force that works on the wall's movement, in kN/m, if the result gives it: the
+    horizontal thrust on a translating wall, or the moment about the pivot over ``pivot_arm``.
+    """
     if case.pivot is None:
         return result.thrust_horizontal
     for key in ("moment_about_top", "moment_about_pivot"):
@@ -138,12 +140,12 @@ def _with_water_table(case: Case, rows: Array) -> Array:
 
 
 def area(z: Array, pressure: Array) -> float:
-    """The integral of a piecewise-linear pressure."""
+    """Return the integral of a piecewise-linear pressure."""
     return float(np.trapezoid(pressure, z))
 
 
 def first_moment(z: Array, pressure: Array) -> float:
-    """Its moment about the last depth."""
+    """Return the moment of a piecewise-linear pressure about its last depth."""
     arm = z[-1] - z
     upper = pressure[:-1] * (2 * arm[:-1] + arm[1:])
     lower = pressure[1:] * (arm[:-1] + 2 * arm[1:])

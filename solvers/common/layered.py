@@ -7,17 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..case import Case, Layer
-from ..domain import NO_ARCHING, SMOOTH_WALL, Domain
 from ..keys import Feature
 from ..result import Array
 from .geostatic import overburden
 from .preconditions import sign
-
-SMOOTH_LEVEL = Domain(
-    states=("active", "passive"),
-    covers=("cohesion", "layers", "water", "surcharge", "strip loads", "rotation about the base"),
-    tolerates={**SMOOTH_WALL, **NO_ARCHING},
-)
 
 BY_LAYER: Mapping[Feature, str] = {
     "layers": "applies the coefficient of uniform ground to each layer in turn",
@@ -30,7 +23,7 @@ Law = Callable[[Layer, Array], Array]
 def diagram(
     case: Case, law: Law, *, points: int = 2, breaks: Iterable[float] = (), load_factor: float = 1.0
 ) -> tuple[Array, Array]:
-    """Depths and ``law(layer, effective vertical stress)``, with both sides of every jump.
+    """Return depths and ``law(layer, effective vertical stress)``, with both sides of every jump.
 
     Two ``points`` on each stretch between breaks are exact for a linear law.
     A law may give several rows. ``load_factor`` scales the uniform surcharge.
@@ -56,13 +49,13 @@ def diagram(
 
 
 def shared(case: Case, value: Callable[[Layer], float]) -> float | None:
-    """The value if every layer at the wall gives the same one."""
+    """Return the value if every layer at the wall gives the same one."""
     values = {value(span.layer) for span in case.spans}
     return values.pop() if len(values) == 1 else None
 
 
 def _projection(case: Case, distance: float) -> float:
-    """Where a Rankine slip line from the surface meets the wall, bending at each layer."""
+    """Find where a Rankine slip line from the surface meets the wall, bending at each layer."""
     for span in case.spans:
         gradient = math.tan(math.radians(45 + sign(case.state) * span.layer.phi / 2))
         depth = span.top + distance * gradient

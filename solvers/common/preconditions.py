@@ -41,7 +41,7 @@ def frictions(phi: ArrayLike, delta: ArrayLike) -> tuple[Array, Array]:
 
 
 def stable_slope(slope: ArrayLike, phi: Array) -> Array:
-    """The slope in radians, checked against the angle of repose ``phi`` (radians)."""
+    """Return the slope in radians, checked against the angle of repose ``phi`` (radians)."""
     beta = np.radians(np.asarray(slope, dtype=float))
     require(
         np.abs(beta) <= phi + np.radians(ANGLE_TOLERANCE),
@@ -51,5 +51,7 @@ def stable_slope(slope: ArrayLike, phi: Array) -> Array:
 
 
 def obliquity(angle: Array, phi: Array) -> Array:
-    """Caquot's angle asin(sin angle / sin φ), in radians; zero for a zero angle even at φ = 0."""
+    """Return Caquot's angle asin(sin angle / sin φ), in radians; zero for a zero angle even at φ =
+    0.
+    """
     return np.asarray(np.arcsin(np.sin(angle) / np.where(angle == 0, 1.0, np.sin(phi))))

@@ -13,7 +13,7 @@ _GRID = np.linspace(0, 1, 33)[1:-1]
 
 
 def argmin(function: Callable[[Array], Array], low: float, high: float, count: int = 1) -> Array:
-    """Where each of ``count`` functions is least, strictly between the limits, as a column.
+    """Find where each of ``count`` functions is least, strictly between the limits, as a column.
 
     ``function`` maps a row of trial values for each problem to the same shape.
     """

@@ -11,7 +11,7 @@ REFERENCE_STRESS = 100.0
 
 
 def displaced(case: Case, displacement: float | None) -> Case:
-    """At this displacement in m, which must be valid; ``None`` is the limit state."""
+    """Return the case at this valid displacement in m; ``None`` is the limit state."""
     if case.wall.displacement == displacement:
         return case
     wall = case.wall.model_copy(update={"displacement": displacement})
@@ -19,12 +19,12 @@ def displaced(case: Case, displacement: float | None) -> Case:
 
 
 def resting(case: Case) -> Case:
-    """Before the wall moves, when how it will move makes no difference."""
+    """Return the case before its wall moves, when the kind of movement makes no difference."""
     still = {"displacement": None, "movement": "translation", "pivot_depth": None}
     return case.model_copy(update={"state": "at-rest", "wall": case.wall.model_copy(update=still)})
 
 
 def modulus(layer: Layer, vertical: ArrayLike) -> Array:
-    """Young's modulus in kPa, where the vertical effective stress was at first ``vertical``."""
+    """Return Young's modulus in kPa, where the first vertical effective stress was ``vertical``."""
     share = np.asarray(vertical, dtype=float) / REFERENCE_STRESS
     return np.asarray(layer.young_modulus * share**layer.stiffness_exponent)

@@ -10,12 +10,12 @@ from ..result import Array
 
 
 def breaks(case: Case) -> Array:
-    """Rows of distance and rise, beginning with the top of the wall."""
+    """Return rows of distance and rise, beginning with the top of the wall."""
     return np.array([(0.0, 0.0), *case.ground.surface])
 
 
 def gradients(case: Case) -> Array:
-    """Of the stretch that begins at each break; the last has no end."""
+    """Return the gradient of the stretch that begins at each break; the last has no end."""
     run, climb = np.diff(breaks(case), axis=0).T
     return np.asarray(np.r_[climb / run, math.tan(math.radians(case.ground.slope))])
 
@@ -26,7 +26,10 @@ def gradient_at(case: Case, distance: ArrayLike) -> Array:
 
 
 def rise_at(case: Case, distance: ArrayLike) -> Array:
-    """Above the top of the wall. In front of that, the first stretch is continued."""
+    """Return the surface's height above the top of the wall.
+
+    In front of that, the first stretch is continued.
+    """
     x, points = np.asarray(distance, dtype=float), breaks(case)
     stretch = np.maximum(np.searchsorted(points[:, 0], x, side="right") - 1, 0)
     return np.asarray(points[stretch, 1] + gradients(case)[stretch] * (x - points[stretch, 0]))

@@ -14,14 +14,15 @@ GROUND_SLIDES = "the slope and the seismic angle together exceed φ, so the grou
 
 
 def seismic_angle(kh: ArrayLike, kv: ArrayLike, state: LimitState) -> Array:
-    """How far gravity turns towards the wall, in degrees."""
+    """Return the angle by which gravity turns towards the wall, in degrees."""
     across, down = np.asarray(kh, dtype=float), 1 - np.asarray(kv, dtype=float)
     require((across >= 0) & (down > 0), "kh must not be negative and kv must be below 1")
     return np.asarray(sign(state) * np.degrees(np.arctan2(across, down)))
 
 
 def turned(case: Case) -> Case:
-    """The static case that has the same stresses on a face of the same length, for one dry soil.
+    """Return the static case that has the same stresses on a face of the same length, for one dry
+    soil.
 
     The surcharge has inertia, as the soil has.
     """

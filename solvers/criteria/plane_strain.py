@@ -11,13 +11,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case
-from ..common.layered import SMOOTH_LEVEL
 from ..common.preconditions import friction, require
+from ..domain import SMOOTH_LEVEL
 from ..method import Method, Option
 from ..result import Array, Result
 from ..sources import MENG_2022
-from .smooth_wall import from_strength
+from .smooth_wall import STRONGER, from_strength
 
 
 def _ac_smp(s: Array) -> Array:
@@ -92,6 +93,14 @@ def _strength(phi: ArrayLike, criterion: str, cohesion: str) -> tuple[Array, Arr
     return ratio, 2 * gain * np.cos(soil) / (1 - t)  # (R − 1) cot φ
 
 
+TITLES = {
+    "smp": "Matsuoka-Nakai",
+    "lade-duncan": "Lade-Duncan",
+    "mises": "Generalised Mises",
+    "ac-smp": "AC-SMP",
+}
+
+
 def _solve(criterion: str, case: Case, cohesion: str) -> Result:
     return from_strength(case, lambda phi: _strength(phi, criterion, cohesion))
 
@@ -102,6 +111,9 @@ def _method(name: str, title: str, criterion: str, recommended: float | None = N
         function=partial(_solve, name),
         summary=f"Rankine's state with the {title} criterion and σ2 midway",
         source=MENG_2022,
+        title=TITLES[name],
+        reference=references.MENG,
+        departures=STRONGER,
         domain=replace(SMOOTH_LEVEL, recommended_phi=recommended),
         options=(
             Option(

@@ -9,9 +9,11 @@ from ..common import layered
 from ..common.diagram import from_diagram
 from ..result import Array, Result
 
+STRONGER = {"rankine": "the criterion is stronger than Mohr-Coulomb's"}
+
 
 def from_strength(case: Case, strength: Callable[[float], tuple[Array, Array]]) -> Result:
-    """The result where ``strength(φ)`` gives R and C of σ1 = R σ3 + C c."""
+    """Return the result where ``strength(φ)`` gives R and C of σ1 = R σ3 + C c."""
 
     def law(soil: Layer, sv: Array) -> Array:
         ratio, factor = strength(soil.phi)

@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case
-from ..common.layered import SMOOTH_LEVEL
 from ..common.preconditions import friction, require
+from ..domain import SMOOTH_LEVEL
 from ..method import Method, Option
 from ..result import Array, Result
 from ..sources import CHEN_2005
-from .smooth_wall import from_strength
+from .smooth_wall import STRONGER, from_strength
 
 
 def twin_shear_coefficients(phi: ArrayLike, m: ArrayLike = 1.0) -> tuple[Array, Array]:
@@ -71,9 +72,12 @@ def _solve(case: Case, m: float) -> Result:
 
 TWIN_SHEAR = Method(
     name="twin-shear",
+    title="Twin shear (Chen et al. 2005)",
+    reference=references.CHEN,
     function=_solve,
     summary="Rankine's state with the twin-shear criterion; the source uses the passive form only",
     source=CHEN_2005,
+    departures=STRONGER,
     domain=SMOOTH_LEVEL,
     options=(Option("m", 1.0, "intermediate stress, σ2 = m(σ1 + σ3)/2", low=0, high=1),),
     equations=(

@@ -2,6 +2,7 @@
 
 import math
 
+from .. import references
 from ..case import Case
 from ..case_keys import FEATURES
 from ..common.geostatic import overburden
@@ -10,7 +11,7 @@ from ..common.stages import modulus
 from ..domain import ROTATIONS, Domain
 from ..method import Method, Option
 from ..result import Result
-from . import ends
+from . import end_states
 
 # UFC 3-220-20's failure ratio, and the displacement over H at which the thrust is fully mobilised.
 FAILURE_RATIO, REACH = 0.85, 0.04
@@ -18,8 +19,11 @@ TOO_SOFT = "so soft a soil would not reach its strength within the reach, even i
 
 
 def elastic_stiffness(height: float, width: float, young_modulus: float, poisson: float) -> float:
-    """Douglas and Davis's load on a vertical rectangle whose top is at the surface of a half-space,
-    over the mean deflection of its corners. In kN/m, for lengths in m and a modulus in kPa."""
+    """Return Douglas and Davis's load on a vertical rectangle whose top is at the surface of a
+    half-space, over the mean deflection of its corners.
+
+    In kN/m, for lengths in m and a modulus in kPa.
+    """
     t = 2 * height / width
     s, v = math.sqrt(4 + t**2), math.sqrt(1 + t**2)
     a, low, high = t * math.log((2 + s) / t), math.log((t + s) / 2), math.log(t + v)
@@ -31,12 +35,12 @@ def elastic_stiffness(height: float, width: float, young_modulus: float, poisson
 
 
 def _solve(case: Case, theory: str, reach: float, width: float | None, start: str) -> Result:
-    height, moved = case.wall.height, ends.share_of_height(case) * case.wall.height
-    limit = ends.at_limit(case, theory)
+    height, moved = case.wall.height, end_states.share_of_height(case) * case.wall.height
+    limit = end_states.at_limit(case, theory)
     water, warnings = limit.thrust_water or 0.0, limit.warnings
     first = water
     if start == "rest":
-        rest, cautions = ends.at_rest(case)
+        rest, cautions = end_states.at_rest(case)
         first, warnings = rest.thrust_horizontal or 0.0, (*warnings, *cautions)
     gain = (limit.thrust_horizontal or 0.0) - first
     require(gain > 0, "the limit thrust is no more than the one that it starts from")
@@ -59,6 +63,8 @@ def _solve(case: Case, theory: str, reach: float, width: float | None, start: st
 
 HYPERBOLIC = Method(
     name="hyperbolic",
+    title="Duncan & Mokwa (2001)",
+    reference=references.DUNCAN_MOKWA,
     function=_solve,
     summary="Passive thrust that rises along a hyperbola to a limit theory's; it has no profile",
     source=(
@@ -70,10 +76,10 @@ HYPERBOLIC = Method(
         states=("passive",),
         # It passes the whole case to the limit theory, which refuses what it does not take.
         covers=tuple(feature for feature in FEATURES if feature not in ROTATIONS),
-        requires=ends.NEEDS_A_DISPLACEMENT,
+        requires=end_states.NEEDS_A_DISPLACEMENT,
     ),
     options=(
-        Option("theory", "log-spiral", "the limit theory", choices=ends.LIMIT_THEORIES),
+        Option("theory", "log-spiral", "the limit theory", choices=end_states.LIMIT_THEORIES),
         Option(
             "reach", REACH, "the displacement over H that reaches the limit", low=1e-4, high=0.5
         ),

@@ -6,10 +6,11 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ..case import Case
+from ..classical.at_rest import PARALLEL
 from ..domain import DISPLACEMENT, ROTATIONS, Domain
 from ..method import Method, Option
 from ..result import Array, Profile, Result
-from . import ends
+from . import end_states
 
 # Caltrans' Trenching and Shoring Manual, Table 4-1, for medium sand: movement needed, over H.
 MEDIUM_SAND = {"active": 0.002, "passive": 0.02}
@@ -18,10 +19,10 @@ FORCES = ("thrust_horizontal", "thrust_vertical", "thrust_water", "moment")
 
 def _solve(case: Case, theory: str | None, reach: float | None) -> Result:
     needed = reach or MEDIUM_SAND[case.state]
-    share = min(ends.share_of_height(case) / needed, 1.0)
+    share = min(end_states.share_of_height(case) / needed, 1.0)
     # trial-wedge is Coulomb's wedge too; it is slower, but takes any ground.
-    theory = theory or ("coulomb" if ends.covers(case, "coulomb") else "trial-wedge")
-    limit, (rest, cautions) = ends.at_limit(case, theory), ends.at_rest(case)
+    theory = theory or ("coulomb" if end_states.covers(case, "coulomb") else "trial-wedge")
+    limit, (rest, cautions) = end_states.at_limit(case, theory), end_states.at_rest(case)
 
     def between(name: str) -> float | None:
         start, end = getattr(rest, name), getattr(limit, name)
@@ -55,7 +56,7 @@ def _profile(rest: Profile | None, limit: Profile | None, share: float) -> Profi
 
 @lru_cache(maxsize=4)
 def _on_one_grid(*profiles: Profile) -> tuple[Array, ...]:
-    """The depths of them all, with both sides of every jump, and each one's pressures."""
+    """Return the depths of them all, with both sides of every jump, and each one's pressures."""
     depth = np.unique(np.concatenate([each.depth for each in profiles]))
     sides = np.array([np.column_stack([p.at(depth, "above"), p.at(depth)]) for p in profiles])
     jumps = ~np.isclose(sides[..., 0], sides[..., 1]).all(axis=0)
@@ -69,6 +70,7 @@ def _pressure(rest: Profile, limit: Profile, share: float, depth: Array) -> Arra
 
 MOBILISED = Method(
     name="mobilised",
+    title="Linear mobilisation",
     function=_solve,
     summary="A straight line from the pressure at rest to a limit theory's, as the wall moves",
     source=(
@@ -79,19 +81,20 @@ MOBILISED = Method(
         states=("active", "passive"),
         # It takes what its start takes, and passes on the limit theory's refusals and warnings.
         covers=(
-            *ends.AT_REST.domain.covers,
-            *ends.AT_REST.domain.tolerates,
+            *end_states.AT_REST.domain.covers,
+            *end_states.AT_REST.domain.tolerates,
             *ROTATIONS,
             DISPLACEMENT,
         ),
-        requires=ends.NEEDS_A_DISPLACEMENT,
+        requires=end_states.NEEDS_A_DISPLACEMENT,
     ),
+    departures=PARALLEL,
     options=(
         Option(
             "theory",
             None,
             "the limit theory; by default Coulomb's wedge, as coulomb or trial-wedge",
-            choices=ends.LIMIT_THEORIES,
+            choices=end_states.LIMIT_THEORIES,
         ),
         Option(
             "reach",

@@ -78,7 +78,7 @@ class Field:
         return np.asarray(wall[2] - radius * np.cos(2 * (wall[3] - self.batter)))
 
     def net(self, distances: Array, fan: int) -> Net:
-        """Arcs that leave the edge of Rankine's zone at these distances from the corner."""
+        """Build the arcs that leave Rankine's zone at these distances from the corner."""
         arcs = len(distances) - 1
         # Stored by diagonal i + j and then by arc.
         grid = np.full((fan + 2 * arcs + 1, 4, arcs + 1), np.nan)
@@ -100,7 +100,7 @@ class Field:
         return Net(grid[arc_index + ray_index, :, arc_index].transpose(2, 0, 1), fan)
 
     def _edge(self, distances: Array) -> Array:
-        """The ray that bounds Rankine's zone; it curves only under a cohesive slope."""
+        """Return the ray that bounds Rankine's zone; it curves only under a cohesive slope."""
         depth = np.zeros_like(distances)
         for _ in range(5 if self.gradient and self.strength else 1):
             angle = self.rankine((depth[1:] + depth[:-1]) / 2)[1] + self.spread
@@ -109,7 +109,7 @@ class Field:
         return np.array([x, z, *self.rankine(depth)])
 
     def _corner(self, p: float, theta: float, fan: int) -> Array:
-        """The stresses of the fan's rays where they meet, as in weightless soil."""
+        """Return the stresses of the fan's rays where they meet, as in weightless soil."""
 
         def stress(turn: float) -> float:
             rate = -2 * self.k * self.tangent * turn
@@ -130,7 +130,7 @@ class Field:
         return np.array([origin, origin, [stress(each) for each in turns], theta - turns])
 
     def _cross(self, on_ray: Array, on_arc: Array, opposite: Array) -> Array:
-        """Where the ray through one node meets the arc through another, by the trapezoid rule."""
+        """Find where one node's ray meets another's arc, by the trapezoid rule."""
         (xa, za, pa, ta), (xb, zb, pb, tb) = on_ray, on_arc
         p, theta = np.maximum(pa + pb - opposite[2], np.minimum(pa, pb)), ta + tb - opposite[3]
         weight, drag = self.soil.unit_weight, self.k * self.tangent

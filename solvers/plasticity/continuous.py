@@ -25,7 +25,9 @@ UNRESOLVED = "the net of characteristics cannot resolve so sharp a field"
 
 
 def continuous_field(case: Case, folds: bool = False) -> WallStresses:
-    """For one dry, static soil that has strength and does not crack to the foot of the wall."""
+    """Build the stress field of one dry, static soil that has strength and does not crack to the
+    foot of the wall.
+    """
     soil, height, top = case.layers[0], case.wall.height, crack_depth(case)
     load = case.ground.surcharge + soil.unit_weight * top
     seed = SEED_LOAD * soil.unit_weight * height
@@ -55,7 +57,7 @@ def continuous_field(case: Case, folds: bool = False) -> WallStresses:
 
 
 def _nets(field: Field, depth: float) -> tuple[Net, Net]:
-    """Two nested nets that reach just past the foot, graded towards the corner."""
+    """Return two nested nets that reach just past the foot, graded towards the corner."""
     scale = (field.load + field.soil.cohesion) / field.soil.unit_weight
     reach = depth
 
@@ -81,7 +83,9 @@ def _nets(field: Field, depth: float) -> tuple[Net, Net]:
 
 
 def _require_unfolded(field: Field, net: Net) -> None:
-    """Where characteristics of one family cross, an arc turns back on itself."""
+    """Refuse a net in which characteristics of one family cross, so that an arc turns back on
+    itself.
+    """
     x, z, _, theta = net.nodes
     arc = theta[:, 1:] - field.spread
     progress = field.k * (np.diff(x) * np.sin(arc) + np.diff(z) * np.cos(arc))
@@ -105,7 +109,7 @@ def _extrapolated(field: Field, coarse: Net, fine: Net) -> tuple[Array, Array]:
 
 
 def _drawing(field: Field, net: Net, top: float) -> tuple[list[Array], float | None]:
-    """Some of the lines, and the angle of the chord of the arc through the foot."""
+    """Return some of the lines, and the angle of the chord of the arc through the foot."""
     height, wall = field.case.wall.height, net.wall
     x, z = net.nodes[:2]
     # Each arc goes on through Rankine's zone to the surface, or to the depth of the cracks.

@@ -60,7 +60,7 @@ class _Wedge:
         return ((1 + self.sine**2) * n + 2 * self.way * root) / cos2
 
     def shoot(self, jump: float) -> list[Ray]:
-        """The rays from a trial discontinuity to the wall."""
+        """Return the rays from a trial discontinuity to the wall."""
 
         def rates(theta: float, n: float, t: float) -> tuple[float, float]:
             return math.cos(theta) - 3 * t, math.sin(theta) + n - 2 * self.radial(n, t)
@@ -85,7 +85,9 @@ class _Wedge:
         return self.way * t - n * math.tan(self.delta)
 
     def rays(self) -> list[Ray]:
-        """From the discontinuity to the wall; the wall alone if Rankine's zone reaches it."""
+        """Return the rays from the discontinuity to the wall, or the wall alone if Rankine's zone
+        reaches it.
+        """
         characteristic = self.major - self.spread
         _, n, t = on_wall = self.rankine(self.wall)
         if self.wall <= characteristic and abs(t) <= n * math.tan(self.delta) * (1 + 1e-9):
@@ -107,7 +109,7 @@ class _Wedge:
         return rays
 
     def arc(self, rays: list[Ray]) -> tuple[Array, bool]:
-        """The slip line from the wall at unit radius, as x + iz; and whether it surfaces."""
+        """Return the slip line from the wall at unit radius, as x + iz; and whether it surfaces."""
         theta, n, t = np.array(rays[::-1]).T
         radial = np.array([self.radial(*each) for each in zip(n, t, strict=True)])
         from_ray = np.unwrap(np.arctan2(2 * t, radial - n)) / 2 + self.spread
@@ -123,8 +125,11 @@ class _Wedge:
 
 
 def discontinuous_field(case: Case) -> WallStresses:
-    """For one dry, static, cohesionless soil. A surcharge adds its own field, that of weightless
-    soil: the sum of two admissible fields is admissible, but no longer at yield everywhere."""
+    """Build the stress field of one dry, static, cohesionless soil.
+
+    A surcharge adds its own field, that of weightless soil: the sum of two admissible fields is
+    admissible, but no longer at yield everywhere.
+    """
     wedge = _Wedge(case)
     rays, length = wedge.rays(), case.wall.height / math.sin(wedge.wall)
     _, n, t = rays[-1]
@@ -149,7 +154,7 @@ def discontinuous_field(case: Case) -> WallStresses:
 
 
 def _from_surcharge(case: Case, wedge: _Wedge, rays: list[Ray]) -> float:
-    """The normal stress on the wall."""
+    """Return the normal stress on the wall."""
     load = case.ground.surcharge * math.cos(wedge.slope)
     if len(rays) == 1:  # as at the depth that has this load on a plane parallel to the surface
         return load * rays[0][1] / math.sin(wedge.wall + wedge.slope)

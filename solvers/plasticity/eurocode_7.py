@@ -56,6 +56,7 @@ def _solve(case: Case) -> Result:
 
 EUROCODE_7 = Method(
     name="eurocode-7",
+    title="Eurocode 7",
     function=_solve,
     summary="The fan of weightless soil, applied also to its weight; it errs on the safe side",
     source=(

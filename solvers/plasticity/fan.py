@@ -17,7 +17,8 @@ NO_TURN = 1e-9
 def fan_angle(
     way: int, phi: Array, delta: Array, batter: float, slope: Array | float, lean: Array
 ) -> Array:
-    """How far the stresses turn; negative where they would have to jump instead.
+    """Return the angle through which the stresses turn; it is negative where they would have to
+    jump instead.
 
     ``way`` is +1 if active and −1 if passive. The surface's load leans by ``lean`` from its normal.
     """

@@ -73,6 +73,7 @@ def _solve(case: Case) -> Result:
 
 LANCELLOTTA = Method(
     name="lancellotta",
+    title="Lancellotta (2002)",
     function=_solve,
     summary="A fan of stress discontinuities: a closed form that errs on the safe side",
     source="Lancellotta, R. (2002); the formula is known here second-hand",

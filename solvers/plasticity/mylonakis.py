@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import references
 from ..case import Case
 from ..common.diagram import from_diagram, on_face
 from ..common.preconditions import frictions, sign, stable_slope
@@ -32,6 +33,8 @@ def _solve(case: Case) -> Result:
 
 MYLONAKIS = Method(
     name="mylonakis",
+    title="Mylonakis et al. (2007)",
+    reference=references.MYLONAKIS,
     function=_solve,
     summary="A closed-form stress field under an earthquake; approximate, and no strict bound",
     source=(

@@ -103,6 +103,7 @@ def _cautions(case: Case, found: WallStresses, crack: float, turn: float) -> tup
 
 SLIP_LINE = Method(
     name="slip-line",
+    title="Slip-line solution",
     function=_solve,
     summary="The plastic stress field by characteristics; its slip angle is the chord's",
     source="Sokolovskii's method; not read in the original, checked against limit analysis",

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import references
 from ..case import Case, LimitState
 from ..common import layered
 from ..common.diagram import from_diagram, inclined
@@ -153,7 +154,7 @@ def coulomb_slip_angle(
 def _angles(
     phi: ArrayLike, delta: ArrayLike, batter: ArrayLike, slope: ArrayLike, state: LimitState
 ) -> tuple[Array, Array, Array, Array]:
-    """The four angles in radians, checked, with the frictions negative in the passive state."""
+    """Check the four angles and return them in radians; passive frictions are negative."""
     soil, wall = frictions(phi, delta)
     beta, b = stable_slope(slope, soil), np.radians(np.asarray(batter, dtype=float))
     require(
@@ -172,7 +173,7 @@ def _angles(
 
 
 def surcharge_factor(case: Case) -> float:
-    """The share of a surcharge that counts as overburden on a wedge under a slope."""
+    """Return the share of a surcharge that counts as overburden on a wedge under a slope."""
     b, beta = math.radians(case.wall.batter), math.radians(case.ground.slope)
     return math.cos(b) * math.cos(beta) / math.cos(b - beta)
 
@@ -190,6 +191,8 @@ def _solve(case: Case) -> Result:
 
 COULOMB = Method(
     name="coulomb",
+    title="Coulomb (1776)",
+    reference=references.COULOMB,
     function=_solve,
     summary="The most critical plane wedge, with the pressure taken as linear in depth",
     source=(

@@ -21,7 +21,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 def _forces(case: Case, sweep: Array, split: bool) -> tuple[Array, Array]:
-    """The thrust that acts at H/3 above the foot, and that which acts at H/2."""
+    """Return the thrust that acts at H/3 above the foot, and that which acts at H/2."""
     soil, height, q = case.layers[0], case.wall.height, case.ground.surcharge
     phi, delta = math.radians(soil.phi), math.radians(case.wall.delta)
     dip, rate = np.pi / 4 - phi / 2, complex(math.tan(phi), -1)
@@ -68,6 +68,7 @@ def _solve(case: Case, resultant: str) -> Result:
 
 LOG_SPIRAL = Method(
     name="log-spiral",
+    title="Log spiral",
     function=_solve,
     summary="Moment equilibrium on the critical log spiral, with no wall adhesion",
     source=(

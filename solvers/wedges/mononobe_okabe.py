@@ -114,6 +114,7 @@ def _solve(case: Case, increment: str) -> Result:
 
 MONONOBE_OKABE = Method(
     name="mononobe-okabe",
+    title="Mononobe-Okabe",
     function=_solve,
     summary="Coulomb's wedge with pseudo-static inertia, and the pressure taken as linear in depth",
     source=(

@@ -10,10 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import references
 from ..case import Case, Span
 from ..case_keys import features
 from ..common import surface
 from ..common.diagram import from_diagram, on_face
+from ..common.plane_wedge import Wedges
 from ..common.preconditions import ANGLE_TOLERANCE, require
 from ..common.search import argmin
 from ..common.turning import seismic_angle
@@ -21,7 +23,6 @@ from ..domain import NO_ARCHING, WEDGE, Domain
 from ..method import Method, Option
 from ..result import Array, Result
 from .coulomb import RIGHT_ANGLE
-from .plane_wedge import Wedges
 
 # The wall is cut into so many cells, closest at the top, wherever the pressure may be curved.
 CELLS = 40
@@ -33,17 +34,19 @@ _OTHER_CRACK = {"batter", "wall adhesion", "a broken surface", "seismic load"}
 SURVEY = 120
 # A plane this much, in radians, to either side of a load's edge carries it or misses it.
 ASIDE = 1e-9
+# Larger ground than this would take minutes.
+MOST_LAYERS, MOST_BREAKS, MOST_LOADS = 300, 20_000, 300
 
 SLIDES = "the ground itself slides, on a plane that no wall could hold"
 CRACKED = "takes the tension crack as already open, so it may pass the bounds for intact soil"
 SLICED = "cuts the wedge at each layer and assumes the force across the cut, so it is no bound"
 SHAKEN_WATER = "shakes the pore water with the soil, and adds no hydrodynamic pressure"
-PAST_THE_FACE = "its wedge reaches the face behind the fill, which it ignores"
 CONCENTRATED = "a line load so near the wall acts on it as a force, spread here over one cell"
 
 
 def _solve(case: Case, crack: str) -> Result:
     height, cracked = case.wall.height, _crack_depth(case) if crack == "rankine" else 0.0
+    _require_a_fair_size(case)
     _require_a_wedge(case)
     wedges = Wedges(case, cracked)
     if wedges.top >= height:
@@ -75,11 +78,21 @@ def _solve(case: Case, crack: str) -> Result:
     z, across, along = _joined(*map(np.concatenate, (depth, normal, shear)))
     slip = math.degrees(alpha[-1]) if pushes else None
     result = from_diagram(case, z, *on_face(case, across, along), slip_angle=slip)
-    return replace(result, warnings=_cautions(wedges, alpha[-1]))
+    return replace(result, warnings=_cautions(case))
+
+
+def _require_a_fair_size(case: Case) -> None:
+    ground = case.ground
+    for count, most, what in (
+        (len(case.layers), MOST_LAYERS, "layers"),
+        (len(ground.surface), MOST_BREAKS, "points of the surface"),
+        (len(ground.strips) + len(ground.lines), MOST_LOADS, "strip and line loads"),
+    ):
+        require(count <= most, f"takes at most {most:,} {what}, not {count:,}")
 
 
 def _crack_depth(case: Case) -> float:
-    """Rankine's, below the surface and within the top layer."""
+    """Return Rankine's crack depth, below the surface and within the top layer."""
     if case.state != "active":
         return 0.0
     first = case.spans[0]
@@ -119,7 +132,7 @@ def _require_a_wedge(case: Case) -> None:
 
 
 def _critical(wedges: Wedges, depths: Array, span: Span, adhesion: Array) -> tuple[Array, Array]:
-    """The thrust down to each depth, and the angle of its plane in radians."""
+    """Return the thrust down to each depth, and the angle of its plane in radians."""
     case, way, delta = wedges.case, wedges.way, math.radians(span.delta)
     # Just inside its own layer, a plane from a boundary starts in the right soil.
     nudge = 1e-11 * case.wall.height
@@ -156,14 +169,15 @@ def _least(cost: Callable[[Array], Array], trials: Array) -> Array:
 
 
 def _marks(case: Case) -> Array:
-    """The distances at which the surface or its load changes."""
+    """Return the distances at which the surface or its load changes."""
     ground = case.ground
     edges = (each for strip in ground.strips for each in (strip.start, strip.start + strip.width))
     return np.array([*edges, *(n.start for n in ground.lines), *(x for x, _ in ground.surface)])
 
 
 def _derivative(edges: Array, thrust: Array) -> Array:
-    """At both ends of each cell, from the thrust at its ends and middle; each cell keeps its own.
+    """Find the pressure at both ends of each cell from the thrust at its ends and middle, keeping
+    each cell's force.
 
     Across a kink a parabola overshoots, so a cell's ends stay within its neighbours' means.
     """
@@ -180,15 +194,15 @@ def _derivative(edges: Array, thrust: Array) -> Array:
 
 
 def _joined(depth: Array, normal: Array, shear: Array) -> tuple[Array, Array, Array]:
-    """Without the jumps that are only rounding."""
+    """Remove the jumps that are only rounding."""
     noise = 1e-7 * np.abs(normal).max()
     same = (np.diff(depth) == 0) & (np.abs(np.diff(normal)) + np.abs(np.diff(shear)) <= noise)
     kept = np.r_[True, ~same]
     return depth[kept], np.where(np.abs(normal) <= noise, 0.0, normal)[kept], shear[kept]
 
 
-def _cautions(wedges: Wedges, alpha: float) -> tuple[str, ...]:
-    case, found, present = wedges.case, [], features(wedges.case)
+def _cautions(case: Case) -> tuple[str, ...]:
+    found, present = [], features(case)
     rankines_own = case.wall.movement == "rotation-base" and _OTHER_CRACK.isdisjoint(present)
     if _crack_depth(case) > 0 and not rankines_own:
         found.append(CRACKED)
@@ -198,15 +212,13 @@ def _cautions(wedges: Wedges, alpha: float) -> tuple[str, ...]:
         found.append(SHAKEN_WATER)
     if any(line.load and line.start < case.wall.height / CELLS**1.5 for line in case.ground.lines):
         found.append(CONCENTRATED)
-    if case.box.length is not None:
-        reach, depth = wedges.exit(np.array([[case.wall.height]]), np.array([[alpha]]))
-        if reach + (depth - case.wall.height) * math.tan(wedges.batter) > case.box.length:
-            found.append(PAST_THE_FACE)
     return tuple(found)
 
 
 TRIAL_WEDGE = Method(
     name="trial-wedge",
+    title="Trial wedge",
+    reference=references.COULOMB,
     function=_solve,
     summary="Coulomb's wedge in any ground, with cohesion, adhesion, loads and an earthquake",
     source="Coulomb (1776); his construction, derived here from the wedge's polygon of forces",
@@ -224,7 +236,6 @@ TRIAL_WEDGE = Method(
             "wall friction by layer",
             "a broken surface",
             "a rigid floor",
-            "a fixed face",
         ),
         tolerates=NO_ARCHING,
     ),

@@ -16,8 +16,8 @@ from earthbench.reports.changes import change_summary, change_table
 from earthbench.solvers.analytic import ANALYTIC
 from earthbench.solvers.case_keys import KEYS
 from earthbench.solvers.classical import at_rest
+from earthbench.solvers.common import plane_wedge
 from earthbench.solvers.describing import traits
-from earthbench.solvers.wedges import plane_wedge
 from earthbench.validation import get_method
 from earthbench.validation.comparing import predict
 from earthbench.validation.running import registry

@@ -11,7 +11,7 @@ from itertools import combinations, product
 
 from earthbench.solvers import Case
 from earthbench.solvers.case_keys import features, keys_of
-from earthbench.solvers.domain import ANY_HISTORY
+from earthbench.solvers.common.reach import HISTORY
 from earthbench.validation.verifying.drawn_walls import drawn_wall, share, uneven, variants_of
 
 # The keys of a busy wall. Adding to them would change rows that exist.
@@ -118,7 +118,7 @@ def _combinations(method, state, model):
         for key in (variants[taken[name][0]].key for name in pair if isinstance(name, str)):
             if key.feature is None and not key.is_required:
                 return False
-            if key.feature in [*method.domain.tolerates, *(ANY_HISTORY * (state != "at-rest"))]:
+            if key.feature in [*method.domain.tolerates, *(HISTORY * (state != "at-rest"))]:
                 return False
         states = method.domain.states
         return state == states[int(len(states) * share("quick", *sorted(map(str, pair))))]

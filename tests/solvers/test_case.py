@@ -13,16 +13,18 @@ NEW = [
     {"movement": "rotation", "pivot_depth": 9},
     {"surface": [(3, 1)]},
     {"lines": [{"start": 1, "load": 5}]},
-    {"ocr": 2},
-    {"k0": 0.7},
-    {"box": {"length": 2}},
-    {"box": {"floor": True}},
 ]
 
 
 @pytest.mark.parametrize("values", NEW, ids=str)
 def test_a_method_that_does_not_declare_a_key_refuses_it(values):
     assert Domain("active", "cohesion").refusal(wall(**values))
+
+
+@pytest.mark.parametrize("values", [{"ocr": 2}, {"k0": 0.7}], ids=str)
+def test_the_soils_history_must_be_declared_only_at_rest(values):
+    domain = Domain(("active", "at-rest"))
+    assert domain.refusal(wall("at-rest", **values)) and not domain.refusal(wall(**values))
 
 
 @pytest.mark.parametrize(

@@ -16,8 +16,7 @@ from earthbench.validation import methods, solve
 
 def test_only_a_method_that_declares_it_takes_a_displacement():
     older = Method("older", lambda case: 1 / 0, "", "", Domain("active"))
-    for values in ({"displacement": 0.01}, {"stiffness_exponent": 0.5}):
-        assert older.solve(wall(**values)).status == "not-applicable"
+    assert older.solve(wall(displacement=0.01)).status == "not-applicable"
     moved = wall(displacement=0.01)
     assert [m.name for m in methods(False) if m.solve(moved).status == "ok"] == ["mobilised"]
     with pytest.raises(ValueError, match="needs a direction"):

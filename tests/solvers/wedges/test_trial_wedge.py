@@ -88,8 +88,8 @@ def test_each_layer_has_its_own_wall_friction():
 
 
 def test_a_wedge_that_reaches_the_fixed_face_says_so():
-    assert "reaches the face" in wedge(wall(box={"length": 3.4})).warnings[0]
-    assert not wedge(wall(box={"length": 3.5, "floor": True})).warnings
+    assert "the face behind the fill" in wedge(wall(box={"length": 3.4})).warnings[0]
+    assert not wedge(wall(box={"length": 3.9, "floor": True})).warnings
 
 
 def test_a_wall_has_an_answer_unless_no_wedge_can_move():

@@ -16,7 +16,7 @@ NEEDS_A_DISPLACEMENT = {DISPLACEMENT: "needs wall.displacement; at the limit it 
 
 
 def share_of_height(case: Case) -> float:
-    """The wall's displacement over its height."""
+    """Return the wall's displacement over its height."""
     assert case.wall.displacement is not None
     return case.wall.displacement / case.wall.height
 
@@ -30,14 +30,14 @@ def covers(case: Case, theory: str) -> bool:
 
 
 def at_rest(case: Case) -> tuple[Result, tuple[str, ...]]:
-    """The result, and those of its warnings that matter to a wall that has not yet slipped."""
+    """Solve the wall at rest, and keep the warnings that matter before it slips."""
     found = _answered(AT_REST, _solved("at-rest", resting(case)))
     return found, tuple(each for each in found.warnings if each not in SMOOTH_WALL.values())
 
 
 @lru_cache(maxsize=32)
 def _solved(name: str, case: Case) -> Result:
-    """Every stage of one wall has the same ends."""
+    """Solve a wall at rest or at its limit once, for all its stages."""
     return _BY_NAME[name].solve(case)
 
 

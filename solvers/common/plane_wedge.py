@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from ..case import Case
-from ..common import surface
-from ..common.geostatic import Strata
-from ..common.preconditions import sign
 from ..result import Array
+from . import surface
+from .geostatic import Strata
+from .preconditions import sign
 
 # Stands for no end, in wall heights.
 FAR = 1e6
