@@ -2,7 +2,6 @@
 
 import re
 import tempfile
-import tomllib
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,7 +15,6 @@ from ..datasets.errors import Fault, suggest
 from ..datasets.files.atomic import replacing
 from ..datasets.model import QUANTITIES, Obtained, Origin, Parameter, WallTest
 from ..datasets.stored.cases import read_case_with_notes
-from ..datasets.stored.schema import as_angle
 from ..datasets.units import UNITS, unit_name
 from ..solvers.describing import describe
 from ..solvers.method import OptionError
@@ -99,6 +97,9 @@ def add(
         list[str] | None,
         _option("KEY=VALUE", "Change the case, as in movement=rotation-base; repeatable.", "--set"),
     ] = None,
+    computed_by: Annotated[
+        str | None, _option("NAME", "The program whose prediction this is; it is no measurement.")
+    ] = None,
 ) -> None:
     """Add measurements: make the dataset DIR/ID, or extend it."""
     typed: Typed = context.obj
@@ -117,6 +118,7 @@ def add(
     }
     _check_files(file, how_to_read, recipe, save_recipe, force)
     staging = {"displacement": arguments.words(displacement), "limit": limit, "case": wall}
+    how_to_read["computed"] = computed_by is not None
     points = _imported(typed, file, how_to_read | staging) if file else None
     addition = datasets.Addition(
         points=points,
@@ -131,7 +133,8 @@ def add(
         parameters={k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()},
         displacement=displacement if observe else None,
         limit=None if file else limit,
-        changes={k: _value(v) for k, v in arguments.pairs("--set", changes).items()},
+        changes={k: arguments.value(v) for k, v in arguments.pairs("--set", changes).items()},
+        computed_by=computed_by,
     )
     if name is None and setup:
         name = datasets.load_dataset(setup).id
@@ -236,14 +239,6 @@ def _show(
     output.complain("warning", *notes, *(slip for slip in slips if slip.cause not in causes))
     if added.basis == "unstated":
         output.say("It counts as a prediction once each parameter has an origin: see --origin.")
-
-
-def _value(text: str) -> Any:
-    """Read a number, a switch or a list as TOML does; anything else is a word."""
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
-        return as_angle(text)
 
 
 def _scalar(key: str, text: str) -> "datasets.Scalar":

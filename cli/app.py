@@ -1,6 +1,7 @@
 """The commands, and how failures become messages and exit statuses."""
 
 import io
+import shutil
 import signal
 import sys
 from importlib import metadata
@@ -12,7 +13,7 @@ from ..datasets.errors import InputError
 from ..fem.errors import MesherUnavailable
 from ..solvers.method import OptionError
 from ..validation.running.runner import WorkerLost
-from . import add, check, diff, fit, listings, report, solve, sweep
+from . import add, check, diff, fit, listings, regress, report, solve, sweep, verify
 from .arguments import Verbose
 from .output import BAD_INPUT, FAILED, complain, say, show_steps
 from .typed import Typed
@@ -42,7 +43,7 @@ def _before_any_command(
     ] = False,
     verbose: Verbose = False,
 ) -> None:
-    """Each option acts through its own callback."""
+    """Do nothing, since each option acts through its own callback."""
 
 
 for command in (
@@ -51,6 +52,9 @@ for command in (
     fit.fit,
     sweep.sweep,
     diff.diff,
+    verify.verify,
+    regress.regress,
+    regress.accept,
     add.add,
     check.check,
     listings.show,
@@ -74,6 +78,10 @@ def run(arguments: list[str] | None) -> None:
         sys.exit(BAD_INPUT)
     except OptionError as error:
         complain("error", error)
+        sys.exit(BAD_INPUT)
+    except shutil.Error as error:  # copying a folder gives a list of the files that failed
+        failures = error.args[0]
+        complain("error", failures[0][-1] if isinstance(failures, list) else error)
         sys.exit(BAD_INPUT)
     except OSError as error:
         complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)

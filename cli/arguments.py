@@ -3,13 +3,15 @@
 import math
 import os
 import re
+import tomllib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ..datasets.stored.cases import read_case_with_notes
+from ..datasets.stored.schema import as_angle
 from ..solvers.case import Case
 from ..solvers.method import OptionError
 from ..validation.running import registry
@@ -71,7 +73,7 @@ def case(file: Path) -> Case:
 
 
 def pairs(flag: str, items: Iterable[str] | None) -> dict[str, str]:
-    """``KEY=VALUE`` items as a dictionary."""
+    """Read ``KEY=VALUE`` items into a dictionary."""
     found: dict[str, str] = {}
     for item in items or ():
         key, equals, value = (part.strip() for part in item.partition("="))
@@ -83,13 +85,24 @@ def pairs(flag: str, items: Iterable[str] | None) -> dict[str, str]:
     return found
 
 
+def value(text: str) -> Any:
+    """Read a number, a switch, a list or a table as TOML does; anything else is a word."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return as_angle(text)
+
+
 def words(text: str | None) -> list[str]:
-    """A list separated by commas."""
+    """Split a list that is separated by commas."""
     return [word.strip() for word in text.split(",")] if text else []
 
 
 def quantity(name: str) -> str:
-    """On a command line the horizontal thrust may be just ``thrust``."""
+    """Return a quantity's full name.
+
+    On a command line the horizontal thrust may be just ``thrust``.
+    """
     return "thrust_horizontal" if name == "thrust" else name
 
 

@@ -9,14 +9,16 @@ import re
 import shlex
 
 _SAME_NAME = (
-    "append", "case", "citation", "columns", "decimal", "displacement", "encoding", "force", "free",
-    "limit", "offsets", "only", "out", "recipe", "scheduler", "series", "stages", "test", "tie",
-    "tolerance", "units", "vary", "width", "zero",
+    "append", "case", "citation", "columns", "decimal", "displacement", "encoding", "fem", "force",
+    "free", "limit", "offsets", "only", "out", "recipe", "scheduler", "series", "stages", "test",
+    "tie", "tolerance", "units", "vary", "width", "zero",
 )  # fmt: skip
 _FLAGS = {
     **{name: f"--{name}" for name in _SAME_NAME},
     "changes": "--set",
+    "computed_by": "--computed-by",
     "name": "--id",
+    "options": "--option",
     "points": "POINTS",
     "quantities": "--quantity",
     "scalars": "--observe",
@@ -27,7 +29,7 @@ _ARGUMENT = re.compile(rf"`({'|'.join(_FLAGS)})(?:=([^`]+))?`")
 
 
 def with_flags(message: str) -> str:
-    """The message with each argument written as it would be typed."""
+    """Return the message with each argument written as it would be typed."""
     return _ARGUMENT.sub(_as_typed, message)
 
 

@@ -87,6 +87,8 @@ def _show_test(test: WallTest) -> None:
     output.say(", ".join(f"{name} {each.origin}" for name, each in test.parameters.items()))
     if test.pending and not test.points:
         output.say(f"Pressures still to be digitised: {test.pending}")
+    for program, values in test.computed.items():
+        output.say(f"Computed by {program}, and not listed here: {len(values):,} values")
     if test.limit is not None:
         output.say(f"The limit state is the stage at {1000 * test.limit:.6g} mm")
     staged = any(each.displacement is not None for each in test.observations)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 FAILED, BAD_INPUT = 1, 2
 MOST_MESSAGES = 200
+QUIET_SECONDS = 20
 _CONTROLS = {code: "\ufffd" for code in (*range(32), *range(127, 160)) if code not in (9, 10)}
 
 
@@ -70,7 +71,10 @@ def print_json(document: Any) -> None:
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], align: str = "lr", ruled: bool = False
 ) -> None:
-    """``align`` has an l or r for each column; its last letter serves for the rest."""
+    """Print a table.
+
+    ``align`` has an l or r for each column; its last letter serves for the rest.
+    """
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, leading=1 if ruled else 0)
     for index, name in enumerate(header):
         right = align[min(index, len(align) - 1)] == "r"
@@ -89,30 +93,34 @@ def print_block(table: "document.Table") -> None:
 
 @contextmanager
 def progress() -> Iterator[Progress]:
-    """A bar on a terminal, and a line now and then in a log."""
+    """Show a bar with the step's time left on a terminal, and each finished step in a log."""
     if not sys.stderr.isatty():
         yield _Log()
         return
     from rich import progress as bars
 
     columns = ("{task.description}", bars.BarColumn(), bars.MofNCompleteColumn())
-    with bars.Progress(
-        *columns, bars.TimeElapsedColumn(), console=Console(stderr=True), transient=True
-    ) as display:
+    times = (bars.TimeRemainingColumn(), "left of this step")
+    with bars.Progress(*columns, *times, console=Console(stderr=True), transient=True) as display:
         task = display.add_task("", visible=False)
 
         def update(label: str, done: int, total: int) -> None:
-            if total:
-                display.update(task, description=label, completed=done, total=total, visible=True)
+            if total and not done:
+                display.reset(task, description=label, total=total, visible=True)
+            elif total:
+                display.update(task, completed=done)
 
         yield update
 
 
 class _Log:
+    """Prints each step as it finishes, and how far a long one has got."""
+
     def __init__(self) -> None:
-        self.label, self.time = "", 0.0
+        self._start = self._last = time.monotonic()
 
     def __call__(self, label: str, done: int, total: int) -> None:
-        if total and (label != self.label or time.monotonic() - self.time > 10):
-            print(f"{label}: {done}/{total}", file=sys.stderr, flush=True)
-            self.label, self.time = label, time.monotonic()
+        now = time.monotonic()
+        if total and (done == total or now - self._last > QUIET_SECONDS):
+            print(f"{label}: {done}/{total}, at {now - self._start:.0f} s", file=sys.stderr)
+            self._last = now

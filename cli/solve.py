@@ -86,7 +86,7 @@ def _depths(case: Case, text: str | None) -> list[float]:
 def _write_files(
     case: Case, results: list[Result], plot: Path | None, net: Path | None, vtu: Path | None
 ) -> list[Path]:
-    """Returns the files that were asked for but that no result has the content of."""
+    """Write the files that were asked for, and return those for which no result has any content."""
     lines = next((r.solution for r in results if isinstance(r.solution, SlipLines)), None)
     fields = next((r.solution for r in results if isinstance(r.solution, Solution)), None)
     if plot or net:

@@ -33,12 +33,12 @@ class Catalogue:
 
 
 def shipped_ids() -> list[str]:
-    """The ids of the datasets that come with the package."""
+    """Return the ids of the datasets that come with the package."""
     return sorted(path.parent.name for path in SHIPPED.glob(f"*/{MANIFEST}"))
 
 
 def locate(dataset: str | PathLike[str]) -> Path:
-    """The folder of a dataset given by its path or, failing that, its shipped id."""
+    """Return the folder of a dataset given by its path or, failing that, its shipped id."""
     path = Path(dataset)
     if path.name == MANIFEST and path.is_file():
         return path.parent
@@ -121,7 +121,10 @@ def load_datasets(folders: str | PathLike[str] | Iterable[str | PathLike[str]] =
 
 
 def narrowed(catalogue: Catalogue, only: Sequence[str]) -> Catalogue:
-    """Just these datasets, each named by its id or its folder. One that is broken is an error."""
+    """Keep only these datasets, each named by its id or its folder.
+
+    One that is broken is an error.
+    """
     known = {dataset.id: dataset for dataset in catalogue.datasets}
     broken = {folder.resolve().name: error for folder, error in catalogue.broken.items()}
     found = {}

@@ -50,7 +50,7 @@ class InputError(ValueError):
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The nearest known word, or else all of them, as the end of a message."""
+    """Return the nearest known word, or else all of them, as the end of a message."""
     words = list(known)
     near = get_close_matches(word.lower(), words, n=1)
     return f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(words)}"

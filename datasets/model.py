@@ -150,6 +150,9 @@ class WallTest:
     group : str, optional
         A name for the tests that share its sand or its rig, and so its errors. By default it is the
         dataset's group.
+    computed : mapping, optional
+        Other programs' predictions for it, as a tuple of `Observation` by each program's name. They
+        are scored as a method's are, and are never taken for measurements.
     """
 
     id: str
@@ -161,6 +164,7 @@ class WallTest:
     pending: str = ""
     limit: float | None = None
     group: str = ""
+    computed: Mapping[str, tuple[Observation, ...]] = field(default_factory=dict)
 
     @property
     def points(self) -> list[Observation]:
@@ -252,6 +256,10 @@ class Dataset:
     group : str, optional
         The group of those tests that name none. By default it is the dataset's id. Datasets that
         give the same name are one group.
+    made_up : bool, default False
+        Whether its numbers are made up, as an example's are. Every page of a report then says so.
+    reference : mapping, optional
+        Its citation as BibTeX fields, such as ``author``, ``title``, ``journal`` and ``year``.
     """
 
     id: str
@@ -267,6 +275,8 @@ class Dataset:
     notes: tuple[Fault, ...] = field(default=(), compare=False)
     fits: tuple[FitRequest, ...] = ()
     group: str = ""
+    made_up: bool = False
+    reference: Mapping[str, str] = field(default_factory=dict)
 
     def group_of(self, test: WallTest) -> str:
         """Name the group of one of its tests.
@@ -312,7 +322,7 @@ class Dataset:
             As ``earthbench show`` prints it, in m, kN, kPa and degrees.
         """
         heading = ("id", "title", "citation", "through", "url", "licence", "caveats", "checksum")
-        shown: tuple[str, ...] = (
+        shown = (
             "quantity",
             "depth",
             "displacement",
@@ -320,8 +330,8 @@ class Dataset:
             "uncertainty",
             "obtained",
             "note",
+            "calibration",
         )
-        shown += ("calibration",)
         tests = [
             {
                 "id": test.id,
@@ -333,6 +343,10 @@ class Dataset:
                 "observations": [
                     {key: getattr(each, key) for key in shown} for each in test.observations
                 ],
+                "computed": {
+                    name: [{key: getattr(each, key) for key in shown} for each in values]
+                    for name, values in test.computed.items()
+                },
             }
             for test in self.tests
         ]

@@ -27,7 +27,9 @@ class Resultant:
 
 
 def resultant(test: WallTest) -> Resultant | None:
-    """By ``RULE``; ``None`` if the points are too few to be a profile. The test has one stage."""
+    """Integrate one stage's pressures by ``RULE``, or return ``None`` if they are too few to be a
+    profile.
+    """
     case, height = test.case, test.case.wall.height
     if len(test.observations) < PROFILE_POINTS:
         return None

@@ -130,12 +130,14 @@ _NAMES |= {_key(word): name for name, words in _SPELLINGS.items() for word in wo
 
 
 def find_unit(spelling: str) -> str | None:
-    """The name of the unit that is spelt so, if there is one."""
+    """Return the name of the unit that is spelt so, if there is one."""
     return _NAMES.get(_key(spelling))
 
 
 def unit_name(spelling: str, dimension: Dimension, *, relative: bool = True) -> str:
-    """The name of a unit that must have this dimension; ``relative`` admits H, γH and the like."""
+    """Return the name of a unit that must have this dimension; ``relative`` admits H, γH and the
+    like.
+    """
     known = [name for name, size in UNITS[dimension].items() if relative or not callable(size)]
     name = find_unit(spelling)
     if name is None or name not in known:
@@ -144,7 +146,7 @@ def unit_name(spelling: str, dimension: Dimension, *, relative: bool = True) -> 
 
 
 def factor(unit: str, dimension: Dimension, case: Case | None = None) -> float:
-    """The size of a unit. One that is relative to the wall needs its case."""
+    """Return the size of a unit. One that is relative to the wall needs its case."""
     size = UNITS[dimension][unit_name(unit, dimension, relative=case is not None)]
     if not callable(size):
         return size
@@ -161,7 +163,7 @@ def ratio_of_units(unit: str, other: str) -> float:
 
 
 def pressure_factors(unit: str, depths: Array, case: Case | None) -> Array:
-    """The size of a unit of pressure in kPa, at each of these depths in m."""
+    """Return the size of a unit of pressure in kPa, at each of these depths in m."""
     size = np.full(len(depths), factor(unit, "pressure", case))
     if case and unit == "gamma*z":
         return overburden(case, depths) + water_pressure(case, depths)
@@ -169,7 +171,7 @@ def pressure_factors(unit: str, depths: Array, case: Case | None) -> Array:
 
 
 def parse_displacement(text: str, case: Case) -> float:
-    """Metres from ``2 mm``, ``0.1% H`` or ``0``; ``ValueError`` says why it is no such thing."""
+    """Convert ``2 mm``, ``0.1% H`` or ``0`` to metres, or raise ``ValueError`` saying why not."""
     match = re.fullmatch(r"\s*(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)\s*([^\d.,].*)?", text)
     if not match or not (match[2] or float(match[1]) == 0) or float(match[1]) > 1e9:
         raise ValueError(f"write {text!r:.60} as a size and its unit, such as '2 mm' or '0.1% H'")
@@ -182,7 +184,9 @@ def as_stage(metres: float) -> float:
 
 
 def parse_angle(text: str) -> float | None:
-    """Degrees from ``33°41′``, ``33.7°`` or a gradient such as ``atan(2/3)``, if it is one."""
+    """Convert ``33°41′``, ``33.7°`` or a gradient such as ``atan(2/3)`` to degrees, if it is one of
+    those.
+    """
     if match := re.fullmatch(r"(-?)(\d{1,3})°(?:([0-5]?\d)[′'])?", text):
         return (int(match[2]) + int(match[3] or 0) / 60) * (-1 if match[1] else 1)
     if match := re.fullmatch(r"(-?\d{1,3}\.\d{1,15})°", text):

@@ -29,12 +29,14 @@ if TYPE_CHECKING:
     from .running.runner import Runner
     from .sweeping.dispatch import sweep
     from .verifying.support import support_factor
+    from .verifying.theory import Outcome, verify
 
 __all__ = [
     "Comparison",
     "Difference",
     "Estimate",
     "Fit",
+    "Outcome",
     "Runner",
     "compare",
     "diff",
@@ -49,6 +51,7 @@ __all__ = [
     "solve",
     "support_factor",
     "sweep",
+    "verify",
 ]
 
 __getattr__ = on_first_use(
@@ -60,6 +63,7 @@ __getattr__ = on_first_use(
         "sweeping.dispatch": ["sweep"],
         "running.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
         "verifying.support": ["support_factor"],
+        "verifying.theory": ["Outcome", "verify"],
         "running.runner": ["Runner"],
         "comparing.ranking": ["rank"],
         "comparing.scoring": ["scores"],

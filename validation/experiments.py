@@ -7,7 +7,8 @@ import pandas as pd
 from ..datasets.model import LOADS
 from .comparing.comparison import Comparison
 from .comparing.first_place import first_places
-from .comparing.ranking import rankings_of
+from .comparing.per_test import by_basis
+from .comparing.ranking import ranking_of
 from .fitting.calibration import CALIBRATED
 
 COLUMNS = (
@@ -40,25 +41,27 @@ def experiments(
     found = []
     loads = limit_scores[limit_scores["quantity"].isin(LOADS) & limit_scores["log_error"].notna()]
     calibrated = calibration[calibration["kind"] == CALIBRATED]
-    for (group, basis), rows in loads.groupby(["group", "basis"], sort=False):
-        (ranking,) = rankings_of(rows, str(group))
-        table = ranking.table.assign(rank=range(1, len(ranking.table) + 1))
-        shares, varied = first_places(comparison, rows)
-        table["first"] = table["method"].map(shares)
-        if len(calibrated):
-            own = calibrated[(calibrated["group"] == group) & (calibrated["basis"] == basis)]
-            table = _with_calibration(table, own)
-        table = table.assign(group=str(group), basis=str(basis)).reindex(columns=COLUMNS)
-        found.append(
-            Experiment(str(group), str(basis), ranking.tests, ranking.datasets, table, varied)
-        )
+    for group, of_the_group in loads.groupby("group", sort=False):
+        for basis, rows in by_basis(of_the_group):
+            ranking = ranking_of(str(group), basis, rows)
+            table = ranking.table.assign(rank=range(1, len(ranking.table) + 1))
+            shares, varied = first_places(comparison, rows)
+            table["first"] = table["method"].map(shares)
+            if len(calibrated):
+                scored = rows[["dataset", "test", "method"]].drop_duplicates()
+                table = _with_calibration(table, calibrated.merge(scored))
+            table = table.assign(group=str(group), basis=basis).reindex(columns=COLUMNS)
+            found.append(
+                Experiment(str(group), basis, ranking.tests, ranking.datasets, table, varied)
+            )
     return found
 
 
 def _with_calibration(table: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
+    scores = scores[scores["quantity"].isin(LOADS) & scores["log_error"].notna()]
     if scores.empty:
         return table
-    (after,) = rankings_of(scores, "")
+    after = ranking_of("", "", scores)
     ranked = after.table.assign(calibrated_rank=range(1, len(after.table) + 1))
     ranked = ranked.rename(columns={"error": "calibrated_error"})
     shifts = scores.groupby("method")[["shift", "on_limit"]].first()

@@ -10,6 +10,7 @@ import pandas as pd
 from ..solvers.case import Case
 from ..solvers.method import Method
 from ..solvers.result import Result
+from .coefficients import coefficients
 from .papers import chen, lecture, liu, meng
 from .papers.arching import ArchingWall, arching_study, arching_table
 from .papers.records import Paper
@@ -29,6 +30,7 @@ class Mechanics:
     papers: list[Paper]
     checks: list[Check]
     exact: pd.DataFrame
+    coefficients: pd.DataFrame
     variations: pd.DataFrame
     nets: dict[str, tuple[Case, Result]]
     reference: Reference | None
@@ -40,6 +42,7 @@ class Mechanics:
         return {
             "verification.csv": check_table(self.checks),
             "exact.csv": self.exact,
+            "coefficients.csv": self.coefficients,
             "variations.csv": self.variations,
             "arching.csv": arching_table(self.arching),
         }
@@ -68,12 +71,15 @@ class Mechanics:
 def run_mechanics(theories: Sequence[Method], fem: bool, runner: Runner) -> Mechanics:
     rough = {f"{s}, φ = δ = 30°": reference_case(30, 30, state=s) for s in ("active", "passive")}
     reference = reference_study(theories, runner) if fem else None
+    tasks = [partial(against_exact, theories), partial(coefficients, theories)]
+    exact, table = runner.map(
+        "Tabulating the theories", tasks, all(map(registry.is_ours, theories))
+    )
     return Mechanics(
         papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
         checks=verify(reference, runner),
-        exact=runner.call(
-            "Mapping errors", partial(against_exact, theories), all(map(registry.is_ours, theories))
-        ),
+        exact=exact,
+        coefficients=table,
         variations=against_variations(theories, fem, runner),
         nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
         reference=reference,

@@ -1,6 +1,5 @@
 """Everything that a report shows, computed."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,10 +7,10 @@ import pandas as pd
 
 from ..datasets.catalogue import Catalogue
 from ..datasets.model import WallTest
-from ..solvers.method import Method
 from ..solvers.result import Result
 from .comparing.assumed_dilation import Assumed, assumed_results
 from .comparing.comparison import Comparison, compare
+from .comparing.computed import is_computed
 from .comparing.ranking import Ranking, rankings
 from .comparing.scoring import scores, scores_of, summary
 from .comparing.statistics import KINDS, error_statistics
@@ -19,7 +18,10 @@ from .experiments import Experiment, experiments
 from .fitting.angles import Fitted, fit_angles
 from .fitting.calibration import calibrate
 from .fitting.requested import Requested, fit_requested
+from .running.registry import is_ours
 from .running.runner import Runner
+from .studies.request import Request
+from .verifying.theory import CHECKS, Outcome, verify_all
 
 if TYPE_CHECKING:
     from .mechanics import Mechanics
@@ -42,10 +44,15 @@ class Study:
     assumed: Assumed
     mechanics: "Mechanics | None"
     experiments: list[Experiment]
+    named: set[str]
+    outcomes: list[Outcome]
 
     def at_limit(self, dataset: str, test: WallTest) -> list[Result]:
-        """Every method's limit state, and the model's at an assumed dilation. A method that
-        follows the wall gives its state at the displacement that is named as the limit."""
+        """Return every method's limit state, and the model's at an assumed dilation.
+
+        A method that follows the wall gives its state at the displacement that is named as the
+        limit.
+        """
         key, found = (dataset, test.id), []
         for name, result in self.comparison.results[key].items():
             dated = self.comparison.stages[key][name]
@@ -53,6 +60,11 @@ class Study:
         if assumed := self.assumed.get(key):
             found.append(assumed.get(test.limit, assumed[None]))
         return found
+
+    @property
+    def plugins(self) -> list[str]:
+        """The names of the user's own methods, and of the programs whose results are stored."""
+        return [method.name for method in self.comparison.methods if not is_ours(method)]
 
     @property
     def failures(self) -> list[str]:
@@ -75,13 +87,18 @@ class Study:
             for fit in asked.fits
             if fit.status == "not-converged"
         ]
+        built_in = [method.name for method in self.comparison.methods if is_ours(method)]
+        found += [
+            f"{each.method} fails a check against mechanics: {CHECKS[each.check]}"
+            for each in self.outcomes
+            if each.verdict == "fails" and each.method in built_in
+        ]
         return [*dict.fromkeys(found), *(self.mechanics.failures if self.mechanics else ())]
 
 
-def run_study(
-    catalogue: Catalogue, methods: Sequence[Method], with_mechanics: bool, runner: Runner
-) -> Study:
-    """Run these methods on every test, and the studies that go with that."""
+def run_study(request: Request, runner: Runner) -> Study:
+    """Run the methods on every test, and the studies that go with that."""
+    catalogue, methods = request.catalogue, request.methods
     datasets, theories = catalogue.datasets, [m for m in methods if not m.numerical]
     fem = any(method.name == "fem" for method in methods)
     comparison = compare(datasets, methods, runner=runner)
@@ -90,10 +107,11 @@ def run_study(
     calibration = calibrate(datasets, theories, runner)
     as_stated = scored.assign(kind=scored["basis"].map(KINDS))
     mechanics = None
-    if with_mechanics:
+    if request.is_full:
         from .mechanics import run_mechanics  # slow to import, and a focused report is quick
 
         mechanics = run_mechanics(theories, fem, runner)
+    examined = [each for each in theories if request.is_full or not is_ours(each)]
     return Study(
         catalogue=catalogue,
         comparison=comparison,
@@ -110,4 +128,6 @@ def run_study(
         assumed=assumed_results(datasets, runner) if fem else {},
         mechanics=mechanics,
         experiments=experiments(comparison, limit_scores, calibration),
+        named=request.named | {each.name for each in comparison.methods if is_computed(each)},
+        outcomes=verify_all(examined, request.fem, runner),
     )

@@ -21,7 +21,7 @@ from ..files.toml import explain, field_name
 from ..importing.imported import Imported
 from ..model import QUANTITIES, Dataset, Observation, Obtained, Parameter, WallTest
 from ..stored.loader import MANIFEST, read_folder
-from ..stored.schema import check_id
+from ..stored.schema import check_id, check_program
 from ..units import parse_displacement
 from .draft import Draft
 from .lock import put_in_place, turn_to_write
@@ -85,6 +85,8 @@ class Addition:
     changes : mapping, optional
         Keys of the case that differ in this new test, such as ``{'movement': 'rotation-base'}``, in
         m, kN, kPa and degrees. With no `case` or `setup`, they change the dataset's first wall.
+    computed_by : str, optional
+        The name of another program, if the values are its prediction and not a measurement.
     """
 
     points: Imported | None = None
@@ -100,6 +102,7 @@ class Addition:
     displacement: str | None = None
     limit: str | None = None
     changes: Mapping[str, Any] = field(default_factory=dict)
+    computed_by: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scalars", listed(self.scalars))
@@ -154,6 +157,8 @@ def add_to_dataset(
             check_id(text)
         except ValueError as error:
             raise InputError(Fault(argument, str(error))) from None
+    if addition.computed_by is not None:
+        _check_computed(addition, addition.computed_by)
     target = Path(into) / name
     if dry_run or not target.parent.exists():  # a refusal must not leave even an empty folder
         with tempfile.TemporaryDirectory() as scratch:
@@ -168,6 +173,18 @@ def add_to_dataset(
         put_in_place(folder, target)
         dataset = read_folder(target)
     return dataset, next(each for each in dataset.tests if each.id == test.id)
+
+
+def _check_computed(addition: Addition, program: str) -> None:
+    try:
+        check_program(program)
+    except ValueError as error:
+        raise InputError(Fault("`computed_by`", str(error))) from None
+    if addition.limit or (addition.points and addition.points.limit):
+        cause = "names a measured stage; a computed result with no displacement is the limit's"
+        raise InputError(Fault("`limit`", cause))
+    if any(scalar.quantity == "overturning_ratio" for scalar in addition.scalars):
+        raise InputError(Fault("`scalars`", "give a computed moment, not an overturning ratio"))
 
 
 def _drafted(
@@ -278,7 +295,9 @@ def _make_room(draft: Draft, base: Dataset, name: str, addition: Addition, force
     """Refuse, or with ``force`` take out, what the test has of the same kind at the same stage."""
     test = next(each for each in base.tests if each.id == name)
     new = _kinds_and_stages(addition, test.case)
-    clashes = [each for each in test.observations if (each.quantity, each.displacement) in new]
+    program = addition.computed_by
+    held = test.computed.get(program, ()) if program else test.observations
+    clashes = [each for each in held if (each.quantity, each.displacement) in new]
     if clashes and not force:
         cause = f"the test {name} has a {_described(clashes[0])} already; `force=True` replaces it"
         raise InputError(Fault("`test`", cause))
@@ -286,15 +305,17 @@ def _make_room(draft: Draft, base: Dataset, name: str, addition: Addition, force
     assert base.folder is not None
     manifest = base.folder / MANIFEST
     files = {each.file for each in clashes if each.file and each.file != manifest}
-    for each in test.observations:
+    for each in held:
         if each.file in files and (each.quantity, each.displacement) not in new:
             cause = (
                 f"that stage is one of several in {each.file}; replace them all, or edit that file"
             )
             raise InputError(Fault("`force`", cause))
-    scalars = [each for each in test.observations if each.file == manifest]
+    scalars = [each for each in held if each.file == manifest]
     indices = [index for index, each in enumerate(scalars) if each in clashes]
-    draft.remove(name, indices, [file.relative_to(base.folder).as_posix() for file in files])
+    draft.remove(
+        name, program, indices, [file.relative_to(base.folder).as_posix() for file in files]
+    )
 
 
 def _kinds_and_stages(addition: Addition, case: Case) -> set[tuple[str, float | None]]:
@@ -331,10 +352,13 @@ def _edit(draft: Draft, wall: WallTest, addition: Addition) -> None:
         draft.test(name)["limit"] = limit
     for scalar in addition.scalars:
         about = {"displacement": addition.displacement, "obtained": addition.obtained or "unstated"}
-        draft.add_scalar(name, {**vars(scalar), **about, "note": note})
+        draft.add_scalar(
+            name, {**vars(scalar), **about, "note": note, "computed_by": addition.computed_by}
+        )
     if points:
         obtained = addition.obtained or points.obtained
         details = {"uncertainty": addition.uncertainty, "obtained": obtained, "note": note}
+        details["computed_by"] = addition.computed_by
         floored = points.with_uncertainty(addition.uncertainty) if points.figure else points
         draft.add_file(name, floored, details)
     draft.save()

@@ -98,19 +98,20 @@ class Draft:
             entry.update(_filled({"origin": each.origin, "uncertainty": spread, "note": each.note}))
             test.setdefault("parameters", {})[key] = entry
 
-    def remove(self, name: str, scalars: Collection[int], files: Collection[str]) -> None:
-        """Take out of a test its observations with these indices, and its entries for these
-        files."""
+    def remove(
+        self, name: str, program: str | None, scalars: Collection[int], files: Collection[str]
+    ) -> None:
+        """Take out a test's entries for these files, and some of one program's single values."""
         test = self.test(name)
         for key in ("observations", "profiles", "curves"):
             entries = test.get(key, [])
-            for index in reversed(range(len(entries))):
-                if (
-                    index in scalars
-                    if key == "observations"
-                    else Path(entries[index]["file"]).as_posix() in files
-                ):
-                    del entries[index]
+            own = [i for i, entry in enumerate(entries) if entry.get("computed_by") == program]
+            if key == "observations":
+                gone = [own[index] for index in scalars]
+            else:
+                gone = [i for i in own if Path(entries[i]["file"]).as_posix() in files]
+            for index in sorted(gone, reverse=True):
+                del entries[index]
             if key in test and not entries:
                 del test[key]
 
@@ -139,7 +140,8 @@ class Draft:
                     measured = {"value": value, "uncertainty": spread or entry["uncertainty"]}
                     self.add_scalar(name, entry | measured)
                 continue
-            file = self._write(f"{name}-{quantity}.csv" if quantity else f"{name}.csv", stored.csv)
+            parts = filter(None, [name, details["computed_by"] and "computed", quantity])
+            file = self._write(f"{'-'.join(parts)}.csv", stored.csv)
             table = _filled({"file": file, **entry, **kept})
             _append(self.test(name), "curves" if quantity else "profiles", table)
 

@@ -15,7 +15,7 @@ Tokens = list[re.Match[str]]
 
 
 def aligned_cells(lines: list[str]) -> list[list[str]]:
-    """The cells of each line. A row that is short of some is laid under its neighbours."""
+    """Return the cells of each line. A row that is short of some is laid under its neighbours."""
     lines = [line.expandtabs() for line in lines]
     tokens = [list(_CELL.finditer(line)) for line in lines]
     for index in range(len(lines) - 1):
@@ -44,7 +44,7 @@ def aligned_cells(lines: list[str]) -> list[list[str]]:
 
 
 def _are_names(line: str, row: Tokens, below: Tokens) -> bool:
-    """Whether the numbers of a line only name its columns, as in ``0 mm    2 mm``."""
+    """Tell whether the numbers of a line only name its columns, as in ``0 mm 2 mm``."""
     if not (_has_numbers(row) and "  " in line.strip() and below):
         return False
     in_words = not any(map(is_measured, _PHRASE.findall(line)))
@@ -65,7 +65,7 @@ def _texts(row: Tokens) -> list[str]:
 
 
 def _placed(row: Tokens, full: Tokens) -> list[str] | None:
-    """The row's cells by where they stand, if each is under one of the full row's."""
+    """Return the row's cells by where they stand, if each is under one of the full row's."""
     if "  " not in full[0].string.strip() and "  " not in row[0].string:
         return None
     cells = [""] * len(full)

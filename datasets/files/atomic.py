@@ -1,21 +1,44 @@
 """Writing a file so that it is either whole or as it was."""
 
+import secrets
+import shutil
 import signal
-import tempfile
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+# A scratch folder that is so many seconds old was left by a process that was killed.
+ABANDONED = 24 * 3600
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """Yield a new folder within another, and remove it afterwards, with any that were abandoned.
+
+    It has its parent's permissions. On Windows, files from ``mkdtemp`` would stay private.
+    """
+    parent.mkdir(parents=True, exist_ok=True)
+    for old in parent.glob(".unfinished-*"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > ABANDONED:
+                shutil.rmtree(old)
+    folder = parent / f".unfinished-{secrets.token_hex(6)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path of the same name, which takes the place of ``path`` on success."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=path.parent) as folder:
-        yield Path(folder) / path.name
+    """Yield a temporary path of the same name, which takes the place of ``path`` on success."""
+    with scratch_folder(path.parent) as folder:
+        yield folder / path.name
         try:
-            (Path(folder) / path.name).replace(path)
+            (folder / path.name).replace(path)
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(path)) from None
 

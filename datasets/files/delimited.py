@@ -47,7 +47,7 @@ class Sheet:
 
 
 def make_row(path: Path, line: int, cells: list[Cell]) -> Row:
-    """A tidy row, within the limits."""
+    """Return a tidy row, within the limits."""
     cells = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
     while cells and cells[-1] == "":
         cells.pop()
@@ -92,12 +92,14 @@ def _delimited_rows(path: Path, text: str, delimiter: str) -> list[Row]:
 
 
 def _holds_data(cell: str) -> bool:
-    """Whether a cell of several lines has swallowed a row of numbers."""
+    """Tell whether a cell of several lines has swallowed a row of numbers."""
     return re.search(r"\n[ \t]*[+-]?[\d.]+[,;\t][ \t]*[+-]?\d", cell) is not None
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[int, int, int]:
-    """How many lines it splits into numbers alone, into at least two numbers, and at all."""
+    """Count the lines that a delimiter splits into numbers alone, into at least two numbers, and at
+    all.
+    """
     pure = mixed = split = 0
     for line in lines:
         line = re.sub(r" *(±|\+/-) *", r"\1", line)

@@ -21,13 +21,13 @@ _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
 def _tidy(text: str) -> str:
-    """Without the wrappers by which a spreadsheet marks a number as text."""
+    """Remove the wrappers by which a spreadsheet marks a number as text."""
     text = text if text.isascii() else text.translate(_PLAIN).replace("\u200b", "")
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.lstrip("'")
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell is a number under either decimal mark."""
+    """Tell whether the cell is a number under either decimal mark."""
     return not isinstance(cell, str) or _NUMBER.fullmatch(_tidy(cell)) is not None
 
 
@@ -37,14 +37,14 @@ def is_missing(cell: Cell) -> bool:
 
 
 def with_spread(cell: Cell) -> tuple[Cell, Cell | None]:
-    """The two parts of a cell such as ``3.2±0.4``; any other cell has only the first."""
+    """Return the two parts of a cell such as ``3.2±0.4``; any other cell has only the first."""
     if isinstance(cell, str) and len(parts := _PLUS_MINUS.split(cell)) == 2 and parts[0]:
         return parts[0], parts[1]
     return cell, None
 
 
 def is_measured(cell: Cell) -> bool:
-    """Whether the cell is a number, with or without an uncertainty."""
+    """Tell whether the cell is a number, with or without an uncertainty."""
     return is_number(cell) or is_number(with_spread(cell)[0])
 
 
@@ -64,7 +64,7 @@ class Numbers:
                     self._grouped |= _MARKS[mark][1] in text
 
     def read(self, cell: Cell) -> float:
-        """The value, or ``ValueError`` saying why there is none."""
+        """Return the value, or raise ``ValueError`` saying why there is none."""
         if not is_number(cell):
             raise ValueError(f"{cell!r:.40} is not a number")
         value = self._parse(_tidy(cell)) if isinstance(cell, str) else cell
@@ -82,7 +82,7 @@ class Numbers:
         return float(whole.replace(thousands, "") + ("." + rest if rest else ""))
 
     def _inferred(self, text: str) -> Decimal:
-        """The mark for a whole number, or for one like 1,234 that could have either."""
+        """Return the mark for a whole number, or for one like 1,234 that could have either."""
         if not _EITHER.fullmatch(text):
             return "point"
         own: Decimal = "comma" if "," in text else "point"
@@ -97,7 +97,7 @@ class Numbers:
 
 
 def _own_mark(text: str) -> Decimal | None:
-    """The decimal mark that a number shows by itself."""
+    """Return the decimal mark that a number shows by itself."""
     point, comma = text.rfind("."), text.rfind(",")
     if point == comma or _EITHER.fullmatch(text):
         return None

@@ -30,7 +30,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
-    """A file's content, refused at once if it is over the limit."""
+    """Read a file, but refuse it at once if it is over the limit."""
     try:
         with path.open("rb") as file:
             content = b"" if path.stat().st_size > limit else file.read(limit + 1)
@@ -110,6 +110,6 @@ def _decodes(content: bytes, encoding: str) -> bool:
 
 
 def overfull(path: Path) -> InputError:
-    """The refusal of an archive that is over the limits."""
+    """Return the refusal of an archive that is over the limits."""
     cause = f"holds more than the limit of {MAX_MEMBERS:,} members or {MAX_UNPACKED // 2**20} MiB"
     return InputError(Fault(path, cause))

@@ -18,7 +18,8 @@ FORMAT = 1
 
 M = TypeVar("M", bound=BaseModel)
 
-_HEADER = re.compile(r"\s*(\[\[?)([^\]]+)\]")
+# A row of an array begins with a bracket too, but has a comma that is not in quotation marks.
+_HEADER = re.compile(r"""\s*(\[\[?)((?:[^\][,"']|"[^"]*"|'[^']*')+)\]\]?\s*(?:#|$)""")
 _KEY = re.compile(r"\s*([\w.\"' -]+)=")
 _PART = re.compile(r"\"([^\"]*)\"|'([^']*)'|([\w-]+)")
 
@@ -41,7 +42,7 @@ class TomlFile:
             raise InputError(self.fault(("format",), cause))
 
     def fault(self, location: Location, cause: str) -> Fault:
-        """A fault at a key, or at the nearest table above it that the file has."""
+        """Return a fault at a key, or at the nearest table above it that the file has."""
         known = (location[:n] for n in range(len(location), 0, -1))
         line = next((self._lines[prefix] for prefix in known if prefix in self._lines), None)
         return Fault(self.path, cause, line, field_name(location))
@@ -61,7 +62,9 @@ class TomlFile:
         return None
 
     def find(self, key: Location, *places: Location) -> Location:
-        """A key of merged tables, in the first of their places that has it or a list around it."""
+        """Locate a key of merged tables, in the first of their places that has it or a list around
+        it.
+        """
         options = [(*place, *key) for place in places or [()]]
         lists = [(*place, *key[:1]) for place in places if key[:1] == ("layers",)]
         for option in options:
@@ -74,7 +77,7 @@ class TomlFile:
 
 
 def field_name(location: Sequence[str | int]) -> str:
-    """A key's path, with the tables of an array counted from 1: ``layers[2].phi``."""
+    """Return a key's path, with the tables of an array counted from 1: ``layers[2].phi``."""
     parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location)
     return "".join(parts).lstrip(".")
 
@@ -133,7 +136,7 @@ def _syntax_fault(path: Path, text: str, message: str) -> Fault:
 
 
 def _key_lines(text: str) -> dict[Location, int]:
-    """The line of each table and key, since tomllib keeps no positions."""
+    """Return the line of each table and key, since tomllib keeps no positions."""
     lines: dict[Location, int] = {}
     counts: dict[Location, int] = {}
     table: Location = ()

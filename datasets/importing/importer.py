@@ -40,6 +40,7 @@ def import_points(
     offsets: Sequence[str] = (),
     recipe: str | PathLike[str] | None = None,
     case: Case | None = None,
+    computed: bool = False,
 ) -> Imported:
     """Read a pressure profile or a test log from a digitiser's export, a lab sheet or a logger.
 
@@ -83,6 +84,8 @@ def import_points(
         A recipe that was made for this file, or for another that has the same columns.
     case : Case, optional
         The wall. It is needed only if one of `stages` and the log is relative to its height.
+    computed : bool, default False
+        Whether the file holds another program's results, so that a column named after one is read.
 
     Returns
     -------
@@ -111,6 +114,7 @@ def import_points(
         limit,
         zero,
         width,
+        computed,
     )
     attempt = _Attempt(source, encoding, earlier, case)
     try:

@@ -33,7 +33,7 @@ def read_case(path: str | PathLike[str]) -> Case:
 
 
 def read_case_with_notes(path: Path) -> tuple[Case, list[Fault]]:
-    """The case, and a note on each number that looks as if it were in another unit."""
+    """Return the case, and a note on each number that looks as if it were in another unit."""
     file = TomlFile(path)
     data = dict(file.data)
     units = file.check(UnitsTable, data.pop("units", {}), ("units",))

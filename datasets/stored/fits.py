@@ -13,7 +13,10 @@ from .setups import size
 
 
 def fit_requests(file: TomlFile, units: schema.UnitsTable) -> Iterator[FitRequest]:
-    """Each that is well formed. Whether its method can fit those names is not known here."""
+    """Return each request that is well formed.
+
+    Whether its method can fit those names is not known here.
+    """
     ids = [part(table, "id", str) for table in part(file.data, "tests", list)]
     for index, written in enumerate(part(file.data, "fits", list)):
         place: Location = ("fits", index)

@@ -28,7 +28,7 @@ SAME_STAGE = 1e-4
 
 
 def read_folder(folder: Path) -> Dataset:
-    """The dataset in a folder, whose name is its id."""
+    """Return the dataset in a folder, whose name is its id."""
     return _Reader(folder).dataset()
 
 
@@ -65,6 +65,7 @@ class _Reader:
             notes=tuple(file.notes),
             fits=fits,
             group=head.group or "",
+            made_up=head.made_up,
             **head.source.model_dump(),
         )
 
@@ -78,7 +79,8 @@ class _Reader:
                 self.file.notes.append(note)
         parameters = self.parameters(table, place, case)
         structure = self.structure(table, place, case)
-        observations = self.measurements.of_test(table, place, case)
+        computed = self.measurements.of_test(table, place, case)
+        observations = computed.pop("")
         if head is None or case is None:
             return None
         limit = self.limit(head, place, case, observations)
@@ -93,6 +95,7 @@ class _Reader:
             head.pending,
             limit,
             head.group or "",
+            {program: tuple(values) for program, values in computed.items() if values},
         )
         self.file.notes += scalar_warnings(test)
         return test
@@ -100,7 +103,7 @@ class _Reader:
     def limit(
         self, head: schema.WallTestTable, place: Location, case: Case, found: list[Observation]
     ) -> float | None:
-        """The displacement of the stage that the test names as its limit state."""
+        """Return the displacement of the stage that the test names as its limit state."""
         stages = {each.displacement for each in found}
         if head.limit is None:
             if None not in stages and any(stages):

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 def part(table: Any, key: str, kind: type) -> Any:
-    """An inner table or list. If it is something else, its parent's schema reports that."""
+    """Return an inner table or list. If it is something else, its parent's schema reports that."""
     value = table.get(key) if isinstance(table, dict) else None
     return value if isinstance(value, kind) else kind()
 
@@ -36,23 +36,33 @@ class Measurements:
         self.folder, self.file, self.units = folder, file, units
         self.digest = hashlib.sha256(file.content)
 
-    def of_test(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
+    def of_test(
+        self, table: Any, place: Location, case: Case | None
+    ) -> dict[str, list[Observation]]:
+        """Return the values by the program that computed them; the measured ones have no name."""
         readers = {"profiles": self.profile, "curves": self.curve, "observations": self.scalar}
-        found = []
+        found: dict[str, list[Observation]] = {"": []}
         for key, read in readers.items():
             for index, each in enumerate(part(table, key, list)):
                 where = (*place, key, index)
-                found += read(each, where, case)
+                found.setdefault(part(each, "computed_by", str), []).extend(read(each, where, case))
                 if part(each, "quantity", str) == "overturning_ratio" and "structure" not in table:
                     self.file.refuse(
                         where, "an overturning ratio needs the test's [tests.structure]"
                     )
-        if case and case.state == "at-rest" and any(each.displacement for each in found):
+        if (
+            case
+            and case.state == "at-rest"
+            and any(o.displacement for own in found.values() for o in own)
+        ):
             self.file.refuse(place, 'has displacements, so its state must be "active" or "passive"')
         return found
 
     def displacement(self, given: float | str | None, place: Location, case: Case) -> float | None:
-        """In metres. Where none is given, it is the one that the case states, if any."""
+        """Return a displacement in m.
+
+        Where none is given, it is the one that the case states, if any.
+        """
         if given is None:
             return case.wall.displacement and as_stage(case.wall.displacement)
         if not isinstance(given, str):
@@ -138,7 +148,7 @@ class Measurements:
     def _stages(
         self, entry: schema.ProfileTable, own: list[float | None], place: Location, case: Case
     ) -> list[float | None]:
-        """Each point's displacement: from the file's column, or else one for them all."""
+        """Return each point's displacement: from the file's column, or else one for them all."""
         if own[0] is None:
             if entry.displacement_unit:
                 cause = "needs a displacement column in the file"
@@ -175,7 +185,10 @@ class Measurements:
         return path, parsed
 
     def _verify(self, name: str, checksum: str, place: Location) -> None:
-        """The points do not depend on the original, so a changed one is a note, not a fault."""
+        """Compare the original file with its checksum.
+
+        The points do not depend on it, so a change is a note and not a fault.
+        """
         try:
             path = self._inside(name, place)
             if path is None or hashlib.sha256(read_bytes(path)).hexdigest() == checksum:

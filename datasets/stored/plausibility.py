@@ -24,7 +24,10 @@ THRUST_MISMATCH = 0.2
 def profile_warnings(
     path: Path, points: Points, metres: float, kpa: Array, case: Case
 ) -> Iterator[Fault]:
-    """``metres`` and ``kpa`` are the sizes of the file's units, the second at each point."""
+    """Warn of points that look wrong.
+
+    ``metres`` and ``kpa`` are the sizes of the file's units, the second at each point.
+    """
     lines, first, second = np.array([row[:3] for row in points.rows]).T
     height = case.wall.height
     depth, pressure = points.depth(first * metres, height), second * kpa
@@ -55,7 +58,10 @@ def profile_warnings(
 
 
 def scalar_warnings(test: WallTest) -> Iterator[Fault]:
-    """Values that the wall, or the test's own profile, contradicts. Each cause is given once."""
+    """Warn of values that the wall, or the test's own profile, contradicts.
+
+    Each cause is given once.
+    """
     found: dict[str, Fault] = {}
     for stage in test.stages.values():
         for fault in _at_one_stage(stage):
@@ -88,7 +94,7 @@ def _at_one_stage(test: WallTest) -> Iterator[Fault]:
 
 
 def _rankine(case: Case, depth: Array) -> Array:
-    """A rough scale for the pressure, which cohesion never brings to zero."""
+    """Return a rough scale for the pressure, which cohesion never brings to zero."""
     soil = case.spans[-1].layer
     ratio = 0.5 if case.state == "at-rest" else rankine_coefficient(soil.phi, state=case.state)
     load = overburden(case, depth) + case.ground.surcharge

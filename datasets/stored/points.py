@@ -35,12 +35,12 @@ class Points:
     rows: list[Point]
 
     def depth(self, position: Array, height: float) -> Array:
-        """The depths of positions, both in metres."""
+        """Return the depths of positions, both in metres."""
         return {"depth": position, "height": height - position}.get(self.axis, 0.0 - position)
 
 
 def read_value(numbers: Numbers, role: str, cell: Cell) -> float:
-    """One cell of a point, or ``ValueError`` saying why it cannot be one."""
+    """Read one cell of a point, or raise ``ValueError`` saying why it cannot be one."""
     value = numbers.read(cell)
     if role == "uncertainty" and value <= 0:
         raise ValueError("must be greater than 0")

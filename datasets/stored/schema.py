@@ -15,7 +15,7 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def check_id(text: str) -> str:
-    """An id names a file or folder, on any system, and cannot lead out of its parent."""
+    """Check that an id can name a file on any system, and cannot lead out of its folder."""
     shape = re.fullmatch(r"[^\W_]([\w.-]*\w)?", text)
     if not shape or len(text.encode()) > 100 or _RESERVED.fullmatch(text):
         raise ValueError(
@@ -25,8 +25,21 @@ def check_id(text: str) -> str:
     return text
 
 
+def check_program(text: str) -> str:
+    """Return the name of another program, which labels its results on pages and in tables."""
+    if (
+        not re.fullmatch(r"[^\W_][\w .()+/-]{0,39}", text)
+        or text != text.strip()
+        or text == "measured"
+    ):
+        raise ValueError(
+            f"{text!r:.60} cannot name a program: use up to 40 letters, digits, spaces and .()+/-"
+        )
+    return text
+
+
 def as_angle(value: Any) -> Any:
-    """Degrees for an angle written as text; anything else unchanged."""
+    """Convert an angle that is written as text to degrees, and leave anything else unchanged."""
     angle = parse_angle(value) if isinstance(value, str) else None
     return value if angle is None else angle
 
@@ -54,6 +67,7 @@ def _share(value: float) -> float:
 
 
 Filled = Annotated[str, AfterValidator(_filled)]
+Program = Annotated[str, AfterValidator(check_program)]
 Calibration = Annotated[Number, AfterValidator(_share)]
 
 
@@ -61,11 +75,18 @@ Calibration = Annotated[Number, AfterValidator(_share)]
 Displacement = Annotated[Any, AfterValidator(_displacement)]
 
 
+ReferenceField = Literal[
+    "author", "title", "journal", "booktitle", "school", "institution", "publisher", "year",
+    "volume", "number", "pages", "doi",
+]  # fmt: skip
+
+
 class SourceTable(Model):
     citation: Filled
     through: str = ""
     url: str = ""
     licence: str = ""
+    reference: dict[ReferenceField, Filled] = Field(default_factory=dict)
 
 
 class UnitsTable(Model):
@@ -95,6 +116,7 @@ class _Measured(Model):
     uncertainty: Positive | None = None
     calibration: Calibration | None = None
     obtained: Obtained
+    computed_by: Program | None = None
     note: str = ""
 
     @field_validator("quantity")
@@ -137,6 +159,7 @@ class ProfileTable(Model):
     displacement_unit: Annotated[str, _unit("displacement")] | None = None
     side: Side = "below"
     obtained: Obtained
+    computed_by: Program | None = None
     note: str = ""
     original: str = ""
     original_sha256: str = ""
@@ -181,6 +204,7 @@ class DatasetTable(Model):
     format: Literal[1]
     title: Filled
     group: Filled | None = None
+    made_up: Annotated[bool, Field(strict=True)] = False
     caveats: tuple[str, ...] = ()
     source: SourceTable
     units: Any = None

@@ -10,7 +10,10 @@ from .schema import UnitsTable, as_angle
 
 
 def merged(shared: Any, own: Any) -> Any:
-    """The shared tables with the test's own keys laid over them. A list is replaced whole."""
+    """Return the shared tables with the test's own keys laid over them.
+
+    A list is replaced whole.
+    """
     if not (isinstance(shared, dict) and isinstance(own, dict)):
         return own
     return shared | {key: merged(shared.get(key), value) for key, value in own.items()}

@@ -24,7 +24,10 @@ Slip = tuple[Location, str]
 
 
 def unit_slips(case: Case, units: UnitsTable | None = None) -> Iterator[Slip]:
-    """The key of each such number, and what it looks like. ``units`` are those of its file."""
+    """Yield the key of each such number, and what it looks like.
+
+    ``units`` are those of its file.
+    """
     wall, ground = case.wall, case.ground
     if units and not units.line_load and ground.lines:
         yield from _line_load(units)

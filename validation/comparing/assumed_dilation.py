@@ -22,7 +22,9 @@ Assumed = dict[tuple[str, str], dict[float | None, Result]]
 
 
 def with_assumed_dilation(case: Case) -> Case | None:
-    """``None`` unless the wall moves, and retains sand with no stated dilation."""
+    """Give an assumed dilation to sand that has none stated, if its wall moves; otherwise return
+    ``None``.
+    """
     layers = dict(enumerate(case.layers, start=1))
     sands = {n: soil for n, soil in layers.items() if soil.phi and not soil.cohesion}
     unstated = {n: soil for n, soil in sands.items() if soil.dilation is None}
@@ -33,7 +35,10 @@ def with_assumed_dilation(case: Case) -> Case | None:
 
 
 def assumed_results(datasets: Sequence[Dataset], runner: Runner) -> Assumed:
-    """At the limit and at every stage. Each result's ``method`` says what was assumed."""
+    """Solve each such test at the limit and at every stage.
+
+    Each result's ``method`` says what was assumed.
+    """
     fem, wanted = get_method("fem"), []
     for dataset in datasets:
         for test in dataset.tests:

@@ -14,6 +14,8 @@ from ...solvers.method import Method
 from ...solvers.result import SCALARS, Array, Result
 from ..running import registry
 from ..running.runner import Job, Runner
+from .computed import computed_methods
+from .per_test import basis_of, on_test
 from .predict import Observed, Prediction
 from .uncertainty import Sensitivities, deviation, sensitivities_of
 
@@ -86,7 +88,7 @@ class Comparison:
 
 
 def result_row(result: Result) -> dict[str, Any]:
-    """A result as one row of a table."""
+    """Return a result as one row of a table."""
     numbers = {name: getattr(result, name) for name in SCALARS}
     return {
         "method": result.method,
@@ -110,7 +112,7 @@ def compare(
     datasets : Dataset or iterable of Dataset
         The measurements.
     methods : str or Method, or an iterable of them, optional
-        By default, every analytic method.
+        By default, every analytic method. Other programs' results that the tests hold are added.
     runner : Runner, optional
         By default one process and no cache.
 
@@ -134,35 +136,37 @@ def compare(
     """
     sources: list[Dataset] = list(listed(datasets))
     chosen = registry.chosen_methods(methods)
-    tests = [(dataset, test) for dataset in sources for test in dataset.tests]
+    taken = [method.name for method in (*registry.methods(), *chosen)]
+    chosen += computed_methods(sources, taken)
+    tests = [(dataset.id, Observed(test)) for dataset in sources for test in dataset.tests]
+    forms = [[on_test(method, name, each.test.id) for method in chosen] for name, each in tests]
     runner, batch = runner or Runner(), []
-    observed = [Observed(test) for _, test in tests]
-    for each in observed:
+    for (_, each), own_forms in zip(tests, forms, strict=True):
         case = each.test.case
-        batch += [Job(method, case) for method in chosen]
-        batch += [job for m in chosen for job in each.jobs(m, case) if job.light]
+        batch += [Job(method, case) for method in own_forms]
+        batch += [job for method in own_forms for job in each.jobs(method, case) if job.light]
     solved = iter(runner.solve("Solving the tests", batch))
 
-    results, stages, sensitivities, blocks = {}, {}, {}, []
-    for (dataset, test), each in zip(tests, observed, strict=True):
-        key = dataset.id, test.id
-        results[key] = own = {method.name: next(solved) for method in chosen}
-        stages[key] = dated = {
-            m.name: {stage: next(solved) for stage in each.stages(m) if stage is not None}
-            for m in chosen
-        }
-        predictions = [
-            each.predict(
-                m, (own[m.name] if s is None else dated[m.name][s] for s in each.stages(m))
+    stages: dict[tuple[str, str], dict[str, dict[float, Result]]] = {}
+    results, sensitivities, blocks = {}, {}, []
+    for (dataset, each), own_forms in zip(tests, forms, strict=True):
+        key = dataset, each.test.id
+        results[key] = {method.name: next(solved) for method in own_forms}
+        stages[key] = {method.name: {} for method in own_forms}
+        predictions = []
+        for method in own_forms:
+            at_limit, moved = results[key][method.name], stages[key][method.name]
+            moved |= {stage: next(solved) for stage in each.stages(method) if stage is not None}
+            in_order = (
+                at_limit if stage is None else moved[stage] for stage in each.stages(method)
             )
-            for m in chosen
-        ]
-        if test.observations:
+            predictions.append(each.predict(method, in_order))
+        if each.test.observations:
             predicted = np.array([prediction.values for prediction in predictions])
-            changes = sensitivities_of(each, chosen, predicted, runner)
+            changes = sensitivities_of(each, own_forms, predicted, runner)
             sensitivities[key] = predicted, changes
             spread = deviation(changes, predicted).ravel()
-            blocks.append(_rows(dataset.id, each, chosen, predictions, spread))
+            blocks.append(_rows(dataset, each, own_forms, predictions, spread))
     table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=COLUMNS)
     return Comparison(sources, chosen, results, table, stages, sensitivities)
 
@@ -194,7 +198,7 @@ def _rows(
         "measured": measured,
         "uncertainty": tiled(observed.uncertainty),
         "obtained": tiled(np.array([o.obtained for o in test.observations], dtype=object)),
-        "basis": test.basis,
+        "basis": np.repeat(np.array([basis_of(each, test) for each in methods], object), count),
         "method": np.repeat(np.array([method.name for method in methods], dtype=object), count),
         "status": status,
         "predicted": predicted,

@@ -66,8 +66,9 @@ class Observed:
         self._stages = {stage: np.array(rows) for stage, rows in stages.items()}
 
     def stages(self, method: Method) -> dict[float | None, Rows]:
-        """The displacements at which a method is scored, ``None`` being the case's own state,
-        each with its observations."""
+        """Return the displacements at which a method is scored, ``None`` being the case's own
+        state, each with its observations.
+        """
         if self.test.case.state != "at-rest" and follows_the_wall(method):
             return self._stages
         found: dict[float | None, Rows] = {}
@@ -80,14 +81,16 @@ class Observed:
     def jobs(
         self, method: Method, case: Case, options: Mapping[str, OptionValue] | None = None
     ) -> list[Job]:
-        """One for each of ``stages``, for this wall or one like it."""
+        """Return a job for each of ``stages``, for this wall or one like it."""
         return [
             Job(method, _at_stage(method, case, stage), options or {}, light=stage is not None)
             for stage in self.stages(method)
         ]
 
     def predict(self, method: Method, results: Iterable[Result]) -> Prediction:
-        """Takes the results of ``jobs`` from the front of ``results``, and no more."""
+        """Predict the observations, taking the results of ``jobs`` from the front of ``results``
+        and no more.
+        """
         skipped = LIMIT_ONLY if set(method.domain.states) != {"at-rest"} else REST_ONLY
         texts = (np.full(len(self.value), t, object) for t in (skipped, "not-applicable", ""))
         found = Prediction(np.full(len(self.value), np.nan), *texts)
@@ -123,10 +126,11 @@ class Observed:
             found.values[below] = result.profile.at(self.depth[below])
             if len(above):
                 found.values[above] = result.profile.at(self.depth[above], "above")
+            found.reasons[points[np.isnan(found.values[points])]] = "its profile does not span it"
 
 
 def follows_the_wall(method: Method) -> bool:
-    """Whether it gives the state at a stated displacement."""
+    """Tell whether it gives the state at a stated displacement."""
     return DISPLACEMENT in method.domain.covers or DISPLACEMENT in method.domain.tolerates
 
 

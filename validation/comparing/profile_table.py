@@ -11,7 +11,7 @@ SHARES = np.r_[np.linspace(0, 0.975, 40), 0.99]
 
 
 def profile_table(comparison: Comparison) -> pd.DataFrame:
-    """In each test's own state, whether or not a pressure was measured."""
+    """Tabulate every profile in its test's own state, whether or not a pressure was measured."""
     rows = []
     for dataset in comparison.datasets:
         for test in dataset.tests:
@@ -20,4 +20,4 @@ def profile_table(comparison: Comparison) -> pd.DataFrame:
                 if result.profile:
                     points = zip(depths, result.profile.at(depths), strict=True)
                     rows += [(dataset.id, test.id, method, *point) for point in points]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=COLUMNS).dropna()

@@ -10,6 +10,7 @@ from ...datasets.model import LOADS
 from ...solvers.method import OptionError
 from . import significance
 from .comparison import Comparison
+from .per_test import by_basis
 from .predict import follows_the_wall
 from .scoring import scores_of
 
@@ -106,8 +107,7 @@ def rankings(comparison: Comparison) -> list[Ranking]:
 def rankings_of(scores: pd.DataFrame, walls: str) -> list[Ranking]:
     """Return a ranking for each basis that the scored loads have, the independent one first."""
     loads = scores[scores["quantity"].isin(LOADS) & scores["log_error"].notna()]
-    bases = sorted(loads["basis"].unique(), key=lambda basis: (basis != "independent", basis))
-    return [_ranking(walls, basis, loads[loads["basis"] == basis]) for basis in bases]
+    return [ranking_of(walls, basis, rows) for basis, rows in by_basis(loads)]
 
 
 def whole_tests(loads: pd.DataFrame) -> pd.DataFrame:
@@ -116,7 +116,8 @@ def whole_tests(loads: pd.DataFrame) -> pd.DataFrame:
     return loads[loads["n"] == most]
 
 
-def _ranking(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
+def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
+    """Rank the methods on these scores of loads."""
     loads = whole_tests(loads)
     methods = list(loads["method"].unique())
     # A pair is compared quantity by quantity, since a method may predict a thrust but no profile.

@@ -226,5 +226,7 @@ READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "budgets": partial(_cells, "{dataset}/{test}: {request}", {}, of="{parameter}, {source}"),
     "calibration": partial(_cells, "{dataset}/{test}", _PERFECT_SCORE, of="{quantity}, {kind}"),
     "fits": partial(_cells, "{dataset}/{test}: {request}", {"misfit": 0}, of="{parameter}"),
+    "coefficients": partial(_cells, "{state}, φ = {phi}°, δ = {delta}°", {}),
+    "theories": partial(_cells, "{check}", {}),
     "datasets": partial(_cells, "{id}", {}),
 }

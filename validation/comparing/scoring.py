@@ -56,7 +56,7 @@ def scores(comparison: Comparison) -> pd.DataFrame:
     """
     table, datasets = comparison.table, comparison.datasets
     done = table["predicted"].notna()
-    frame = table[KEYS].assign(
+    frame = table[[*KEYS, "basis"]].assign(
         error=table["error"],
         square=table["error"] ** 2,
         size=table["measured"].where(done) ** 2,
@@ -81,6 +81,7 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         warned=("warned", "any"),
         moved=("moved", "any"),
         predicted_size=("predicted_size", "mean"),
+        basis=("basis", "first"),
     )
     found = found[found["n"] > 0].reset_index()
     found["rmse"] **= 0.5
@@ -93,7 +94,8 @@ def scores(comparison: Comparison) -> pd.DataFrame:
     states = [
         t.case.state if on else "at-rest" for t, on in zip(tests, found["moved"], strict=True)
     ]
-    found = found.assign(state=states, basis=[t.basis for t in tests])
+    basis = found.pop("basis")
+    found = found.assign(state=states, basis=basis)
     weights = {key: soil_weight(test.case) for key, test in by_id.items()}
     scale = [weights[key] for key in zip(found["dataset"], found["test"], strict=True)]
     for name in ("rmse", "bias", "largest"):
@@ -144,12 +146,12 @@ def wall_class(case: Case) -> str:
 
 
 def scores_of(comparison: Comparison, rows: pd.Series) -> pd.DataFrame:
-    """The scores on only these rows of its table."""
+    """Return the scores on only these rows of its table."""
     return scores(replace(comparison, table=comparison.table[rows.astype(bool)]))
 
 
 def summary(scored: pd.DataFrame) -> pd.DataFrame:
-    """A row for each dataset, quantity and method: the mean of ``relative`` over its tests."""
+    """Average ``relative`` over the tests, for each dataset, quantity and method."""
     groups = scored.groupby(["dataset", "quantity", "method"], sort=False)
     return groups.agg(
         tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
@@ -157,7 +159,9 @@ def summary(scored: pd.DataFrame) -> pd.DataFrame:
 
 
 def dimensionless_loads(scored: pd.DataFrame, datasets: Sequence[Dataset]) -> pd.DataFrame:
-    """The scores' loads over γH, ½γH² or γH³/6, so that walls of every size can be set together."""
+    """Return the scores' loads over γH, ½γH² or γH³/6, so that walls of every size can be set
+    together.
+    """
     cases = {(d.id, t.id): t.case for d in datasets for t in d.tests}
     units = dict(zip(LOADS, ("gamma*H", "gamma*H^2/2", "gamma*H^3/6", "ratio"), strict=True))
     loads = scored[scored["quantity"].isin(LOADS)]

@@ -14,6 +14,7 @@ from ...datasets.model import Dataset, WallTest
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionError
 from ...solvers.result import Result
+from ..comparing.per_test import on_test
 from ..comparing.predict import Observed
 from ..running.registry import is_ours
 from ..running.runner import Runner
@@ -49,19 +50,22 @@ Fitted = dict[tuple[str, str], list[Angles]]
 
 
 def fit_angles(datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner) -> Fitted:
-    """For every measured test, by every method that predicts any of its observations."""
+    """Fit every measured test, by every method that predicts any of its observations."""
     tests = {(d.id, test.id): test for d in datasets for test in d.tests if test.observations}
     found: Fitted = {key: [] for key in tests}
     for ours in (True, False):
         if chosen := [method for method in methods if is_ours(method) == ours]:
-            tasks = [partial(_of_test, test, chosen) for test in tests.values()]
+            tasks = [
+                partial(_of_test, test, [on_test(method, *key) for method in chosen])
+                for key, test in tests.items()
+            ]
             for key, fits in zip(tests, runner.map("Back-analysing", tasks, ours), strict=True):
                 found[key] += fits
     return found
 
 
 def shown_stage(test: WallTest) -> float | None:
-    """The displacement whose profile stands for the test: the limit, or else the last."""
+    """Return the displacement whose profile stands for the test: the limit, or else the last."""
     if test.at_limit.observations:
         return test.limit if test.limit in test.stages else None
     return list(test.stages)[-1]
@@ -126,8 +130,10 @@ def _thinned(test: WallTest) -> tuple[WallTest, list[str]]:
 
 
 def _choices(case: Case) -> Iterator[tuple[list[str], float | None]]:
-    """What to free and δ/φ, from the most to the least. Unlike layers keep a φ each, and
-    if those are too many, one layer's is fitted alone."""
+    """Yield what to free and δ/φ, from the most free to the least.
+
+    Unlike layers keep a φ each, and if those are too many, one layer's is fitted alone.
+    """
     tie = min(case.wall.delta / case.weakest_phi, 1.0) if case.weakest_phi else 0.0
     thickness = {f"phi.{n}": s.bottom - s.top for n, s in enumerate(case.spans, start=1)}
     alike = len({layer.phi for layer in case.layers}) == 1
@@ -152,8 +158,10 @@ def _first_that_is_determined(test: WallTest, method: Method) -> tuple[Fit, Free
 
 
 def _is_promising(misfit: Misfit) -> bool:
-    """Whether each parameter has an effect of its own near the stated values. A search along a
-    valley of equal fits is slow, and this spares it."""
+    """Tell whether each parameter has an effect of its own near the stated values.
+
+    A search along a valley of equal fits is slow, and this spares it.
+    """
     free = misfit.free
     point = np.array(free.point(free.stated, {}))
     point = np.where([name == "delta" for name in free.names], point.clip(0.2, 0.8), point)

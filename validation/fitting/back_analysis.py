@@ -15,6 +15,7 @@ from ...solvers.listing import listed
 from ...solvers.method import Method, OptionError, OptionValue
 from ...solvers.parameters import unit, values_of
 from ...solvers.result import Array, Status
+from ..comparing.predict import LIMIT_ONLY, REST_ONLY
 from ..running.registry import get_method
 from ..running.runner import Runner
 from . import intervals
@@ -225,7 +226,7 @@ def fit(
 
 
 def select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) -> list[WallTest]:
-    """The tests that have any of these observations, with those alone and with their groups."""
+    """Return the tests that have any of these observations, with only those, and their groups."""
     for argument, wanted, known in (
         ("`tests`", tests, [test.id for test in dataset.tests]),
         ("`quantities`", quantities, list(QUANTITIES)),
@@ -250,7 +251,7 @@ def select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) ->
 
 
 def _starts(misfit: Misfit) -> list[list[float]]:
-    """Points to start from; and the choice of observations, as those that the best one predicts."""
+    """Return points to start from, and choose the observations that the best of them predicts."""
     free = misfit.free
     axes = [
         _SURVEY_RATIOS
@@ -280,7 +281,9 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     free, starts = misfit.free, _starts(misfit)[: BRIEF_STARTS if brief else STARTS]
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
-        reason = min(misfit.reasons(free.values(starts[0], {})))
+        # That a stage is not the limit says nothing of why the limit itself has no answer.
+        reasons = misfit.reasons(free.values(starts[0], {}))
+        reason = min(reasons, key=lambda text: (text in (LIMIT_ONLY, REST_ONLY), text))
         return Fit(
             name, misfit.method.name, dict.fromkeys(free.names, Estimate(None)), status, reason
         )
@@ -337,7 +340,9 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
 
 
 def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
-    """At the end of its range, or where the method stops being computable."""
+    """Tell whether a parameter is at the end of its range, or where the method stops being
+    computable.
+    """
     index = misfit.free.names.index(name)
     is_an_angle = name.startswith(("phi", "delta"))
     if min(best.point[index], 1 - best.point[index]) <= NEAR_A_BOUND * is_an_angle:

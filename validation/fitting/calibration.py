@@ -20,6 +20,7 @@ from ...solvers.method import Method
 from ...solvers.parameters import with_values
 from ...solvers.result import Array
 from ..comparing.comparison import compare
+from ..comparing.per_test import on_test
 from ..comparing.predict import Observed
 from ..comparing.scoring import LATER_COLUMNS, scores
 from ..running.registry import is_ours
@@ -76,7 +77,9 @@ def _predict(observed: Observed, method: Method, shift: float) -> Array:
 
 
 def _misfits(test: WallTest, method: Method) -> Array | None:
-    """The mean squared relative error over ``_FINE``; infinite where the method has no answer."""
+    """Return the mean squared relative error over ``_FINE``; infinite where the method has no
+    answer.
+    """
     observed = Observed(test)
     predicted = np.array([_predict(observed, method, shift) for shift in SHIFTS.tolist()])
     used = np.isin(observed.quantity, LOADS) & np.isfinite(predicted[len(SHIFTS) // 2])
@@ -92,7 +95,10 @@ def _misfits(test: WallTest, method: Method) -> Array | None:
 
 def _calibrate(alone: Sequence[Dataset], method: Method) -> list[pd.DataFrame]:
     """Return a table of each kind. Each of the datasets holds one test."""
-    tabled = [(each, _misfits(each.tests[0], method)) for each in alone]
+    tabled = [
+        (each, _misfits(each.tests[0], on_test(method, each.id, each.tests[0].id)))
+        for each in alone
+    ]
     covered = [each for each, curve in tabled if curve is not None]
     curves = np.array([curve for _, curve in tabled if curve is not None])
     groups = np.array([each.group_of(each.tests[0]) for each in covered])
@@ -130,7 +136,7 @@ def _scored(kind: str, shifts: list[tuple[Dataset, float, bool]], method: Method
         (test,) = dataset.tests
         # Its uncertainties would only be propagated again.
         origins = {name: Parameter(each.origin) for name, each in test.parameters.items()}
-        shifted = replace(test, case=_shifted(test.case, shift), parameters=origins)
+        shifted = replace(test, case=_shifted(test.case, shift), parameters=origins, computed={})
         datasets.append(replace(dataset, tests=(shifted,)))
     rows = [(each.id, each.tests[0].id, kind, shift, limit) for each, shift, limit in shifts]
     found = pd.DataFrame(rows, columns=["dataset", "test", "kind", "shift", "on_limit"])

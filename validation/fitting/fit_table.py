@@ -22,7 +22,10 @@ COLUMNS = (
 def fit_table(
     datasets: Sequence[Dataset], angles: Fitted, requested: Sequence[Requested]
 ) -> pd.DataFrame:
-    """A row for each parameter of each fit. A tied δ is not ``identifiable``: it follows φ."""
+    """Return a row for each parameter of each fit.
+
+    A tied δ is not ``identifiable``: it follows φ.
+    """
     cases = {(d.id, test.id): test.case for d in datasets for test in d.tests}
     rows: list[dict[str, Any]] = []
     for (dataset, test), fits in angles.items():
@@ -48,7 +51,9 @@ def budgets_of_fits(angles: Fitted, requested: Sequence[Requested]) -> pd.DataFr
 
 
 def stated_value(case: Case | None, name: str) -> float | None:
-    """``None`` for a method's option, and for what the case leaves out."""
+    """Return a parameter's stated value, or ``None`` for a method's option and for what the case
+    leaves out.
+    """
     try:
         value: float | None = values_of(case, name)[0] if case else None
     except LookupError:

@@ -94,12 +94,12 @@ class FreeParameters:
         return low, high
 
     def by_ratio(self, name: str) -> bool:
-        """Whether it is searched on a logarithmic scale, as a modulus is."""
+        """Tell whether it is searched on a logarithmic scale, as a modulus is."""
         low, high = self._limits[name]
         return low > 0 and high >= 1000 * low and not name.startswith(("phi", "cohesion"))
 
     def limits(self, name: str, others: Values) -> tuple[float, float]:
-        """The range of a parameter, given those others that are already settled."""
+        """Return the range of a parameter, given those others that are already settled."""
         low, high = self._limits[name]
         if name == "delta":
             return low, min([high, *(v for k, v in others.items() if k.startswith("phi"))])
@@ -108,7 +108,7 @@ class FreeParameters:
         return low, high
 
     def values(self, point: Sequence[float], fixed: Values) -> dict[str, float]:
-        """The parameters at a point; those in ``fixed`` ignore it."""
+        """Return the parameters at a point; those in ``fixed`` ignore it."""
         found = dict(fixed)
         for name, share in zip(self.names, point, strict=True):
             if name not in fixed:
@@ -120,7 +120,7 @@ class FreeParameters:
         return {name: found[name] for name in self.names}
 
     def point(self, values: Values, fixed: Values) -> list[float]:
-        """The point nearest to these parameters."""
+        """Return the point nearest to these parameters."""
         settled, shares = dict(fixed), []
         for name in self.names:
             low, high = self.limits(name, settled)

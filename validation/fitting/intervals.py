@@ -13,7 +13,7 @@ OUTSIDE = 1e3  # stands for the excess where the method has no answer
 
 
 def is_determined(misfit: Misfit, jacobian: Array) -> bool:
-    """Whether every combination of the parameters changes the residuals."""
+    """Tell whether every combination of the parameters changes the residuals."""
     ranges = [np.subtract(*misfit.free.limits(name, {})[::-1]) for name in misfit.free.names]
     sizes = np.linalg.norm(jacobian, axis=0)
     if len(jacobian) < len(sizes) or ((sizes * ranges) ** 2 < 100 * misfit.noise).any():
@@ -41,7 +41,9 @@ def as_good(misfit: Misfit, other: Optimum, best: Optimum) -> bool:
 def linear_limit(
     misfit: Misfit, best: Optimum, name: str, rise: float, guess: float
 ) -> tuple[float, bool]:
-    """As ``profile_limit``, for a method that is linear: there the ``guess`` is the answer."""
+    """Stand in for ``profile_limit`` where the method is linear, so that the ``guess`` is the
+    answer.
+    """
     lowest, highest = misfit.free.limits(name, {})
     value = best.values[name]
     limit = value * float(np.exp(guess / value)) if misfit.free.by_ratio(name) else value + guess
@@ -51,8 +53,11 @@ def linear_limit(
 def profile_limit(
     misfit: Misfit, best: Optimum, name: str, rise: float, guess: float
 ) -> tuple[float, bool]:
-    """Where the least cost at a fixed value of one parameter has risen by ``rise``, searching in
-    the direction of ``guess``; and whether a bound or the method's domain came first."""
+    """Find where the least cost at a fixed value of one parameter has risen by ``rise``, searching
+    in the direction of ``guess``.
+
+    Also tell whether a bound or the method's domain came first.
+    """
     free, centre, latest = misfit.free, best.values[name], best
     lowest, highest = free.limits(name, {})
     end = highest if guess > 0 else lowest
@@ -63,7 +68,7 @@ def profile_limit(
         if value == centre:
             return -1.0
         fixed = {name: value}
-        found = misfit.minimise(free.point(latest.values, fixed), fixed, rough=True)
+        found = misfit.minimise(free.point(latest.values, fixed), fixed, is_loose=True)
         if not np.isfinite(found.cost):
             return OUTSIDE
         latest = found

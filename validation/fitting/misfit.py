@@ -26,8 +26,9 @@ WEAK_STEP = 6
 
 
 def magnitudes(observed: Observed) -> Array:
-    """What an error is relative to: the root mean square of a profile or of a curve against
-    displacement, and otherwise the value itself."""
+    """Return the size that each error is relative to: the root mean square of a profile or of a
+    curve against displacement, and otherwise the value itself.
+    """
     size = np.abs(observed.value)
     for quantity in set(observed.quantity):
         series = (observed.quantity == quantity) & (
@@ -135,7 +136,7 @@ class Misfit:
         return [r for each in self._observed for r in each.predict(self.method, solved).reasons]
 
     def predict(self, values: Values) -> Array:
-        """Every observation, used or not; NaN where the method gives none."""
+        """Predict every observation, used or not, with NaN where the method gives none."""
         key = tuple(values.values())
         if key not in self._seen:
             found = self._predictions(self.solve(values))
@@ -152,7 +153,7 @@ class Misfit:
         return float(np.nan_to_num(np.sum(self.residuals(values) ** 2), nan=np.inf))
 
     def minimise(
-        self, start: Sequence[float], fixed: Values, pinned: str = "", rough: bool = False
+        self, start: Sequence[float], fixed: Values, pinned: str = "", is_loose: bool = False
     ) -> Optimum:
         """Descend from a point. ``fixed`` holds parameters at values; ``pinned`` holds one at its
         place in the point, which for δ is a share of φ."""
@@ -175,7 +176,7 @@ class Misfit:
 
         x = point[moving].clip(1e-9, 1 - 1e-9)
         if moving and np.isfinite(self.cost(at(x))):
-            tolerance = max(self.precision, 1e-4 if rough else 0)
+            tolerance = max(self.precision, 1e-4 if is_loose else 0)
             x = least_squares(
                 residuals,
                 x,
@@ -193,7 +194,7 @@ class Misfit:
         return Optimum(values, point, self.cost(values))
 
     def _slope(self, at: Callable[[Array], Values], x: Array, index: int, name: str) -> Array:
-        """A one-sided difference, on whichever side the method can be computed."""
+        """Return a one-sided difference, on whichever side the method can be computed."""
         size = self.step
         if self.method.numerical and name == "delta":
             size *= WEAK_STEP
@@ -204,7 +205,7 @@ class Misfit:
         return np.zeros(int(self.used.sum()))
 
     def jacobian(self, best: Optimum) -> Array:
-        """The residuals' derivatives by the parameters themselves, δ included."""
+        """Return the residuals' derivatives by the parameters themselves, δ included."""
 
         def values(x: Array) -> dict[str, float]:
             return self.free.values(x.tolist(), {})

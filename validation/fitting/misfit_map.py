@@ -12,7 +12,7 @@ POINTS, JOINT_POINTS, NUMERICAL_POINTS = 41, 17, 7
 
 
 def misfit_map(fit: Fit) -> pd.DataFrame:
-    """The root-mean-square misfit over one or two free parameters, the others at their best.
+    """Return the root-mean-square misfit over one or two free parameters, the others at their best.
 
     Those are φ and δ if both are free. The misfit is NaN where δ > φ or the method has no answer.
     """

@@ -46,7 +46,7 @@ def fault_of(dataset: Dataset, request: FitRequest) -> Fault | None:
 def fit_requested(
     datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner
 ) -> list[Requested]:
-    """Every request, of which those by these methods are carried out."""
+    """Return every request, and carry out those that are by these methods."""
     by_name = {method.name: method for method in methods}
     wanted = [(dataset, request) for dataset in datasets for request in dataset.fits]
     found = [Requested(d.id, request, fault=fault_of(d, request)) for d, request in wanted]

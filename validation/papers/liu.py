@@ -12,44 +12,44 @@ from ..chart import Chart
 from ..fitting.back_analysis import fit
 from ..running.registry import solve
 from ..verifying.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
-from .records import Claim, Paper, Printed, lines, value
+from .records import Claim, Paper, Printed, lines, title, value
 
 COMPARED = ("coulomb", "handy", "paik-salgado", "cao", "liu")
 MOMENTS = {"coulomb": "395.30", "liu": "508.38", "cao": "480.49", "paik-salgado": "642.98"}
-ROUGH = reference_case(30, 30, height=8)
+# A claim that is out by no more than this share of the thrust does not fail for that.
+SLIGHT = 0.02
+ROUGH_WALL = reference_case(30, 30, height=8)
 
 
 def _numbers(reference: Reference | None) -> Iterator[Printed]:
-    moment = {name: value(ROUGH, name, "moment") for name in MOMENTS}
-    height = {name: value(ROUGH, name, "height") / 8 for name in COMPARED}
+    moment = {name: value(ROUGH_WALL, name, "moment") for name in MOMENTS}
+    height = {name: value(ROUGH_WALL, name, "height") / 8 for name in COMPARED}
     for name, text in MOMENTS.items():
-        yield Printed(f"moment by {name}, kN·m/m", text, moment[name])
+        yield Printed(f"moment by {title(name)}, kN·m/m", text, moment[name])
     yield Printed(
-        "moment by liu with a2 as printed, kN·m/m",
+        "their moment with a2 as printed, kN·m/m",
         MOMENTS["liu"],
-        value(ROUGH, "liu", "moment", a2="printed"),
+        value(ROUGH_WALL, "liu", "moment", a2="printed"),
         "In a2, under (39), cos(θE − α) must be cos(θO − α), as in (11).",
         moment["liu"],
     )
     yield Printed(
-        "liu's moment above Coulomb's, %", "28.61", 100 * (moment["liu"] / moment["coulomb"] - 1)
+        "their moment above Coulomb's, %", "28.61", 100 * (moment["liu"] / moment["coulomb"] - 1)
     )
-    yield Printed("h/H by liu", "0.405", height["liu"])
+    yield Printed("their h/H", "0.405", height["liu"])
+    yield Printed(f"h/H by {title('cao')}", "0.390", height["cao"])
+    yield Printed(f"h/H by {title('handy')}", "0.456", height["handy"])
     yield Printed(
-        "h/H by cao", "0.390", height["cao"], "It agrees to two decimals.", round(height["cao"], 2)
-    )
-    yield Printed("h/H by handy", "0.456", height["handy"])
-    yield Printed(
-        "liu's height above Coulomb's, % of H", "7.2", 100 * (height["liu"] - height["coulomb"])
+        "their height above Coulomb's, % of H", "7.2", 100 * (height["liu"] - height["coulomb"])
     )
     for name, text in (("liu", "88.35"), ("coulomb", "83.38")):
-        yield Printed(f"thrust by {name}, H = 6 m, kN/m", text, value(reference_case(30, 30), name))
+        yield Printed(
+            f"thrust by {title(name)}, H = 6 m, kN/m", text, value(reference_case(30, 30), name)
+        )
     (found,) = fit(load_dataset(SHIPPED / "tsagareli-1965"), "coulomb", ["phi"], tie=1.0)
     yield Printed("φ = δ from Tsagareli's thrust, °", "32", found.parameters["phi"].value or np.nan)
     if reference and (thrust := reference.walls[30, 30]["fem"].thrust_horizontal):
-        why = (
-            "Another code, mesh and plateau; its dilation angle is not stated. Ours is associated."
-        )
+        why = "It comes from another program and mesh, with a dilation angle that is not stated."
         yield Printed("finite-element thrust, kN/m", str(PLAXIS_THRUST), thrust, why)
 
 
@@ -60,20 +60,26 @@ def _claims() -> Iterator[Claim]:
         for name in ("coulomb", "slip-line", "liu")
     )
 
-    def claim(statement: str, ratios: Array, of: str) -> Claim:
-        (phi, share), below = walls[int(ratios.argmin())], int((ratios < 1 - 1e-4).sum())
+    def claim(statement: str, ratios: Array) -> Claim:
+        breaches = [wall for wall, ratio in zip(walls, ratios, strict=True) if ratio < 1 - 1e-4]
         evidence = (
-            f"It holds on {len(walls) - below} of {len(walls)} rough walls with φ from "
-            f"{walls[0][0]}° to "
-            f"{walls[-1][0]}°. The least ratio of {of} is {ratios.min():.4f}, at φ = {phi}°, "
+            f"It holds on {len(walls) - len(breaches)} of {len(walls)} walls, with φ from "
+            f"{walls[0][0]}° to {walls[-1][0]}° and δ from φ/4 to φ."
+        )
+        if not breaches:
+            return Claim(statement, True, evidence)
+        (phi, share), shortfall = walls[int(ratios.argmin())], 1 - ratios.min()
+        phis = " to ".join(dict.fromkeys(f"{each[0]}°" for each in (breaches[0], breaches[-1])))
+        evidence += (
+            f" The exceptions have φ = {phis}. The largest is {shortfall:.2%}, at φ = {phi}° and "
             f"δ = {share * phi:g}°."
         )
-        return Claim(statement, below == 0, evidence)
+        nearly = f"holds within {shortfall:.1%}" if shortfall <= SLIGHT else ""
+        return Claim(statement, False, evidence, nearly)
 
-    yield claim("Liu's thrust is never below Coulomb's.", liu / coulomb, "liu to coulomb")
-    bracket = "Coulomb and Liu bracket the true thrust:"
-    yield claim(f"{bracket} Coulomb's is below it.", exact / coulomb, "slip-line to coulomb")
-    yield claim(f"{bracket} Liu's is above it.", liu / exact, "liu to slip-line")
+    yield claim("Their thrust is never below Coulomb's.", liu / coulomb)
+    yield claim("Coulomb's thrust is a lower limit to the exact one.", exact / coulomb)
+    yield claim("Their thrust is an upper limit to the exact one.", liu / exact)
 
 
 def _charts(reference: Reference | None) -> Iterator[Chart]:

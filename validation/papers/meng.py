@@ -14,7 +14,7 @@ from ...solvers.criteria.plane_strain import stress_ratio
 from ...solvers.result import NotApplicable
 from ...solvers.sources import MENG_2022
 from ..chart import Chart
-from .records import Claim, Paper, Printed, lines
+from .records import Claim, Paper, Printed, lines, title
 
 # In the order of rising Kp that the paper's text gives.
 CRITERIA = ("rankine", "smp", "lade-duncan", "mises", "ac-smp")
@@ -54,18 +54,27 @@ def _numbers(case: Case, measured: float) -> Iterator[Printed]:
         for index, (text, found) in enumerate(
             zip(row.split(), _pressures(case, name), strict=True)
         ):
-            what = f"Table 1, {name}, layer {index // 2 + 1} at {found[0]:.1f} m"
+            what = f"Table 1, {title(name)}, layer {index // 2 + 1} at {found[0]:.1f} m"
             yield Printed(what, text, found[1], OTHER_FORM, found[2])
     for name, text in TABLE_2.items():
         _, own, other = _pressures(case, name)[MEASURED_AT]
         why = "Table 1's entry over the measured value."
         yield Printed(
-            f"Table 2, {name}, computed/measured", text, own / measured, why, other / measured
+            f"Table 2, {title(name)}, computed/measured",
+            text,
+            own / measured,
+            why,
+            other / measured,
         )
 
 
+def _is_either(value: float, ratio: float) -> bool:
+    """Tell whether a value is a stress ratio, one way up or the other."""
+    return any(math.isclose(value, each, rel_tol=1e-6) for each in (ratio, 1 / ratio))
+
+
 def _formula_claims() -> Iterator[Claim]:
-    """The closed forms as printed, against the root of each criterion at φ = 20°."""
+    """Yield the closed forms as printed, against the root of each criterion at φ = 20°."""
     n = _ratio(20, "rankine")
     smp, lade = (2 * n + 1) * (n + 2) / n, (n + 2) ** 3 / n
     mises, ac = 2 * (n - 1) ** 2 / (n + 2) ** 2, 2 * (n - 1) ** 2 / (9 * n**2)
@@ -87,29 +96,32 @@ def _formula_claims() -> Iterator[Claim]:
     for name, (number, said, got) in forms.items():
         ratio = _ratio(20, name)
         yield Claim(
-            f"Equation ({number}), for {name}, {said}.",
+            f"Equation ({number}), for {title(name)}, {said}.",
             math.isclose(got, 1 / ratio if "σ3" in said else ratio, rel_tol=1e-6),
             f"At φ = 20° it gives {got:.4f}; σ1/σ3 is {ratio:.4f} and σ3/σ1 is {1 / ratio:.4f}.",
+            "inverted; probably a misprint" if _is_either(got, ratio) else "not reproduced",
         )
 
 
 def _claims(case: Case, measured: float) -> Iterator[Claim]:
     orders = {tuple(sorted(CRITERIA, key=lambda name: _ratio(phi, name))) for phi in range(1, 43)}
     yield Claim(
-        f"Kp rises in the order {', '.join(CRITERIA)}.",
+        f"Kp rises in the order {', '.join(map(title, CRITERIA))}.",
         orders == {CRITERIA},
         "From φ = 1° to 42° the order is "
-        + " or ".join(", ".join(each) for each in sorted(orders))
+        + " or ".join(", ".join(map(title, each)) for each in sorted(orders))
         + ".",
+        "holds for some φ" if CRITERIA in orders else "not reproduced",
     )
     own = {name: max(_pressures(case, name)[MEASURED_AT][1], 0.0) for name in TABLE_1}
     closest = sorted(own, key=lambda name: abs(own[name] - measured))
     yield Claim(
-        "Under the paper's own equations, mises is closest to the measured pressure.",
+        "Under the paper's own equations, generalised Mises is closest to the measurement.",
         closest[0] == "mises",
         f"Against the measured {measured} kPa, with tension cut off: "
-        + ", ".join(f"{name} {own[name]:.2f}" for name in closest)
+        + ", ".join(f"{title(name)} {own[name]:.2f}" for name in closest)
         + ". One reading cannot rank them.",
+        "not reproduced",
     )
     sand = skarpa_sand()
     yield Claim(
@@ -117,6 +129,7 @@ def _claims(case: Case, measured: float) -> Iterator[Claim]:
         min(sand.b) <= 0.5 <= max(sand.b),
         f"Measured b: {', '.join(f'{b:.2f}' for b in sand.b)}. Source: {sand.citation}. "
         f"{sand.caveat}",
+        "not supported by one sand",
     )
     yield from _formula_claims()
 
@@ -129,7 +142,7 @@ def _charts(case: Case, measured: float) -> Iterator[Chart]:
                 ratios.append((name, phi, _ratio(phi, name)))
             except NotApplicable:
                 break
-    ends = "The curves of mises and ac-smp end where the criteria have no root."
+    ends = "A curve ends where its criterion has no solution."
     active = lines([("", name, phi, 1 / ratio) for name, phi, ratio in ratios])
     passive = lines([("", *row) for row in ratios if row[2] < 100])
     yield Chart("meng-1", f"Fig. 1 redrawn. {ends}", "φ (°)", "Ka", active)
@@ -148,8 +161,9 @@ def check() -> Paper:
     test = load_dataset(SHIPPED / "xie-2003").tests[0]
     known = (test.case, test.points[0].value)
     note = (
-        "The soils were recovered from Table 1, so twelve of its 32 entries are spent on finding "
-        "them. The recomputed column follows the paper's equations (24)-(30), which its table "
+        "The soils were recovered from Table 1, so twelve of its 32 entries are not an "
+        "independent check. The recomputed column follows the paper's "
+        "equations (24)-(30), which its table "
         "does not."
     )
     return Paper(

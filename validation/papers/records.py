@@ -9,7 +9,7 @@ from ...solvers.case import Case
 from ...solvers.method import OptionValue
 from ...solvers.result import NotApplicable
 from ..chart import Chart
-from ..running.registry import solve
+from ..running.registry import get_method, solve
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,15 @@ class Printed:
     replica: float | None = None
 
     def matches(self, value: float) -> bool:
-        """To one unit of the last printed digit."""
+        """Tell whether a value agrees to one unit of the last printed digit."""
         unit = 10.0 ** -len(self.printed.partition(".")[2])
         return abs(value - float(self.printed)) <= unit * (1 + 1e-9)
+
+    @property
+    def difference(self) -> float:
+        """The printed value minus ours, as a share of the larger of the two."""
+        printed = float(self.printed)
+        return (printed - self.recomputed) / max(abs(printed), abs(self.recomputed))
 
     @property
     def verdict(self) -> Literal["agrees", "differs, explained", "differs"]:
@@ -37,9 +43,12 @@ class Printed:
 
 @dataclass(frozen=True)
 class Claim:
+    """A paper's statement. ``otherwise`` is the verdict if it does not hold, yet does not fail."""
+
     statement: str
     holds: bool
     evidence: str
+    otherwise: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +61,11 @@ class Paper:
     note: str = ""
 
 
+def title(method: str) -> str:
+    """Return a built-in method's display name."""
+    return get_method(method).title
+
+
 def lines(rows: list[tuple[str, str, float, float | None]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["panel", "method", "x", "y"]).astype({"y": float})
 
@@ -59,7 +73,7 @@ def lines(rows: list[tuple[str, str, float, float | None]]) -> pd.DataFrame:
 def value(
     case: Case, method: str, name: str = "thrust_horizontal", **options: OptionValue
 ) -> float:
-    """One number of a solve that must succeed."""
+    """Return one number of a solve that must succeed."""
     result = solve(case, method, **options)
     if (found := getattr(result, name)) is None:
         raise NotApplicable(f"{method} gives no {name} for the paper's example: {result.reason}")

@@ -32,7 +32,7 @@ def default_folder() -> Path:
 
 
 def limit() -> float:
-    """The most bytes to keep: EARTHBENCH_CACHE_MB, or else ``LIMIT_MB``, in millions."""
+    """Return the most bytes to keep: EARTHBENCH_CACHE_MB, or else ``LIMIT_MB``, in millions."""
     text = os.environ.get("EARTHBENCH_CACHE_MB") or str(LIMIT_MB)
     if not re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
         raise OptionError(f"EARTHBENCH_CACHE_MB must be a number of megabytes, not {text!r}")
@@ -57,7 +57,7 @@ def prune(folder: Path, most: float) -> None:
 
 
 def usable(packages: tuple[str, ...]) -> bool:
-    """Whether the code that is loaded is the code on disk, by which entries are keyed."""
+    """Tell whether the code that is loaded is the code on disk, by which entries are keyed."""
     if provenance.edited_while_running(packages):
         warnings.warn(
             "earthbench's source has changed since it was imported, so the cache is not used; "
@@ -81,12 +81,12 @@ class Entry(Generic[T]):
     def of(
         cls, folder: Path, packages: tuple[str, ...], inputs: str, task: Callable[[], T]
     ) -> "Entry[T]":
-        """For a task that runs the code of these packages."""
+        """Make the entry of a task that runs the code of these packages."""
         name = hashlib.sha256(inputs.encode()).hexdigest()
         return cls(task, folder.absolute() / provenance.fingerprint(packages)[:16] / name, packages)
 
     def stored(self) -> T | None:
-        """The answer, or ``None`` if the file is missing or damaged."""
+        """Return the answer, or ``None`` if the file is missing or damaged."""
         try:
             content = self.path.read_bytes()
         except OSError:
@@ -116,7 +116,7 @@ class Entry(Generic[T]):
 
 
 def remembered(folder: Path | None, inputs: str, task: Callable[[], T]) -> T:
-    """The answer of a task that depends on nothing but these inputs and earthbench's code."""
+    """Return the answer of a task that depends only on these inputs and earthbench's code."""
     if folder is None or not usable(provenance.EVERYTHING):
         return task()
     entry, most = Entry.of(folder, provenance.EVERYTHING, inputs, task), limit()

@@ -1,5 +1,7 @@
 """Users' own methods, from a Python file or from an installed package's entry point."""
 
+import hashlib
+import inspect
 import re
 import sys
 import traceback
@@ -13,7 +15,6 @@ from typing import Any
 import numpy as np
 
 from ...datasets.errors import Fault, InputError
-from ...datasets.files.text import read_bytes
 from ...solvers.case import Case
 from ...solvers.method import Method
 from ...solvers.result import SCALARS, NotApplicable, NotConverged, Profile, Result
@@ -21,9 +22,9 @@ from ...solvers.result import SCALARS, NotApplicable, NotConverged, Profile, Res
 GROUP = "earthbench.methods"
 
 
-def from_file(path: Path) -> list[Method]:
+def from_file(path: Path, source: bytes) -> list[Method]:
     """Run the file, and take every ``Method`` that it leaves at its top level."""
-    source, module = read_bytes(path), ModuleType("earthbench_plugin")
+    module = ModuleType("earthbench_plugin")
     module.__file__ = str(path)
     # Dataclasses need the module listed while it runs. Once it is not, its functions are sent to
     # workers by value, so the workers need no copy of the file.
@@ -41,7 +42,7 @@ def from_file(path: Path) -> list[Method]:
 
 
 def from_entry_points() -> list[tuple[str, Method]]:
-    """Each method, with the entry point that names it."""
+    """Return each method, with the entry point that names it."""
     found = []
     for entry in sorted(entry_points(group=GROUP), key=lambda each: each.name):
         place = f"entry point {entry.name} = {entry.value}"
@@ -55,19 +56,37 @@ def from_entry_points() -> list[tuple[str, Method]]:
     return found
 
 
-def guarded(method: Method, place: Path | str) -> Method:
-    """The method, checked, with its bugs turned into failed solves so that they cost no others."""
+def guarded(method: Method, place: Path | str, source: bytes) -> Method:
+    """Check a method, and turn its bugs into failed solves so that they cost no others."""
     if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", method.name) or method.name in (
         "measured",
         "printed",
     ):
         raise InputError(Fault(place, f"{method.name!r} cannot name a method: use a-z, 0-9 and -"))
-    return replace(method, function=_Guarded(method.function))
+    origin = _origin(Path(place), source) if source else origin_of(method)
+    return replace(method, function=_Guarded(method.function, origin))
+
+
+def origin_of(method: Method) -> dict[str, str]:
+    """Return the name and the checksum of the file that defined a user's method, if it has one."""
+    function = method.function
+    if isinstance(function, _Guarded):
+        return function.origin
+    try:
+        path = Path(inspect.getfile(getattr(function, "func", function)))
+        return _origin(path, path.read_bytes())
+    except (TypeError, OSError):  # as for one typed into a notebook
+        return {"file": "", "sha256": "unknown"}
+
+
+def _origin(path: Path, source: bytes) -> dict[str, str]:
+    return {"file": path.name, "sha256": hashlib.sha256(source).hexdigest()}
 
 
 @dataclass(frozen=True)
 class _Guarded:
     function: Callable[..., Result]
+    origin: dict[str, str]
 
     def __call__(self, case: Case, **options: Any) -> Result:
         try:

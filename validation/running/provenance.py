@@ -25,7 +25,7 @@ def _folder(package: str) -> Path:
 
 @cache
 def dependencies() -> dict[str, str]:
-    """The installed version of each package that earthbench needs."""
+    """Return the installed version of each package that earthbench needs."""
     needed = (line for line in metadata.requires("earthbench") or () if "extra ==" not in line)
     return {(name := re.split(r"[^\w.-]", line)[0]): metadata.version(name) for line in needed}
 
@@ -38,7 +38,7 @@ def _files(folder: Path) -> Iterator[Path]:
 
 @cache
 def source_digest(packages: tuple[str, ...] = EVERYTHING) -> str:
-    """Of every file of these packages, committed or not."""
+    """Return a checksum of every file of these packages, committed or not."""
     digest = hashlib.sha256()
     for folder in map(_folder, packages):
         for path in _files(folder):
@@ -47,7 +47,7 @@ def source_digest(packages: tuple[str, ...] = EVERYTHING) -> str:
 
 
 def edited_while_running(packages: tuple[str, ...] = EVERYTHING) -> bool:
-    """Whether a file has changed since this process began to import earthbench.
+    """Tell whether a file has changed since this process began to import earthbench.
 
     Modules load on first use, so the process may then hold any mixture of old code and new, which
     no digest describes.
@@ -65,13 +65,13 @@ def edited_while_running(packages: tuple[str, ...] = EVERYTHING) -> bool:
 
 
 def fingerprint(packages: tuple[str, ...]) -> str:
-    """Changes whenever anything does that could change these packages' answers."""
+    """Return a checksum of everything that could change these packages' answers."""
     facts = [source_digest(packages), dependencies(), platform.python_version(), platform.machine()]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
 def revision() -> str | None:
-    """The commit of the checkout, or the one that pip installed; unknown for a wheel."""
+    """Return the commit of the checkout, or the one that pip installed; unknown for a wheel."""
     root = _folder("solvers").parent
     if (root / ".git").exists():
         command = ["git", "-C", str(root), "describe", "--always", "--dirty", "--abbrev=12"]

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from ...datasets.errors import Fault, InputError, suggest
+from ...datasets.files.text import read_bytes
 from ...fem.methods import NUMERICAL
 from ...solvers.analytic import ANALYTIC
 from ...solvers.case import Case
@@ -22,10 +23,10 @@ def _added() -> dict[str, Method]:
     return {m.name: _checked(m, place) for place, m in plugins.from_entry_points()}
 
 
-def _checked(method: Method, place: Path | str) -> Method:
+def _checked(method: Method, place: Path | str, source: bytes = b"") -> Method:
     if method.name in _OURS:
         raise InputError(Fault(place, f"{method.name!r} is the name of a built-in method"))
-    return plugins.guarded(method, place)
+    return plugins.guarded(method, place, source)
 
 
 def register(method: Method) -> None:
@@ -57,14 +58,20 @@ def load_plugin(file: str | PathLike[str]) -> None:
     InputError
         If the file cannot be run, defines no method, or names one wrongly.
     """
-    found = [method for method in plugins.from_file(Path(file)) if not is_ours(method)]
+    source = read_bytes(Path(file))
+    found = [method for method in plugins.from_file(Path(file), source) if not is_ours(method)]
     if not found:
         raise InputError(Fault(Path(file), "defines no Method at its top level"))
-    _added().update({method.name: _checked(method, Path(file)) for method in found})
+    _added().update({method.name: _checked(method, Path(file), source) for method in found})
+
+
+def plugin_checksums() -> dict[str, dict[str, str]]:
+    """Return, for each method of the user's that is loaded, its file's name and checksum."""
+    return {name: plugins.origin_of(method) for name, method in _added().items()}
 
 
 def is_ours(method: Method) -> bool:
-    """Whether all of its code is this package's."""
+    """Tell whether all of its code is this package's."""
     ours = _OURS.get(method.name)
     return ours is not None and (ours is method or _same(ours, method))
 
@@ -136,7 +143,7 @@ def get_method(method: str | Method) -> Method:
 
 
 def chosen_methods(given: str | Method | Iterable[str | Method] | None) -> list[Method]:
-    """One method or several, each once; if there is none, every analytic method."""
+    """Return one method or several, each once; or every analytic method if none is given."""
     named = [given] if isinstance(given, str | Method) else given or ()
     found = {method.name: method for method in map(get_method, named)}
     return list(found.values()) or methods(numerical=False)
@@ -178,7 +185,10 @@ def solve(case: Case, method: str | Method, /, **options: OptionValue) -> Result
 def share_options(
     chosen: Sequence[Method], options: Mapping[str, OptionValue]
 ) -> list[dict[str, OptionValue]]:
-    """For each method, the options that it takes, checked. Each must be taken by some method."""
+    """Check the options, and give each method those that it takes.
+
+    Each must be taken by some method.
+    """
     offered = {option.name for method in chosen for option in method.options}
     for name in options:
         if name not in offered:

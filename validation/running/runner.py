@@ -202,7 +202,7 @@ def _entry(cache: Path, job: Job) -> Callable[[], Result]:
 def _in_worker(
     tasks: Sequence[Callable[[], T]], level: int
 ) -> tuple[list[T], list[logging.LogRecord]]:
-    """The answers, and what was logged on the way, for the parent's own handlers."""
+    """Return the answers, and what was logged on the way, for the parent's own handlers."""
     from logging.handlers import QueueHandler
 
     logger, records = logging.getLogger("earthbench"), SimpleQueue[logging.LogRecord]()

@@ -20,7 +20,10 @@ WINDOW = 1000
 
 
 def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:
-    """The grid's rows, in order. A piece that keeps killing its workers becomes failed rows."""
+    """Yield the grid's rows, in order.
+
+    A piece that keeps killing its workers becomes failed rows.
+    """
     with _connect(address) as client:
         _require_earthbench(client)
         killed = import_module("distributed").KilledWorker
@@ -51,7 +54,9 @@ def _connect(address: str) -> Any:
 
 
 def _require_earthbench(client: Any) -> None:
-    """The scheduler unpacks each task too. What asks must be something that every Python has."""
+    """Check that the scheduler and the workers have earthbench, by a call that every Python can
+    unpack.
+    """
     try:
         client.run_on_scheduler(exec, "import earthbench.validation", {})
         client.run(exec, "import earthbench.validation", {})

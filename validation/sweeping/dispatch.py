@@ -17,7 +17,9 @@ from .parameter_grid import ParameterGrid
 def run_grid(
     grid: ParameterGrid, runner: Runner, scheduler: str | None = None
 ) -> Iterator[pd.DataFrame]:
-    """The rows a piece at a time, in order, so that a study of any size can go straight to disk."""
+    """Return the rows a piece at a time, in order, so that a study of any size can go straight to
+    disk.
+    """
     if scheduler:
         return on_cluster(grid, scheduler, runner.progress)
     inner = Runner(cache=runner.cache)

@@ -68,7 +68,10 @@ class ParameterGrid:
         return [range(start, min(start + step, self.size)) for start in range(0, self.size, step)]
 
     def rows(self, piece: range, runner: Runner, lost: str = "") -> pd.DataFrame:
-        """A row for each case and method. ``lost`` is the reason to give in place of solving."""
+        """Return a row for each case and method.
+
+        ``lost`` is the reason to give in place of solving.
+        """
         points = {index: self._point(index) for index in piece}
 
         def wall(index: int) -> list[float]:
@@ -116,5 +119,5 @@ class ParameterGrid:
 
 
 def column(name: str) -> str:
-    """The column of a varied parameter; ``height`` is the resultant's."""
+    """Return the column of a varied parameter; ``height`` is the resultant's."""
     return "wall_height" if name == "height" else name

@@ -48,7 +48,7 @@ def _at(result: Result, depth: float, unit: float = 1.0) -> float | None:
 
 
 def built_walls() -> Iterator[Check]:
-    """Each within the rounding of its source."""
+    """Check the published walls, each within the rounding of its source."""
     yield from _das()
     strip = {"start": 3 * FOOT, "width": 12 * FOOT, "pressure": 300 * PSF}
     loaded = _solved("at-rest", state="at-rest", height=12 * FOOT, unit_weight=1e-9, strips=[strip])

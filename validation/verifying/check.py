@@ -40,7 +40,7 @@ def check_table(checks: Iterable[Check]) -> pd.DataFrame:
 
 
 def coefficient(case: Case, result: Result, inclined: bool = False) -> float | None:
-    """The horizontal thrust, or the whole inclined one, over ½γH²."""
+    """Return the horizontal thrust, or the whole inclined one, over ½γH²."""
     if result.thrust_horizontal is None:
         return None
     vertical = (result.thrust_vertical or 0.0) if inclined else 0.0

@@ -52,7 +52,7 @@ def solve_all(case: Case, numerical: bool = True) -> dict[str, Result]:
 
 
 def cross_examine(case: Case, scale_numerical: bool) -> tuple[dict[str, Result], list[Finding]]:
-    """Every method's result, and a finding for each rule that can be applied to each."""
+    """Return every method's result, and a finding for each rule that can be applied to each."""
     results, larger = solve_all(case), solve_all(enlarged(case, FACTOR), scale_numerical)
     findings = [*against_bounds(case, results), *scaling(case, results, larger)]
     if case.wall.displacement is not None:
@@ -114,7 +114,10 @@ def against_bounds(case: Case, results: Mapping[str, Result]) -> Iterator[Findin
 def scaling(
     case: Case, results: Mapping[str, Result], larger: Mapping[str, Result]
 ) -> Iterator[Finding]:
-    """``larger`` holds results for the wall enlarged by ``FACTOR``. No warning excuses a breach."""
+    """Check that the results scale.
+
+    ``larger`` holds those for the wall enlarged by ``FACTOR``. No warning excuses a breach.
+    """
     for name, big in larger.items():
         small = results[name]
         load, scaled = working_load(case, small), working_load(enlarged(case, FACTOR), big)

@@ -16,7 +16,7 @@ NEGLIGIBLE = 5e-4
 
 
 def against_exact(methods: Sequence[Method]) -> pd.DataFrame:
-    """The error in horizontal thrust on a vertical, translating wall in level, dry sand.
+    """Return the error in horizontal thrust on a vertical, translating wall in level, dry sand.
 
     Too little active thrust, or too much passive resistance, is ``unsafe``.
     """
@@ -41,7 +41,7 @@ def against_exact(methods: Sequence[Method]) -> pd.DataFrame:
 
 
 def exact_summary(errors: pd.DataFrame) -> pd.DataFrame:
-    """By state and method, best first: the range of the error and the share that is unsafe."""
+    """Give the range of the error and the share that is unsafe, by state and method, best first."""
     computed = errors.dropna(subset="error").assign(size=lambda table: table["error"].abs())
     found = computed.groupby(["state", "method"], sort=False).agg(
         walls=("error", "size"),

@@ -33,7 +33,7 @@ def _sand(method: str, **values: Any) -> float | None:
 
 
 def worked_examples() -> Iterator[Check]:
-    """Each within the rounding of its source."""
+    """Check the worked examples, each within the rounding of its source."""
     caltrans = Case(
         state="active",
         wall=Wall(height=30 * FOOT),

@@ -40,7 +40,7 @@ def model_of(case: Case) -> "Model":
 
 
 def load_curve(model: "Model") -> Array:
-    """The thrust after each of the equal steps."""
+    """Return the thrust after each of the equal steps."""
     from ...fem.elastoplastic.steps import AssociatedStepper
 
     stepper, state, thrusts = AssociatedStepper(model, TOLERANCE), model.initial, []
@@ -51,13 +51,15 @@ def load_curve(model: "Model") -> Array:
 
 
 def stored() -> dict[str, Any]:
-    """Its ``source``, and its ``thrust`` in kN/m at each ``displacement`` in m."""
+    """Return the run's ``source``, and its ``thrust`` in kN/m at each ``displacement`` in m."""
     return dict(json.loads(STORED.read_text(encoding="utf-8")))
 
 
 def against_peer() -> list[Check]:
-    """One for each step. Each code balances its forces to the tolerance, so they may differ by
-    twice that."""
+    """Check each step.
+
+    Each code balances its forces to the tolerance, so they may differ by twice that.
+    """
     rows = zip(
         DISPLACEMENTS, stored()["thrust"], load_curve(model_of(wall())).tolist(), strict=True
     )

@@ -8,7 +8,7 @@ from ...fem.bounds.kinematic import kinematic_bound
 from ...fem.bounds.static import static_bound
 from ...fem.bounds.stress_mesh import stress_mesh
 from ...fem.elastoplastic import elements
-from ...fem.elastoplastic.adaptation import FINE, adapt
+from ...fem.elastoplastic.adaptation import TIGHT_TOLERANCE, adapt
 from ...fem.elastoplastic.linear import System
 from ...fem.elastoplastic.loading import Loading, at_rest, collapse
 from ...fem.elastoplastic.material import MohrCoulomb
@@ -25,12 +25,12 @@ SOIL = Layer(unit_weight=18, phi=30, cohesion=10, dilation=10)
 
 
 def point_response(layer: Layer, stress: Array, strain: Array) -> tuple[Array, Array]:
-    """The stresses and tangents at points of one soil."""
+    """Return the stresses and tangents at points of one soil."""
     return MohrCoulomb([layer]).respond(np.zeros(len(stress), dtype=np.intp), stress, strain)
 
 
 def return_errors() -> dict[str, float]:
-    """For each face, edge and corner: the largest relative error in returning to a point on it.
+    """Return the largest relative error in returning to a point on each face, edge and corner.
 
     The trial stress is that point plus the elastic image of a flow that the point allows. Every
     order of the three principal stresses is tried, with the axes turned in the plane.
@@ -70,7 +70,9 @@ def _turned(principal: Array) -> Array:
 
 
 def tangent_error() -> float:
-    """The consistent tangent against central differences at 2,000 seeded states, over E."""
+    """Compare the consistent tangent with central differences at 2,000 seeded states, as a share of
+    E.
+    """
     random = np.random.default_rng(0)
     stress, strain = random.normal(-20, 40, (2000, 4)), random.normal(0, 2e-3, (2000, 3))
     tangent = point_response(SOIL, stress, strain)[1]
@@ -103,8 +105,11 @@ def simple_shear_errors(dilation: float) -> dict[str, float]:
 
 
 def elastic_error(cells: int, degree: int) -> float:
-    """The relative strain error on a distorted square whose edge follows the gradient of
-    Re (x + iy)^degree, which solves the elastic equations. Up to degree 3 it is a patch test."""
+    """Return the relative strain error on a distorted square whose edge follows the gradient of Re
+    (x + iy)^degree, which solves the elastic equations.
+
+    Up to degree 3 it is a patch test.
+    """
     grid = np.stack(np.meshgrid(*[np.linspace(0, 1, cells + 1)] * 2), axis=-1).reshape(-1, 2)
     grid += 0.08 * np.sin(2 * np.pi * grid).prod(axis=1, keepdims=True)
     first = np.arange(len(grid)).reshape(cells + 1, -1)[:-1, :-1].reshape(-1, 1)
@@ -133,7 +138,10 @@ def elastic_error(cells: int, degree: int) -> float:
 
 
 def thrust_on_rollers(case: Case) -> float:
-    """A smooth wall on a smooth base strains the soil evenly, so any mesh gives Rankine."""
+    """Solve a smooth wall on a smooth base.
+
+    That strains the soil evenly, so any mesh must give Rankine's thrust.
+    """
     corners = case.wall.height * np.array([[0.0, 0], [0, -1], [2, -1], [2, 0]])
     geometry = Geometry(corners, ("wall", "roller", "roller", "surface"), (-sign(case.state), 0))
     model = Model(case, graded_mesh(geometry, 0.3, 0.5))
@@ -155,5 +163,7 @@ def prandtl() -> tuple[float, float, float]:
 
 
 def limit_on_regular_mesh(case: Case, size: float) -> float:
-    """The limit load on a mesh that is not adapted, with elements of this share of the wall."""
-    return collapse(Model(case, graded_mesh(wall_geometry(case), size, 1.0)), FINE).resistance
+    """Return the limit load on an unadapted mesh, with elements of this share of the wall."""
+    return collapse(
+        Model(case, graded_mesh(wall_geometry(case), size, 1.0)), TIGHT_TOLERANCE
+    ).resistance

@@ -27,7 +27,7 @@ Walls = dict[tuple[int, int], dict[str, Result]]
 
 
 def reference_case(phi: float, delta: float, **changes: Any) -> Case:
-    """The reference wall with these angles of friction."""
+    """Return the reference wall with these angles of friction."""
     values = {"height": HEIGHT, "unit_weight": UNIT_WEIGHT, "phi": phi, "delta": delta, **changes}
     return uniform_case(**values)
 
@@ -69,7 +69,9 @@ class Reference:
 
 
 def reference_study(theories: Sequence[Method], runner: Runner) -> Reference:
-    """The paper's five rough walls and a smooth one; then other movements, and no dilation."""
+    """Solve the paper's five rough walls and a smooth one, and then other movements and soil with
+    no dilation.
+    """
     fem = get_method("fem")
 
     def beside_theories(label: str, cases: list[Case], **options: float) -> list[dict[str, Result]]:

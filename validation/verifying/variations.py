@@ -74,11 +74,17 @@ VARIATIONS = (
     ),
 )
 
+# Coulomb's wedge is shown on every wall, whether or not it models what varies.
+YARDSTICK = "trial-wedge"
+
 
 def against_variations(theories: Sequence[Method], numerical: bool, runner: Runner) -> pd.DataFrame:
-    """A row for each wall and theory. The ``judge`` is slip-line where that is exact, and else the
-    middle of the bounds, which is ``within`` a share of the exact thrust. A wall that needs the
-    bounds has no judge unless ``numerical``."""
+    """Return a row for each wall and theory.
+
+    The ``judge`` is slip-line where that is exact, and else the middle of the bounds, which is
+    ``within`` a share of the exact thrust. A wall that needs the bounds has no judge unless
+    ``numerical``.
+    """
     walls = [(v, s, x, v.case(s, x)) for v in VARIATIONS for s in v.states for x in v.values]
     fields = {case: solve(case, "slip-line") for *_, case in walls}
     judges = {
@@ -97,8 +103,8 @@ def against_variations(theories: Sequence[Method], numerical: bool, runner: Runn
     for variation, state, x, case in walls:
         judge, exact, within = judges.get(case, ("", None, None))
         for method in theories:
-            claims = variation.feature in method.domain.covers and state in method.domain.states
-            if claims and not follows_the_wall(method):
+            claims = variation.feature in method.domain.covers or method.name == YARDSTICK
+            if claims and state in method.domain.states and not follows_the_wall(method):
                 result = method.solve(case)
                 thrust = result.thrust_horizontal
                 error = thrust / exact - 1 if exact and thrust is not None else None

@@ -16,13 +16,6 @@ from .peer import against_peer
 from .reference import HEIGHT, UNIT_WEIGHT, Reference, reference_case
 
 STATES = ("active", "passive")
-# Horizontal K at φ = 30° by (state, δ), from separately written scripts: slip-line, lancellotta.
-TABLED = {
-    ("active", 20): (0.2827, 0.2852),
-    ("active", 30): (0.2661, 0.2731),
-    ("passive", 20): (4.939, 4.633),
-    ("passive", 30): (5.671, 5.026),
-}
 # Kerisel & Absi's inclined Kp by δ/φ in thirds, for φ = 20° to 40°.
 KERISEL_ABSI = {
     1: (2.40, 3.1, 4.0, 5.4, 7.6),
@@ -52,7 +45,7 @@ BOUNDS = ("static-bound", "kinematic-bound")
 
 
 def verify(reference: Reference | None, runner: Runner) -> list[Check]:
-    """Every check; those of the finite-element methods only if there is a ``reference``."""
+    """Make every check, but those of the numerical methods only if there is a ``reference``."""
     checks = runner.call("Verifying the theories", _analytic)
     if reference:
         probes: list[Callable[[], list[Check]]] = [
@@ -80,13 +73,11 @@ def _relative(
 
 
 def _tabled() -> Iterator[Check]:
-    for index, method in enumerate(("slip-line", "lancellotta")):
-        for (state, delta), known in TABLED.items():
-            got = solved_coefficient(reference_case(30, delta, state=state), method)
-            name = f"{method}, {state}, φ = 30°, δ = {delta}°"
-            yield _relative(
-                "Horizontal coefficients from independent scripts", name, known[index], got, 1e-3
-            )
+    for state, delta in product(STATES, (20, 30)):
+        case = reference_case(30, delta, state=state)
+        known, got = (solved_coefficient(case, name) for name in ("mylonakis", "lancellotta"))
+        group = "Lancellotta's coefficient against that of Mylonakis et al., a second derivation"
+        yield _relative(group, f"{state}, φ = 30°, δ = {delta}°", known, got, 1e-6)
     for thirds, row in KERISEL_ABSI.items():
         for phi, value in zip(range(20, 45, 5), row, strict=True):
             case = reference_case(phi, phi * thirds / 3, state="passive")

@@ -22,6 +22,7 @@ class Stated:
     limit: str | None = None
     zero: bool | None = None
     width: str | None = None
+    computed: bool = False
 
 
 class Question(InputError):

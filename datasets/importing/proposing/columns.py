@@ -194,6 +194,8 @@ def _given(column: Column, entry: str) -> Column:
 
 def from_headers(path: Path, table: Table, columns: list[Column], stated: Stated) -> list[Column]:
     """Settle the roles that depend on the other columns, or ask."""
+    if stated.computed:
+        columns = list(map(_as_computed, columns))
     columns = [_by_its_size(column, columns) for column in columns]
     columns = [_beside_the_others(column, columns, stated) for column in columns]
     for pressure in with_role(columns, *PRESSURES)[:1]:
@@ -207,6 +209,15 @@ def from_headers(path: Path, table: Table, columns: list[Column], stated: Stated
             cause = f"{column.title!r} has the wrong sign, as {column.role} is counted from the top"
             raise which_is_which(path, table, turned, cause)
     return columns
+
+
+def _as_computed(column: Column) -> Column:
+    """Read a column that was left out only because a theory or a program is in its name."""
+    words = re.sub(vocabulary.OTHER_QUANTITIES[vocabulary.THEORY], "", column.heading.words)
+    is_other = vocabulary.meaning(vocabulary.OTHER_QUANTITIES, words)
+    if column.why == vocabulary.THEORY and column.heading.role in ROLES and not is_other:
+        return replace(column, role=column.heading.role, why="")
+    return column
 
 
 def _is_a_gauge(column: Column) -> bool:

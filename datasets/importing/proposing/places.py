@@ -15,7 +15,7 @@ _SPLIT_NUMBER = re.compile(
 
 
 def with_places(columns: list[Column]) -> list[Column]:
-    """Where no column gives the position, take each cell's from its name."""
+    """Take each cell's position from its name, where no column gives it."""
     if with_role(columns, *AXES):
         return columns
     cells = [column for column in with_role(columns, *PRESSURES) if not column.place]

@@ -12,7 +12,6 @@ from scipy import stats
 from support import wall
 
 from earthbench.datasets import Dataset, Observation, Parameter, WallTest, load_datasets
-from earthbench.reports.pages.headline import _verdict
 from earthbench.solvers.parameters import with_values
 from earthbench.validation import Runner, compare, error_statistics, get_method, rank, scores, solve
 from earthbench.validation.comparing.ranking import ALL_WALLS, rankings, rankings_of
@@ -244,8 +243,6 @@ def test_the_error_is_a_share_of_the_measurement(measured, case, error, side):
     data = thrusts(measured, case)
     (ranking,) = rankings_of(scores(compare(data, "rankine")), ALL_WALLS)
     assert (ranking.table["error"][0], ranking.table["side"][0]) == (approx(error), side)
-    said = "".join(each for each in _verdict(ranking) if isinstance(each, str))
-    assert f"{error:.0%} {'too low' if side else 'off'}" in said
 
 
 @pytest.mark.parametrize(("measured", "stopped"), [([20, 21], True), ([100, 104], False)])

@@ -32,7 +32,7 @@ def test_mengs_table_follows_the_other_form():
     )
     assert max(abs(n.recomputed - float(n.printed)) for n in table) == approx(7, abs=0.1)
     assert [k for k, v in verdicts(paper).items() if v == "differs"] == [
-        "Table 2, smp, computed/measured"
+        "Table 2, Matsuoka-Nakai, computed/measured"
     ]
     assert not any(claim.holds for claim in paper.claims)
     assert "0.26, 0.24, 0.19" in paper.claims[2].evidence
@@ -42,5 +42,9 @@ def test_liu():
     paper = liu.check(None)
     (misprint,) = (number for number in paper.numbers if "a2" in number.what)
     assert misprint.recomputed == approx(553.7, abs=0.05)
-    assert set(verdicts(paper)) == {misprint.what, "h/H by cao"}
+    assert verdicts(paper) == {
+        misprint.what: "differs, explained",
+        "h/H by Cao et al. (2020)": "differs",
+    }
+    assert all(claim.holds or "holds within" in claim.otherwise for claim in paper.claims)
     assert [claim.holds for claim in paper.claims] == [False, True, False]

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 SAME = 5e-4
 
 
-def twins(numbers: Mapping[str, ArrayLike]) -> list[list[str]]:
-    """The names in groups whose numbers agree, and are missing in the same places."""
+def coinciding_groups(numbers: Mapping[str, ArrayLike]) -> list[list[str]]:
+    """Group the names whose numbers agree, and are missing in the same places."""
     arrays = {name: np.asarray(values, dtype=float) for name, values in numbers.items()}
     groups: list[list[str]] = []
     for name, own in arrays.items():
