@@ -1,7 +1,7 @@
 """The report, and its figures for use elsewhere.
 
 Start with `write_report`. `plot_profiles`, `plot_agreement` and `plot_misfit` draw on matplotlib
-axes.
+axes of your own, and `plot_figure` draws any figure of a report there.
 
 Inside, ``contents`` lists the ``pages``, which are made of the blocks of ``document`` and show the
 ``figures``; ``html`` and ``markdown`` render them. Only the names in ``__all__`` are public.
@@ -12,15 +12,22 @@ from typing import TYPE_CHECKING
 from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from .figures.plots import plot_agreement, plot_misfit, plot_profiles
+    from .figures.plots import plot_agreement, plot_figure, plot_misfit, plot_profiles
     from .report import Report, write_report
 
-__all__ = ["Report", "plot_agreement", "plot_misfit", "plot_profiles", "write_report"]
+__all__ = [
+    "Report",
+    "plot_agreement",
+    "plot_figure",
+    "plot_misfit",
+    "plot_profiles",
+    "write_report",
+]
 
 __getattr__ = on_first_use(
     __name__,
     {
-        "figures.plots": ["plot_agreement", "plot_misfit", "plot_profiles"],
+        "figures.plots": ["plot_agreement", "plot_figure", "plot_misfit", "plot_profiles"],
         "report": ["Report", "write_report"],
     },
 )

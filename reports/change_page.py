@@ -15,6 +15,7 @@ from .document import Block, Figure, Heading, Page, Paragraph
 from .figures import changes as figures
 from .files import pictures_of
 from .html import render_html
+from .labels import Names
 
 MOST_VALUES, MOST_PROFILES = 12, 6
 
@@ -27,7 +28,7 @@ def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str,
     if drawn := [*_values(found.changes), *_profiles(moved)]:
         blocks += [Heading("What moved most"), *drawn]
     page = Page("diff.html", "What changed", blocks)
-    return render_html(page, (), "", dict(pictures_of([page], Runner())), alone=True)
+    return render_html(page, (), "", dict(pictures_of([page], Names(), Runner())), alone=True)
 
 
 def _values(changes: pd.DataFrame) -> Iterator[Block]:

@@ -1,6 +1,7 @@
 """Which pages and tables a report has, and in what order."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,17 +10,21 @@ from ..validation.comparing.profile_table import profile_table
 from ..validation.comparing.ranking import pair_table, ranking_table
 from ..validation.experiments import experiment_table
 from ..validation.fitting.fit_table import budgets_of_fits, fit_table
+from ..validation.running import registry
 from ..validation.study import Study
+from ..validation.verifying.theory import outcome_table
 from .bibtex import Entry
 from .document import Link, Page
-from .pages import datasets, fits, headline, methods, overview, statistics
+from .labels import Names
+from .pages import abstract, datasets, evidence, fits, methods, overview, statistics, theories
 from .pages.places import link_to
 
 _NAMES = {
     "statistics.html": "Statistics",
-    "fits.html": "Fits",
+    "fits.html": "Back-analyses",
     "methods.html": "Methods",
-    "fem.html": "FEM",
+    "coefficients.html": "Ka and Kp",
+    "fem.html": "Finite elements",
     "arching.html": "Arching",
     "exact.html": "Exact solution",
     "verification.html": "Verification",
@@ -40,15 +45,17 @@ def navigation(study: Study, found: Sequence[Page]) -> list[Link]:
 def pages(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> list[Page]:
     front = [
         *overview.problems(study),
-        *headline.evidence(study),
-        *headline.findings(study),
+        *abstract.findings(study),
+        *evidence.main_figure(study),
         *overview.limits(study),
+        *evidence.datasets(study),
         *overview.way_in(study, _TO_TAKE_AWAY),
         *overview.summary(study),
         overview.made_with(record),
     ]
     against = "measurements and mechanics" if study.mechanics else "measurements"
     equations = [
+        *(() if study.mechanics else theories.checks(study.outcomes)),
         *methods.sections(study.comparison.methods, bool(study.mechanics)),
         *methods.sources(sources),
     ]
@@ -62,12 +69,18 @@ def pages(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> 
     if study.mechanics:
         from .pages import mechanics  # slow to import, and a focused report is quick
 
-        found += mechanics.pages(study.mechanics)
-    return found
+        found += mechanics.pages(study.mechanics, study.outcomes)
+    banner = list(overview.made_up(study))
+    return [replace(page, blocks=[*banner, *page.blocks]) for page in found]
+
+
+def names(study: Study) -> Names:
+    """Return the display names of a study's methods, and of the built-in ones beside them."""
+    return Names.of_methods((*registry.methods(), *study.comparison.methods), study.named)
 
 
 def tables(study: Study) -> dict[str, pd.DataFrame]:
-    """The CSV files, by name."""
+    """Return the CSV files, by name."""
     comparison = study.comparison
     columns = ("id", "title", "citation", "through", "url", "licence", "checksum")
     sources = [{key: getattr(d, key) for key in columns} for d in comparison.datasets]
@@ -83,6 +96,7 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "calibration.csv": study.calibration,
         "fits.csv": fit_table(comparison.datasets, study.angles, study.requested),
         "budgets.csv": budgets_of_fits(study.angles, study.requested),
+        "theories.csv": outcome_table(study.outcomes),
         "datasets.csv": pd.DataFrame(sources),
         **(study.mechanics.tables if study.mechanics else {}),
     }

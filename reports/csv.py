@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"[+−]?\d+(\.\d+)?(e[-+]\d+)?%?")
 
 
 def _is_risky(text: str) -> bool:
-    """Whether a spreadsheet would run it."""
+    """Tell whether a spreadsheet would run it."""
     return text.lstrip().startswith(("=", "+", "-", "@"))
 
 
@@ -33,22 +33,29 @@ def _safe(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_csv(table: pd.DataFrame, path: Path, append: bool = False) -> None:
-    """Ten significant figures; text that a spreadsheet would run gets an apostrophe first."""
+    """Write a table to ten significant figures.
+
+    Text that a spreadsheet would run gets an apostrophe first.
+    """
     _safe(table).to_csv(
         path, mode="a" if append else "w", header=not append, encoding="utf-8", **_FORM
     )
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """The same, as a report's file."""
+    """Return a table as a report's CSV file."""
     return str(_safe(table).to_csv(**_FORM)).encode(FOR_EXCEL)
 
 
 def shown_as_csv(table: Table) -> bytes:
-    """A page's table as it reads there, with lone numbers in a form that can be computed with."""
+    """Return a page's table as it reads there, with lone numbers in a form that can be computed
+    with.
+    """
     text = io.StringIO()
     rows = ([_cell(plain(cell)) for cell in row] for row in (table.header, *table.rows))
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows(rows)
+    writer.writerows([f"Note: {note}"] for note in table.notes)
     return text.getvalue().encode(FOR_EXCEL)
 
 

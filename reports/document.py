@@ -24,10 +24,14 @@ class Strong:
 
 @dataclass(frozen=True)
 class Shaded:
-    """A table cell with a background: ``good``, ``fair``, ``poor`` or ``bad``."""
+    """A table cell with a background: ``good``, ``fair``, ``poor`` or ``bad``.
+
+    Its ``meaning`` explains the colours, under the table.
+    """
 
     text: str
     tone: str
+    meaning: str = ""
 
 
 Inline = str | Link | Strong | Shaded
@@ -61,14 +65,27 @@ class Code:
 
 @dataclass(frozen=True)
 class Table:
-    """``align`` has an l or r for each column; its last letter serves for the rest. The first
-    ``pinned`` rows stay on top when the reader sorts the others."""
+    """A table, whose ``notes`` travel with every export of it.
+
+    ``align`` has an l or r for each column; its last letter serves for the rest. The first
+    ``pinned`` rows stay on top when the reader sorts the others. If it ``folds``, those others
+    each begin with a method's label. The finishing pass gives it its ``shading`` and ``number``.
+    """
 
     header: Sequence[Line]
     rows: Sequence[Sequence[Line]]
     caption: str = ""
     align: str = "lr"
     pinned: int = 0
+    notes: Sequence[str] = ()
+    folds: bool = False
+    shading: str = ""
+    number: int = 0
+
+    @property
+    def title(self) -> str:
+        """Give its number and its caption."""
+        return f"Table {self.number}. {self.caption}".strip() if self.number else self.caption
 
     @property
     def right(self) -> list[bool]:
@@ -118,7 +135,7 @@ class Page:
 
 
 def walk(blocks: Sequence[Block]) -> Iterator[Block]:
-    """Every block, those inside others included."""
+    """Yield every block, those inside others included."""
     for block in blocks:
         yield block
         if isinstance(block, Details):
@@ -126,7 +143,7 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
 
 
 def plain(line: Line) -> str:
-    """A line's text alone."""
+    """Return a line's text alone."""
     if isinstance(line, str):
         return line
     return line.text if isinstance(line, Link | Strong | Shaded) else "".join(map(plain, line))

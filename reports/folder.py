@@ -2,14 +2,13 @@
 
 import json
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from ..datasets.errors import Fault, InputError
-from ..datasets.files.atomic import uninterrupted
+from ..datasets.files.atomic import scratch_folder, uninterrupted
 from ..validation.comparing.report_values import RESULTS_FORMAT
 
 MANIFEST = "report.json"
@@ -17,28 +16,26 @@ MANIFEST = "report.json"
 
 @contextmanager
 def staged(out: Path, record: dict[str, Any]) -> Iterator[Path]:
-    """A folder to write the report in. Only when it is complete does it replace the last one.
+    """Yield a folder to write the report in.
+
+    Only when it is complete does it replace the last one.
 
     The manifest lists a report's files, and no other file is ever replaced or deleted.
     """
-    out.mkdir(parents=True, exist_ok=True)
     previous = _listed(out)
-    stage = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=out))
-    try:
+    with scratch_folder(out) as stage:
         yield stage
         files = sorted(p.relative_to(stage).as_posix() for p in stage.rglob("*") if p.is_file())
         refuse_strangers(out, files)
         with uninterrupted():
             _replace(stage, out, record, previous, files)
-    finally:
-        shutil.rmtree(stage, ignore_errors=True)
 
 
 def _replace(
     stage: Path, out: Path, record: dict[str, Any], previous: set[str], files: list[str]
 ) -> None:
     """Put every file in place or, if one is refused, leave the last report as it was."""
-    kept, touched = Path(tempfile.mkdtemp(dir=stage)), []
+    kept, touched = stage / ".kept", []
     for name in [*previous, MANIFEST]:
         if (out / name).is_file():
             _keep(out / name, kept / name)

@@ -20,7 +20,7 @@ _TEMPLATES.filters["identity"] = id
 
 
 def table_files(page: Page) -> dict[str, Table]:
-    """A page's tables, by the path of their files without a suffix."""
+    """Return a page's tables, by the path of their files without a suffix."""
     tables = (block for block in walk(page.blocks) if isinstance(block, Table))
     stem = page.file.removesuffix(".html")
     return {f"tables/{stem}/{number}": each for number, each in enumerate(tables, start=1)}
@@ -33,8 +33,10 @@ def render_html(
     pictures: Mapping[str, Picture],
     alone: bool = False,
 ) -> str:
-    """One page, with the navigation that all of them share. One that stands ``alone`` has no files
-    beside it, so its figures must be live."""
+    """Render one page, with the navigation that all of them share.
+
+    One that stands ``alone`` has no files beside it, so its figures must be live.
+    """
     return _TEMPLATES.get_template("page.html").render(
         page=page,
         navigation=navigation,

@@ -1,10 +1,13 @@
 """The whole report as one Markdown file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
 from . import document as doc
+
+# The footnotes of each figure, by its name.
+Notes = Mapping[str, Sequence[str]]
 
 
 def escape(text: str) -> str:
@@ -15,20 +18,22 @@ def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def render_markdown(pages: Sequence[doc.Page], stamp: str) -> str:
-    """The pages one after another; links between them become links within the file."""
+def render_markdown(pages: Sequence[doc.Page], stamp: str, notes: Notes) -> str:
+    """Write the pages one after another; links between them become links within the file."""
     parts = []
     for page in pages:
-        parts += [_heading(doc.Heading(page.title, 1, page.file)), *map(_block, page.blocks)]
+        parts += [_heading(doc.Heading(page.title, 1, page.file))]
+        parts += [_block(block, notes) for block in page.blocks]
     return "\n\n".join([*parts, escape(stamp)]) + "\n"
 
 
 def table(block: doc.Table) -> str:
-    """A pipe table."""
+    """Return a pipe table."""
     rule = ["---:" if right else "---" for right in block.right]
     rows = [[*map(_line, block.header)], rule, *([*map(_line, row)] for row in block.rows)]
     text = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return f"**{escape(block.caption)}**\n\n{text}" if block.caption else text
+    title = f"**{escape(block.title)}**" if block.title else ""
+    return "\n\n".join(filter(None, [title, text, _opening(" ".join(block.notes))]))
 
 
 def _line(part: doc.Line) -> str:
@@ -46,7 +51,7 @@ def _line(part: doc.Line) -> str:
 
 
 def _opening(part: doc.Line) -> str:
-    """A line that opens a block, where a leading mark would begin a list or a rule."""
+    """Escape a line that opens a block, where a leading mark would begin a list or a rule."""
     return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", _line(part).strip())
 
 
@@ -55,7 +60,7 @@ def _heading(block: doc.Heading) -> str:
     return f"{anchor}{'#' * block.level} {escape(block.text)}"
 
 
-def _block(block: doc.Block) -> str:
+def _block(block: doc.Block, notes: Notes) -> str:
     match block:
         case doc.Heading():
             return _heading(block)
@@ -69,8 +74,9 @@ def _block(block: doc.Block) -> str:
         case doc.Table():
             return table(block)
         case doc.Figure(name, _, caption):
+            caption = " ".join([caption, *notes[name]])
             return f"![{escape(name)}](figures/{quote(name)}.png)\n\n{_opening(caption)}"
         case doc.Equation(_, latex):
-            return _block(doc.Code(latex)).replace("\n", "math\n", 1)
+            return _block(doc.Code(latex), notes).replace("\n", "math\n", 1)
         case doc.Details(summary, blocks):
-            return "\n\n".join([f"**{escape(summary)}**", *map(_block, blocks)])
+            return "\n\n".join([f"**{escape(summary)}**", *(_block(b, notes) for b in blocks)])

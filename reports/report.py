@@ -1,21 +1,25 @@
 """The main job: from datasets to a folder of pages, tables and figures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..datasets.catalogue import Catalogue, load_datasets, narrowed
+from ..datasets.catalogue import load_datasets, narrowed
 from ..datasets.errors import Fault, InputError
 from ..solvers.describing import wall_facts
 from ..solvers.listing import listed
-from ..solvers.method import Method, OptionError
+from ..solvers.method import Method
 from ..validation.running import registry
 from ..validation.running.cache import remembered
+from ..validation.running.plugins import origin_of
 from ..validation.running.provenance import provenance
 from ..validation.running.runner import Runner
+from ..validation.studies.file import chosen_methods
+from ..validation.studies.options import configured, option_record, settings_of
+from ..validation.studies.request import Request
 from .folder import refuse_strangers, staged
 
 
@@ -49,6 +53,7 @@ def write_report(
     runner: Runner | None = None,
     only: str | Iterable[str] = (),
     methods: str | Method | Iterable[str | Method] = (),
+    options: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Report:
     """Run every method on every test, and write the pages, tables and figures.
 
@@ -66,6 +71,10 @@ def write_report(
         Report on just these datasets, by id or folder, without the verification and the papers.
     methods : str or Method, or an iterable of them, optional
         Likewise, on just these methods.
+    options : mapping, optional
+        By a method's name and then an option's, as in a study file: a value that was stated
+        beforehand, ``{'value': 0.7, 'origin': 'fitted'}`` for one that was tuned on these tests, or
+        ``{'fit': True}`` to have it fitted here and judged on tests that are left out.
 
     Returns
     -------
@@ -85,19 +94,26 @@ def write_report(
     refuse_strangers(folder, ["index.html", "report.md", "results.csv"])
     names: tuple[str, ...] = listed(only)
     wanted = (methods,) if isinstance(methods, str | Method) else tuple(methods)
-    chosen, catalogue = _methods(wanted, fem), load_datasets(datasets)
+    chosen, catalogue = chosen_methods(wanted, fem), load_datasets(datasets)
     if names:
         catalogue = narrowed(catalogue, names)
+    settings = settings_of(chosen, options or {})
+    chosen = [configured(method, settings, catalogue.datasets) for method in chosen]
+    theirs = [method for method in chosen if not registry.is_ours(method)]
     record = {
         **provenance(),
         "methods": [method.name for method in chosen],
         "datasets": {dataset.id: dataset.checksum for dataset in catalogue.datasets},
+        "plugins": registry.plugin_checksums() | {m.name: origin_of(m) for m in theirs},
+        "options": option_record(chosen),
     }
-    make = partial(_made, catalogue, chosen, not (names or wanted), record, runner)
-    if all(map(registry.is_ours, chosen)):
+    named = {method.name for method in (chosen if wanted else theirs)}
+    request = Request(catalogue, chosen, named, fem, is_full=not (names or wanted))
+    make = partial(_made, request, record, runner)
+    if not theirs:
         remarks = [(each.folder, each.notes) for each in catalogue.datasets]
         broken = {place: error.faults for place, error in catalogue.broken.items()}
-        facts = record, bool(names or wanted), remarks, broken, catalogue.replaced
+        facts = record, fem, bool(names), bool(wanted), remarks, broken, catalogue.replaced
         contents, failures, faults = remembered(runner.cache, repr(facts), make)
     else:
         contents, failures, faults = make()
@@ -114,25 +130,15 @@ def write_report(
 
 
 def _made(
-    catalogue: Catalogue,
-    methods: list[Method],
-    with_mechanics: bool,
+    request: Request,
     record: dict[str, Any],
     runner: Runner,
 ) -> tuple[dict[str, bytes], list[str], list[Fault]]:
-    """The files by their paths, the failures, and the faults of the fits that were asked for."""
+    """Return the files by their paths, the failures, and the faults of the requested fits."""
     # These take longer to import than a cached report takes to write.
     from ..validation.study import run_study
     from .files import files
 
-    study = run_study(catalogue, methods, with_mechanics, runner)
+    study = run_study(request, runner)
     faults = [asked.fault for asked in study.requested if asked.fault]
     return dict(files(study, record, runner)), study.failures, faults
-
-
-def _methods(wanted: tuple[str | Method, ...], fem: bool) -> list[Method]:
-    chosen = registry.chosen_methods(wanted) if wanted else registry.methods(numerical=fem)
-    for method in chosen:
-        if method.numerical and not fem:
-            raise OptionError(f"{method.name} is asked for, but the numerical methods are left out")
-    return chosen

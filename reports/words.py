@@ -12,7 +12,7 @@ def absent(value: Any) -> bool:
 
 
 def number(value: Any, digits: int = 4) -> str:
-    """To so many significant figures, with no exponent in the everyday range."""
+    """Write a number to so many significant figures, with no exponent in the everyday range."""
     if absent(value):
         return MISSING
     size = abs(value)
@@ -37,8 +37,13 @@ def interval(low: Any, high: Any, digits: int = 4) -> str:
 
 
 def degrees(low: float, high: float) -> str:
-    """A range of angles, or one if its ends read the same."""
+    """Write a range of angles, or one angle if its ends read the same."""
     return " to ".join(dict.fromkeys(f"{fixed(each, 1)}°" for each in (low, high)))
+
+
+def signed_degrees(angle: float) -> str:
+    """Write a change of angle, with its sign."""
+    return f"{angle:+z.1f}°".replace("-", "−")
 
 
 def tie(share: float) -> str:
@@ -58,7 +63,7 @@ def count(n: int, noun: str) -> str:
 
 
 def listing(items: Iterable[str], most: int = 12) -> str:
-    """``a, b and c``; a long list ends in how many more there are."""
+    """Join items as ``a, b and c``. A long list ends in how many more there are."""
     words = list(items)
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1} more"]

@@ -23,7 +23,11 @@ def commands(page):
     """Those of earthbench itself; the others run the tests, which are running now."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
     found = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("./run ")]
-    return [words for words in found if words[0] not in ("test", "regress", "accept")]
+    return [
+        words
+        for words in found
+        if words[0] not in ("test", "regress", "accept") or words[-1].endswith(".toml")
+    ]
 
 
 @pytest.fixture
@@ -41,10 +45,12 @@ def workspace(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.stem)
-def test_commands(page, cli, workspace):
+def test_commands(page, cli, workspace, shipped_report):
+    # The full report is taken from the cache, with the numerical methods only if they are there.
+    is_cached = "static-bound" in (shipped_report / "report.json").read_text("utf-8")
     for words in commands(page):
-        # tox runs the full report; here the numerical methods would only repeat it.
-        quick = ["--no-fem", "--jobs", "1"] if words[0] == "report" else []
+        is_full = is_cached and "--only" not in words
+        quick = ["--jobs", "1", *["--no-fem"] * (not is_full)] if words[0] == "report" else []
         done = cli(*words, *quick)
         assert done.status == 0, (words, done.err)
     if page.stem == "add-a-dataset":

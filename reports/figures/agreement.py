@@ -9,32 +9,45 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from . import style
 
 BAND = 1.25
-_SCALES = {
-    "pressure": "mean pressure / γH",
-    "thrust_horizontal": "thrust / ½γH²",
-    "moment": "moment / ⅙γH³",
-    "overturning_ratio": "overturning ratio",
-}
+OUTSIDE = "outside the assumptions"
 
 
 def agreement(rows: pd.DataFrame) -> Figure:
-    """A panel for each quantity of these rows."""
-    groups = [(name, own) for name in _SCALES if len(own := rows[rows["quantity"] == name])]
-    figure, axes = style.panels(len(groups), size=(2.6 if len(groups) < 4 else 2.2, 2.4))
-    for ax, (quantity, own) in zip(axes, groups, strict=True):
-        draw_agreement(ax, own)
-        ax.set(title=_SCALES[quantity], xlabel="measured", ylabel="predicted")
-    style.legend(figure, axes)
+    """Draw every dimensionless load on one pair of axes."""
+    figure, (ax,) = style.panels(1, size=(3.8, 3.4))
+    draw_agreement(ax, rows)
+    style.legend(figure, [ax])
+    return figure
+
+
+def errors(rows: pd.DataFrame) -> Figure:
+    """Draw a row for each ``method``, with its ``error`` on each test, marked by ``series``."""
+    methods = style.in_order(rows["method"].unique())
+    figure, (ax,) = style.panels(1, size=(6.6, 0.5 + 0.21 * max(len(methods), 3)))
+    ax.axvline(0, color="k", linewidth=1)
+    kinds = sorted(rows["series"].unique(), key=lambda series: series == OUTSIDE)
+    for number, series in enumerate(kinds):
+        look = {**style.in_turn(number), "linestyle": "", "mfc": "none", "markersize": 5.5}
+        if series == OUTSIDE:
+            look |= {"color": "#999999", "marker": "x", "markersize": 4, "zorder": 1.5}
+        ax.plot([], [], label=series, **look)
+        for method, points in rows[rows["series"] == series].groupby("method", sort=False):
+            level = np.full(len(points), methods.index(str(method)))
+            ax.plot(100 * points["error"], level, label=f"_{method}, {series}", **look)
+    style.legend(figure, [ax])
+    ax.set_xlabel("error, (predicted − measured)/measured (%)")
+    ax.set_yticks(range(len(methods)), [style.shown(name) for name in methods])
+    ax.set_ylim(len(methods) - 0.4, -0.6)
     return figure
 
 
 def on_log_axes(loads: pd.DataFrame) -> pd.DataFrame:
-    """The rows that can be drawn: a load of zero or less has no logarithm."""
+    """Return the rows that can be drawn: a load of zero or less has no logarithm."""
     return loads[(loads["measured"] > 0) & (loads["predicted"] > 0)]
 
 
 def draw_agreement(ax: Axes, rows: pd.DataFrame) -> None:
-    """Rows of method, basis, and positive dimensionless measured and predicted loads."""
+    """Draw rows of method, basis, and positive dimensionless measured and predicted loads."""
     both = rows[["measured", "predicted"]].to_numpy(float)
     ends = np.array([both.min() / 1.5, both.max() * 1.5])
     ax.fill_between(ends, ends / BAND, ends * BAND, color="#eeeeee", label=f"within ×{BAND}")

@@ -1,4 +1,4 @@
-"""A test's back-analysis: the angles that each method asks for."""
+"""A test's back-analysis: the angles that make each method fit."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 
 from ...solvers import parameters
 from ...validation.fitting.back_analysis import Estimate
-from .. import labels
 from . import style
 from .numbers import Drawn, keep
 
@@ -28,11 +27,13 @@ class Angle:
 
 
 def intervals(angles: list[Angle]) -> Figure:
-    """A panel for each parameter, with a row for each method."""
+    """Draw a panel for each parameter, with a row for each method."""
     methods = list(dict.fromkeys(name for angle in angles for name in angle.estimates))
-    names = [labels.wrapped(name, 40) for name in methods]
+    names = [style.shown(name, 30) for name in methods]
     height = 0.5 + LINE_HEIGHT * len(names) * max(1.2, *(len(n.splitlines()) * 0.8 for n in names))
-    figure, axes = style.panels(len(angles), 4, (3.0, height), sharey=True)
+    figure, axes = style.panels(
+        len(angles), 2, (3.6 if len(angles) > 1 else 4.4, height), sharey=True
+    )
     for ax, angle in zip(axes, angles, strict=True):
         _draw_angle(ax, angle, methods)
         ax.set_yticks(range(len(names)), names)

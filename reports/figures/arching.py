@@ -13,11 +13,11 @@ from .profiles import draw_band
 
 def heights(rows: pd.DataFrame, dilation: float) -> Figure:
     """Draw the resultant's height against the number of elements, for the model and its control."""
-    figure, (ax,) = style.panels(1, size=(4.4, 3.0))
-    ax.axhline(1 / 3, color="#777777", linestyle=":", label="a straight diagram")
+    figure, (ax,) = style.panels(1, size=(3.6, 2.6))
+    ax.axhline(1 / 3, color="#777777", linestyle=":", label="a triangular distribution")
     looks: dict[str, dict[str, Any]] = {
         "model": {"label": f"ψ = {dilation:g}°", "color": "#000000", "marker": "D"},
-        "control": {"label": "control, ψ next to φ", "color": "#0072B2", "marker": "o", "ls": "--"},
+        "control": {"label": "control, with ψ ≈ φ", "color": "#0072B2", "marker": "o", "ls": "--"},
     }
     for factor, look in looks.items():
         own = rows[rows["factor"] == factor]
@@ -31,7 +31,7 @@ def heights(rows: pd.DataFrame, dilation: float) -> Figure:
 
 def diagrams(results: Sequence[Result], weight: float) -> Figure:
     """Draw each pressure over γH, which is ``weight``, against depth over H."""
-    figure, (ax,) = style.panels(1, size=(4.6, 4.0))
+    figure, (ax,) = style.panels(1, size=(4.0, 3.6))
     largest = 0.0
     for result in results:
         if profile := result.profile:

@@ -16,7 +16,7 @@ AFTER: dict[str, Any] = {"color": "#D55E00", "label": "after"}
 
 
 def values(names: Sequence[str], before: Array, after: Array, axis: str) -> Figure:
-    """A row for each value, as a share."""
+    """Draw a row for each value, before and after, as a share."""
     figure, (ax,) = style.panels(1, size=(8.0, 0.8 + 0.48 * len(names)))
     rows = np.arange(len(names))
     ax.axvline(0, color="k", linewidth=1)
@@ -30,7 +30,7 @@ def values(names: Sequence[str], before: Array, after: Array, axis: str) -> Figu
 
 
 def profiles(moved: Sequence[MovedProfile]) -> Figure:
-    """A panel for each."""
+    """Draw a panel for each profile that moved."""
     figure, axes = style.panels(len(moved), 3, (2.9, 3.2))
     for ax, each in zip(axes, moved, strict=True):
         ax.plot(each.before[:, 1], each.before[:, 0], linewidth=3, **BEFORE)

@@ -1,15 +1,16 @@
 """Line charts with a line for each method."""
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ...validation.chart import Chart
 from . import style
 
 
 def chart(data: Chart) -> Figure:
+    """Draw a panel for each value of ``panel``, on shared axes."""
     groups = list(data.rows.groupby("panel", sort=False))
-    size = (4.6, 3.0) if len(groups) == 1 else (2.8, 3.3)
+    size = (3.6, 2.7) if len(groups) == 1 else (2.4, 2.9)
     figure, axes = style.panels(len(groups), size=size, sharex=True, sharey=True)
     for ax, (title, rows) in zip(axes, groups, strict=True):
         for method, own in rows.groupby("method", sort=False):
@@ -19,11 +20,13 @@ def chart(data: Chart) -> Figure:
                 look = {**style.MEASURED, "label": name}
             ax.plot(own["x"], own["y"], **look)
         ax.set(title=title, xlabel=data.x)
-    figure.supylabel(data.y, fontsize=9)
+    axes[0].set_ylabel(data.y)
     if data.depth_down:
         axes[0].invert_yaxis()
     if data.log:
         axes[0].set_yscale("log")
+        axes[0].yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes[0].yaxis.set_minor_formatter(NullFormatter())
         axes[0].yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     style.legend(figure, axes)
     return figure

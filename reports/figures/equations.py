@@ -9,7 +9,7 @@ from .style import encode, styled
 
 
 def typeset(latex: str) -> Picture:
-    """An SVG; or nothing, with no width, if mathtext cannot read the equation."""
+    """Return an equation as SVG, or an empty picture if mathtext cannot read it."""
     with styled():
         font, text = FontProperties(size=13, math_fontfamily="cm"), f"${latex}$"
         try:

@@ -12,16 +12,15 @@ from matplotlib.figure import Figure
 
 from ...solvers.case import Case
 from ...solvers.plasticity.slip_line import SlipLines
-from .. import labels
 from . import style
 
 STEPS = np.array([1, 2, 5, 10, 25, 50])
 
 
 def error_maps(errors: pd.DataFrame) -> Figure:
-    """One state's errors, a panel for each method. Orange is always the unsafe side."""
+    """Draw one state's errors, a panel for each method. Orange is always the unsafe side."""
     groups = list(errors.groupby("method", sort=False))
-    figure, axes = style.panels(len(groups), 5, (1.85, 1.9), sharex=True, sharey=True)
+    figure, axes = style.panels(len(groups), 4, (1.8, 1.7), sharex=True, sharey=True)
     palette = colormaps["PuOr" if errors["state"].iloc[0] == "active" else "PuOr_r"]
     norm = BoundaryNorm(np.r_[-STEPS[::-1], STEPS], palette.N, extend="both")
     for ax, (method, rows) in zip(axes, groups, strict=True):
@@ -31,7 +30,7 @@ def error_maps(errors: pd.DataFrame) -> Figure:
         unsafe, missing = rows[rows["unsafe"]], rows[rows["error"].isna()]
         ax.plot(unsafe["phi"], unsafe["delta_over_phi"], "o", ms=3, mfc="k", mec="w", mew=0.5)
         ax.plot(missing["phi"], missing["delta_over_phi"], "x", color="#888888")
-        ax.set_title(labels.wrapped(str(method), 22))
+        ax.set_title(style.shown(str(method), 19), fontsize=8.5)
         ax.set(xticks=x[::2], yticks=[0, 0.4, 0.8])
         ax.tick_params(labelbottom=True)
         ax.grid(False)
@@ -43,9 +42,9 @@ def error_maps(errors: pd.DataFrame) -> Figure:
 
 
 def variation(rows: pd.DataFrame, axis: str) -> Figure:
-    """Each theory's error as one thing varies, a panel for each state."""
+    """Draw each theory's error as one thing varies, a panel for each state."""
     groups = list(rows.groupby("state"))
-    figure, axes = style.panels(len(groups), size=(3.9 if len(groups) > 1 else 5.0, 3.0))
+    figure, axes = style.panels(len(groups), size=(3.6, 2.8))
     for ax, (state, own) in zip(axes, groups, strict=True):
         for method, line in own.groupby("method", sort=False):
             ax.plot(line["x"], 100 * line["error"], **style.dotted_line(str(method)))
@@ -58,18 +57,25 @@ def variation(rows: pd.DataFrame, axis: str) -> Figure:
         ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "−"))
         ax.minorticks_off()
         ax.axhspan(0, low if state == "active" else high, color="#fdf1e7", zorder=0)
-        ax.set(title=state, xlabel=axis, ylabel="error in thrust (%)", ylim=(low, high))
+        ax.set(
+            title=state,
+            xlabel=axis,
+            ylabel="error in thrust (%), logarithmic beyond 5",
+            ylim=(low, high),
+        )
     style.legend(figure, axes)
     return figure
 
 
 def nets(walls: Mapping[str, tuple[Case, SlipLines]]) -> Figure:
-    """Each wall's characteristics, to one scale."""
+    """Draw each wall's characteristics, to one scale."""
     widths = [
         max(max(line[:, 0].max() for line in net.lines) / case.wall.height, 0.5) + 0.2
         for case, net in walls.values()
     ]
-    figure = Figure(figsize=(min(2.6 * sum(widths) + 1, 10), 3.4), layout="constrained")
+    figure = Figure(
+        figsize=(min(2.6 * sum(widths) + 1, style.PAGE_WIDTH), 2.6), layout="constrained"
+    )
     axes = figure.subplots(1, len(walls), squeeze=False, width_ratios=widths)[0]
     for ax, (title, (case, net)) in zip(axes, walls.items(), strict=True):
         _net(ax, case, net)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
@@ -17,10 +16,10 @@ from . import style
 
 def load_curves(curves: Mapping[str, tuple[Array, Array]], height: float) -> Figure:
     """Thrust against the wall's displacement; each point is a converged step."""
-    figure, (ax,) = style.panels(1, size=(5.6, 3.3))
-    colours = colormaps["viridis"](np.linspace(0, 0.85, len(curves)))
-    for (label, (displacement, thrust)), colour in zip(curves.items(), colours, strict=True):
-        ax.plot(100 * displacement / height, thrust, ".-", color=colour, label=label)
+    figure, (ax,) = style.panels(1, size=(3.6, 2.6))
+    for number, (label, (displacement, thrust)) in enumerate(curves.items()):
+        look = style.in_turn(number)
+        ax.plot(100 * displacement / height, thrust, label=label, ms=3, linewidth=1, **look)
     ax.set(xlabel="wall displacement S/H (%)", ylabel="horizontal thrust (kN/m)")
     ax.set_xlim(0, min(ax.get_xlim()[1], 2.0))
     ax.set_ylim(bottom=0)
@@ -29,9 +28,11 @@ def load_curves(curves: Mapping[str, tuple[Array, Array]], height: float) -> Fig
 
 
 def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Figure:
-    """Above, the soil at yield; below, the shearing of the last step, on the adapted mesh."""
+    """Draw the soil at yield above, and the shearing of the last step on the adapted mesh below."""
     count = len(solutions)
-    figure, axes = style.panels(2 * count, count, (9.2 / count, 1.75), sharex=True, sharey=True)
+    figure, axes = style.panels(
+        2 * count, count, (style.PAGE_WIDTH / count, 1.45), sharex=True, sharey=True
+    )
     for index, (title, solution) in enumerate(solutions.items()):
         x, y = solution.nodes.T
         grid, fields = Triangulation(x, -y, solution.triangles[:, :3]), solution.element_fields
@@ -42,8 +43,8 @@ def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Figure:
         )
         rate = np.log10(np.maximum(fields["shear_rate"] * height, 1e-9))
         band = lower.tripcolor(grid, rate, cmap="Blues", clim=(-0.5, 2), **look)
-        upper.set_title(title)
-        lower.set_xlabel("distance (m)")
+        upper.set_title(title, fontsize=8)
+        lower.set_xlabel("x (m)")
     for ax in axes:
         ax.plot([0, 0], [0, height], "k", linewidth=4)
         ax.set(xlim=(0, 1.25 * height), ylim=(1.25 * height, 0), aspect="equal")
@@ -57,20 +58,20 @@ def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Figure:
 
 
 def against_fem(table: pd.DataFrame) -> Figure:
-    """Each theory's thrust against the model's, over φ."""
-    figure, (ax,) = style.panels(1, size=(5.6, 3.8))
+    """Draw each theory's thrust against the model's, over φ."""
+    figure, (ax,) = style.panels(1, size=(4.2, 3.0))
     for method, rows in table.groupby("method", sort=False):
         ax.plot(rows["phi"], 100 * rows["against_fem"], **style.dotted_line(str(method)))
     inside = 100 * table.loc[~table["method"].map(labels.is_outside).astype(bool), "against_fem"]
     ax.set_ylim(1.1 * inside.min() - 1, 1.1 * inside.max() + 1)  # the others may run off it
-    ax.set(xlabel="φ = δ (°)", ylabel="thrust, theory against FEM (%)")
+    ax.set(xlabel="φ = δ (°)", ylabel="difference from the FEM's thrust (%)")
     style.legend(figure, [ax])
     return figure
 
 
 def against_peer(displacement: Array, ours: Array, theirs: Array) -> Figure:
-    """The model's load curve, and another code's."""
-    figure, (ax,) = style.panels(1, size=(4.6, 2.6))
+    """Draw the model's load curve, and another code's."""
+    figure, (ax,) = style.panels(1, size=(3.6, 2.4))
     ax.plot(1000 * displacement, ours, **style.line("fem"))
     ax.plot(1000 * displacement, theirs, "x", color="#D55E00", label="OpenGeoSys")
     ax.set(xlabel="wall displacement (mm)", ylabel="horizontal thrust (kN/m)", xlim=(0, None))

@@ -19,7 +19,8 @@ from .numbers import Drawn, keep
 class MisfitPanel:
     """What is drawn of one fit."""
 
-    title: str
+    method: str
+    test: str
     table: pd.DataFrame
     estimates: Mapping[str, Estimate]
     equally_good: Sequence[Mapping[str, float]]
@@ -27,13 +28,12 @@ class MisfitPanel:
 
     @classmethod
     def of(cls, fit: Fit, table: pd.DataFrame) -> "MisfitPanel":
-        title = f"{fit.method}, {fit.test}"
-        return cls(title, table, fit.parameters, fit.equally_good, fit.weighted)
+        return cls(fit.method, fit.test, table, fit.parameters, fit.equally_good, fit.weighted)
 
 
 def misfits(panels: Sequence[MisfitPanel]) -> Figure:
-    """A map for two parameters, or a curve for one, with the best fit and its intervals."""
-    figure, axes = style.panels(len(panels), 2, (4.6, 3.4))
+    """Draw a map for two parameters, or a curve for one, with the best fit and its intervals."""
+    figure, axes = style.panels(len(panels), 2, (3.8, 3.0))
     for ax, panel in zip(axes, panels, strict=True):
         draw_misfit(ax, panel)
     style.legend(figure, axes)
@@ -57,7 +57,8 @@ def draw_misfit(ax: Axes, panel: MisfitPanel) -> None:
         _mark_single(ax, panel.estimates[names[0]])
     x, y = [*map(parameters.label, names), label][:2]
     ax.set(xlabel=x, ylabel=y)
-    ax.set_title(style.readable(panel.title, "fit"), parse_math=False)
+    title = f"{style.shown(panel.method)}, {panel.test}"
+    ax.set_title(style.readable(title, "fit"), parse_math=False)
 
 
 def _mark_pair(ax: Axes, panel: MisfitPanel, x: str, y: str) -> None:

@@ -26,7 +26,7 @@ _SERIES = re.compile(r"series-(\d+)-\d+")
 class Switch(NamedTuple):
     """``dashes`` are lengths for SVG."""
 
-    label: str
+    title: str
     on: bool
     outside: bool
     colour: str
@@ -38,14 +38,15 @@ class Live(NamedTuple):
     page's script reads values from."""
 
     svg: str
-    width: int
     switches: list[Switch]
     panels: list[dict[str, Any]]
     measured: bool
 
 
 def series_of(figure: Figure) -> dict[str, list[Artist]]:
-    """Each labelled line first, and then whatever has its label after an underscore."""
+    """Return the artists of each label: its lines first, and then whatever has the label after an
+    underscore.
+    """
     found: dict[str, list[Artist]] = {}
     for line in (line for ax in figure.axes for line in ax.lines):
         label = str(line.get_label())
@@ -58,29 +59,37 @@ def series_of(figure: Figure) -> dict[str, list[Artist]]:
     return {label: found[label] for label in style.in_order(found)}
 
 
-def on_page(figure: Figure, series: dict[str, list[Artist]], name: str) -> Live:
-    """For a figure that is already laid out. Its switches take the place of its legend."""
-    switches = [_switch(label, artists[0]) for label, artists in series.items()]
+def on_page(
+    figure: Figure, series: dict[str, list[Artist]], name: str, names: labels.Names
+) -> Live:
+    """Prepare a figure that is already laid out for its page.
+
+    Its switches take the place of its legend.
+    """
+    switches = [_switch(label, artists[0], names) for label, artists in series.items()]
     for number, artists in enumerate(series.values()):
         for index, artist in enumerate(artists):
             artist.set(visible=True, gid=f"series-{number}-{index}")
     width, height = figure.get_size_inches()
-    for legend in figure.legends:
-        width = min(width, legend.get_window_extent().x0 / figure.dpi)
+    bottom = max((each.get_window_extent().y1 / figure.dpi for each in figure.legends), default=0)
     figure.legends.clear()
     panels = [found for ax in figure.axes if (found := _panel(figure, ax, list(series)))]
     with mpl.rc_context({"svg.fonttype": "none"}):
-        svg = style.encode(figure, "svg", bbox_inches=Bbox.from_bounds(0, 0, width, height))
+        svg = style.encode(figure, "svg", bbox_inches=Bbox.from_extents(0, bottom, width, height))
     measured = any("measured" in ax.get_legend_handles_labels()[1] for ax in figure.axes)
-    return Live(_inline(svg, name, switches), round(100 * width), switches, panels, measured)
+    return Live(_inline(svg, name, switches), switches, panels, measured)
 
 
-def _switch(label: str, line: Artist) -> Switch:
+def _switch(label: str, line: Artist, names: labels.Names) -> Switch:
     assert isinstance(line, Line2D)
     dash = style.line(label)["linestyle"] if line.is_dashed() else "-"
     dashes = "" if isinstance(dash, str) else " ".join(f"{2 * length:g}" for length in dash[1])
     return Switch(
-        label, line.get_visible(), labels.is_outside(label), to_hex(line.get_color()), dashes
+        names.of(label),
+        line.get_visible(),
+        names.is_folded(label),
+        to_hex(line.get_color()),
+        dashes,
     )
 
 
@@ -122,7 +131,9 @@ def _axis(label: str, values: tuple[float, float], places: tuple[float, float]) 
 
 
 def _inline(svg: bytes, name: str, switches: list[Switch]) -> str:
-    """Without its XML heading, with ids that no other figure has, and with classes to switch."""
+    """Return an SVG without its XML heading, with ids that no other figure has, and with classes to
+    switch.
+    """
     prefix = f"f{hashlib.sha256(name.encode()).hexdigest()[:8]}-"
     root = ElementTree.fromstring(svg)
     for element in root.iter():

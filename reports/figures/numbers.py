@@ -12,7 +12,9 @@ from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-COLUMNS = ("panel", "series", "x_axis", "x", "y_axis", "y", "value", "uncertainty")
+COLUMNS: tuple[str, ...] = ("panel", "series", "x_axis", "x", "y_axis", "y", "value", "uncertainty")
+# What it takes to draw the numbers again.
+COLUMNS += ("drawn_as", "x_scale", "y_scale")
 
 
 class Drawn(NamedTuple):
@@ -23,6 +25,7 @@ class Drawn(NamedTuple):
     y: ArrayLike
     value: ArrayLike = np.nan
     uncertainty: ArrayLike = np.nan
+    drawn_as: str = "points"
 
 
 _KEPT: WeakKeyDictionary[Axes, list[Drawn]] = WeakKeyDictionary()
@@ -34,7 +37,7 @@ def keep(ax: Axes, drawn: Drawn) -> None:
 
 
 def numbers(figure: Figure) -> pd.DataFrame:
-    """A row for each point of each panel."""
+    """Return a row for each point of each panel."""
     parts = []
     panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     for number, ax in enumerate(panels, start=1):
@@ -42,6 +45,8 @@ def numbers(figure: Figure) -> pd.DataFrame:
             "panel": f"{number} {ax.get_title()}".strip(),
             "x_axis": ax.get_xlabel() or figure.get_supxlabel() or panels[-1].get_xlabel(),
             "y_axis": ax.get_ylabel() or figure.get_supylabel() or panels[0].get_ylabel(),
+            "x_scale": ax.get_xscale(),
+            "y_scale": "downwards" if ax.yaxis_inverted() else ax.get_yscale(),
         }
         for each in (*lines(ax), *points(ax), *_fields(ax), *_KEPT.get(ax, ())):
             parts.append(pd.DataFrame({**about, **each._asdict()}))
@@ -50,17 +55,21 @@ def numbers(figure: Figure) -> pd.DataFrame:
 
 
 def lines(ax: Axes) -> Iterator[Drawn]:
-    """Those in the axes' own units, but for the markers of error bars."""
+    """Yield the lines that are in the axes' own units, except the markers of error bars."""
     barred = [each.lines[0] for each in ax.containers if isinstance(each, ErrorbarContainer)]
     for line in ax.lines:
         if line.get_transform() is ax.transData and line not in barred:
             label = str(line.get_label())
             x, y = np.asarray(line.get_xydata()).T
-            yield Drawn("" if label.startswith("_child") else label.lstrip("_"), x, y)
+            series = "" if label.startswith("_child") else label.lstrip("_")
+            joined = "line" if series else "outline"
+            yield Drawn(
+                series, x, y, drawn_as="points" if line.get_linestyle() == "None" else joined
+            )
 
 
 def points(ax: Axes) -> Iterator[Drawn]:
-    """Those with error bars."""
+    """Yield the points that have error bars."""
     for each in ax.containers:
         if isinstance(each, ErrorbarContainer):
             markers, _, bars = each.lines
@@ -83,4 +92,5 @@ def _fields(ax: Axes) -> Iterator[Drawn]:
             yield Drawn("colour, at a triangle's centre", x, y, np.ma.filled(values, np.nan))
         elif isinstance(each, LineCollection) and not ax.containers:
             for number, segment in enumerate(each.get_segments(), start=1):
-                yield Drawn(f"line {number}", *np.asarray(segment).T)
+                x, y = np.asarray(segment).T
+                yield Drawn(f"line {number}", x, y, drawn_as="outline")

@@ -1,38 +1,42 @@
 """A report's figure, drawn once: its files, its numbers, and its form on the page."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-from matplotlib.figure import Figure
-
 from ..csv import csv_bytes
+from ..document import Figure
+from ..labels import OUTSIDE_NOTE, Names, is_outside
 from . import style
 from .live import Live, on_page, series_of
 from .numbers import numbers
 
+PIXELS_AN_INCH = 112
 FORMS = ("png", "svg", "pdf")
 
 
 class Picture(NamedTuple):
-    """The width at which a page should show it, in pixels, and its content by suffix."""
+    """The width at which a page shows it, in pixels, its content by suffix, and its footnotes."""
 
     width: int
     files: dict[str, bytes]
     live: Live | None = None
+    notes: tuple[str, ...] = ()
 
 
-def picture(draw: Callable[[], Figure], name: str, live: bool, hidden: tuple[str, ...]) -> Picture:
-    """The arguments are those of a page's ``Figure``."""
-    with style.styled():
-        figure = draw()
+def picture(block: Figure, names: Names) -> Picture:
+    """Draw a page's figure, with these display names."""
+    with style.styled(names) as labels_shown:
+        figure = block.draw()
         table = csv_bytes(numbers(figure))
-        series = series_of(figure) if live else {}
-        for artist in (each for label in hidden for each in series.get(label, ())):
-            artist.set_visible(False)
-        if hidden:
-            figure.legends.clear()
+        series = series_of(figure) if block.live else {}
+        for label in block.hidden:
+            for artist in series.get(label, ()):
+                artist.set_visible(False)
+        if block.hidden:
             style.legend(figure, figure.axes)
         files = {form: style.encode(figure, form) for form in FORMS}
-        shown = on_page(figure, series, name) if series else None
-    width = shown.width if shown else round(100 * figure.get_figwidth())
-    return Picture(width, {**files, "csv": table}, shown)
+        live = on_page(figure, series, block.name, names) if series else None
+    notes = list(names.notes(labels_shown))
+    if any(map(is_outside, labels_shown)):
+        notes.append(OUTSIDE_NOTE)
+    width = round(PIXELS_AN_INCH * figure.get_figwidth())
+    return Picture(width, {**files, "csv": table}, live, tuple(notes))

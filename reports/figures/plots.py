@@ -1,11 +1,15 @@
 """The report's main figures, on axes of the caller's own and in the caller's style."""
 
+import math
 import warnings
 from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
-from ...datasets.model import WallTest
+from ...datasets.model import Observation, WallTest
 from ...solvers.listing import listed
 from ...solvers.method import OptionError
 from ...solvers.result import Result
@@ -13,13 +17,20 @@ from ...validation.comparing.comparison import Comparison
 from ...validation.comparing.scoring import dimensionless_loads, scores
 from ...validation.fitting.back_analysis import Fit
 from ...validation.fitting.misfit_map import misfit_map
+from ...validation.running.registry import methods as every_method
+from ..labels import Names
 from .agreement import draw_agreement, on_log_axes
 from .fits import MisfitPanel, draw_misfit
 from .profiles import Panel, draw_profiles
+from .redrawing import read_panel, redraw
 
 
 def plot_profiles(
-    results: Result | Iterable[Result], test: WallTest | None = None, *, ax: Axes | None = None
+    results: Result | Iterable[Result],
+    test: WallTest | None = None,
+    *,
+    stage: float | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw horizontal pressure [kPa] against depth [m], with depth downwards.
 
@@ -30,6 +41,9 @@ def plot_profiles(
         profile is left out, with a warning.
     test : WallTest, optional
         Its measured pressures are drawn as points, with bars of one standard deviation.
+    stage : float, optional
+        The displacement of the test's stage to draw [m]. By default it is the limit state or, if
+        the test names none, its last stage with pressures.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new pyplot figure.
 
@@ -41,7 +55,7 @@ def plot_profiles(
     Raises
     ------
     ValueError
-        If there is neither a profile nor a test to draw.
+        If there is neither a profile nor a test to draw, or the test has no such stage.
 
     Examples
     --------
@@ -61,9 +75,66 @@ def plot_profiles(
         raise ValueError("none of `results` has a profile, and there is no `test`")
     if missing := [each.method for each in given if each.profile is None]:
         warnings.warn(f"there is no profile to draw by {', '.join(missing)}", stacklevel=2)
+    points = _points_at(test, stage) if test else []
     ax = ax or _new_axes()
-    draw_profiles(ax, Panel.of("", max(heights), given, test.points if test else ()))
-    ax.legend()
+    draw_profiles(ax, Panel.of("", max(heights), given, points))
+    _legend(ax)
+    return ax
+
+
+def _points_at(test: WallTest, stage: float | None) -> list[Observation]:
+    stages = {moved: each.points for moved, each in test.stages.items() if each.points}
+    if stage is None:
+        return test.at_limit.points or next(reversed(stages.values()), [])
+    for moved, points in stages.items():
+        if moved is not None and math.isclose(moved, stage, rel_tol=1e-4):
+            return points
+    known = ", ".join(f"{moved:g}" for moved in stages if moved is not None) or "none"
+    raise OptionError(f"`stage`: {test.id} has no pressures at {stage:g} m; its stages are {known}")
+
+
+def _legend(ax: Axes) -> None:
+    """Put a legend of display names under the axes, where it covers no data."""
+    handles, labels = ax.get_legend_handles_labels()
+    names = Names.of_methods(every_method())
+    if handles:
+        titles = [names.of(label) for label in labels]
+        shift = ScaledTranslation(0, -0.42, ax.figure.dpi_scale_trans)
+        place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + shift}
+        ax.legend(handles, titles, loc="upper center", ncols=2, fontsize="small", **place)
+
+
+def plot_figure(numbers: str | PathLike[str], panel: int = 1, *, ax: Axes | None = None) -> Axes:
+    """Draw one panel of any figure of a report again, from the CSV file beside it.
+
+    Lines, points, error bars and bands are drawn as they were, hidden lines included. A map of
+    colours is drawn as coloured points.
+
+    Parameters
+    ----------
+    numbers : str or path-like
+        The figure's CSV file, as in ``build/report/figures/coefficients/active.csv``.
+    panel : int, default 1
+        Which panel, counted along the rows from 1.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Raises
+    ------
+    ValueError
+        If the file is not a figure's, or has no such panel.
+    OSError
+        If the file cannot be read.
+    """
+    rows = read_panel(Path(numbers), panel)
+    ax = ax or _new_axes()
+    redraw(ax, rows)
+    _legend(ax)
     return ax
 
 
@@ -117,7 +188,7 @@ def plot_agreement(
         warnings.warn(f"loads of zero or less cannot be drawn: {hidden} left out", stacklevel=2)
     ax = ax or _new_axes()
     draw_agreement(ax, drawn)
-    ax.legend(loc="lower right")
+    _legend(ax)
     return ax
 
 
@@ -157,7 +228,7 @@ def plot_misfit(fit: Fit, *, ax: Axes | None = None) -> Axes:
     panel = MisfitPanel.of(fit, misfit_map(fit))
     ax = ax or _new_axes()
     draw_misfit(ax, panel)
-    ax.legend()
+    _legend(ax)
     return ax
 
 

@@ -27,7 +27,7 @@ def preview(
     dated: Mapping[str, Mapping[float, Result]],
     imported: Imported | None,
 ) -> Figure:
-    """A panel for each curve against displacement, and for the profiles of some stages."""
+    """Draw a panel for each curve against displacement, and for the profiles of some stages."""
     curves = list(stages.curves_of(test, dated))
     panels = stages.profiles_of(test, dated, limits.values(), MOST_STAGES)
     if not panels and not curves:
@@ -36,7 +36,7 @@ def preview(
     records = _worth_drawing(imported.records if imported else [])
     count = len(curves) + len(panels) + bool(over) + len(records) + bool(records)
     figure, axes = style.panels(
-        count, 3, (5.6, 5.2) if over else (4.2, 4.0) if count < 3 else (3.2, 3.4)
+        count, 3, (5.6, 5.2) if over else (3.6, 3.6) if count < 3 else (2.4, 2.8)
     )
     remaining = iter(axes)
     if records:

@@ -1,14 +1,13 @@
-"""Pressure against depth, and each method's error on a dataset."""
+"""Pressure against depth."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...datasets.model import QUANTITIES, Observation
+from ...datasets.model import Observation
 from ...solvers.result import Array, Profile, Result
 from .. import labels
 from . import style
@@ -41,7 +40,7 @@ class Panel:
 
 
 def profiles(walls: Sequence[Panel], one_scale: bool = False) -> Figure:
-    """A panel for each wall, depth downwards."""
+    """Draw a panel for each wall, depth downwards."""
     figure, axes = _panels([wall.title for wall in walls])
     for ax, wall in zip(axes, walls, strict=True):
         draw_profiles(ax, wall)
@@ -54,8 +53,8 @@ def profiles(walls: Sequence[Panel], one_scale: bool = False) -> Figure:
 
 
 def with_residuals(wall: Panel, errors: Mapping[str, Array]) -> Figure:
-    """One wall's profiles, beside each method's rows of depth and error."""
-    figure, (left, right) = style.panels(2, size=(3.3, 4.0), width_ratios=(4, 3))
+    """Draw one wall's profiles, beside each method's rows of depth and error."""
+    figure, (left, right) = style.panels(2, size=(3.1, 3.4), width_ratios=(4, 3))
     draw_profiles(left, wall)
     right.axvline(0, color="k", linewidth=1)
     for method, rows in errors.items():
@@ -73,14 +72,14 @@ def with_residuals(wall: Panel, errors: Mapping[str, Array]) -> Figure:
     if inside and (reach := 1.1 * np.abs(np.concatenate(inside)).max()):
         right.set_xlim(-reach, reach)
     _depth_axis(right, wall.height, wall.points[:, 0])
-    right.set_xlabel("predicted less measured (kPa)")
+    right.set_xlabel("predicted − measured (kPa)")
     style.legend(figure, [left])
     return figure
 
 
 def _panels(titles: list[str]) -> tuple[Figure, list[Axes]]:
     figure, axes = style.panels(
-        len(titles), size={1: (4.2, 4.0), 2: (3.0, 3.3)}.get(len(titles), (2.3, 3.3))
+        len(titles), 3, {1: (3.8, 3.6), 2: (3.0, 3.2)}.get(len(titles), (2.4, 2.8))
     )
     for number, (ax, title) in enumerate(zip(axes, titles, strict=True), start=1):
         ax.set_title(style.readable(title, f"panel {number}"))
@@ -95,8 +94,8 @@ def draw_profiles(ax: Axes, wall: Panel) -> None:
         ax.plot(profile.pressure[finite], profile.depth[finite], **style.line(method))
         draw_band(ax, profile, style.line(method)["color"], method)
         # A spike at the foot runs off the panel rather than squeezing every other curve.
-        body = profile.pressure[profile.depth <= 0.95 * wall.height]
-        reach = max(body.max(), profile.at(0.95 * wall.height)[0])
+        body = profile.at(profile.depth.clip(max=max(0.95 * wall.height, profile.depth[0])))
+        reach = body.max()
         shown += [body.min(), min(profile.pressure.max(), 1.3 * reach)]
     if len(depth) > CROWD:
         ax.plot(pressure, depth, "k.", ms=1.5, label="measured", rasterized=True)
@@ -120,26 +119,10 @@ def draw_band(
         low, high = ((profile.pressure + way * profile.error) / over[0] for way in (-1, 1))
         depth = profile.depth / over[1]
         ax.fill_betweenx(depth, low, high, color=colour, alpha=0.15, lw=0, label=f"_{label}")
-        keep(ax, Drawn(f"{label}, band", (low + high) / 2, depth, uncertainty=(high - low) / 2))
+        keep(ax, Drawn(f"{label}, band", (low + high) / 2, depth, np.nan, (high - low) / 2, "band"))
 
 
 def _depth_axis(ax: Axes, height: float, depth: Array) -> None:
     ax.axhline(height, color="#888888", linewidth=0.8)
     ax.set_ylim(1.03 * depth.max(initial=height), depth.min(initial=0.0) - 0.01 * height)
     ax.set_ylabel("depth (m)")
-
-
-def errors(rows: pd.DataFrame) -> Figure:
-    """For each quantity, every method's relative error, with a point for each test."""
-    groups = list(rows.groupby("quantity", sort=False))
-    methods = style.in_order(rows["method"].unique())
-    figure, axes = style.panels(len(groups), 3, (3.4, 0.7 + 0.3 * len(methods)), sharey=True)
-    for ax, (quantity, group) in zip(axes, groups, strict=True):
-        ax.axvline(0, color="k", linewidth=1)
-        for method, own in group.groupby("method", sort=False):
-            level = np.full(len(own), methods.index(str(method)))
-            ax.plot(100 * own["relative_error"], level, alpha=0.85, **style.marker(str(method)))
-        ax.set_xlabel(f"error in {QUANTITIES[str(quantity)].label} (%)")
-        ax.set_yticks(range(len(methods)), [labels.wrapped(name, 34) for name in methods])
-        ax.set_ylim(len(methods) - 0.4, -0.6)
-    return figure

@@ -21,7 +21,7 @@ NARROWEST, WIDEST, ARROW = 1.3, 4.0, 0.14
 
 
 def wall_and_pressures(case: Case, results: Sequence[Result]) -> Figure:
-    """The section, with each method's slip plane, beside the pressures at the same depths."""
+    """Draw the section, with each method's slip plane, beside the pressures at the same depths."""
     height, foot = case.wall.height, case.wall.height * math.tan(math.radians(case.wall.batter))
     planes = {
         r.method: _slip_plane(case, r.slip_angle) for r in results if r.slip_angle is not None
@@ -64,7 +64,10 @@ def wall_and_pressures(case: Case, results: Sequence[Result]) -> Figure:
 
 
 def _slip_plane(case: Case, angle: float) -> tuple[Array, Array]:
-    """From the foot until it leaves the ground. A curved surface is drawn as its chord."""
+    """Return a slip plane from the foot until it leaves the ground.
+
+    A curved surface is drawn as its chord.
+    """
     height, along = case.wall.height, np.linspace(0, 1.5 * WIDEST * case.wall.height, 1200)
     x = height * math.tan(math.radians(case.wall.batter)) + along * math.cos(math.radians(angle))
     depth = height - along * math.sin(math.radians(angle))

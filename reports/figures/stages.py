@@ -30,7 +30,10 @@ class Curve:
 
 
 def curves_of(test: WallTest, dated: Dated) -> Iterator[Curve]:
-    """One for each quantity that was measured at several stages. Profiles give a thrust too."""
+    """Yield a curve for each quantity that was measured at several stages.
+
+    Profiles give a thrust too.
+    """
     stages = {moved: stage for moved, stage in test.stages.items() if moved is not None}
     measured: dict[str, list[tuple[float, float, float | None]]] = {}
     for moved, stage in stages.items():
@@ -74,8 +77,8 @@ def profiles_of(test: WallTest, dated: Dated, limits: Iterable[Result], most: in
 
 
 def curves(found: list[Curve]) -> Figure:
-    """A panel for each quantity."""
-    figure, axes = style.panels(len(found), 2, (4.4, 3.2))
+    """Draw a panel for each quantity."""
+    figure, axes = style.panels(len(found), 2, (3.8, 2.8))
     for ax, curve in zip(axes, found, strict=True):
         draw_curve(ax, curve)
     style.legend(figure, axes)
@@ -95,6 +98,6 @@ def draw_curve(ax: Axes, curve: Curve) -> None:
             1000 * moved, value, error, ecolor="k", label="measured", zorder=5, **style.MEASURED
         )
     if curve.limit is not None:
-        ax.axvline(1000 * curve.limit, color="#999999", linewidth=0.8, label="the limit stage")
+        ax.axvline(1000 * curve.limit, color="#999999", linewidth=0.8, label="the limit state")
     ax.set(xlabel="wall displacement (mm)", ylabel=curve.axis)
     ax.set_ylim(bottom=min(ax.get_ylim()[0], 0))

@@ -2,19 +2,24 @@
 
 import io
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from textwrap import fill
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...datasets.files.atomic import replacing
+from ...validation.running.registry import methods
 from .. import labels
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
@@ -50,18 +55,27 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "kinematic-bound": ("#999999", _MIXED, "2"),
 }
 _OTHERS = ("#EE3377", "#33BBEE", "#EE7733", "#009988", "#CC3311", "#997700")
+_SERIES = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _CJK_FONTS = (
     "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "SimHei", "PingFang SC",
     "WenQuanYi Micro Hei", "Arial Unicode MS",
 )  # fmt: skip
-LEGEND_WIDTH = 1.9
+# A journal's page is this wide, in inches, across both its columns.
+PAGE_WIDTH = 7.2
+# A legend's row is this high, and an entry this wide with its line and each letter, in inches.
+ROW_HEIGHT, HANDLE_WIDTH, LETTER_WIDTH = 0.19, 0.6, 0.064
+# Lines that are no method's take these in turn.
+SHAPES = "osD^vPX<>ph*"
 MEASURED: dict[str, Any] = {"ls": "", "marker": "o", "ms": 6, "mfc": "w", "mec": "k", "mew": 1.4}
 
 
 def line(method: str) -> dict[str, Any]:
     """Keyword arguments for a method's line."""
-    colour, dash, _ = _style(method)
-    return {"color": colour, "linestyle": dash, "label": method, "linewidth": 1.5}
+    colour, dash, shape = _style(method)
+    # A few markers tell the lines apart in greyscale. Each method's start at a place of its own.
+    start = zlib.crc32(method.encode()) % 10 / 50
+    markers = {"marker": shape, "markersize": 4, "markevery": (start, 0.2)}
+    return {"color": colour, "linestyle": dash, "label": method, "linewidth": 1.4, **markers}
 
 
 def marker(method: str) -> dict[str, Any]:
@@ -72,7 +86,12 @@ def marker(method: str) -> dict[str, Any]:
 
 def dotted_line(method: str) -> dict[str, Any]:
     """Keyword arguments for a line through a few computed points."""
-    return {**marker(method), **line(method), "markersize": 4}
+    return {**line(method), "markevery": None}
+
+
+def in_turn(number: int) -> dict[str, Any]:
+    """Return the colour and the marker of one of several series that are not methods."""
+    return {"color": _SERIES[number % len(_SERIES)], "marker": SHAPES[number % len(SHAPES)]}
 
 
 def _style(method: str) -> tuple[str, Any, str]:
@@ -86,12 +105,12 @@ def _style(method: str) -> tuple[str, Any, str]:
 def panels(
     count: int, columns: int = 4, size: tuple[float, float] = (2.4, 3.2), **shared: Any
 ) -> tuple[Figure, list[Axes]]:
-    """A figure of so many panels, each of about this size in inches, with room for a legend."""
+    """Make a figure of so many panels, each of about this size in inches, no wider than a page."""
+    columns = min(columns, max(int(1.35 * PAGE_WIDTH / size[0]), 1))
     rows = -(-count // columns)
     columns = -(-count // rows)
-    figure = Figure(
-        figsize=(size[0] * columns + LEGEND_WIDTH, size[1] * rows + 0.3), layout="constrained"
-    )
+    width = min(size[0] * columns, PAGE_WIDTH)
+    figure = Figure(figsize=(width, size[1] * rows + 0.3), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
     for spare in axes[count:]:
         spare.remove()
@@ -99,25 +118,45 @@ def panels(
 
 
 def in_order(names: Iterable[str]) -> list[str]:
-    """Labels with the methods in their usual order, and anything else last."""
+    """Sort labels with the methods in their usual order, and anything else last."""
     order = {name: place for place, name in enumerate(_STYLES)}
     return sorted(names, key=lambda name: order.get(labels.members(name)[0], len(order)))
 
 
 def legend(figure: Figure, axes: Iterable[Axes]) -> None:
-    """One legend to the right of all the panels, of whatever is visible."""
+    """Put one legend of whatever is visible under the panels, and make room for it."""
     handles: dict[str, Any] = {}
     for each in axes:
         for handle, label in zip(*each.get_legend_handles_labels(), strict=True):
             if not isinstance(handle, Artist) or handle.get_visible():
                 handles[label] = handle
-    if names := in_order(handles):
-        figure.legend(
-            [handles[name] for name in names],
-            [labels.wrapped(name) for name in names],
-            loc="outside right upper",
-            handlelength=2.8,
-        )
+    width, height = figure.get_size_inches()
+    if figure.legends:
+        height -= _legend_heights.pop(figure)
+        figure.legends.clear()
+    if not handles:
+        return
+    order = in_order(handles)
+    texts = [readable(shown(label), "(no font for this name)") for label in order]
+    widest = HANDLE_WIDTH + LETTER_WIDTH * max(map(len, "\n".join(texts).splitlines()))
+    columns = int(np.clip(width // widest, 1, len(texts)))
+    lines = sum(text.count("\n") + 1 for text in texts)
+    _legend_heights[figure] = ROW_HEIGHT * -(-lines // columns) + 0.1
+    figure.set_size_inches(width, height + _legend_heights[figure])
+    entries = [handles[label] for label in order]
+    figure.legend(entries, texts, loc="outside lower center", ncols=columns, handlelength=2.8)
+
+
+_legend_heights: WeakKeyDictionary[Figure, float] = WeakKeyDictionary()
+# The display names of the figure that is being drawn, and the labels that it has shown.
+_naming: ContextVar[tuple[labels.Names, dict[str, None]]] = ContextVar("naming")
+
+
+def shown(label: str, width: int = 44) -> str:
+    """Return a label's display name, in lines of at most so many letters."""
+    names, seen = _naming.get((labels.Names(), {}))
+    seen[label] = None
+    return fill(names.of(label), width, break_on_hyphens=False)
 
 
 @cache
@@ -133,6 +172,8 @@ def _settings() -> dict[Any, Any]:
         "axes.spines.right": False,
         "grid.color": "#e6e6e6",
         "legend.frameon": False,
+        "legend.fontsize": 8.5,
+        "legend.columnspacing": 1.2,
         "text.parse_math": False,  # a dollar sign in a user's text is a dollar sign
         "savefig.dpi": 150,
         "svg.hashsalt": "earthbench",
@@ -141,23 +182,28 @@ def _settings() -> dict[Any, Any]:
 
 
 def readable(text: str, otherwise: str) -> str:
-    """The text if the installed fonts can draw it, so that a label is never a row of boxes."""
+    """Return the text if the installed fonts can draw it, or else the other text."""
     fonts = [font_manager.get_font(font_manager.findfont(f)) for f in _settings()["font.family"]]
     drawn = all(any(font.get_char_index(ord(c)) for font in fonts) for c in text if c != "\n")
     return text if drawn else otherwise
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """Our settings, whatever the user's are."""
-    with mpl.rc_context():
-        mpl.rcdefaults()
-        mpl.rcParams.update(_settings())
-        yield
+def styled(names: labels.Names | None = None) -> Iterator[Collection[str]]:
+    """Draw with our settings and these display names, and yield the labels that get shown."""
+    seen: dict[str, None] = {}
+    token = _naming.set((names or labels.Names(), seen))
+    try:
+        with mpl.rc_context():
+            mpl.rcdefaults()
+            mpl.rcParams.update(_settings())
+            yield seen
+    finally:
+        _naming.reset(token)
 
 
 def encode(figure: Figure, form: str, **options: Any) -> bytes:
-    """Without a date, so that the same figure is the same file."""
+    """Return a figure's file without a date, so that the same figure is the same file."""
     buffer, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
     figure.savefig(buffer, format=form, metadata=undated.get(form), **options)
     figure.set_layout_engine(None)  # another format needs no second layout
@@ -166,7 +212,7 @@ def encode(figure: Figure, form: str, **options: Any) -> bytes:
 
 def save(draw: Callable[[], Figure], path: Path) -> None:
     """Write a figure whole, in the format that its suffix names."""
-    with styled():
+    with styled(labels.Names.of_methods(methods())):
         content = encode(draw(), path.suffix[1:].lower())
     with replacing(path) as temporary:
         temporary.write_bytes(content)

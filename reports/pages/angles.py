@@ -21,28 +21,33 @@ from ..budget import budget_table
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
 from ..figures import angles as figures
 from ..figures.profiles import Panel, profiles
-from .joint import SHARES, joined, unopened
-from .tables import folded
+from .coinciding import SHARES, joined, unopened
 
 
 def at_a_limit(stopped: bool) -> str:
-    return " (at a limit)" if stopped else ""
+    return " (at the end of its range)" if stopped else ""
+
+
+def determined(fits: Sequence[Angles]) -> list[Angles]:
+    """Keep the fits of methods within their assumptions, whose φ the data determine."""
+    return [
+        each
+        for each in fits
+        if each.fit.identifiable
+        and not each.outside
+        and not any(phi.on_bound for phi in each.phis.values())
+    ]
 
 
 def phi_range(fits: Sequence[Angles]) -> tuple[float, float] | None:
-    """Over the methods within their assumptions whose φ the data determine."""
-    values = [
-        each.value
-        for one in fits
-        if one.fit.identifiable and not one.outside
-        for each in one.phis.values()
-        if each.value is not None and not each.on_bound
-    ]
+    """Return the least and the greatest φ of the fits that are determined."""
+    estimates = (phi for each in determined(fits) for phi in each.phis.values())
+    values = [phi.value for phi in estimates if phi.value is not None]
     return (min(values), max(values)) if values else None
 
 
 def stated_phi(test: WallTest, fits: Sequence[Angles]) -> str:
-    """Of the layers whose φ is fitted."""
+    """Give the stated φ of the layers whose φ is fitted."""
     names = sorted({name for each in fits if not each.outside for name in each.phis}) or ["phi"]
     values = dict.fromkeys(f"{value:.4g}" for name in names for value in values_of(test.case, name))
     layers = [name.partition(".")[2] for name in names if "." in name]
@@ -67,10 +72,12 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
         folder = f"datasets/{dataset.id}/{test.id}"
         yield from _intervals(folder, test, fits, parameters)
         yield from _before_and_after(folder, test, solved, study.comparison.methods)
-        yield from folded(_table(test, fits, parameters))
-        label, best = min(fits.items(), key=lambda item: (item[1].outside, *_quality(item[1])))
+        yield _table(test, fits, parameters)
+        label, best = min(fits.items(), key=lambda item: (item[1].outside, *quality(item[1])))
         if best.fit.budget.get("deviation", pd.Series()).notna().any():
-            yield budget_table(best.fit.budget, f"The uncertainty budget of {label}")
+            yield budget_table(
+                best.fit.budget, f"Sources of uncertainty in the fit by {labels.shown(label)}"
+            )
     yield from _cautions(every)
 
 
@@ -80,22 +87,23 @@ def _numbers(each: Angles, parameters: list[str]) -> Array:
 
 
 def _summary(test: WallTest, fits: list[Angles]) -> str:
-    both = [each.fit.method for each in fits if each.tie is None]
+    both = [labels.shown(each.fit.method) for each in fits if each.tie is None]
     ties = [each.tie for each in fits if each.tie is not None]
     text = (
-        f"With {words.listing(both, 30)} the data tell φ from δ, so both are fitted. "
+        f"With {words.listing(both, 30)} the data separate φ from δ, so both are fitted. "
         if both
         else ""
     )
     if ties:
         text += (
-            f"With {'the other methods they' if both else 'each method the data'} cannot tell φ "
+            "With "
+            f"{'the other methods they' if both else 'each method the data'} cannot separate φ "
             f"from δ, so φ is fitted with δ tied as stated, {words.tie(ties[0])}. "
         )
     if ends := phi_range(fits):
         text += (
-            f"Within their assumptions the methods ask for φ = {words.degrees(*ends)}; the stated "
-            f"φ is {stated_phi(test, fits)}."
+            f"The methods that are within their assumptions fit with φ = {words.degrees(*ends)}. "
+            f"The stated φ is {stated_phi(test, fits)}."
         )
     return text.strip()
 
@@ -105,7 +113,8 @@ def _intervals(
 ) -> Iterator[Block]:
     known = {label: each for label, each in fits.items() if each.fit.identifiable}
     inside = {label: each for label, each in known.items() if not labels.is_outside(label)}
-    if drawn := inside or known:
+    drawn = inside or known
+    if any(phi.low is not None for each in drawn.values() for phi in each.phis.values()):
         tied = frozenset(label for label, each in drawn.items() if each.tie is not None)
         panels = [
             figures.Angle(
@@ -116,12 +125,10 @@ def _intervals(
             )
             for name in parameters
         ]
-        bare = all(one.low is None for each in drawn.values() for one in each.phis.values())
         yield Figure(
             f"{folder}/angles",
             partial(figures.intervals, panels),
-            f"The angles that fit {test.id}"
-            + (". The data are too few for intervals." if bare else ", with their 95% intervals.")
+            f"The angles that fit {test.id}, with their 95% intervals."
             + (" A hollow δ is tied to φ, not fitted." if tied else ""),
         )
 
@@ -135,7 +142,7 @@ def _before_and_after(
         for name, each in fits.items()
         if each.before and each.after and each.before.profile and each.after.profile
     }
-    if not pairs:
+    if not pairs or len(test.stages[stage].points) < 2:
         return
     # Methods that ask for the same angles may still differ in their profiles.
     names = joined(
@@ -147,7 +154,7 @@ def _before_and_after(
         Panel(title, height, {label: pairs[name][side] for name, label in names.items()}, points)
         for side, title in enumerate(("as stated", "as fitted"))
     )
-    in_order = sorted(fits, key=lambda name: _quality(fits[name]))
+    in_order = sorted(fits, key=lambda name: quality(fits[name]))
     places = {name: float(place) for place, name in enumerate(in_order)}
     when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
     yield Figure(
@@ -163,16 +170,18 @@ def _before_and_after(
 def _table(test: WallTest, fits: Mapping[str, Angles], parameters: list[str]) -> Table:
     stated = (words.fixed(stated_value(test.case, name), 2) for name in parameters)
     rows: list[list[Line]] = [["stated", *(cell for each in stated for cell in (each, "")), "", ""]]
-    for label, each in sorted(fits.items(), key=lambda item: _quality(item[1])):
+    for label, each in sorted(fits.items(), key=lambda item: quality(item[1])):
         cells = [cell for name in parameters for cell in _estimate(each, name)]
         misfit = words.misfit(each.fit.misfit, each.fit.weighted)
         rows.append([label, *cells, str(each.fit.observations), misfit])
     header = [cell for name in parameters for cell in (axis_label(name), "95% interval")]
-    caption = f"The angles that fit {test.id}: the most values fitted first, and then the best fit"
-    return Table(["method", *header, "values fitted", "RMS misfit"], rows, caption, pinned=1)
+    caption = f"The back-analysed angles of {test.id}, by the number of values and then the misfit"
+    return Table(
+        ["method", *header, "values fitted", "RMS misfit"], rows, caption, pinned=1, folds=True
+    )
 
 
-def _quality(each: Angles) -> tuple[int, float]:
+def quality(each: Angles) -> tuple[int, float]:
     """Order fits. A misfit is comparable only with another to as many observations."""
     return -each.fit.observations, round(each.fit.misfit or 0.0, 4)
 
@@ -196,11 +205,13 @@ def _cautions(fits: Sequence[Angles]) -> Iterator[Block]:
         assumptions = each.before.warnings if each.before else ()
         for text in (*each.fit.warnings, *filter(None, [each.fit.reason])):
             if text not in assumptions:  # those are at the foot of the page
-                methods[text].append(each.fit.method)
+                methods[text].append(labels.shown(each.fit.method))
     if methods:
         rows = [
             [text, "all" if len(names) == len(fits) else ", ".join(names)]
             for text, names in methods.items()
         ]
         title = words.count(len(rows), "caution")
-        yield Details(f"{title} on these fits", [Table(["caution", "methods"], rows, align="l")])
+        yield Details(
+            f"{title} on these fits", [Table(["caution", "methods"], rows, "Cautions", "l")]
+        )

@@ -11,7 +11,8 @@ from ...solvers.common.geostatic import soil_weight
 from ...solvers.describing import describe
 from ...validation.comparing.assumed_dilation import NO_DILATION_PHI
 from ...validation.papers.arching import EXACT, SHARES, ArchingWall, arching_table
-from .. import words
+from ...validation.running.registry import get_method
+from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
 from ..figures import arching
 
@@ -24,7 +25,8 @@ def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
     yield Paragraph(
         "Soil arches if its pressure on a translating wall is not a straight line, but hangs "
         "higher, so that the resultant lies above H/3. Nothing on this page is measured. It "
-        "asks what the finite-element model shows, which diagrams mechanics allows, and what is "
+        "asks what the finite-element model (FEM) shows, which "
+        "diagrams mechanics allows, and what is "
         "left for a test to decide."
     )
     table = arching_table(walls)
@@ -32,7 +34,7 @@ def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
         rows = table[table["wall"] == wall.name]
         yield Heading(f"The wall of {wall.name}", anchor=f"arching-{number}")
         yield Paragraph(
-            f"The set-up: {describe(wall.case)}. The source gives no dilation, so the model "
+            f"The set-up: {describe(wall.case)}. The source gives no dilation, so the FEM "
             f"assumes ψ = φ − {NO_DILATION_PHI:g}°.",
             "note",
         )
@@ -41,10 +43,40 @@ def sections(walls: Sequence[ArchingWall]) -> Iterator[Block]:
         yield from _for_measurements(wall, number)
 
 
+def finding(walls: Sequence[ArchingWall]) -> str:
+    """Say in a sentence whether the model arches, and how many theories cannot hold the soil."""
+    solved = [w for w in walls if not any(each.reason for each in (*w.models, *w.controls))]
+    if not solved:
+        return ""
+    table = arching_table(solved)
+    models, controls = (
+        table[table["factor"] == factor].groupby("wall").last().to_dict("records")
+        for factor in ("model", "control")
+    )
+    arched = sum(_rise(*pair) > 0 for pair in zip(models, controls, strict=True))
+    heights = words.listing(dict.fromkeys(f"{each['height_over_h']:.2f}H" for each in models))
+    shows = f"shows arching on {arched} of" if arched else "shows no arching beyond its error on"
+    theories = [name for name in solved[0].supports if get_method(name).family == "arching"]
+    short = [name for name in theories if all(w.supports[name][0] > 1 + CLOSE for w in solved)]
+    return (
+        f"With realistic dilation the finite-element model {shows} "
+        f"{words.count(len(solved), 'translating test wall')}, "
+        f"where the resultant lies at {heights}; the pressures of {len(short) or 'none'} of the "
+        f"{len(theories)} arching theories are more than {CLOSE:.0%} too small to hold the soil."
+    )
+
+
+def _rise(model: dict[Any, Any], control: dict[Any, Any]) -> int:
+    """Return 1 or −1 if the model's resultant is above or below its control's beyond doubt."""
+    rise = model["height_over_h"] - control["height_over_h"]
+    error = model["height_error_over_h"] + control["height_error_over_h"]
+    return int(np.sign(rise)) if abs(rise) > error else 0
+
+
 def _model(wall: ArchingWall, rows: pd.DataFrame, number: int) -> Iterator[Block]:
-    yield Heading("The resultant's height in the model", 3)
+    yield Heading("The resultant's height in the FEM", 3)
     if failed := [each.reason for each in (*wall.models, *wall.controls) if each.reason]:
-        yield Paragraph(f"The model gave no answer on a mesh: {failed[0]}", "alert")
+        yield Paragraph(f"The FEM gave no answer on a mesh: {failed[0]}", "alert")
         return
     models, controls = (
         rows[rows["factor"] == factor].to_dict("records") for factor in ("model", "control")
@@ -53,7 +85,8 @@ def _model(wall: ArchingWall, rows: pd.DataFrame, number: int) -> Iterator[Block
     error = controls[-1]["thrust_horizontal"] / exact - 1
     yield Paragraph(_verdict(models[-1], controls[-1]))
     yield Paragraph(
-        "The control is the same model with ψ next to φ, for which the exact thrust is known. On "
+        "The control is the same model with ψ almost equal to φ, "
+        "for which the exact thrust is known. On "
         f"the finest mesh its thrust is {words.percent(error, 1)} from the exact "
         f"{words.number(exact)} kN/m. Each error of h/H is the largest change on a coarser mesh "
         "or on one that does not follow the shear band, less that mesh's own error."
@@ -68,7 +101,7 @@ def _model(wall: ArchingWall, rows: pd.DataFrame, number: int) -> Iterator[Block
         for model, control in zip(models, controls, strict=True)
     ]
     header = ["elements", "thrust (kN/m)", "h/H", "control's thrust (kN/m)", "control's h/H"]
-    yield Table(header, body, "The model and its control on three meshes", "r")
+    yield Table(header, body, "The FEM and its control on three meshes", "r")
 
 
 def _load(row: dict[Any, Any]) -> list[str]:
@@ -81,14 +114,13 @@ def _height(row: dict[Any, Any]) -> str:
 
 def _verdict(model: dict[Any, Any], control: dict[Any, Any]) -> str:
     """Say whether the model's resultant is above its control's by more than their errors."""
-    rise = model["height_over_h"] - control["height_over_h"]
-    error = model["height_error_over_h"] + control["height_error_over_h"]
-    if rise > error:
-        verdict = "The model arches"
-    elif rise < -error:
-        verdict = "The model does not arch: its resultant lies below that of its control"
+    rise = _rise(model, control)
+    if rise > 0:
+        verdict = "The FEM shows arching"
+    elif rise < 0:
+        verdict = "The FEM shows no arching: its resultant lies below that of its control"
     else:
-        verdict = "The model shows no arching beyond its own error"
+        verdict = "The FEM shows no arching beyond its own error"
     return (
         f"{verdict}. On the finest mesh the resultant is at h/H = {_height(model)}, and the "
         f"control's is at {_height(control)}."
@@ -101,7 +133,7 @@ def _supports(wall: ArchingWall, theories: pd.DataFrame) -> Iterator[Block]:
         "A diagram's support factor is the least number by which it must be multiplied to hold the "
         "soil up, with any shear that the wall's friction allows. It assumes nothing about how the "
         "wall moves. The two bounds of plasticity enclose it, for associated flow; soil that "
-        f"dilates less can only need more. The exact diagram, {EXACT}'s, is the control: its "
+        "dilates less can only need more. The exact (slip-line) diagram is the control, and its "
         "factor is 1."
     )
     exact = wall.theories[EXACT].thrust_horizontal or np.nan
@@ -110,7 +142,7 @@ def _supports(wall: ArchingWall, theories: pd.DataFrame) -> Iterator[Block]:
         lower, upper = row["support_lower"], row["support_upper"]
         body.append(
             [
-                row["method"],
+                labels.shown(row["method"]),
                 words.percent(row["thrust_horizontal"] / exact - 1, 1),
                 words.fixed(row["height_over_h"], 3),
                 words.MISSING if np.isnan(lower) else f"{lower:.3f} to {upper:.3f}",
@@ -150,7 +182,8 @@ def _for_measurements(wall: ArchingWall, number: int) -> Iterator[Block]:
         widest = int(np.ptp(pressures, axis=0).argmax())
         least, most = pressures[:, widest].min(), pressures[:, widest].max()
         yield Paragraph(
-            f"The diagrams of {words.listing(close)} may all be within {CLOSE:.0%} of a possible "
+            f"The diagrams of {words.listing(map(labels.shown, close))} may "
+            f"all be within {CLOSE:.0%} of a possible "
             "state of collapse, so mechanics at collapse hardly chooses between them. Their "
             f"resultants lie between {min(heights):.3f}H and {max(heights):.3f}H. Down to 0.9H "
             f"they differ most at a depth of {depths[widest]:.2f} m, running from {least:.2f} to "
@@ -160,6 +193,6 @@ def _for_measurements(wall: ArchingWall, number: int) -> Iterator[Block]:
     yield Figure(
         f"arching/{number}-theories",
         partial(arching.diagrams, [*wall.theories.values(), wall.models[-1]], weight),
-        "Each theory's diagram, and the model's on its finest mesh with its band of error.",
+        "Each theory's diagram, and the FEM's on its finest mesh with its error shaded.",
         live=True,
     )

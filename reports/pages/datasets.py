@@ -1,7 +1,6 @@
-"""A dataset's page: its source, the errors over all its tests, and then each test."""
+"""A dataset's page: its source, what its tests show together, and then each test."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,13 +9,12 @@ from ...datasets.model import QUANTITIES, Dataset
 from ...datasets.resultant import RULE
 from ...solvers.describing import describe
 from ...validation.study import Study
-from .. import labels, words
-from ..document import Block, Details, Figure, Heading, Line, Page, Paragraph, Strong
-from ..figures.profiles import errors
-from . import angles, profiles, provenance, requested, stages
-from .joint import joined_rows
-from .places import anchor_of, link_to, page_of
-from .tables import WARNED_NOTE, WIDEST, by_method, mark, shaded
+from .. import words
+from ..document import Block, Details, Heading, Line, Page, Paragraph, Strong
+from . import across_tests, angles, evidence, profiles, provenance, requested, stages
+from .coinciding import joined_rows
+from .places import anchor_of, page_of
+from .tables import WIDEST, by_method, mark, shaded
 
 
 def pages(study: Study) -> Iterator[Page]:
@@ -31,11 +29,7 @@ def pages(study: Study) -> Iterator[Page]:
 def _sections(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
     yield from provenance.sections(dataset)
     yield from provenance.pending(dataset)
-    if len(dataset.tests) > 1:
-        links: list[Any] = [
-            part for t in dataset.tests for part in (" · ", link_to(dataset.id, test=t.id))
-        ]
-        yield Paragraph([Strong("Tests: "), *links[1:]])
+    yield from across_tests.sections(study, dataset)
     computed = rows[(rows["status"] == "ok") & rows["limit"].astype(bool)]
     profiled = [test.id for test in dataset.tests if profiles.has_profile(test)]
     in_profile = computed["test"].isin(profiled) & (computed["quantity"] == "pressure")
@@ -44,44 +38,37 @@ def _sections(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bl
         yield Heading("Errors at the limit state", anchor=anchor_of(dataset.id, "errors"))
         yield from overall
     if asked := [each for each in study.requested if each.dataset == dataset.id]:
-        yield Heading(
-            "Back-analyses that this dataset asks for", anchor=anchor_of(dataset.id, "asked")
-        )
+        yield Heading("Further back-analyses", anchor=anchor_of(dataset.id, "asked"))
         for number, each in enumerate(asked, start=1):
             yield from requested.sections(each, number)
 
     points = computed[in_profile]
     by_test = dict(iter(points.groupby("test")))
+    yield Heading("Each test", anchor=anchor_of(dataset.id, "tests"))
     for test in dataset.tests:
-        yield Heading(f"Test {test.id}", anchor=anchor_of(dataset.id, test=test.id))
+        yield Heading(f"Test {test.id}", 3, anchor_of(dataset.id, test=test.id))
         yield Paragraph(f"The set-up: {describe(test.case)}. {test.note}".strip(), "note")
-        yield from profiles.sections(study, dataset, test, by_test.get(test.id, points.iloc[:0]))
+        detail = [*profiles.sections(study, dataset, test, by_test.get(test.id, points.iloc[:0]))]
         if stages.has_stages(test):
-            yield from stages.sections(study, dataset, test)
-        yield from angles.sections(study, dataset, test)
+            detail += stages.sections(study, dataset, test)
+        detail += angles.sections(study, dataset, test)
+        yield Details(f"The results for {test.id}", detail, unfolded=len(dataset.tests) == 1)
 
     yield Heading("Notes", anchor=anchor_of(dataset.id, "notes"))
-    rule = f" Thrust and height from the points: {RULE}" if profiled else ""
-    yield Paragraph(f"Errors are predicted less measured. {WARNED_NOTE}{rule}", "note")
+    rule = f" The thrust and its height are integrated as follows. {RULE}" if profiled else ""
+    yield Paragraph(f"An error is the predicted value minus the measured one.{rule}", "note")
     yield from provenance.exceptions(study, dataset, rows)
 
 
 def _means(study: Study, dataset: Dataset) -> Iterator[Block]:
-    """Where there are several tests: each method's mean error, and a point for each test."""
+    """Yield each method's errors as a figure and its mean error as a table, if there are several
+    tests.
+    """
     scores = study.limit_scores[study.limit_scores["dataset"] == dataset.id]
     if scores["test"].nunique() < 2:
         return
+    yield from evidence.error_figure(study, scores, "quantity", f"datasets/{dataset.id}/errors")
     scores = joined_rows(scores, ["test", "quantity"], ["predicted", "rmse"], "warned")
-    signed = scores["relative"].where(scores["n"] > 1, scores["bias"] / scores["measured"].abs())
-    points = scores.assign(relative_error=signed)[scores["measured"] != 0]
-    inside = points[~points["method"].map(labels.is_outside).astype(bool)]
-    if len(drawn := inside if len(inside) else points):
-        yield Figure(
-            f"datasets/{dataset.id}/errors",
-            partial(errors, drawn[["quantity", "method", "relative_error"]]),
-            "Each method's error, with a point for each test."
-            + (" A profile's is its relative RMSE." if (scores["n"] > 1).any() else ""),
-        )
     totals = scores.groupby("quantity", sort=False)["test"].nunique()
     means = scores.groupby(["method", "quantity"], sort=False).agg(
         tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
@@ -101,19 +88,19 @@ def _means(study: Study, dataset: Dataset) -> Iterator[Block]:
 
 
 def mean_error(row: Any, total: int) -> Line:
-    """A cell for a method's mean ``relative`` error on so many ``tests`` of the total."""
+    """Return a cell for a method's mean ``relative`` error on so many ``tests`` of the total."""
     part = f" ({row.tests} of {total})" if row.tests < total else ""
     text = words.percent(row.relative, sign="") + part + mark(row.method, row.warned)
     return shaded(text, row.relative)
 
 
 def _values(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
-    """A table for each quantity that is measured as single values."""
+    """Yield a table for each quantity that is measured as single values."""
     for quantity, group in rows.groupby("quantity", sort=False):
         label, _, unit = QUANTITIES[str(quantity)]
         keyed = group.assign(key=group["test"] + "/" + group["observation"].astype(str))
         first = list(keyed.drop_duplicates("key").itertuples())
-        caption = f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, and its error"
+        caption = f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, with its error"
         tables = by_method(
             joined_rows(keyed, ["key"], ["predicted"], "warnings"),
             "key",

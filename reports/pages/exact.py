@@ -9,20 +9,21 @@ from ...solvers.plasticity.slip_line import SlipLines
 from ...validation.mechanics import Mechanics
 from ...validation.verifying.exact import PHIS, exact_summary
 from ...validation.verifying.variations import PHI, VARIATIONS, Variation
-from .. import words
+from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import exact
-from .joint import joined_rows
+from .coinciding import joined_rows
 from .tables import shaded
 
 
 def sections(study: Mechanics) -> Iterator[Block]:
+    """Yield each state's errors, the errors on other walls, and the slip-line fields."""
     yield Paragraph(
-        "For a vertical, translating wall in level, dry sand with associated flow, slip-line gives "
-        "the exact limit thrust, as the bounds confirm. "
-        "Too little active thrust, or too much passive resistance, is "
-        "unsafe. Real sand dilates less, and its strength in plane strain is not its triaxial one: "
-        "the strength criteria depart from Mohr-Coulomb on purpose, and ignore wall friction."
+        "The slip-line solution gives the exact limit thrust on a vertical, translating wall in "
+        "level, dry sand with associated flow (ψ = φ). An error is unsafe if the active thrust is "
+        "too small, or the passive thrust too large. Real sand dilates less than φ. The "
+        "theories that use another strength criterion depart from Mohr-Coulomb on purpose, and "
+        "they ignore wall friction."
     )
     for state in ("active", "passive"):
         errors = study.exact[study.exact["state"] == state]
@@ -31,8 +32,9 @@ def sections(study: Mechanics) -> Iterator[Block]:
         yield Figure(
             f"exact/{state}",
             partial(exact.error_maps, errors),
-            "Error in horizontal thrust. A dot marks the unsafe side; a cross, a wall that the "
-            "method cannot compute.",
+            f"Each theory's error in the horizontal {state} thrust. The colours change in unequal "
+            "steps, as the bar shows: orange is unsafe, and purple is safe. A dot also marks an "
+            "unsafe error, and a cross marks a wall that the theory cannot compute.",
         )
         yield _ranges(exact_summary(errors), errors)
     yield from _variations(study.variations)
@@ -42,15 +44,17 @@ def sections(study: Mechanics) -> Iterator[Block]:
         if isinstance(result.solution, SlipLines)
     }
     if drawn:
-        yield Heading("The nets of characteristics", anchor="nets")
-        yield Figure("exact/nets", partial(exact.nets, drawn), "Some of the lines of each family.")
+        yield Heading("The slip-line fields", anchor="nets")
+        yield Figure(
+            "exact/nets", partial(exact.nets, drawn), "Some of the slip lines on a rough wall."
+        )
 
 
 def _ranges(summary: pd.DataFrame, errors: pd.DataFrame) -> Table:
     reasons = errors.dropna(subset="reason").groupby("method")["reason"].first().to_dict()
     rows: list[list[Line]] = [
         [
-            row["method"],
+            labels.shown(row["method"]),
             str(row["walls"]),
             shaded(words.percent(row["low"], 1), row["low"]),
             shaded(words.percent(row["high"], 1), row["high"]),
@@ -67,7 +71,7 @@ def _ranges(summary: pd.DataFrame, errors: pd.DataFrame) -> Table:
         "share unsafe",
         "not computed where",
     ]
-    caption = f"φ from {PHIS[0]}° to {PHIS[-1]}° and δ from 0 to φ, closest first"
+    caption = f"Error in the thrust, for φ from {PHIS[0]}° to {PHIS[-1]}° and δ from 0 to φ"
     return Table(header, rows, caption, "lrrrrl")
 
 
@@ -75,14 +79,16 @@ def _variations(table: pd.DataFrame) -> Iterator[Block]:
     yield Heading("Beyond the vertical wall in level sand", anchor="variations")
     yield Paragraph(
         f"One thing varies at a time, on a translating wall in sand with φ = {PHI}°. Each theory "
-        "that claims to model it is judged by slip-line where that is exact, and elsewhere by the "
-        "middle of the two bounds. The shaded side is the unsafe one."
+        "that claims to model it is compared with the slip-line solution where that is exact. "
+        "Elsewhere it is compared with the mean of the static and kinematic bounds, if the "
+        "numerical methods were run. The shaded side is unsafe. The error axis is linear within "
+        "5% and logarithmic beyond, so that small and large errors both show."
     )
     for variation in VARIATIONS:
         rows = table[table["variation"] == variation.name]
         yield Heading(variation.title, 3, f"variation-{variation.name}")
         if unjudged := rows[rows["judge"] == ""].groupby(["state", "x"]).ngroups:
-            text = f"Left out: {words.count(unjudged, 'wall')} for which the bounds were not found."
+            text = f"Left out: {words.count(unjudged, 'wall')} for which there are no bounds."
             yield Paragraph(text, "note")
         rows = joined_rows(rows.assign(ratio=1 + rows["error"]), ["state", "x"], ["ratio"])
         if len(judged := rows.dropna(subset="error")):
@@ -95,13 +101,14 @@ def _variations(table: pd.DataFrame) -> Iterator[Block]:
 
 def _verdict(variation: Variation, rows: pd.DataFrame) -> str:
     within = words.percent(rows["within"].max(), 2, sign="")
-    text = f"With {variation.wall}; the judge is good to {within}."
+    text = f"Errors with {variation.wall}. The reference value is known to {within}."
     for state, own in rows.groupby("state"):
         unsafe = own[own["unsafe"]]
         worst = unsafe["error"].abs().groupby(unsafe["method"], sort=False).max()
-        named = [f"{name} by up to {words.percent(x, 1, '')}" for name, x in worst.items()]
-        safe = [name for name in own["method"].unique() if name not in worst]
-        sides = [f"unsafe are {words.listing(named)}"] if named else []
-        sides += [f"never unsafe, {words.listing(safe)}"] if safe else []
-        text += f" {str(state).capitalize()}: {'; '.join(sides)}."
+        named = [f"{labels.shown(name)} by up to {size:.1%}" for name, size in worst.items()]
+        safe = [labels.shown(name) for name in own["method"].unique() if name not in worst]
+        if named:
+            text += f" The {state} thrust is unsafe for {words.listing(named)}."
+        if safe:
+            text += f" The {state} thrust is never unsafe for {words.listing(safe)}."
     return text

@@ -5,16 +5,20 @@ from typing import Any
 
 from ...solvers.parameters import label
 from ...validation.comparing.ranking import LEAST_GROUPS
-from ...validation.comparing.statistics import KINDS
 from ...validation.experiments import Experiment
-from .. import words
+from .. import labels, words
 from ..document import Block, Details, Heading, Line, Paragraph, Table
 from .angles import at_a_limit
-from .joint import is_always_outside, joined_rows
-from .tables import coverage, folded
+from .coinciding import is_always_outside, joined_rows
+from .tables import coverage
 
 # A method that comes first in this share of the draws does so whatever the stated uncertainties.
 ROBUST = 0.95
+BASES = {
+    "independent": "predicted",
+    "calibrated": "calibrated beforehand",
+    "unstated": "parameters of unstated origin",
+}
 
 
 def sections(found: Sequence[Experiment]) -> Iterator[Block]:
@@ -23,15 +27,16 @@ def sections(found: Sequence[Experiment]) -> Iterator[Block]:
         return
     yield Heading("Each experiment by itself", anchor="experiments")
     yield Paragraph(
-        "One group cannot show a method to be better, since an error in its φ or its instruments "
-        "moves all its tests together. It can show the order of the methods, how often each comes "
-        "first as those shared errors vary within their stated uncertainties, and the order once "
-        "each method's φ is shifted to fit, which compares their shapes and trends."
+        "One experiment cannot show that a method is better, since an error in its φ or its "
+        "instruments moves all its tests together. It can show three things. The first is the "
+        "order of the methods. The second is how often each comes first when those shared errors "
+        "vary within their stated uncertainties. The third is the order after each method's φ is "
+        "adjusted to fit, which compares only the shapes and trends that they predict."
     )
     for each in found:
-        title = f"{each.group}: {words.count(each.tests, 'test')}, {KINDS[each.basis]}"
-        blocks = [Paragraph(" ".join([*findings(each), needs(each)])), *folded(_table(each))]
-        yield Details(title, blocks, unfolded=len(found) == 1)
+        title = f"{each.group}: {words.count(each.tests, 'test')}, {BASES[each.basis]}"
+        text = Paragraph(" ".join([*findings(each), needs(each)]))
+        yield Details(title, [text, _table(each)], unfolded=len(found) == 1)
 
 
 def findings(experiment: Experiment) -> Iterator[str]:
@@ -62,7 +67,8 @@ def _varied(experiment: Experiment) -> str:
 
 
 def _named(row: Any) -> str:
-    return f"{row['method']}{' (outside its assumptions)' if is_always_outside(row) else ''}"
+    remark = " (outside its assumptions)" if is_always_outside(row) else ""
+    return labels.shown(row["method"]) + remark
 
 
 def needs(experiment: Experiment) -> str:
@@ -96,10 +102,10 @@ def _table(experiment: Experiment) -> Table:
             cells.append(words.fixed(row["calibrated_rank"], 0))
             cells.append(words.percent(row["calibrated_error"], 1, ""))
         rows.append(cells)
-    return Table(header, rows)
+    return Table(header, rows, f"The order of the methods on {experiment.group}", folds=True)
 
 
 def _shift(row: dict[Any, Any]) -> str:
     if words.absent(row["shift"]):
         return words.MISSING
-    return f"{row['shift']:+.1f}°".replace("-", "−") + at_a_limit(row["on_limit"])
+    return words.signed_degrees(row["shift"]) + at_a_limit(row["on_limit"])

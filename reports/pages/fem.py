@@ -15,13 +15,14 @@ from ...validation.verifying.reference import (
 from .. import labels, words
 from ..document import Block, Figure, Heading, Paragraph, Table
 from ..figures import fem, profiles
-from .joint import joined_rows
-from .tables import WARNED_NOTE, by_method, mark
+from .coinciding import joined_rows
+from .tables import by_method, mark
 
 LEFT_OUT = Paragraph("The numerical methods were left out of this run (--no-fem).", "alert")
 WALL = (
     f"The reference wall of Liu et al. (2024) is rigid and vertical, {HEIGHT:g} m high, and "
-    f"translates away from dry sand of {UNIT_WEIGHT:g} kN/m³. The model has associated flow."
+    f"translates away from dry sand of {UNIT_WEIGHT:g} kN/m³. The "
+    "finite-element model (FEM) has associated flow, ψ = φ."
 )
 DRAWN = ("rankine", "coulomb", "wang", "handy", "paik-salgado", "cao", "liu", "slip-line", "fem")
 
@@ -32,7 +33,7 @@ def _label(angles: tuple[int, int]) -> str:
 
 
 def _comparison(reference: Reference) -> Iterator[Block]:
-    """Each theory's thrust beside the model's."""
+    """Yield each theory's thrust beside the model's."""
     yield Heading("Theory against the finite-element model", anchor="theory-against-fem")
     yield Paragraph(WALL)
     solved = reference.table.query("status == 'ok'")
@@ -49,20 +50,19 @@ def _comparison(reference: Reference) -> Iterator[Block]:
         "Horizontal thrust (kN/m), and its difference from the FEM's",
         order=["fem"],
     )
-    yield Paragraph(WARNED_NOTE, "note")
     rough = solved[solved["phi"] == solved["delta"]]
     rough = joined_rows(rough, ["phi"], ["thrust_horizontal"], "warnings")
     yield Figure(
         "fem/theory-against-fem",
         partial(fem.against_fem, rough),
-        "The rough walls. Below zero a theory gives less thrust than the model: the unsafe side.",
+        "Walls with δ = φ. Below zero a theory gives less thrust than the FEM, which is unsafe.",
         True,
         tuple(filter(labels.is_outside, rough["method"].unique())),
     )
 
 
 def sections(reference: Reference) -> Iterator[Block]:
-    """The model's own results."""
+    """Yield the model's own results."""
     yield from _comparison(reference)
     yield from _reference_wall(reference)
     yield from _movements(reference)
@@ -76,7 +76,7 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
         [
             "wall",
             "thrust (kN/m)",
-            "height/H",
+            "h/H",
             "elements",
             "steps",
             "force residual",
@@ -97,11 +97,12 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
             for label, r in solved.items()
             if r.status == "ok"
         ],
+        "The finite-element solutions for the reference wall",
     )
     if thrust := reference.walls[30, 30]["fem"].thrust_horizontal:
         yield Paragraph(
             f"For φ = δ = 30° Liu et al. report {PLAXIS_THRUST} kN/m from PLAXIS, "
-            f"{words.percent(PLAXIS_THRUST / thrust - 1, 1)} on this model. That is a computed "
+            f"{words.percent(PLAXIS_THRUST / thrust - 1, 1)} from ours. That is a computed "
             "value, not a measurement, and they do not state its dilation angle."
         )
     fields = solutions(solved)
@@ -111,14 +112,15 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
     yield Figure(
         "fem/thrust-displacement",
         partial(fem.load_curves, curves, HEIGHT),
-        "The thrust falls from its value at rest to a plateau. Each point is a converged step.",
+        "The thrust falls from its value at rest to the active "
+        "one. Each point is a converged step.",
     )
     walls = [_panel(_label(angles), each) for angles, each in reference.walls.items()]
     yield Figure(
         "fem/wall-pressure",
         partial(profiles.profiles, walls),
-        "Wall pressure on the plateau, beside the wedge and arching theories and the exact line. "
-        "The heel is singular, so the model's last 2% of the wall continues the pressure above it.",
+        "Pressure on the wall at the limit state. The stress at the heel is singular, so over the "
+        "last 2% of the wall the FEM's pressure is continued from above.",
         live=True,
     )
     yield Figure(
@@ -129,7 +131,7 @@ def _reference_wall(reference: Reference) -> Iterator[Block]:
 
 
 def solutions(results: Mapping[str, Result]) -> dict[str, Solution]:
-    """The fields of those solves that converged."""
+    """Return the fields of those solves that converged."""
     return {name: r.solution for name, r in results.items() if isinstance(r.solution, Solution)}
 
 
@@ -146,28 +148,31 @@ def _movements(reference: Reference) -> Iterator[Block]:
         "translation and give one curve for all three movements.",
         live=True,
     )
-    rows = {f"fem, {name}": each["fem"] for name, each in reference.movements.items()}
+    rows = {
+        f"fem, {name.replace('rotation-', 'rotation about the ')}": each["fem"]
+        for name, each in reference.movements.items()
+    }
     rows |= {name: reference.movements["translation"][name] for name in DRAWN[:-1]}
     yield Table(
-        ["", "thrust (kN/m)", "moment (kN·m/m)", "height/H"],
+        ["method", "thrust (kN/m)", "moment (kN·m/m)", "h/H"],
         [
             [
-                name,
+                labels.shown(name),
                 *map(words.number, (r.thrust_horizontal, r.moment)),
                 words.number(r.height and r.height / HEIGHT, 3),
             ]
             for name, r in rows.items()
         ],
+        "The resultant for each movement",
     )
 
 
 def _dilation(reference: Reference) -> Iterator[Block]:
     yield Heading("Soil that does not dilate", anchor="dilation")
     yield Paragraph(
-        "With ψ = 0 the limit load is not unique. The model's is the mean over a plateau that "
-        "fluctuates, and it depends on the thickness of the shear bands. Davis's estimate is the "
-        "associated model with "
-        "tan φ reduced to sin φ."
+        "With ψ = 0 the limit thrust is not unique. It fluctuates as the wall moves on, and it "
+        "depends on the thickness of the shear bands, so the FEM reports its mean. Davis's "
+        "estimate is the thrust for associated flow with tan φ reduced to sin φ."
     )
     yield Table(
         ["φ = 30°", "ψ = φ", "ψ = 0", "Davis", "fluctuation", "mesh error"],
@@ -197,4 +202,8 @@ def _dilation(reference: Reference) -> Iterator[Block]:
         for psi, result in zip(("φ", "0"), pair, strict=True)
         if state == "active" and isinstance(result.solution, Solution)
     }
-    yield Figure("fem/dilation", partial(fem.load_curves, curves, HEIGHT), "The active walls.")
+    yield Figure(
+        "fem/dilation",
+        partial(fem.load_curves, curves, HEIGHT),
+        "The active thrust as the wall moves, with and without dilation.",
+    )

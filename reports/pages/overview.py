@@ -5,17 +5,19 @@ from typing import Any
 
 from ...datasets.model import QUANTITIES
 from ...datasets.resultant import resultant
+from ...validation.studies.options import set_options
 from ...validation.study import Study
-from .. import words
+from .. import labels, words
 from ..document import Block, Bullets, Details, Heading, Line, Link, Paragraph, Table
+from . import theories
+from .coinciding import joined_rows
 from .datasets import mean_error
-from .joint import joined_rows
 from .places import link_to
-from .tables import WARNED_NOTE, by_method
+from .tables import by_method
 
 
 def problems(study: Study) -> Iterator[Block]:
-    """What went wrong in this run, before anything else."""
+    """Yield whatever went wrong in this run."""
     for failure in study.failures:
         yield Paragraph(failure, "alert")
     for folder, error in study.catalogue.broken.items():
@@ -25,12 +27,24 @@ def problems(study: Study) -> Iterator[Block]:
     for asked in (each for each in study.requested if each.fault):
         text = f" asks for a fit that cannot be made: {asked.request.title}."
         yield Paragraph((link_to(asked.dataset, "asked"), text), "alert")
+    failing = dict.fromkeys(each.method for each in study.outcomes if each.verdict == "fails")
+    page = "verification.html" if study.mechanics else "methods.html"
+    for name in failing:
+        link = Link("a check against mechanics", page, "theories")
+        yield Paragraph((f"{labels.shown(name)} fails ", link, "."), "alert")
     for name in study.catalogue.replaced:
         yield Paragraph(f"Your dataset {name} takes the place of the shipped one.", "note")
 
 
+def made_up(study: Study) -> Iterator[Block]:
+    """Yield the notice that heads every page, if any dataset's numbers are made up."""
+    if names := [each.id for each in study.comparison.datasets if each.made_up]:
+        text = f"The numbers in {words.listing(names)} are made up. They are not measurements, "
+        yield Paragraph(text + "and are no evidence for or against any theory.", "alert")
+
+
 def summary(study: Study) -> Iterator[Block]:
-    """The table of methods against datasets."""
+    """Yield the table of methods against datasets."""
     rows = study.summary.assign(key=study.summary["dataset"] + "/" + study.summary["quantity"])
     measured = study.comparison.table[["dataset", "quantity", "test", "basis"]].drop_duplicates()
     headers: dict[str, Line] = {}
@@ -44,6 +58,14 @@ def summary(study: Study) -> Iterator[Block]:
     if rows.empty:
         return
     order = [method.name for method in study.comparison.methods]
+    idle = [labels.shown(name) for name in order if name not in set(rows["method"])]
+    notes = [
+        "A profile's error is its RMSE over the root mean square of its points. A count in "
+        "brackets means that the method covers only some of the tests, so its error is not "
+        "comparable with the others."
+    ]
+    if idle:
+        notes.append(f"No test can score {words.listing(idle)}.")
     tables = by_method(
         joined_rows(rows, ["key"], ["relative", "tests"], "warned"),
         "key",
@@ -51,18 +73,19 @@ def summary(study: Study) -> Iterator[Block]:
         lambda row: mean_error(row, totals[row.key]),
         "Mean absolute error over each dataset's tests",
         order=order,
+        notes=notes,
     )
-    idle = [name for name in order if name not in set(rows["method"])]
-    note = (
-        f"{WARNED_NOTE} A profile's error is its RMSE over the root mean square of its points. "
-        "A count in brackets means that the method covers only some of the tests, so its error "
-        "is not comparable with the others."
-    ) + (f" No test can score {words.listing(idle)}." if idle else "")
-    yield Details("The error of every method on every dataset", [*tables, Paragraph(note, "note")])
+    yield Details("The error of every method on every dataset", [*tables])
+
+
+def _share(count: int, tests: int) -> str:
+    if count == tests:
+        return "the test" if tests == 1 else "every test"
+    return f"{count} of the {tests} tests"
 
 
 def limits(study: Study) -> Iterator[Block]:
-    """What the datasets of this run leave unanswered."""
+    """Yield the questions that this run's datasets leave unanswered."""
     tests = [t for d in study.comparison.datasets for t in d.tests if t.observations]
     found = []
     if sum(any(t.observations for t in d.tests) for d in study.comparison.datasets) == 1:
@@ -78,66 +101,43 @@ def limits(study: Study) -> Iterator[Block]:
             found.append(f"No {state} test is among the data, so no {state} theory is scored.")
     if calibrated := sum(test.basis == "calibrated" for test in tests):
         found.append(
-            f"In {calibrated} of the {len(tests)} measured tests the parameters were fitted to "
+            f"In {_share(calibrated, len(tests))} the parameters were fitted to "
             "the test itself, so the comparison is a calibration, not a prediction."
         )
     if small := sum(test.case.wall.height < 0.5 for test in tests):
         found.append(
-            f"{small} of the {len(tests)} walls are under 0.5 m high. There a trace of cohesion "
-            "changes the thrust greatly, so their errors may not carry over to real walls."
+            f"In {_share(small, len(tests))} the wall is under 0.5 "
+            "m high. There a trace of cohesion "
+            "changes the thrust greatly, so the errors may not carry over to real walls."
         )
     if bare := sum(all(o.uncertainty is None for o in t.observations) for t in tests):
         found.append(
-            f"{bare} of the {len(tests)} tests state no measurement uncertainty, so a method's "
+            f"In {_share(bare, len(tests))} the measurements have "
+            "no stated uncertainty, so a method's "
             "error cannot be told from the experiment's."
         )
+    for option in set_options(study.comparison.methods):
+        if option["origin"] != "stated":
+            subject = f"The option {option['option']} of {labels.shown(option['method'])}"
+            found.append(f"{subject} is {theories.origin(option)}.")
     if found:
-        yield Heading("What it cannot show", anchor="limits")
+        yield Heading("The limits of the evidence", anchor="limits")
         yield Bullets(found)
 
 
 def way_in(study: Study, files: Iterable[str]) -> Iterator[Block]:
-    """What the other pages answer."""
-    yield Heading("The way in", anchor="way-in")
-    found: list[Line] = [
-        (
-            "Each dataset's name above leads to its tests, errors and back-analyses. ",
-            Link("Statistics", "statistics.html"),
-            " ranks the methods, ",
-            Link("Fits", "fits.html"),
-            " gathers the fitted angles, and ",
-            Link("Methods", "methods.html"),
-            " has the equations and sources.",
-        )
-    ]
-    if study.mechanics:
-        found.append(
-            (
-                "Where measurements are silent, mechanics judges: the ",
-                Link("exact solution", "exact.html"),
-                ", the ",
-                Link("finite-element model", "fem.html"),
-                ", and its answer on ",
-                Link("arching", "arching.html"),
-                ". ",
-                Link("Verification", "verification.html"),
-                " checks the solvers, and ",
-                Link("Papers", "papers.html"),
-                " the source papers.",
-            )
-        )
-    else:
-        found.append(
-            "This report is on the chosen datasets and methods alone. It leaves out the "
-            "verification, the exact solution and the papers."
+    """Yield what a focused report leaves out, and the files that can be taken away."""
+    if not study.mechanics:
+        yield Paragraph(
+            "This report is on the chosen datasets and methods alone. It leaves out the tables of "
+            "Ka and Kp, the exact solution, the verification of the solvers and the papers."
         )
     links: list[str | Link] = [part for name in files for part in (", ", Link(name, name))]
-    found.append(["To take away: ", *links[1:], "; and the links under each table and figure."])
-    yield Bullets(found)
+    yield Paragraph(["To take away: ", *links[1:], ", and the links under each table and figure."])
 
 
 def made_with(record: Mapping[str, Any]) -> Block:
-    """What a reader needs to compute the same report."""
+    """Return the versions and checksums that a reader needs to compute the same report."""
     checksum = record["source_sha256"].partition(":")[0][:16]
     versions = ", ".join(f"{name} {version}" for name, version in record["dependencies"].items())
     text = (
@@ -150,6 +150,6 @@ def made_with(record: Mapping[str, Any]) -> Block:
         "How this report was made",
         [
             Paragraph((text, Link("report.json", "report.json"), ".")),
-            Table(["dataset", "SHA-256"], rows, align="l"),
+            Table(["dataset", "SHA-256"], rows, "The datasets' checksums", "l"),
         ],
     )

@@ -1,12 +1,12 @@
 """The source papers, checked."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ...solvers.sources import LIU_2024
 from ...validation.mechanics import Mechanics
-from ...validation.papers.records import Paper, Printed
+from ...validation.papers.records import Claim, Paper, Printed
 from ...validation.verifying.reference import HEIGHT, Reference
 from ...validation.verifying.verification import PUBLISHED
 from .. import words
@@ -25,22 +25,30 @@ from ..figures.charts import chart
 from . import verification
 from .fem import LEFT_OUT, solutions
 
-_TONES = {"agrees": "good", "differs, explained": "poor", "differs": "bad"}
+# A longer table of values is folded.
+MOST_OPEN = 16
+
+
+def finding(papers: Sequence[Paper]) -> str:
+    """Say in a sentence how many of the printed values we reproduce."""
+    verdicts = Counter(number.verdict for paper in papers for number in paper.numbers)
+    return (
+        f"Of {verdicts.total()} values that are printed in {len(papers)} source texts, we "
+        f"reproduce {verdicts['agrees']}; we can explain the difference in "
+        f"{verdicts['differs, explained']}, and list the other {verdicts['differs']}."
+    )
 
 
 def sections(study: Mechanics) -> Iterator[Block]:
-    verdicts = Counter(number.verdict for paper in study.papers for number in paper.numbers)
-    claims = [claim for paper in study.papers for claim in paper.claims]
+    """Yield each paper's claims, numbers and figures, and then the values from other sources."""
     yield Paragraph(
-        f"Of {verdicts.total()} printed numbers, {verdicts['agrees']} agree to one unit of "
-        "their last "
-        f"digit, {verdicts['differs, explained']} differ in a way that following the explanation "
-        f"reproduces, and {verdicts['differs']} differ otherwise. Of {len(claims)} claims, "
-        f"{sum(claim.holds for claim in claims)} hold; they were picked for being in doubt. "
-        "The papers were read as extracted text "
-        "without their figures, so a misprint may be the extraction's and not the journal's, "
-        "and the "
-        "figures here follow the papers' descriptions of them."
+        f"{finding(study.papers)} A value is reproduced if ours agrees to one unit of its last "
+        "digit. Each difference is given with its size, and one cause may explain many. "
+        "We examined only the claims that we doubted, so they are no sample of the papers."
+    )
+    yield Paragraph(
+        "We read the papers as extracted text, without their figures. A misprint may therefore be "
+        "the extraction's and not the journal's, and our figures follow the papers' descriptions."
     )
     for paper in study.papers:
         yield from _paper(paper)
@@ -59,19 +67,35 @@ def _paper(paper: Paper) -> Iterator[Block]:
     yield Heading(paper.title)
     yield Paragraph(f"{paper.citation}. {paper.note}", "note")
     if paper.claims:
-        rows: list[list[Line]] = [
-            [
-                c.statement,
-                Shaded("holds", "good") if c.holds else Shaded("fails", "bad"),
-                c.evidence,
-            ]
-            for c in paper.claims
-        ]
-        yield Table(["claim", "verdict", "computed"], rows, align="l")
-    header = ["number", "printed", "recomputed", "verdict", "explanation", "which gives"]
-    yield Table(header, [_number(each) for each in paper.numbers], align="lrrllr")
+        rows = [[each.statement, _verdict(each), each.evidence] for each in paper.claims]
+        yield Table(["claim", "verdict", "what we compute"], rows, "The claims examined", "l")
+    differing = [each for each in paper.numbers if each.verdict != "agrees"]
+    text = f"We reproduce {len(paper.numbers) - len(differing)} of the {len(paper.numbers)} values."
+    if differing:
+        sizes = [abs(each.difference) for each in differing]
+        ends = dict.fromkeys(f"{words.number(100 * each, 2)}%" for each in (min(sizes), max(sizes)))
+        text += f" Elsewhere the difference is {' to '.join(ends)} of the larger value."
+    yield Paragraph(text)
+    header = [
+        "value",
+        "printed",
+        "recomputed",
+        "difference",
+        "verdict",
+        "explanation",
+        "which gives",
+    ]
+    body = [_number(each) for each in paper.numbers]
+    table = Table(header, body, "The printed values, recomputed", "lrrrllr")
+    yield Details("Each value", [table], unfolded=len(body) <= MOST_OPEN)
     for each in paper.charts:
         yield Figure(f"papers/{each.name}", partial(chart, each), each.caption)
+
+
+def _verdict(claim: Claim) -> Line:
+    if claim.holds:
+        return Shaded("holds", "good")
+    return claim.otherwise or Shaded("fails", "bad")
 
 
 def _number(number: Printed) -> list[Line]:
@@ -80,7 +104,8 @@ def _number(number: Printed) -> list[Line]:
         number.what,
         number.printed.replace("-", "−"),
         words.fixed(number.recomputed, min(decimals + 1, 4)),
-        Shaded(number.verdict, _TONES[number.verdict]),
+        "" if number.verdict == "agrees" else words.percent(number.difference, 2),
+        Shaded(number.verdict, "good") if number.verdict == "agrees" else number.verdict,
         "" if number.verdict == "agrees" else number.explanation,
         "" if number.verdict == "agrees" else words.fixed(number.replica, decimals),
     ]
@@ -94,8 +119,12 @@ def _model_figures(reference: Reference | None) -> Iterator[Block]:
     curves = {k: (each.displacement, each.thrust) for k, each in found.items() if k.endswith("30°")}
     if curves:
         yield Figure(
-            "papers/liu-10", partial(fem.load_curves, curves, HEIGHT), "Fig. 10 from our model."
+            "papers/liu-10",
+            partial(fem.load_curves, curves, HEIGHT),
+            "Their Fig. 10, from our FEM.",
         )
         yield Figure(
-            "papers/liu-11", partial(fem.plastic_zones, found, HEIGHT), "Fig. 11 from our model."
+            "papers/liu-11",
+            partial(fem.plastic_zones, found, HEIGHT),
+            "Their Fig. 11, from our FEM.",
         )

@@ -8,7 +8,10 @@ def page_of(dataset: str) -> str:
 
 
 def anchor_of(dataset: str, part: str = "", test: str = "") -> str:
-    """It names the dataset too, since the Markdown report has every page in one file."""
+    """Return a heading's anchor.
+
+    It names the dataset too, since the Markdown report has every page in one file.
+    """
     return f"{dataset}/test/{test}" if test else f"{dataset}/{part}"
 
 

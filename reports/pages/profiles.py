@@ -13,19 +13,22 @@ from ...validation.study import Study
 from .. import words
 from ..document import Block, Figure, Line, Strong, Table
 from ..figures import profiles
-from .joint import joined_profiles, unopened
-from .tables import folded, mark, shaded
+from .coinciding import joined_profiles, unopened
+from .tables import mark, shaded
 
 ERRORS = ("rmse", "bias", "largest")
 
 
 def has_profile(test: WallTest) -> bool:
-    """A single reading is shown like any other single value."""
+    """Tell whether a test has several pressures at the limit.
+
+    A single one is shown like any other single value.
+    """
     return len(test.at_limit.points) > 1
 
 
 def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame) -> Iterator[Block]:
-    """``rows`` are the test's computed pressures at the limit."""
+    """Yield a test's figure and table at the limit. ``rows`` are its computed pressures there."""
     results = {result.method: result for result in study.at_limit(dataset.id, test)}
     names = joined_profiles(results.values(), test.case.wall.height)
     scores = study.limit_scores
@@ -52,12 +55,12 @@ def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame)
             caption += f", averaged in {profiles.CROWD} groups by depth"
     caption += f". It opens with the {'closest' if len(errors) else 'first'} method of each family."
     if any(profile.error is not None for profile in panel.profiles.values()):
-        caption += " Shading is the model's numerical error."
+        caption += " Shading is the numerical error of the FEM."
     closeness = {str(method): float(error) for method, error in errors.items()}
     hidden = unopened(names.values(), closeness, study.comparison.methods)
     yield Figure(f"datasets/{dataset.id}/{test.id}/profile", draw, caption, True, hidden)
     if has_profile(test) and len(rows):
-        yield from folded(_table(test, pressures, results, names))
+        yield _table(test, pressures, results, names)
 
 
 def _table(
@@ -94,8 +97,9 @@ def _table(
         if measured
         else ""
     )
-    caption = f"The profile of {test.id}, closest first{span}"
-    return Table([*header, "largest/γH", "thrust (kN/m)", "height (m)"], body, caption, pinned=1)
+    caption = f"Errors in the pressure on {test.id}, closest first{span}"
+    header += ["largest/γH", "thrust (kN/m)", "height (m)"]
+    return Table(header, body, caption, pinned=1, folds=True)
 
 
 def _within(share: float) -> str:

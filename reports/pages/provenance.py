@@ -10,7 +10,7 @@ import pandas as pd
 from ...datasets.model import QUANTITIES, Dataset, Parameter
 from ...solvers.describing import describe
 from ...validation.study import Study
-from .. import words
+from .. import labels, words
 from ..document import Block, Bullets, Code, Details, Line, Paragraph, Strong, Table
 
 
@@ -35,20 +35,21 @@ def sections(dataset: Dataset) -> Iterator[Block]:
         [
             name,
             p.origin + (f", ± {p.uncertainty:g}" if p.uncertainty else ""),
-            which(dataset, ids),
+            _test_names(dataset, ids),
             p.note,
         ]
         for (name, p), ids in origins.items()
     ]
     rows += [
-        [what, how, which(dataset, list(ids)), note] for (what, how, note), ids in obtained.items()
+        [what, how, _test_names(dataset, list(ids)), note]
+        for (what, how, note), ids in obtained.items()
     ]
     setups = [[test.id, describe(test.case), test.note] for test in dataset.tests]
     yield Details(
         "Set-up, and where each number came from",
         [
-            Table(["test", "set-up", "note"], setups, align="l"),
-            Table(["number", "origin", "tests", "note"], rows, align="l"),
+            Table(["test", "set-up", "note"], setups, "The tests", "l"),
+            Table(["number", "origin", "tests", "note"], rows, "The origin of each number", "l"),
         ],
     )
     for note in dataset.notes[:10]:
@@ -61,7 +62,7 @@ def sections(dataset: Dataset) -> Iterator[Block]:
         yield Paragraph("The dataset does not say where all of its parameters came from.", "note")
 
 
-def which(dataset: Dataset, ids: list[str]) -> str:
+def _test_names(dataset: Dataset, ids: list[str]) -> str:
     return "all" if len(ids) == len(dataset.tests) else words.listing(ids)
 
 
@@ -93,9 +94,9 @@ def exceptions(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[B
     for title, found in (("Not computed", skipped), ("Computed outside the assumptions", warned)):
         grouped: dict[tuple[str, str], list[str]] = defaultdict(list)
         for (method, reason), ids in found.items():
-            grouped[which(dataset, list(ids)), reason].append(method)
+            grouped[_test_names(dataset, list(ids)), reason].append(labels.shown(method))
         if grouped:
             body = [[", ".join(names), *key] for key, names in grouped.items()]
             yield Details(
-                f"{title}, and why", [Table(["methods", "tests", "reason"], body, align="l")]
+                f"{title}, and why", [Table(["methods", "tests", "reason"], body, title, "l")]
             )

@@ -9,7 +9,7 @@ from ...datasets.model import QUANTITIES, Known
 from ...solvers.parameters import label, unit
 from ...validation.fitting.back_analysis import Fit
 from ...validation.fitting.requested import Requested
-from .. import words
+from .. import labels, words
 from ..budget import budget_table
 from ..document import Block, Bullets, Details, Figure, Heading, Line, Paragraph, Table
 from ..figures.fits import MisfitPanel, misfits
@@ -27,10 +27,12 @@ def sections(asked: Requested, number: int) -> Iterator[Block]:
         yield Paragraph(str(replace(asked.fault, file=Path(asked.fault.file).name)), "alert")
         return
     if not asked.fits:
-        yield Paragraph(f"{request.method} was left out of this run, so this is too.", "note")
+        yield Paragraph(
+            f"{labels.shown(request.method)} was left out of this run, so this is too.", "note"
+        )
         return
     fitted = words.listing(f"the {QUANTITIES[each].label}" for each in request.quantities)
-    text = f"By {request.method}, to {fitted or 'all that was measured'}, "
+    text = f"Fitted by {labels.shown(request.method)}, to {fitted or 'all that was measured'}, "
     text += "on the tests together" if request.joint else "test by test"
     yield _table(asked.fits, text + ("" if request.tie is None else f", {words.tie(request.tie)}"))
     if findings := [text for fit in asked.fits for text in _findings(fit, request.beside)]:
@@ -44,7 +46,7 @@ def sections(asked: Requested, number: int) -> Iterator[Block]:
             "The misfit around the best values. Where it is blank, the method has no answer.",
         )
     if request.joint and 0 < len(asked.fits[0].residuals) <= MOST_ROWS:
-        yield Details("What is left on each test", [_residuals(asked.fits[0])])
+        yield Details("The residuals on each test", [_residuals(asked.fits[0])])
 
 
 def _table(fits: list[Fit], caption: str) -> Table:
@@ -110,4 +112,6 @@ def _residuals(fit: Fit) -> Table:
         ]
         for row in fit.residuals.to_dict("records")
     ]
-    return Table(["test", "quantity", "measured", "fitted", "error"], rows, align="llr")
+    return Table(
+        ["test", "quantity", "measured", "fitted", "error"], rows, "The residuals of the fit", "llr"
+    )

@@ -11,8 +11,8 @@ from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import profiles
 from ..figures.stages import curves, curves_of, profiles_of
-from .joint import is_numerical
-from .tables import folded, shaded
+from .coinciding import is_numerical
+from .tables import shaded
 
 
 def has_stages(test: WallTest) -> bool:
@@ -29,7 +29,7 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
         text = f"No stage of {test.id} is named as the limit state, so no limit theory is scored."
         yield Paragraph(text, "note")
     if found := list(curves_of(test, results)):
-        caption = f"The load on {test.id}. Predictions are at the measured displacements."
+        caption = f"The resultant on {test.id}. Predictions are at the measured displacements."
         yield Figure(f"{folder}/curve", partial(curves, found), caption, True, hidden)
     if panels := profiles_of(test, results, (), profiles.PANELS - 1):
         total = sum(bool(stage.points) for stage in test.stages.values())
@@ -37,7 +37,7 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
         draw = partial(profiles.profiles, panels, one_scale=True)
         yield Figure(f"{folder}/stages", draw, caption, True, hidden)
     if (table := _table(study, dataset, test)).rows:
-        yield from folded(table)
+        yield table
 
 
 def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[str, dict[float, Result]]:
@@ -55,7 +55,7 @@ def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[str, dict[
 
 
 def _label(method: str, warned: bool) -> str:
-    return labels.joint([method], warned and not is_numerical(method))
+    return labels.label_of([method], warned and not is_numerical(method))
 
 
 def _table(study: Study, dataset: Dataset, test: WallTest) -> Table:
@@ -73,4 +73,6 @@ def _table(study: Study, dataset: Dataset, test: WallTest) -> Table:
         if dated[row["method"]]
     ]
     caption = f"{test.id}: the methods that are scored before the limit"
-    return Table(["method", "quantity", "values", "RMSE", "relative"], rows, caption, "llr")
+    return Table(
+        ["method", "quantity", "values", "RMSE", "relative"], rows, caption, "llr", folds=True
+    )

@@ -1,30 +1,33 @@
 """Rankings, and the bias and scatter of each method."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from ...datasets.model import QUANTITIES
 from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from ...validation.comparing.scoring import dimensionless_loads
 from ...validation.comparing.statistics import KINDS
 from ...validation.fitting.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
 from ...validation.study import Study
-from .. import words
-from ..document import Block, Details, Heading, Line, Link, Paragraph, Table
-from . import experiments
-from .joint import is_always_outside, joined_rows
-from .tables import WARNED_NOTE, coverage, folded, mark, shaded
+from .. import labels, words
+from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, Table
+from ..figures.agreement import agreement, on_log_axes
+from . import experiments, theories
+from .coinciding import is_always_outside, is_numerical, joined_rows
+from .tables import coverage, mark, shaded
 
 _KINDS = {
     KINDS["independent"]: (
         "Predicted from independent parameters",
-        "No parameter was fitted to these tests.",
+        "No parameter or option was fitted to the test on which it is scored.",
     ),
     CALIBRATED: (
         "Calibrated",
         "For each group with two or more measured loads, every φ is shifted by one angle of up to "
         f"{SHIFTS[-1]:g}°, "
         "with δ/φ held, to fit the loads. The errors are those of the fit itself, and flatter the "
-        "method. A shift at a limit, of the search or of the method's domain, is no best fit. The "
+        "method. A shift at the end of its range is no best fit. The "
         "numerical methods are not calibrated.",
     ),
     LEFT_OUT: (
@@ -38,35 +41,62 @@ _KINDS = {
         "expect of a calibrated method on a new sand and a new rig.",
     ),
     KINDS["calibrated"]: (
-        "Calibrated by the source",
-        "The source fitted the parameters to these tests.",
+        "Calibrated beforehand",
+        "The soil's parameters, or a method's options, were fitted to these same tests.",
     ),
     KINDS["unstated"]: ("Parameters of unstated origin", "These may or may not be predictions."),
 }
 
 
+# Predicted is drawn against measured for the best known of each family, and for the user's own.
+DRAWN = ("rankine", "coulomb", "liu", "slip-line", "mobilised", "fem")
+_RANKING_NOTE = (
+    "The mean error, the bias factor (predicted/measured) and the log error are over each method's "
+    "own tests. How far it is behind the first, in log error, is over the tests that both cover."
+)
+_CHANCE_NOTE = "p is the chance of being so far behind by luck, allowing for the number of methods."
+_BIAS_NOTE = (
+    "The bias factor is the geometric mean of predicted/measured, and the scatter is the standard "
+    "deviation of its logarithm. Brackets hold 95% intervals; those two need several groups."
+)
+
+
+def _agreement(study: Study) -> Iterator[Block]:
+    loads = dimensionless_loads(study.limit_scores, study.comparison.datasets)
+    is_named = loads["method"].isin(study.named)
+    is_inside = ~loads["warned"].astype(bool) | loads["method"].map(is_numerical).astype(bool)
+    loads = loads[is_named | (is_inside & loads["method"].isin(DRAWN))]
+    loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"])
+    positive = on_log_axes(loads)
+    caption = (
+        "Predicted against measured at the limit state, for some of the methods: pressure over γH, "
+        "thrust over γH²/2 or moment over γH³/6. Hollow points are not independent predictions."
+    )
+    if hidden := len(loads) - len(positive):
+        caption += f" {words.count(hidden, 'value')} of zero or less cannot be drawn."
+    if len(positive):
+        yield Figure("predicted-against-measured", partial(agreement, positive), caption)
+
+
 def sections(study: Study) -> Iterator[Block]:
+    yield from _agreement(study)
+    yield from theories.options(study.comparison.methods)
     yield Heading("Ranking", anchor="ranking")
     yield Paragraph(
-        "Tests that share a sand or a rig share their errors, so each such group counts once. "
-        "Every two methods are compared on the loads of the tests that both cover, by their log "
-        "error: the size of ln(predicted/measured), which treats too high and too low alike. They "
-        "are in order of how many others they beat. The mean error is a share of the measurement. "
-        "It, the bias factor and the log error are over a method's own tests; only how far it is "
-        "behind the first is over the same tests. p is the chance of being so far behind by luck, "
-        "allowing for the number of methods."
+        "Tests in one sand or one rig share their errors, so each such group counts once. Every "
+        "two methods are compared on the tests that both cover. The measure is the log error, "
+        "|ln(predicted/measured)|, which treats too high and too low alike. The methods are then "
+        "put in order of how many others they beat."
     )
     for ranking in study.rankings:
         if ranking.walls.startswith(ALL_WALLS):
-            yield Heading(f"{ranking.walls.capitalize()}: {KINDS[ranking.basis]}", 3)
+            yield Heading(f"{ranking.walls.capitalize()}: {experiments.BASES[ranking.basis]}", 3)
             yield from _ranking(ranking)
         else:
             tests = words.count(ranking.tests, "test")
-            title = f"{ranking.walls.capitalize()}: {tests}, {KINDS[ranking.basis]}"
+            title = f"{ranking.walls.capitalize()}: {tests}, {experiments.BASES[ranking.basis]}"
             yield Details(title, list(_ranking(ranking)))
-    yield Paragraph(
-        (WARNED_NOTE, " ", Link("head_to_head.csv", "head_to_head.csv"), " has every pair."), "note"
-    )
+    yield Paragraph((Link("head_to_head.csv", "head_to_head.csv"), " has every pair."), "note")
     yield from experiments.sections(study.experiments)
     for kind, (title, meaning) in _KINDS.items():
         rows = study.statistics[study.statistics["kind"] == kind]
@@ -82,15 +112,12 @@ def sections(study: Study) -> Iterator[Block]:
             label = QUANTITIES[str(quantity)].label.capitalize()
             yield Details(
                 f"{label}: {words.count(group['n'].max(), 'test')}",
-                [*folded(Table(header, body))],
+                [Table(header, body, f"{label}: {title.lower()}", notes=[_BIAS_NOTE], folds=True)],
                 True,
             )
     yield Paragraph(
-        "The bias factor is the geometric mean of predicted/measured, and the scatter the standard "
-        "deviation of its logarithm; 95% intervals are in brackets. The intervals rest on the "
-        "number of groups, and one group gives none for those two. A zero or negative value has no "
-        "logarithm: it is counted in the last column and in the unsafe share only. Rows with "
-        "different tests do not rank the methods.",
+        "A zero or negative value has no logarithm, so it counts only in the last two columns. "
+        "Rows that cover different tests do not rank the methods.",
         "note",
     )
 
@@ -119,11 +146,13 @@ def _ranking(ranking: Ranking) -> Iterator[Block]:
         ]
         for row in joint
     ]
-    first = ranking.table["method"][0]
+    first = labels.shown(ranking.table["method"][0])
     header = ["method", "tests", "mean error", "bias factor", "log error", f"behind {first}"]
     header += ["p", "verdict"]
     shown = 6 if ranking.too_few else 8
-    yield from folded(Table(header[:shown], [row[:shown] for row in rows], align="lrrrrrrl"))
+    notes = [_RANKING_NOTE] if ranking.too_few else [_RANKING_NOTE, _CHANCE_NOTE]
+    body, caption = [row[:shown] for row in rows], f"Ranking on {ranking.walls}"
+    yield Table(header[:shown], body, caption, "lrrrrrrl", notes=notes, folds=True)
 
 
 def _against_best(chance: float) -> str:
@@ -142,7 +171,7 @@ def _statistics(row: dict[Any, Any]) -> list[Line]:
     return [
         row["method"],
         str(row["n"])
-        + (f" ({row['on_limit']} at a limit)" if row["on_limit"] else "")
+        + (f" ({row['on_limit']} at the end of the range)" if row["on_limit"] else "")
         + mark(row["method"], row["warned"]),
         str(row["groups"]),
         with_interval("bias", lambda value: words.fixed(value, 2)),

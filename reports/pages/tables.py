@@ -2,38 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from ...validation.comparing.twins import SAME
 from .. import labels
-from ..document import Block, Details, Line, Shaded, Table, plain
+from ..document import Block, Line, Shaded, Table
 from ..words import MISSING, absent
 
-WARNED_NOTE = (
-    f"{labels.WARNED} computed outside the method's assumptions; {MISSING} not computed; "
-    f"methods joined by = agree within {SAME:.2%}."
+SHADING = (
+    "Shading shows the size of the error: blue up to 10%, pale blue to 25%, pale orange to 50% "
+    "and orange beyond."
 )
 WIDEST = 7
-
-
-def folded(table: Table) -> Iterator[Block]:
-    """The table, less the methods that are outside their assumptions, which fold away under it."""
-    top, rest = table.rows[: table.pinned], table.rows[table.pinned :]
-    outside = [row for row in rest if labels.is_outside(plain(row[0]))]
-    inside = [row for row in rest if not labels.is_outside(plain(row[0]))]
-    if inside or not outside:
-        yield replace(table, rows=[*top, *inside])
-    if outside:
-        count = sum(len(labels.members(plain(row[0]))) for row in outside)
-        caption = table.caption and f"{table.caption}: outside their assumptions"
-        yield Details(
-            f"{count} outside their assumptions" if count > 1 else "1 outside its assumptions",
-            [replace(table, rows=[*top, *outside], caption=caption)],
-            unfolded=not inside,
-        )
 
 
 def by_method(
@@ -44,8 +25,9 @@ def by_method(
     caption: str,
     top: Mapping[Any, Line] | None = None,
     order: Sequence[str] = (),
+    notes: Sequence[str] = (),
 ) -> Iterator[Block]:
-    """Methods down, ``column``'s values across, in as many tables as fit a page.
+    """Yield as many tables as it takes, with methods down and ``column``'s values across.
 
     ``top`` fills a first row of measured values. Methods that are in ``order`` come in that order.
     """
@@ -65,19 +47,19 @@ def by_method(
         ]
         title = f"{caption}, continued" if start else caption
         header = ["method", *(headers[key] for key in shown)]
-        yield from folded(Table(header, body, title, pinned=int(bool(top))))
+        yield Table(header, body, title, pinned=int(bool(top)), notes=notes, folds=True)
 
 
 def shaded(text: str, error: Any) -> Shaded | str:
-    """A cell whose background shows the size of a relative error."""
+    """Return a cell whose background shows the size of a relative error."""
     if absent(error):
         return text
     tones = ((0.1, "good"), (0.25, "fair"), (0.5, "poor"), (math.inf, "bad"))
-    return Shaded(text, next(tone for limit, tone in tones if abs(error) <= limit))
+    return Shaded(text, next(tone for limit, tone in tones if abs(error) <= limit), SHADING)
 
 
 def mark(method: str, warned: object) -> str:
-    """For a cell in a method's row, unless the method's label bears the mark already."""
+    """Return the dagger for a cell in a method's row, unless the method's label has it already."""
     return labels.mark(warned and not labels.is_outside(method))
 
 

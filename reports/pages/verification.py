@@ -15,6 +15,8 @@ from ..figures.fem import against_peer
 
 
 def verification(study: Mechanics) -> Iterator[Block]:
+    """Yield each group of checks on the solvers."""
+    yield Heading("The solvers against known answers", anchor="solvers")
     failed = sum(not check.passed for check in study.checks)
     yield Paragraph(
         f"{len(study.checks) - failed} of {len(study.checks)} checks pass. They ask whether each "
@@ -65,4 +67,4 @@ def table(checks: Sequence[Check]) -> Table:
         header.append("note")
         for row, check in zip(rows, checks, strict=True):
             row.append(check.note)
-    return Table(header, rows, align="lrrrl")
+    return Table(header, rows, checks[0].group, "lrrrl")

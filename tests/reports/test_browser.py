@@ -41,7 +41,7 @@ def test_pages_are_whole_and_offline(browser, folder, width):
     )
     page.on("request", lambda request: requests.append(request.url))
     files = sorted(folder.glob("*.html"))
-    assert len(files) == 15
+    assert len(files) == 16
     for file in files:
         page.goto(file.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
@@ -69,13 +69,14 @@ def test_the_first_page_is_short_and_names_no_winner_from_one_test(browser, fold
     assert page.evaluate("document.documentElement.scrollHeight") <= 1800
     assert "14 measured tests" in text and "No measured pressure profile" in text
     assert "do not show any method to be better" in text
-    assert "lade-duncan" not in text  # it is closest only on one test
+    assert "Lade-Duncan is closest" not in text  # it is closest only on one test
 
 
 def opened(browser, own_report, width=1280, **options):
     page = browser.new_page(viewport={"width": width, "height": 800}, **options)
     page.on("pageerror", lambda error: pytest.fail(str(error)))
     page.goto((own_report / "data-mine.html").as_uri())
+    page.get_by_text("The results for profile_1").click()
     return page, page.locator("figure.live").first
 
 
@@ -93,23 +94,25 @@ def is_drawn(figure, name):
 def test_methods_turn_on_and_off(browser, own_report, width, scripts):
     page, figure = opened(browser, own_report, width, java_script_enabled=scripts)
     on = figure.locator("label:has(input:checked) > span").all_inner_texts()
-    assert len(on) == 3 and "coulomb = trial-wedge = mononobe-okabe" in on
-    assert not switch(figure, "rankine †").is_visible() and not is_drawn(figure, "wang")
-    switch(figure, "wang").click()
-    assert is_drawn(figure, "wang")
+    assert len(on) == 3 and "Coulomb (1776)" in on
+    assert not switch(figure, "Rankine (1857) †").is_visible() and not is_drawn(
+        figure, "Wang (2000)"
+    )
+    switch(figure, "Wang (2000)").click()
+    assert is_drawn(figure, "Wang (2000)")
     page.keyboard.press("Space")
-    assert not is_drawn(figure, "wang") and is_drawn(figure, on[0])
+    assert not is_drawn(figure, "Wang (2000)") and is_drawn(figure, on[0])
 
 
 @pytest.mark.parametrize("width", [1280, 375])
 def test_values_are_read_by_pointer_and_by_keyboard(browser, own_report, width):
     _, figure = opened(browser, own_report, width)
-    switch(figure, "liu").locator("input").check()
+    switch(figure, "Liu et al. (2024)").locator("input").check()
     profile = solve(uniform_case(height=2, unit_weight=17, phi=30, delta=15), "liu").profile
 
     def depth_read():
         depth = float(figure.locator(".where").inner_text().rpartition("= ")[2])
-        shown = float(switch(figure, "liu").locator("output").inner_text())
+        shown = float(switch(figure, "Liu et al. (2024)").locator("output").inner_text())
         assert shown == pytest.approx(profile.at(depth)[0], rel=2e-3)
         return depth
 

@@ -1,5 +1,6 @@
 """A report on a user's own, synthetic, dataset: its fits, its focus, and what it exports."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -11,7 +12,7 @@ from support import write
 
 from earthbench.datasets import InputError, load_dataset
 from earthbench.reports import latex, write_report
-from earthbench.validation.comparing.twins import twins
+from earthbench.validation.comparing.coinciding import coinciding_groups
 
 
 def fits_of(folder):
@@ -56,7 +57,7 @@ def test_the_layer_that_was_measured_is_fitted(shipped_report):
 def test_declared_fits(own_report, shipped_report):
     text = (own_report / "data-mine.html").read_text("utf-8")
     assert "A shear box, 20.00°, lies outside the interval" in text
-    assert "fem was left out of this run" in text
+    assert "FEM was left out of this run" in text
     cohesion = pd.read_csv(shipped_report / "fits.csv").query("test == 'joint'").iloc[0]
     assert cohesion["low"] < 0.04788 < cohesion["high"]  # Cain's 1 lb/ft²
 
@@ -115,10 +116,10 @@ def test_a_wrong_focus_is_refused(cli, tmp_path, flags, said):
 @pytest.mark.parametrize("focus", ["--only=zhou-ren-1990", "--method=hyperbolic"])
 def test_a_focus_with_nothing_to_score(cli, tmp_path, focus):
     assert cli("report", focus, "--only=zhou-ren-1990", "--no-fem", "--out", tmp_path).status == 0
-    assert "0 measured tests" in (tmp_path / "index.html").read_text("utf-8")
+    assert "no measured test" in (tmp_path / "index.html").read_text("utf-8")
 
 
-def test_twins():
+def test_methods_that_coincide():
     numbers = {
         "a": [1, 0],
         "b": [1.0001, 1e-9],
@@ -126,7 +127,7 @@ def test_twins():
         "d": [1, np.nan],
         "e": [1, np.nan],
     }
-    assert twins(numbers) == [["a", "b"], ["c"], ["d", "e"]]
+    assert coinciding_groups(numbers) == [["a", "b"], ["c"], ["d", "e"]]
 
 
 def test_a_figures_numbers_are_those_that_it_draws(own_report):
@@ -159,16 +160,21 @@ def test_users_text_is_no_command_in_latex_or_bibtex(own_report):
         text = path.read_text("utf-8")
         assert "\\input" not in text and text.count("\\end{tabular}") <= 1
         assert text.count("{") == text.count("}") and not re.search(r"(?<!\\)[%$#]", text)
-    assert "author = {{Made}, U. and {Up}, B.}" in text
+    assert "@article{paik2003,\n  author = {Paik, K. H. and Salgado, R.}," in text
+    assert "\\CYR" not in latex.escape("Каган") and "\\textfrac" not in latex.escape("⅙")
     assert latex.escape("φ_1 ≥ 5%") == r"\ensuremath{\varphi}\_1 \ensuremath{\geq} 5\%"
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
 def test_the_tables_and_sources_compile(own_report, shipped_report, tmp_path):
+    if not shutil.which("pdflatex"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("pdflatex is not on the PATH")
     tables = [p for folder in (own_report, shipped_report) for p in folder.rglob("*.tex")]
     body = "".join(path.read_text("utf-8") + "\\clearpage\n" for path in tables)
-    shutil.copy(own_report / "references.bib", tmp_path)
-    ending = r"\nocite{*}\bibliographystyle{plain}\bibliography{references}\end{document}"
+    body += latex.escape("½ ¾ é ü ø § ± × ≤ ≥ ° ′ † φ δ ψ γ σ Δ “x” – — ‰ € ™")
+    shutil.copy(shipped_report / "references.bib", tmp_path / "shipped.bib")
+    own = (own_report / "references.bib").read_text("utf-8")
+    write(tmp_path / "own.bib", own[own.rindex("\n@") :])
+    ending = r"\nocite{*}\bibliographystyle{plain}\bibliography{shipped,own}\end{document}"
     write(tmp_path / "paper.tex", r"\documentclass{article}\begin{document}" + body + ending)
     tex = ["pdflatex", "-halt-on-error", "-draftmode", "paper"]
     for command in (tex, ["bibtex", "paper"], tex):

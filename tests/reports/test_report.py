@@ -8,15 +8,17 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import numpy
+import pandas
 import pytest
 from support import MANIFEST, ROOT, dataset_folder, write
 
-from earthbench.datasets import InputError, load_dataset
+from earthbench.datasets import InputError, catalogue, load_dataset
 from earthbench.reports import write_report
 from earthbench.reports.figures import style
 from earthbench.reports.folder import staged
 from earthbench.reports.markdown import escape
-from earthbench.validation import load_plugin, methods
+from earthbench.validation import get_method, load_plugin, methods
+from earthbench.validation.mechanics import run_mechanics
 
 AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
 UNCERTAIN = """\
@@ -47,7 +49,10 @@ def report(tmp_path_factory, runner):
             text + text[text.index("[[tests]]") :].replace('"a"', '"b"'),
         )
     load_plugin(ROOT / "examples/my_theory.py")
-    return write_report(root / "out", [root / "data"], fem=False, runner=runner)
+    chosen = ["at-rest", "rankine", "coulomb", "bulge"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(catalogue, "shipped_ids", lambda: ["tsagareli-1965", "xie-2003"])
+        return write_report(root / "out", [root / "data"], fem=False, runner=runner, methods=chosen)
 
 
 def read(report, name):
@@ -72,7 +77,7 @@ def test_broken_dataset_is_named_and_the_rest_is_scored(report):
     assert "RMSE/γH" in read(report, "data-试验.html")
     for name in ("index.html", "report.md"):
         text = read(report, name)
-        assert "broken/a.csv:2" in text and "试验" in text and "leygue-1885" in text
+        assert "broken/a.csv:2" in text and "试验" in text and "xie-2003" in text
         assert str(report.index.parent.parent) not in text
 
 
@@ -94,12 +99,37 @@ def test_a_users_method_is_in_every_part(report):
         "fits.csv",
         "references.bib",
         "results.csv",
-        "exact.csv",
+        "theories.csv",
         "index.html",
         "methods.html",
         "statistics.html",
     ):
         assert "bulge" in read(report, name)
+
+
+def test_a_users_method_is_set_against_the_exact_solution(runner):
+    load_plugin(ROOT / "examples/my_theory.py")
+    tables = run_mechanics([get_method("bulge")], False, runner).tables
+    assert all("bulge" in set(tables[name]["method"]) for name in ("exact.csv", "coefficients.csv"))
+
+
+def test_the_coefficients_are_the_textbooks(shipped_report):
+    table = pandas.read_csv(shipped_report / "coefficients.csv")
+    assert list(table) == ["state", "phi", "delta", "method", "coefficient", "height_over_h"]
+    rows = table.query("phi == 30 and delta == 0").set_index(["state", "method"])["coefficient"]
+    keys = [("at-rest", "at-rest"), ("active", "rankine"), ("passive", "coulomb")]
+    assert rows[keys].tolist() == pytest.approx([1 / 2, 1 / 3, 3])
+
+
+def test_pages_number_their_figures_and_use_display_names(shipped_report):
+    text = (shipped_report / "report.md").read_text("utf-8")
+    for kind in ("Figure", "Table"):
+        numbers = [int(each) for each in re.findall(rf"^\**{kind} (\d+)\.", text, re.MULTILINE)]
+        assert len(numbers) > 20 and numbers == list(range(1, len(numbers) + 1))
+    assert "Paik &amp; Salgado (2003)" in text and "\ue000" not in text
+    assert "coulomb = " not in text and "give the same values as Coulomb (1776)" in text
+    exported = (shipped_report / "tables/coefficients/1.tex").read_text("utf-8")
+    assert "give the same values as Coulomb (1776)" in exported
 
 
 def test_users_text_stays_text(report):
@@ -194,5 +224,7 @@ def test_report_records_how_it_was_made(report):
 
 def test_exit_status_says_that_a_dataset_was_left_out(cli, tmp_path):
     broken = dataset_folder(tmp_path / "broken", "1,oops\n")
-    done = cli("report", "--no-fem", "--jobs=1", "--datasets", broken, "--out", tmp_path / "out")
+    done = cli(
+        "report", "--method=handy", "--jobs=1", "--datasets", broken, "--out", tmp_path / "out"
+    )
     assert done.status == 2 and "a.csv:2" in done.err and (tmp_path / "out/index.html").exists()

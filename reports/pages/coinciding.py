@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ...fem.methods import NUMERICAL
 from ...solvers.method import Method
 from ...solvers.result import Result
-from ...validation.comparing.twins import twins
+from ...validation.comparing.coinciding import coinciding_groups
 from .. import labels
 
 # Where profiles are compared, as shares of the height. Some theories are singular at the foot.
@@ -18,7 +18,10 @@ SHARES = np.linspace(0, 0.98, 25)
 
 
 def is_numerical(name: str) -> bool:
-    """The model with something assumed is too. These are never joined or folded away."""
+    """Tell whether a method is numerical, with or without an assumed dilation.
+
+    These are never joined or folded away.
+    """
     return name.partition(",")[0] in (method.name for method in NUMERICAL)
 
 
@@ -28,16 +31,16 @@ def is_always_outside(ranked: Any) -> Any:
 
 
 def joined(numbers: Mapping[str, ArrayLike], outside: Container[str]) -> dict[str, str]:
-    """The label of each group, by its first method."""
+    """Return the label of each group of methods that coincide, by its first method."""
     found = {name: name for name in numbers if is_numerical(name)}
     for warned in (False, True):
         own = {k: v for k, v in numbers.items() if (k in outside) == warned and k not in found}
-        found |= {group[0]: labels.joint(group, warned) for group in twins(own)}
+        found |= {group[0]: labels.label_of(group, warned) for group in coinciding_groups(own)}
     return {name: found[name] for name in numbers if name in found}
 
 
 def joined_profiles(results: Iterable[Result], height: float) -> dict[str, str]:
-    """As ``joined``, for the results that have a profile."""
+    """Return the label of each group of results whose profiles coincide, by its first method."""
     drawn = [(result, result.profile) for result in results if result.profile]
     numbers = {result.method: profile.at(SHARES * height) for result, profile in drawn}
     return joined(numbers, {result.method for result, _ in drawn if result.warnings})
@@ -46,7 +49,7 @@ def joined_profiles(results: Iterable[Result], height: float) -> dict[str, str]:
 def joined_rows(
     rows: pd.DataFrame, keys: Sequence[str], values: Sequence[str], warned: str = ""
 ) -> pd.DataFrame:
-    """The rows of each group's first method, under the group's label.
+    """Return the rows of each group's first method, under the group's label.
 
     A method is outside its assumptions if its column ``warned`` says so in every row.
     """
@@ -70,8 +73,11 @@ def joined_rows(
 def unopened(
     shown: Iterable[str], errors: Mapping[str, float], methods: Sequence[Method]
 ) -> tuple[str, ...]:
-    """The labels that a figure hides at first. It opens with the model, and with the closest of
-    each family that is within its assumptions; or, if no theory is, with the closest of all."""
+    """Return the labels that a figure hides at first.
+
+    It opens with the numerical methods, and with the closest of each family that is within its
+    assumptions. If no theory is, it opens with the closest of all.
+    """
     families = {method.name: method.family or method.name for method in methods}
     theories = [label for label in shown if not is_numerical(label)]
     theories.sort(key=lambda label: errors.get(labels.members(label)[0], np.inf))
