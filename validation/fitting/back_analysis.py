@@ -33,6 +33,8 @@ STARTS, BRIEF_STARTS = 4, 2
 LONG_LOG = 30
 # The half-width of a 95% interval, in known standard deviations.
 NORMAL_QUANTILE = 1.959964
+# Two optima are rivals if they differ by this share of a parameter's range.
+APART = 0.05
 # An angle within this share of its range from either end is on its bound.
 NEAR_A_BOUND = 2e-3
 
@@ -275,6 +277,14 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     return usable
 
 
+def _optima(misfit: Misfit, starts: Sequence[list[float]]) -> list[Optimum]:
+    """Descend from each start, and return where each ends, the best first."""
+    found: list[Optimum] = []
+    for start in starts:
+        found.append(misfit.minimise(start, {}, known=found))
+    return sorted(found, key=lambda each: each.cost)
+
+
 def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     """Search from several starts, and say how well the best is known. A ``brief`` search has fewer
     starts, and does not follow a valley of equally good fits."""
@@ -287,13 +297,13 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         return Fit(
             name, misfit.method.name, dict.fromkeys(free.names, Estimate(None)), status, reason
         )
-    optima = sorted((misfit.minimise(start, {}) for start in starts), key=lambda each: each.cost)
+    optima = _optima(misfit, starts)
     best, freedom = optima[0], int(misfit.used.sum()) - len(free.names)
     jacobian = misfit.jacobian(best)
     rivals = [
         other.values
         for other in optima[1:]
-        if intervals.as_good(misfit, other, best) and np.abs(other.point - best.point).max() > 0.05
+        if intervals.as_good(misfit, other, best) and np.abs(other.point - best.point).max() > APART
     ]
     determined = intervals.is_determined(misfit, jacobian)
     estimates = {

@@ -128,6 +128,8 @@ def _calibrations(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
 
     Readings of one quantity in one group that state the same calibration are of one instrument.
     """
+    if readings["calibration"].isna().all():
+        return
     size = (readings["predicted"] / readings["scale"]).to_numpy()
     instruments = readings.groupby(["group", "quantity", "calibration"]).indices
     for rows in instruments.values():

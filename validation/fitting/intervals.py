@@ -10,6 +10,8 @@ from .misfit import Misfit, Optimum
 
 RIDGE_POINTS = 21
 OUTSIDE = 1e3  # stands for the excess where the method has no answer
+# The ends of an interval are found to this share of its half-width.
+PRECISION, NUMERICAL_PRECISION = 1e-3, 0.03
 
 
 def is_determined(misfit: Misfit, jacobian: Array) -> bool:
@@ -61,6 +63,7 @@ def profile_limit(
     free, centre, latest = misfit.free, best.values[name], best
     lowest, highest = free.limits(name, {})
     end = highest if guess > 0 else lowest
+    precision = NUMERICAL_PRECISION if misfit.method.numerical else PRECISION
 
     @cache
     def excess(value: float) -> float:
@@ -72,14 +75,14 @@ def profile_limit(
         if not np.isfinite(found.cost):
             return OUTSIDE
         latest = found
-        return float(np.sqrt(max(found.cost - best.cost, 0.0) / rise) - 1)
+        share = float(np.sqrt(max(found.cost - best.cost, 0.0) / rise) - 1)
+        return 0.0 if abs(share) < precision else share  # a zero ends the search
 
     inside, step = centre, 1.1 * guess
     while inside != end:
         trial = min(centre + step, end) if guess > 0 else max(centre + step, end)
-        if excess(trial) > 0:
-            tolerance = abs(trial - centre) * (0.05 if misfit.method.numerical else 2e-3)
-            limit = brentq(excess, inside, trial, xtol=tolerance)
+        if excess(trial) >= 0:
+            limit = brentq(excess, inside, trial, xtol=precision * abs(trial - centre))
             return float(limit), excess(trial) == OUTSIDE and abs(excess(limit)) > 0.1
         inside, step = trial, 3 * step
     return end, True

@@ -1,8 +1,10 @@
 """The weighted misfit of a method to some tests, and its minimum."""
 
 import logging
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +25,8 @@ _log = logging.getLogger(__name__)
 
 # δ changes the load so little that a numerical method needs this many times the step to show it.
 WEAK_STEP = 6
+# A descent that is within this share of every range from an optimum, and no better, is bound there.
+SAME_OPTIMUM = 0.01
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -105,9 +109,13 @@ class Misfit:
         options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
         pairs = zip(self._observed, cases, strict=True)
         jobs = [job for each, case in pairs for job in each.jobs(self.method, case, options)]
-        jobs = [replace(job, workspace=self._workspace) for job in jobs]
-        label = f"Fitting with {self.method.name}, trial {len(self._seen) + 1}"
-        results = self._runner.solve(label, jobs)
+        if self.method.numerical:
+            label = f"Fitting with {self.method.name}, trial {len(self._seen) + 1}"
+            results = self._runner.solve(
+                label, [replace(job, workspace=self._workspace) for job in jobs]
+            )
+        else:
+            results = [job() for job in jobs]
         self.unconverged += [r.reason or "" for r in results if r.status == "not-converged"]
         return results
 
@@ -127,8 +135,9 @@ class Misfit:
             for test in self.tests
             for o in test.observations
         ]
-        table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[3:], float))
-        return table.assign(predicted=self.predict(values))
+        table: dict[str, Any] = dict(zip(columns, zip(*rows, strict=True), strict=True))
+        table |= {name: np.array(table[name], dtype=float) for name in columns[3:]}
+        return pd.DataFrame({**table, "predicted": self.predict(values)})
 
     def reasons(self, values: Values) -> list[str]:
         """Why each observation has no prediction; empty where it has one."""
@@ -150,13 +159,23 @@ class Misfit:
 
     def cost(self, values: Values) -> float:
         """Infinite outside the method's domain."""
-        return float(np.nan_to_num(np.sum(self.residuals(values) ** 2), nan=np.inf))
+        residuals = self.residuals(values)
+        cost = float(residuals @ residuals)
+        return math.inf if math.isnan(cost) else cost
 
     def minimise(
-        self, start: Sequence[float], fixed: Values, pinned: str = "", is_loose: bool = False
+        self,
+        start: Sequence[float],
+        fixed: Values,
+        pinned: str = "",
+        is_loose: bool = False,
+        known: Sequence[Optimum] = (),
     ) -> Optimum:
-        """Descend from a point. ``fixed`` holds parameters at values; ``pinned`` holds one at its
-        place in the point, which for δ is a share of φ."""
+        """Descend from a point.
+
+        ``fixed`` holds parameters at values; ``pinned`` holds one at its place in the point, which
+        for δ is a share of φ. The descent ends at once if it is coming to a ``known`` optimum.
+        """
         point = np.array(start, dtype=float)
         moving = [
             i for i, name in enumerate(self.free.names) if name not in fixed and name != pinned
@@ -170,6 +189,10 @@ class Misfit:
             return self.residuals(at(x))
 
         def slopes(x: Array) -> Array:
+            cost = self.cost(at(x))
+            for other in known:
+                if np.abs(point - other.point).max() < SAME_OPTIMUM and cost >= other.cost:
+                    return np.zeros((int(self.used.sum()), len(moving)))  # with no slope it stops
             return np.column_stack(
                 [self._slope(at, x, i, self.free.names[m]) for i, m in enumerate(moving)]
             )
