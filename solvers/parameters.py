@@ -13,6 +13,8 @@ from .case_keys import KEYS, CaseKey
 
 NAMES = tuple(name for name, key in KEYS.items() if key.is_number)
 _ROWS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
+# The power of a wall's size, and of its unit weights, in proportion to which each unit grows.
+_POWERS = {"m": (1, 0), "kN/m³": (0, 1), "kPa": (1, 1), "kN/m": (2, 1)}
 
 
 def full_name(name: str) -> str:
@@ -82,7 +84,9 @@ def names_by_row(case: Case, name: str) -> list[str]:
 
 def with_values(case: Case, values: Mapping[str, Any]) -> Case:
     """Return a copy of the case with these parameters changed, checked as any case is."""
-    data = case.model_dump(mode="json")
+    data = dict(case)
+    changed = {key.table[0] for key in map(key_named, values) if key}
+    data |= case.model_dump(mode="json", include=changed)  # the other tables need no new check
     for name, value in values.items():
         tables, field = holders(data, name)
         for table in tables:
@@ -96,3 +100,22 @@ def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case
         return with_values(case, values)
     smooth = with_values(case, {**values, "delta": 0.0})
     return with_values(smooth, {"delta": share * smooth.weakest_phi})
+
+
+def similar_wall(case: Case, higher: float, heavier: float = 1.0) -> Case:
+    """Return the wall whose forces are ``higher`` squared times ``heavier`` as large.
+
+    Its numbers are rounded to twelve figures, so that similar walls scaled to one size are equal.
+    """
+    data = case.model_dump(mode="json")
+    for layer in data["layers"]:  # a modulus that grows with stress makes part of the gain itself
+        layer["young_modulus"] /= (higher * heavier) ** layer["stiffness_exponent"]
+    for name, key in KEYS.items():
+        if key.unit not in _POWERS or not key.values(case):
+            continue
+        of_size, of_weight = _POWERS[key.unit]
+        tables, field = holders(data, name)
+        for table in tables:
+            if table[field] is not None:
+                table[field] = float(f"{table[field] * higher**of_size * heavier**of_weight:.12g}")
+    return Case.model_validate(data)

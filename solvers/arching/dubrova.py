@@ -14,6 +14,7 @@ from ..result import Array, Profile, Result
 # The share of the pressure that is that of rotation about the top; the rest is Rankine's.
 ABOUT_THE_TOP = {"rotation-top": 1.0, "translation": 0.5, "rotation-base": 0.0}
 DRAWN_POINTS, GAUSS_POINTS = 101, 16
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(GAUSS_POINTS)
 
 
 def _pressure(case: Case, depth: Array) -> Array:
@@ -30,9 +31,8 @@ def _solve(case: Case) -> Result:
     depth = np.linspace(0, height, DRAWN_POINTS)
     pressure = _pressure(case, depth)
     require(pressure.min() >= 0, "with so high a φ its pressure would be negative near the foot")
-    points, weights = np.polynomial.legendre.leggauss(GAUSS_POINTS)
-    z = height * (points + 1) / 2
-    forces = _pressure(case, z) * weights * height / 2
+    z = height * (_POINTS + 1) / 2
+    forces = _pressure(case, z) * _WEIGHTS * height / 2
     thrust, moment = float(forces.sum()), float(forces @ (height - z))
     return Result(
         thrust_horizontal=thrust,

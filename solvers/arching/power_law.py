@@ -28,6 +28,8 @@ POWER_LAW = (
 )
 WALL_ANGLE = r"\theta = 90^\circ - \frac{1}{2}\left[\arcsin(\sin\delta/\sin\varphi) - \delta\right]"
 
+_GRADED = 1 - np.linspace(1, 0, 101) ** 3
+
 
 class PowerLaw(NamedTuple):
     """σ = k [q uⁿ + w γH (uⁿ − u)/(1 − n)], where u = 1 − z/H."""
@@ -106,7 +108,7 @@ def flow_ratio(phi: Array) -> Array:
 
 def graded_depths(height: float) -> Array:
     """Return depths for drawing a curve that turns sharply at the foot."""
-    return height * (1 - np.linspace(1, 0, 101) ** 3)
+    return height * _GRADED
 
 
 def curved_result(

@@ -125,6 +125,8 @@ def working_load(case: Case, result: Result) -> float | None:
 def _with_zero_crossings(rows: Array, lean: float) -> Array:
     z, pressure = rows[0], rows[1] + lean * rows[2]
     before = np.flatnonzero((pressure[:-1] * pressure[1:] < 0) & (z[1:] > z[:-1]))
+    if not before.size:
+        return rows
     share = pressure[before] / (pressure[before] - pressure[before + 1])
     crossings = rows[:, before] + share * (rows[:, before + 1] - rows[:, before])
     crossings[1] = 0.0 - lean * crossings[2]
@@ -141,7 +143,7 @@ def _with_water_table(case: Case, rows: Array) -> Array:
 
 def area(z: Array, pressure: Array) -> float:
     """Return the integral of a piecewise-linear pressure."""
-    return float(np.trapezoid(pressure, z))
+    return float((z[1:] - z[:-1]) @ (pressure[1:] + pressure[:-1]) / 2)
 
 
 def first_moment(z: Array, pressure: Array) -> float:

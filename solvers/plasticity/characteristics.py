@@ -80,7 +80,8 @@ class Field:
         arcs = len(distances) - 1
         nodes = np.full((arcs + 1, fan + arcs + 1, 4), np.nan)
         nodes[:, 0] = self._edge(distances).T
-        nodes[0, : fan + 1] = self._corner(*nodes[0, 0, 2:].tolist(), fan).T
+        p, theta = nodes[0, 0, 2:].tolist()
+        nodes[0, : fan + 1] = self._corner(p, theta, fan).T
         with suppress(ArithmeticError, ValueError):  # what is left as NaN refuses the field
             marching.fill(nodes, self._given)
         return Net(nodes.transpose(2, 0, 1), fan)

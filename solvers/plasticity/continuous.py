@@ -124,10 +124,12 @@ def _drawing(field: Field, net: Net, top: float) -> tuple[list[Array], float | N
     chord = math.atan2(height - top - end[1], end[0] - height * math.tan(field.batter))
 
     arcs = _arcs_at(wall, np.linspace(0, height - top, 13)[1:])
-    lines = [np.c_[np.r_[beyond[0][::-1, i], x[i]], np.r_[beyond[1][::-1, i], z[i]]] for i in arcs]
+    points = np.stack([x, z], axis=-1)
+    outside = np.stack(beyond, axis=-1)[::-1]
+    lines = [np.concatenate([outside[:, i], points[i]]) for i in arcs]
     rays = _arcs_at(wall, wall[1, arcs[-1]] * np.linspace(0, 1, 13) ** 2)
     columns = [*range(0, net.fan, 4), *(net.fan + ray for ray in rays)]
-    lines += [np.c_[x[: arcs[-1] + 1, j], z[: arcs[-1] + 1, j]] for j in columns]
+    lines += [points[: arcs[-1] + 1, j] for j in columns]
     slip = field.case.ground.slope if endless else math.degrees(chord)
     return [line[np.isfinite(line[:, 0])] + [0, top] for line in lines], slip
 

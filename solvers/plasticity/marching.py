@@ -6,10 +6,9 @@ process does that only once it has solved about as many.
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..result import Array
 
@@ -53,12 +52,12 @@ def fill(nodes: Array, given: Constants) -> None:
 
 
 @cache
-def _compiled() -> Callable[[Array, tuple[float, ...]], None]:
+def _compiled() -> Any:
     """Return the march as machine code, which is kept on disk if it can be."""
     from numba import extending, njit
 
     for function in (wall_angle, _node, _cross, _on_wall):
-        extending.register_jitable(function)  # type: ignore[no-untyped-call]
+        extending.register_jitable(function)
     try:
         return njit(cache=True)(_march)
     except RuntimeError:  # there is no folder to keep it in

@@ -58,6 +58,7 @@ class Observed:
         self.is_limit = np.isnan(self.displacement) | (self.displacement == test.limit)
         if test.case.state == "at-rest":
             self.is_limit[:] = True
+        self._limit_rows = np.flatnonzero(self.is_limit)
         self._above = np.array([o.side == "above" for o in each], dtype=bool)
         self._on_wall = test.case.on_wall(self.depth)
         stages: dict[float | None, list[int]] = {}
@@ -72,8 +73,8 @@ class Observed:
         if self.test.case.state != "at-rest" and follows_the_wall(method):
             return self._stages
         found: dict[float | None, Rows] = {}
-        if self.is_limit.any():
-            found[None] = np.flatnonzero(self.is_limit)
+        if self._limit_rows.size:
+            found[None] = self._limit_rows
         if 0 in self._stages and not self.is_limit.all() and "at-rest" in method.domain.states:
             found[0.0] = self._stages[0.0]
         return found

@@ -92,13 +92,12 @@ def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
         )
         estimates = dict(fit.parameters)
         estimates.setdefault("delta", Estimate(case.wall.delta))
-        # The problem holds every trial, and the residuals a copy of the data for each method.
+        # The problem holds every trial, so it is not kept.
         fit = replace(
             fit,
             parameters=estimates,
             warnings=(*notes, *fit.warnings),
             problem=None,
-            residuals=fit.residuals.iloc[:0],
         )
         before, after = (_result(shown, method, each) for each in (test.case, case))
         outside = bool((stated.warnings[predicted] != "").any())

@@ -287,7 +287,7 @@ def _optima(misfit: Misfit, starts: Sequence[list[float]]) -> list[Optimum]:
 
 def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     """Search from several starts, and say how well the best is known. A ``brief`` search has fewer
-    starts, and does not follow a valley of equally good fits."""
+    starts, does not follow a valley of equally good fits, and does not list its residuals."""
     free, starts = misfit.free, _starts(misfit)[: BRIEF_STARTS if brief else STARTS]
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
@@ -315,8 +315,9 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     if determined and not rivals:
         covariance = np.linalg.inv(jacobian.T @ jacobian)
         spread = np.sqrt(np.diag(covariance))
-        matrix = pd.DataFrame(covariance / np.outer(spread, spread), free.names, free.names)
-        correlation = {key: {k: float(matrix[key][k]) for k in free.names} for key in free.names}
+        matrix = (covariance / np.outer(spread, spread)).tolist()
+        rows = (dict(zip(free.names, row, strict=True)) for row in matrix)
+        correlation = dict(zip(free.names, rows, strict=True))
         budget = budget_of(misfit, best, jacobian)
         sources = budget.table
         warnings += budget.remarks
@@ -342,7 +343,7 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         weighted=misfit.any_stated,
         correlation=correlation,
         equally_good=alternatives,
-        residuals=_residuals(misfit, best),
+        residuals=pd.DataFrame() if brief else _residuals(misfit, best),
         problem=misfit,
         budget=sources,
         observations=int(misfit.used.sum()),

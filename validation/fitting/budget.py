@@ -67,11 +67,13 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
 
     unknown = [] if measured else [SCATTER]
-    for quantity, rows in readings[readings["quantity"].isin(LOADS)].groupby("quantity"):
-        label = QUANTITIES[str(quantity)].label
-        if rows["calibration"].isna().any():
+    tests, quantities = readings["test"].to_numpy(), readings["quantity"].to_numpy()
+    is_unstated = readings["calibration"].isna().to_numpy()
+    for quantity in sorted(set(quantities).intersection(LOADS)):
+        label, is_own = QUANTITIES[quantity].label, quantities == quantity
+        if is_unstated[is_own].any():
             unknown.append(f"calibration of the {label}")
-            is_one_instrument = quantity != "pressure" and rows["test"].nunique() == 1
+            is_one_instrument = quantity != "pressure" and len(set(tests[is_own])) == 1
             if is_one_instrument and measured:
                 remarks.append(
                     f"an error in the gain of the instrument that measured the {label} would not "

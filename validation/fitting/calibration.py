@@ -6,11 +6,10 @@ over the shift, so leaving out each test or group in turn costs no more than fit
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pydantic import ValidationError
 from scipy.interpolate import CubicSpline
 
@@ -60,6 +59,7 @@ def _loads(test: WallTest) -> int:
     return sum(each.quantity in LOADS for each in test.observations)
 
 
+@lru_cache(maxsize=2048)  # every method tries the same shifts
 def _shifted(case: Case, shift: float) -> Case:
     weakest = case.weakest_phi
     phis = {f"phi.{n}": layer.phi + shift for n, layer in enumerate(case.layers, start=1)}
@@ -103,28 +103,33 @@ def _calibrate(alone: Sequence[Dataset], method: Method) -> list[pd.DataFrame]:
     curves = np.array([curve for _, curve in tabled if curve is not None])
     groups = np.array([each.group_of(each.tests[0]) for each in covered])
     loads = np.array([_loads(each.tests[0]) for each in covered])
+    means = {group: curves[groups == group].mean(axis=0) for group in dict.fromkeys(groups)}
+    fits: list[dict[str, tuple[float, bool]]] = [{} for _ in covered]
+    for group, mean in means.items():
+        members = np.flatnonzero(groups == group)
+        # A shift must suit the walls that it predicts too, which uses none of their measurements.
+        unsuited = np.where(np.isfinite(mean), 0.0, np.inf)
+        own = np.where(np.isfinite(mean), curves[members], 0.0)
+        total = own.sum(axis=0) + unsuited
+        others = [curve for name, curve in means.items() if name != group]
+        elsewhere = np.sum(others, axis=0) + unsuited
+        for index, curve in zip(members, own, strict=True):
+            if loads[members].sum() > 1:  # a single load would be met exactly, which shows nothing
+                fits[index][CALIBRATED] = _best_shift(total)
+            if len(members) > 1:
+                fits[index][LEFT_OUT] = _best_shift(total - curve)
+            if others:
+                fits[index][GROUP_LEFT_OUT] = _best_shift(elsewhere)
     shifts: dict[str, list[tuple[Dataset, float, bool]]] = {}
-    for index, dataset in enumerate(covered):
-        is_own = groups == groups[index]
-        fitted_to = {
-            # A single load would be met exactly, which shows nothing.
-            CALIBRATED: is_own & (loads[is_own].sum() > 1),
-            LEFT_OUT: is_own & (np.arange(len(covered)) != index),
-            GROUP_LEFT_OUT: ~is_own,
-        }
-        for kind, is_used in fitted_to.items():
-            if is_used.any():
-                best = _best_shift(curves[is_used], groups[is_used], curves[is_own])
-                shifts.setdefault(kind, []).append((dataset, *best))
+    for dataset, by_kind in zip(covered, fits, strict=True):
+        for kind, best in by_kind.items():
+            shifts.setdefault(kind, []).append((dataset, *best))
     return [_scored(kind, found, method) for kind, found in shifts.items()]
 
 
-def _best_shift(curves: Array, groups: NDArray[np.str_], predicted: Array) -> tuple[float, bool]:
-    """Return the shift that fits some tests best, each group counting once, and whether it is at a
-    limit. It must suit the ``predicted`` walls too, which uses none of their measurements."""
-    total = np.sum([curves[groups == group].mean(axis=0) for group in np.unique(groups)], axis=0)
-    total[~np.isfinite(predicted).all(axis=0)] = np.inf
-    possible, best = _FINE[np.isfinite(total)], float(_FINE[total.argmin()])
+def _best_shift(misfit: Array) -> tuple[float, bool]:
+    """Return the shift with the least misfit, and whether it is the first or last possible."""
+    possible, best = _FINE[np.isfinite(misfit)], float(_FINE[misfit.argmin()])
     if not possible.size:
         return 0.0, True
     return best, best in (possible[0], possible[-1])

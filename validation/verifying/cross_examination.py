@@ -13,9 +13,9 @@ from ...solvers.common.diagram import working_load
 from ...solvers.common.geostatic import overburden
 from ...solvers.common.preconditions import sign
 from ...solvers.common.stages import displaced
+from ...solvers.parameters import similar_wall
 from ...solvers.result import Result
 from ..running.registry import methods, solve
-from .random_walls import enlarged
 
 ORDER = "the bounds are in order"
 BETWEEN = "fem lies between the bounds, within its stated error"
@@ -53,7 +53,7 @@ def solve_all(case: Case, numerical: bool = True) -> dict[str, Result]:
 
 def cross_examine(case: Case, scale_numerical: bool) -> tuple[dict[str, Result], list[Finding]]:
     """Return every method's result, and a finding for each rule that can be applied to each."""
-    results, larger = solve_all(case), solve_all(enlarged(case, FACTOR), scale_numerical)
+    results, larger = solve_all(case), solve_all(similar_wall(case, FACTOR), scale_numerical)
     findings = [*against_bounds(case, results), *scaling(case, results, larger)]
     if case.wall.displacement is not None:
         findings += short_of_the_limit(case, results["fem"])
@@ -120,7 +120,7 @@ def scaling(
     """
     for name, big in larger.items():
         small = results[name]
-        load, scaled = working_load(case, small), working_load(enlarged(case, FACTOR), big)
+        load, scaled = working_load(case, small), working_load(similar_wall(case, FACTOR), big)
         if small.status != big.status:
             yield Finding(SCALE, name, 1.0, False)
         elif load is not None and scaled is not None:

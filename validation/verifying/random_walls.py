@@ -1,12 +1,10 @@
 """Seeded, realistic walls over the whole case format. They are inputs, not measurements."""
 
-from typing import Any
-
 from ...solvers.case import Case, State
 from ...solvers.case_keys import KEYS
 from ...solvers.common.stages import resting
 from ...solvers.keys import Range
-from ...solvers.parameters import holders, with_values
+from ...solvers.parameters import with_values
 from .drawn_walls import Variant, drawn_wall, share, uneven, variants_of
 
 # The chance that a wall uses a key, and the keys that are commoner than that.
@@ -15,8 +13,6 @@ COMMON_KEYS = {"delta": 0.8, "movement": 0.6, "batter": 0.3, "slope": 0.3, "thic
 LABORATORY_KEYS = {"delta": 0.9, "movement": 0.6, "slope": 0.2, "box_length": 0.7, "floor": 0.8}
 FIELD = Variant("height", KEYS["height"], Range(0.5, 12))
 LABORATORY = Variant("height", KEYS["height"], Range(0.2, 1))
-# How a value grows with the size of the wall, if its unit weights stay as they are.
-_POWERS = {"": 0, "°": 0, "kN/m³": 0, "m": 1, "kPa": 1, "kN/m": 2}
 
 
 def random_wall(seed: int) -> Case:
@@ -55,18 +51,3 @@ def moved_wall(seed: int) -> Case:
 def resting_wall(seed: int) -> Case:
     """Draw the same wall at rest."""
     return resting(random_wall(seed))
-
-
-def enlarged(case: Case, factor: float) -> Case:
-    """Return the similar wall, whose forces should be ``factor`` squared times as large."""
-    data: dict[str, Any] = case.model_dump(mode="json")
-    for name, key in KEYS.items():
-        if not (_POWERS[key.unit] and key.values(case)):
-            continue
-        tables, field = holders(data, name)
-        for table in tables:
-            if table[field] is not None:
-                table[field] *= factor ** _POWERS[key.unit]
-    for layer in data["layers"]:  # a modulus that grows with stress has made part of the gain
-        layer["young_modulus"] /= factor ** layer["stiffness_exponent"]
-    return Case.model_validate(data)

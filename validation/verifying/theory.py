@@ -13,7 +13,7 @@ from ...solvers.case import Case, State
 from ...solvers.common.stages import displaced
 from ...solvers.describing import describe
 from ...solvers.method import Method, OptionValue
-from ...solvers.parameters import with_values
+from ...solvers.parameters import similar_wall, with_values
 from ...solvers.result import Array, NotApplicable, NotConverged, Profile, Result
 from ...solvers.uniform import uniform_case
 from ..running.registry import get_method, is_ours, solve
@@ -244,7 +244,8 @@ class _Examiner:
                 yield _Trial(case, error, self._allowed(case))
 
     def _scaled(self, case: Case) -> _Trial | None:
-        own, larger = self._solve(case), self._solve(theory_walls.similar(case))
+        similar = similar_wall(case, theory_walls.HIGHER, theory_walls.HEAVIER)
+        own, larger = self._solve(case), self._solve(similar)
         if larger.status != "ok":
             return _Trial(case, 1.0, note=f"a similar wall has no answer: {larger.reason}")
         factor, differences = theory_walls.HIGHER**2 * theory_walls.HEAVIER, []

@@ -9,10 +9,9 @@ from ...solvers.case import Case, State
 from ...solvers.case_keys import KEYS, features
 from ...solvers.domain import DISPLACEMENT
 from ...solvers.method import Method
-from ...solvers.parameters import holders, with_values
+from ...solvers.parameters import with_values
 from ...solvers.uniform import uniform_case
 from .drawn_walls import Variant, drawn_wall, share, variants_of
-from .random_walls import enlarged
 
 PLAIN: dict[str, Any] = {"height": 6.0, "unit_weight": 18.0}
 # The walls that have several keys at once.
@@ -78,19 +77,6 @@ def _feature(variant: Variant) -> str | None:
 
 def _is_covered(method: Method, variant: Variant) -> bool:
     return _feature(variant) in method.domain.covers and not variant.is_extreme
-
-
-def similar(case: Case) -> Case:
-    """Return the wall whose forces should be ``HIGHER`` squared times ``HEAVIER`` as large."""
-    data = enlarged(case, HIGHER).model_dump(mode="json")
-    for name, key in KEYS.items():
-        if key.unit in ("kPa", "kN/m", "kN/m³") and key.values(case):
-            tables, field = holders(data, name)
-            for table in tables:
-                table[field] = table[field] and table[field] * HEAVIER
-    for layer in data["layers"]:  # a modulus that grows with stress has made part of the gain
-        layer["young_modulus"] /= HEAVIER ** layer["stiffness_exponent"]
-    return Case.model_validate(data)
 
 
 def lines_within(method: Method, state: State) -> Iterator[tuple[Case, str, float, float]]:

@@ -6,8 +6,9 @@ import pytest
 from support import wall
 
 from earthbench.solvers.case_keys import FEATURES, features
+from earthbench.solvers.parameters import similar_wall
 from earthbench.validation.verifying import cross_examination as rules
-from earthbench.validation.verifying.random_walls import enlarged, moved_wall, random_wall
+from earthbench.validation.verifying.random_walls import moved_wall, random_wall
 
 FORCES = ("thrust_horizontal", "thrust_vertical", "moment")
 
@@ -41,7 +42,7 @@ def test_the_walls_cover_the_case_format():
 @pytest.fixture(scope="module")
 def solved():
     case = wall(delta=20)
-    return case, rules.solve_all(case), rules.solve_all(enlarged(case, rules.FACTOR), False)
+    return case, rules.solve_all(case), rules.solve_all(similar_wall(case, rules.FACTOR), False)
 
 
 @pytest.mark.parametrize(
