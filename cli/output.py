@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..validation.running.runner import Progress
+from ..validation.running.runner import WHOLE_JOB, Progress
 from .flags import with_flags
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 FAILED, BAD_INPUT = 1, 2
 MOST_MESSAGES = 200
 QUIET_SECONDS = 20
+# The share of a job that must be done before its pace means anything.
+LEAST_TO_TELL = 0.05
 _CONTROLS = {code: "\ufffd" for code in (*range(32), *range(127, 160)) if code not in (9, 10)}
 
 
@@ -93,34 +96,62 @@ def print_block(table: "document.Table") -> None:
 
 @contextmanager
 def progress() -> Iterator[Progress]:
-    """Show a bar with the step's time left on a terminal, and each finished step in a log."""
+    """Show one bar with the time left on a terminal, and each finished step in a log."""
+    job = _Job()
     if not sys.stderr.isatty():
-        yield _Log()
+        yield job.log
         return
     from rich import progress as bars
 
-    columns = ("{task.description}", bars.BarColumn(), bars.MofNCompleteColumn())
-    times = (bars.TimeRemainingColumn(), "left of this step")
-    with bars.Progress(*columns, *times, console=Console(stderr=True), transient=True) as display:
-        task = display.add_task("", visible=False)
+    columns = (bars.BarColumn(), bars.TaskProgressColumn(), "{task.description}")
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        bar = display.add_task("", total=1, visible=False)
 
         def update(label: str, done: int, total: int) -> None:
-            if total and not done:
-                display.reset(task, description=label, total=total, visible=True)
-            elif total:
-                display.update(task, completed=done)
+            if total:
+                job.note(label, done, total)
+                text = f"{job.time_left}  {job.step}".strip()
+                display.update(bar, completed=job.fraction, description=text, visible=True)
 
         yield update
 
 
-class _Log:
-    """Prints each step as it finishes, and how far a long one has got."""
+class _Job:
+    """How far a command has got. Unless it reports on the whole job, each step is the whole."""
 
     def __init__(self) -> None:
-        self._start = self._last = time.monotonic()
+        self._start = self._since = self._last_line = time.monotonic()
+        self._has_many_steps = False
+        self.fraction, self.step = 0.0, ""
 
-    def __call__(self, label: str, done: int, total: int) -> None:
+    def note(self, label: str, done: int, total: int) -> None:
+        """Take in a runner's report."""
+        if label == WHOLE_JOB:
+            self._has_many_steps = True
+        elif done or not self._has_many_steps or not self.step:
+            self.step = f"{label}: {done}/{total}"
+        if label == WHOLE_JOB or not self._has_many_steps:
+            self.fraction = done / total
+        if not (done or self._has_many_steps):
+            self._since = time.monotonic()
+
+    @property
+    def time_left(self) -> str:
+        """The time left in words, at the pace so far; empty until enough is done to tell."""
+        if not LEAST_TO_TELL <= self.fraction < 1:
+            return ""
+        seconds = (time.monotonic() - self._since) * (1 - self.fraction) / self.fraction
+        if seconds > 100:
+            return f"about {seconds / 60:.0f} min left"
+        return f"about {5 * math.ceil(seconds / 5)} s left"
+
+    def log(self, label: str, done: int, total: int) -> None:
+        """Print each step as it finishes, and how far a long one has got."""
+        if not total:
+            return
+        self.note(label, done, total)
         now = time.monotonic()
-        if total and (done == total or now - self._last > QUIET_SECONDS):
-            print(f"{label}: {done}/{total}, at {now - self._start:.0f} s", file=sys.stderr)
-            self._last = now
+        if label != WHOLE_JOB and (done == total or now - self._last_line > QUIET_SECONDS):
+            parts = [f"{label}: {done}/{total}", f"at {now - self._start:.0f} s", self.time_left]
+            print(", ".join(filter(None, parts)), file=sys.stderr)
+            self._last_line = now

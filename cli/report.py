@@ -31,6 +31,9 @@ def report(
         list[str] | None,
         typer.Option(metavar="METHOD.KEY=VALUE", help="As under a study's options; repeatable."),
     ] = None,
+    all_formats: Annotated[
+        bool, typer.Option("--all-formats", help="PDF and PNG of every figure, however many.")
+    ] = False,
     no_cache: arguments.NoCache = False,
     verbose: arguments.Verbose = False,
 ) -> None:
@@ -50,6 +53,7 @@ def report(
             only=only or asked.only,
             methods=method or asked.methods,
             options=_options(asked.options, option, method),
+            all_formats=all_formats,
         )
     output.complain("failed", *written.failures)
     for folder, error in written.broken.items():

@@ -9,11 +9,10 @@ import pandas as pd
 
 from ..validation.comparing.changes import Difference
 from ..validation.comparing.moved_profiles import MovedProfile
-from ..validation.running.runner import Runner
 from .changes import change_summary, change_table, quantity_words, wall_words
 from .document import Block, Figure, Heading, Page, Paragraph
 from .figures import changes as figures
-from .files import pictures_of
+from .figures.picture import picture
 from .html import render_html
 from .labels import Names
 
@@ -28,7 +27,10 @@ def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str,
     if drawn := [*_values(found.changes), *_profiles(moved)]:
         blocks += [Heading("What moved most"), *drawn]
     page = Page("diff.html", "What changed", blocks)
-    return render_html(page, (), "", dict(pictures_of([page], Names(), Runner())), alone=True)
+    pictures = {
+        each.name: picture(each, Names(), ()) for each in blocks if isinstance(each, Figure)
+    }
+    return render_html(page, (), "", pictures, alone=True)
 
 
 def _values(changes: pd.DataFrame) -> Iterator[Block]:

@@ -11,7 +11,7 @@ from . import bibtex, contents, latex
 from .csv import csv_bytes, shown_as_csv
 from .document import Equation, Figure, Page, walk
 from .figures.equations import typeset
-from .figures.picture import Picture, picture
+from .figures.picture import FORMATS, Picture, picture
 from .finishing import finished
 from .html import render_html, table_files
 from .labels import Names
@@ -19,10 +19,14 @@ from .markdown import render_markdown
 
 # So many are drawn in less time than it takes to start other processes.
 FEW_FIGURES = 8
+# In a report on more tests than this, a figure that is folded away is saved as SVG alone.
+MANY_TESTS = 30
 
 
-def files(study: Study, record: Mapping[str, Any], runner: Runner) -> Iterator[tuple[str, bytes]]:
-    """Yield the path and the content of each."""
+def files(
+    study: Study, record: Mapping[str, Any], runner: Runner, all_formats: bool
+) -> Iterator[tuple[str, bytes]]:
+    """Yield the path and the content of each file."""
     sources = bibtex.entries(study.comparison.methods, study.comparison.datasets)
     yield "references.bib", "\n".join(map(str, sources)).encode()
     for name, table in contents.tables(study).items():
@@ -31,8 +35,9 @@ def files(study: Study, record: Mapping[str, Any], runner: Runner) -> Iterator[t
     names = contents.names(study)
     pages = finished(contents.pages(study, record, sources), names)
     pictures = {}
-    for name, drawn in pictures_of(pages, names, runner):
-        pictures[name] = drawn._replace(files={})
+    brief = len(study.comparison.results) > MANY_TESTS and not all_formats
+    for name, drawn in pictures_of(pages, names, runner, brief):
+        pictures[name] = drawn._replace(files=dict.fromkeys(drawn.files, b""))
         for suffix, content in drawn.files.items():
             yield f"figures/{name}.{suffix}", content
 
@@ -43,18 +48,19 @@ def files(study: Study, record: Mapping[str, Any], runner: Runner) -> Iterator[t
         for name, block in table_files(page).items():
             yield f"{name}.csv", shown_as_csv(block)
             yield f"{name}.tex", latex.table(block).encode()
-    notes = {name: drawn.notes for name, drawn in pictures.items()}
-    yield "report.md", render_markdown(pages, stamp, notes).encode()
+    yield "report.md", render_markdown(pages, stamp, pictures).encode()
 
 
 def pictures_of(
-    pages: Sequence[Page], names: Names, runner: Runner
+    pages: Sequence[Page], names: Names, runner: Runner, brief: bool
 ) -> Iterator[tuple[str, Picture]]:
-    """Return every figure and equation, by its name."""
+    """Return every figure and equation by its name. If ``brief``, folded ones are only SVG."""
+    in_view = {each.name for page in pages for each in page.blocks if isinstance(each, Figure)}
     tasks: dict[str, Callable[[], Picture]] = {}
     for block in (block for page in pages for block in walk(page.blocks)):
         if isinstance(block, Figure):
-            tasks[block.name] = partial(picture, replace(block, caption=""), names)
+            formats = FORMATS if block.name in in_view or not brief else ()
+            tasks[block.name] = partial(picture, replace(block, caption=""), names, formats)
         elif isinstance(block, Equation):
             tasks[block.name] = partial(typeset, block.latex)
     if len(tasks) <= FEW_FIGURES:

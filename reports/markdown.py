@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from . import document as doc
 
-# The footnotes of each figure, by its name.
-Notes = Mapping[str, Sequence[str]]
+if TYPE_CHECKING:
+    from .figures.picture import Picture
+
+# Each figure, by its name.
+Pictures = Mapping[str, "Picture"]
 
 
 def escape(text: str) -> str:
@@ -18,12 +22,12 @@ def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def render_markdown(pages: Sequence[doc.Page], stamp: str, notes: Notes) -> str:
+def render_markdown(pages: Sequence[doc.Page], stamp: str, pictures: Pictures) -> str:
     """Write the pages one after another; links between them become links within the file."""
     parts = []
     for page in pages:
         parts += [_heading(doc.Heading(page.title, 1, page.file))]
-        parts += [_block(block, notes) for block in page.blocks]
+        parts += [_block(block, pictures) for block in page.blocks]
     return "\n\n".join([*parts, escape(stamp)]) + "\n"
 
 
@@ -60,7 +64,7 @@ def _heading(block: doc.Heading) -> str:
     return f"{anchor}{'#' * block.level} {escape(block.text)}"
 
 
-def _block(block: doc.Block, notes: Notes) -> str:
+def _block(block: doc.Block, pictures: Pictures) -> str:
     match block:
         case doc.Heading():
             return _heading(block)
@@ -74,9 +78,10 @@ def _block(block: doc.Block, notes: Notes) -> str:
         case doc.Table():
             return table(block)
         case doc.Figure(name, _, caption):
-            caption = " ".join([caption, *notes[name]])
-            return f"![{escape(name)}](figures/{quote(name)}.png)\n\n{_opening(caption)}"
+            caption = " ".join([caption, *pictures[name].notes])
+            path = f"figures/{quote(name)}.{pictures[name].shown_as}"
+            return f"![{escape(name)}]({path})\n\n{_opening(caption)}"
         case doc.Equation(_, latex):
-            return _block(doc.Code(latex), notes).replace("\n", "math\n", 1)
+            return _block(doc.Code(latex), pictures).replace("\n", "math\n", 1)
         case doc.Details(summary, blocks):
-            return "\n\n".join([f"**{escape(summary)}**", *(_block(b, notes) for b in blocks)])
+            return "\n\n".join([f"**{escape(summary)}**", *(_block(b, pictures) for b in blocks)])

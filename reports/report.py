@@ -17,6 +17,7 @@ from ..validation.running.cache import remembered
 from ..validation.running.plugins import origin_of
 from ..validation.running.provenance import provenance
 from ..validation.running.runner import Runner
+from ..validation.running.schedule import Schedule
 from ..validation.studies.file import chosen_methods
 from ..validation.studies.options import configured, option_record, settings_of
 from ..validation.studies.request import Request
@@ -54,6 +55,7 @@ def write_report(
     only: str | Iterable[str] = (),
     methods: str | Method | Iterable[str | Method] = (),
     options: Mapping[str, Mapping[str, Any]] | None = None,
+    all_formats: bool = False,
 ) -> Report:
     """Run every method on every test, and write the pages, tables and figures.
 
@@ -75,6 +77,9 @@ def write_report(
         By a method's name and then an option's, as in a study file: a value that was stated
         beforehand, ``{'value': 0.7, 'origin': 'fitted'}`` for one that was tuned on these tests, or
         ``{'fit': True}`` to have it fitted here and judged on tests that are left out.
+    all_formats : bool, default False
+        Whether to save every figure as PDF and PNG too. Otherwise a report on more than 30 tests
+        saves the figures that are folded away as SVG alone, which takes half as long.
 
     Returns
     -------
@@ -109,11 +114,20 @@ def write_report(
     }
     named = {method.name for method in (chosen if wanted else theirs)}
     request = Request(catalogue, chosen, named, fem, is_full=not (names or wanted))
-    make = partial(_made, request, record, runner)
+    make = partial(_made, request, record, runner, all_formats)
     if not theirs:
         remarks = [(each.folder, each.notes) for each in catalogue.datasets]
         broken = {place: error.faults for place, error in catalogue.broken.items()}
-        facts = record, fem, bool(names), bool(wanted), remarks, broken, catalogue.replaced
+        facts = (
+            record,
+            fem,
+            all_formats,
+            bool(names),
+            bool(wanted),
+            remarks,
+            broken,
+            catalogue.replaced,
+        )
         contents, failures, faults = remembered(runner.cache, repr(facts), make)
     else:
         contents, failures, faults = make()
@@ -133,12 +147,16 @@ def _made(
     request: Request,
     record: dict[str, Any],
     runner: Runner,
+    all_formats: bool,
 ) -> tuple[dict[str, bytes], list[str], list[Fault]]:
     """Return the files by their paths, the failures, and the faults of the requested fits."""
     # These take longer to import than a cached report takes to write.
     from ..validation.study import run_study
     from .files import files
 
-    study = run_study(request, runner)
+    schedule = Schedule(runner)
+    tests = sum(len(dataset.tests) for dataset in request.catalogue.datasets)
+    drawing = schedule.reserve(seconds=tests + (35 if request.is_full else 3))
+    study = run_study(request, schedule)
     faults = [asked.fault for asked in study.requested if asked.fault]
-    return dict(files(study, record, runner)), study.failures, faults
+    return dict(files(study, record, drawing, all_formats)), study.failures, faults

@@ -1,7 +1,7 @@
 """The part of a report that needs no dataset: known answers, the model, and the papers."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,15 +12,16 @@ from ..solvers.method import Method
 from ..solvers.result import Result
 from .coefficients import coefficients
 from .papers import chen, lecture, liu, meng
-from .papers.arching import ArchingWall, arching_study, arching_table
+from .papers.arching import ArchingWall, arching_table, plan_arching
 from .papers.records import Paper
 from .running import registry
 from .running.runner import Runner
+from .running.schedule import Schedule
 from .verifying.check import Check, check_table
 from .verifying.exact import against_exact
 from .verifying.reference import Reference, reference_case, reference_study
 from .verifying.variations import against_variations
-from .verifying.verification import verify
+from .verifying.verification import plan_checks
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,20 +69,37 @@ class Mechanics:
         yield from (f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed)
 
 
-def run_mechanics(theories: Sequence[Method], fem: bool, runner: Runner) -> Mechanics:
-    rough = {f"{s}, φ = δ = 30°": reference_case(30, 30, state=s) for s in ("active", "passive")}
-    reference = reference_study(theories, runner) if fem else None
+def plan_mechanics(
+    schedule: Schedule, theories: Sequence[Method], fem: bool
+) -> Callable[[], Mechanics]:
+    """Add the steps to a schedule, the longest first, and return what collects them afterwards."""
+    arching = plan_arching(schedule) if fem else list[ArchingWall]
+    reference = schedule.add(partial(reference_study, theories), seconds=35) if fem else None
+    variations = schedule.add(partial(against_variations, theories, fem), seconds=12 if fem else 1)
+    tables = schedule.add(partial(_tables, theories), seconds=3)
+    checks = plan_checks(schedule, reference)
+
+    def mechanics() -> Mechanics:
+        walls = reference.result() if reference else None
+        states = ("active", "passive")
+        rough = {f"{state}, φ = δ = 30°": reference_case(30, 30, state=state) for state in states}
+        exact, table = tables.result()
+        return Mechanics(
+            papers=[lecture.check(), chen.check(), meng.check(), liu.check(walls)],
+            checks=checks(),
+            exact=exact,
+            coefficients=table,
+            variations=variations.result(),
+            nets={name: (case, registry.solve(case, "slip-line")) for name, case in rough.items()},
+            reference=walls,
+            arching=arching(),
+        )
+
+    return mechanics
+
+
+def _tables(theories: Sequence[Method], runner: Runner) -> list[pd.DataFrame]:
+    """Tabulate the theories' errors against the exact thrust, and their coefficients."""
     tasks = [partial(against_exact, theories), partial(coefficients, theories)]
-    exact, table = runner.map(
-        "Tabulating the theories", tasks, all(map(registry.is_ours, theories))
-    )
-    return Mechanics(
-        papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
-        checks=verify(reference, runner),
-        exact=exact,
-        coefficients=table,
-        variations=against_variations(theories, fem, runner),
-        nets={label: (case, registry.solve(case, "slip-line")) for label, case in rough.items()},
-        reference=reference,
-        arching=arching_study(runner) if fem else [],
-    )
+    is_cached = all(map(registry.is_ours, theories))
+    return list(runner.map("Tabulating the theories", tasks, is_cached))

@@ -1,6 +1,7 @@
 """Everything that a report shows, computed."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from ..datasets.catalogue import Catalogue
 from ..datasets.model import WallTest
 from ..solvers.result import Result
+from ..solvers.uniform import uniform_case
 from .comparing.assumed_dilation import Assumed, assumed_results
 from .comparing.comparison import Comparison, compare
 from .comparing.computed import is_computed
@@ -18,8 +20,8 @@ from .experiments import Experiment, experiments
 from .fitting.angles import Fitted, fit_angles
 from .fitting.calibration import calibrate
 from .fitting.requested import Requested, fit_requested
-from .running.registry import is_ours
-from .running.runner import Runner
+from .running.registry import is_ours, solve
+from .running.schedule import Schedule
 from .studies.request import Request
 from .verifying.theory import CHECKS, Outcome, verify_all
 
@@ -96,22 +98,44 @@ class Study:
         return [*dict.fromkeys(found), *(self.mechanics.failures if self.mechanics else ())]
 
 
-def run_study(request: Request, runner: Runner) -> Study:
-    """Run the methods on every test, and the studies that go with that."""
+def run_study(request: Request, schedule: Schedule) -> Study:
+    """Run the methods on every test, and the studies that go with that.
+
+    Each step's seconds are rough, and serve only to estimate the time that is left.
+    """
     catalogue, methods = request.catalogue, request.methods
     datasets, theories = catalogue.datasets, [m for m in methods if not m.numerical]
+    numerical = len(methods) - len(theories)
     fem = any(method.name == "fem" for method in methods)
-    comparison = compare(datasets, methods, runner=runner)
-    scored = scores(comparison)
-    limit_scores = scores_of(comparison, comparison.table["limit"])
-    calibration = calibrate(datasets, theories, runner)
-    as_stated = scored.assign(kind=scored["basis"].map(KINDS))
+    tests = [test for dataset in datasets for test in dataset.tests]
+    measured = sum(len(test.stages) ** 0.5 for test in tests if test.observations) * len(theories)
+    asked = sum(len(dataset.fits) for dataset in datasets)
+    examined = [each for each in theories if request.is_full or not is_ours(each)]
+
+    # The workers do the analytic work while this process compiles the kernels for them.
+    requested = schedule.add(partial(fit_requested, datasets, methods), seconds=5 * asked)
+    angles = schedule.add(partial(fit_angles, datasets, theories), seconds=0.07 * measured)
+    calibrated = schedule.add(partial(calibrate, datasets, theories), seconds=0.015 * measured)
+    if numerical:
+        schedule.add(lambda runner: runner.call("Preparing the model", _compile), seconds=10)
     mechanics = None
     if request.is_full:
-        from .mechanics import run_mechanics  # slow to import, and a focused report is quick
+        from .mechanics import plan_mechanics  # slow to import, and a focused report is quick
 
-        mechanics = run_mechanics(theories, fem, runner)
-    examined = [each for each in theories if request.is_full or not is_ours(each)]
+        mechanics = plan_mechanics(schedule, theories, fem)
+    assumed = None
+    if fem:
+        assumed = schedule.add(partial(assumed_results, datasets), seconds=2.5 * len(tests))
+    outcomes = schedule.add(partial(verify_all, examined, request.fem), seconds=len(examined))
+    compared = schedule.add(
+        lambda runner: compare(datasets, methods, runner=runner), 0.4 * numerical * len(tests)
+    )
+    schedule.run()
+
+    comparison, calibration = compared.result(), calibrated.result()
+    scored = scores(comparison)
+    limit_scores = scores_of(comparison, comparison.table["limit"])
+    as_stated = scored.assign(kind=scored["basis"].map(KINDS))
     return Study(
         catalogue=catalogue,
         comparison=comparison,
@@ -123,11 +147,17 @@ def run_study(request: Request, runner: Runner) -> Study:
             pd.concat([as_stated, calibration]) if len(calibration) else as_stated
         ),
         rankings=rankings(comparison),
-        angles=fit_angles(datasets, theories, runner),
-        requested=fit_requested(datasets, methods, runner),
-        assumed=assumed_results(datasets, runner) if fem else {},
-        mechanics=mechanics,
+        angles=angles.result(),
+        requested=requested.result(),
+        assumed=assumed.result() if assumed else {},
+        mechanics=mechanics() if mechanics else None,
         experiments=experiments(comparison, limit_scores, calibration),
         named=request.named | {each.name for each in comparison.methods if is_computed(each)},
-        outcomes=verify_all(examined, request.fem, runner),
+        outcomes=outcomes.result(),
     )
+
+
+def _compile() -> str:
+    """Solve a small wall, which compiles the kernels if they are not on disk already."""
+    wall = uniform_case(height=1, unit_weight=18, phi=30, delta=20)
+    return solve(wall, "fem", elements=200, passes=1).status

@@ -23,7 +23,7 @@ def agreement(rows: pd.DataFrame) -> Figure:
 def errors(rows: pd.DataFrame) -> Figure:
     """Draw a row for each ``method``, with its ``error`` on each test, marked by ``series``."""
     methods = style.in_order(rows["method"].unique())
-    figure, (ax,) = style.panels(1, size=(6.6, 0.5 + 0.21 * max(len(methods), 3)))
+    figure, (ax,) = style.panels(1, size=(6.6, 0.5 + 0.19 * max(len(methods), 3)))
     ax.axvline(0, color="k", linewidth=1)
     kinds = sorted(rows["series"].unique(), key=lambda series: series == OUTSIDE)
     for number, series in enumerate(kinds):

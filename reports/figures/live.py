@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.transforms import Bbox
 
 from .. import labels
 from . import numbers, style
@@ -61,23 +60,31 @@ def series_of(figure: Figure) -> dict[str, list[Artist]]:
 
 def on_page(
     figure: Figure, series: dict[str, list[Artist]], name: str, names: labels.Names
-) -> Live:
-    """Prepare a figure that is already laid out for its page.
+) -> tuple[Live, bytes]:
+    """Draw a figure once, and return it both for its page and as an SVG file.
 
-    Its switches take the place of its legend.
+    On the page its switches take the place of its legend.
     """
+    style.lay_out(figure)
     switches = [_switch(label, artists[0], names) for label, artists in series.items()]
     for number, artists in enumerate(series.values()):
         for index, artist in enumerate(artists):
             artist.set(visible=True, gid=f"series-{number}-{index}")
-    width, height = figure.get_size_inches()
-    bottom = max((each.get_window_extent().y1 / figure.dpi for each in figure.legends), default=0)
-    figure.legends.clear()
+    width, height = POINTS_AN_INCH * figure.get_size_inches()
+    for legend in figure.legends:
+        legend.set_gid("legend")
+        height -= POINTS_AN_INCH * legend.get_window_extent().y1 / figure.dpi
     panels = [found for ax in figure.axes if (found := _panel(figure, ax, list(series)))]
     with mpl.rc_context({"svg.fonttype": "none"}):
-        svg = style.encode(figure, "svg", bbox_inches=Bbox.from_extents(0, bottom, width, height))
+        svg = style.encode(figure, "svg")
     measured = any("measured" in ax.get_legend_handles_labels()[1] for ax in figure.axes)
-    return Live(_inline(svg, name, switches), switches, panels, measured)
+    inline = _inline(svg, name, switches, f"0 0 {width:.2f} {height:.2f}")
+    for number, switch in enumerate(switches):
+        if not switch.on:
+            svg = svg.replace(
+                b'<g id="series-%d-' % number, b'<g display="none" id="series-%d-' % number
+            )
+    return Live(inline, switches, panels, measured), svg
 
 
 def _switch(label: str, line: Artist, names: labels.Names) -> Switch:
@@ -130,10 +137,8 @@ def _axis(label: str, values: tuple[float, float], places: tuple[float, float]) 
     return {"label": label, "values": _rounded(values), "places": _rounded(places)}
 
 
-def _inline(svg: bytes, name: str, switches: list[Switch]) -> str:
-    """Return an SVG without its XML heading, with ids that no other figure has, and with classes to
-    switch.
-    """
+def _inline(svg: bytes, name: str, switches: list[Switch], view: str) -> str:
+    """Return an SVG without its legend, with ids of its own, and with classes to switch."""
     prefix = f"f{hashlib.sha256(name.encode()).hexdigest()[:8]}-"
     root = ElementTree.fromstring(svg)
     for element in root.iter():
@@ -151,6 +156,7 @@ def _inline(svg: bytes, name: str, switches: list[Switch]) -> str:
             else:
                 element.set(key, value)
     for parent in list(root.iter()):
-        parent[:] = [each for each in parent if each.tag not in ("metadata", "style")]
-    root.attrib = {"viewBox": root.attrib["viewBox"], "aria-hidden": "true"}
+        drawn = (each for each in parent if each.tag not in ("metadata", "style"))
+        parent[:] = [each for each in drawn if each.get("id") != f"{prefix}legend"]
+    root.attrib = {"viewBox": view, "aria-hidden": "true"}
     return ElementTree.tostring(root, encoding="unicode")

@@ -38,7 +38,7 @@ def keep(ax: Axes, drawn: Drawn) -> None:
 
 def numbers(figure: Figure) -> pd.DataFrame:
     """Return a row for each point of each panel."""
-    parts = []
+    columns: dict[str, list[Any]] = {name: [] for name in COLUMNS}
     panels = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     for number, ax in enumerate(panels, start=1):
         about = {
@@ -49,9 +49,9 @@ def numbers(figure: Figure) -> pd.DataFrame:
             "y_scale": "downwards" if ax.yaxis_inverted() else ax.get_yscale(),
         }
         for each in (*lines(ax), *points(ax), *_fields(ax), *_KEPT.get(ax, ())):
-            parts.append(pd.DataFrame({**about, **each._asdict()}))
-    table = pd.concat(parts) if parts else pd.DataFrame(columns=COLUMNS)
-    return table[list(COLUMNS)]
+            for name, values in {**about, **each._asdict()}.items():
+                columns[name] += np.broadcast_to(values, np.shape(each.x)).tolist()
+    return pd.DataFrame(columns)
 
 
 def lines(ax: Axes) -> Iterator[Drawn]:

@@ -13,7 +13,6 @@ from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -21,6 +20,7 @@ from matplotlib.figure import Figure
 from ...datasets.files.atomic import replacing
 from ...validation.running.registry import methods
 from .. import labels
+from . import fonts
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
 # colour-blind-safe colours, and the dash and the marker differ too wherever two come close.
@@ -56,10 +56,6 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
 }
 _OTHERS = ("#EE3377", "#33BBEE", "#EE7733", "#009988", "#CC3311", "#997700")
 _SERIES = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-_CJK_FONTS = (
-    "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "SimHei", "PingFang SC",
-    "WenQuanYi Micro Hei", "Arial Unicode MS",
-)  # fmt: skip
 # A journal's page is this wide, in inches, across both its columns.
 PAGE_WIDTH = 7.2
 # A legend's row is this high, and an entry this wide with its line and each letter, in inches.
@@ -161,11 +157,12 @@ def shown(label: str, width: int = 44) -> str:
 
 @cache
 def _settings() -> dict[Any, Any]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
     return {
-        "font.family": ["DejaVu Sans", *[name for name in _CJK_FONTS if name in installed][:1]],
+        "font.family": fonts.families(),
+        "font.sans-serif": [fonts.USUAL],
         "font.size": 9,
         "axes.titlesize": 9.5,
+        "axes.titley": 1.0,  # saves a search for its place
         "axes.grid": True,
         "axes.axisbelow": True,
         "axes.spines.top": False,
@@ -183,9 +180,7 @@ def _settings() -> dict[Any, Any]:
 
 def readable(text: str, otherwise: str) -> str:
     """Return the text if the installed fonts can draw it, or else the other text."""
-    fonts = [font_manager.get_font(font_manager.findfont(f)) for f in _settings()["font.family"]]
-    drawn = all(any(font.get_char_index(ord(c)) for font in fonts) for c in text if c != "\n")
-    return text if drawn else otherwise
+    return text if fonts.can_draw(text) else otherwise
 
 
 @contextmanager
@@ -202,12 +197,21 @@ def styled(names: labels.Names | None = None) -> Iterator[Collection[str]]:
         _naming.reset(token)
 
 
-def encode(figure: Figure, form: str, **options: Any) -> bytes:
+def encode(figure: Figure, form: str) -> bytes:
     """Return a figure's file without a date, so that the same figure is the same file."""
+    lay_out(figure)
     buffer, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    figure.savefig(buffer, format=form, metadata=undated.get(form), **options)
-    figure.set_layout_engine(None)  # another format needs no second layout
+    figure.savefig(buffer, format=form, metadata=undated.get(form))
     return buffer.getvalue()
+
+
+def lay_out(figure: Figure) -> None:
+    """Place a figure's panels once, since each format would do that again."""
+    engine = figure.get_layout_engine()
+    if engine is None:
+        return
+    engine.execute(figure)
+    figure.set_layout_engine(None)
 
 
 def save(draw: Callable[[], Figure], path: Path) -> None:

@@ -95,10 +95,11 @@ def limits(study: Study) -> Iterator[Block]:
             "No measured pressure profile is among the data, so they cannot rank the arching "
             "theories on the shape of the profile, which is where those differ."
         )
-    for state in ("passive", "at-rest"):
-        resting = state == "at-rest" and any(0 in test.stages for test in tests)
-        if all(test.case.state != state for test in tests) and not resting:
-            found.append(f"No {state} test is among the data, so no {state} theory is scored.")
+    states = {test.case.state for test in tests}
+    if any(0 in test.stages for test in tests):
+        states.add("at-rest")
+    if absent := " or ".join(state for state in ("passive", "at-rest") if state not in states):
+        found.append(f"No {absent} test is among the data, so no {absent} theory is scored.")
     if calibrated := sum(test.basis == "calibrated" for test in tests):
         found.append(
             f"In {_share(calibrated, len(tests))} the parameters were fitted to "

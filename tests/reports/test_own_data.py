@@ -11,7 +11,8 @@ import pytest
 from support import write
 
 from earthbench.datasets import InputError, load_dataset
-from earthbench.reports import latex, write_report
+from earthbench.reports import files, latex, write_report
+from earthbench.validation import Runner
 from earthbench.validation.comparing.coinciding import coinciding_groups
 
 
@@ -192,3 +193,19 @@ def test_a_cached_report_follows_its_data(own_data, tmp_path, runner):
     manifest = folder / "dataset.toml"
     write(manifest, manifest.read_text("utf-8").replace("One", "Two"))
     assert title(folder).startswith("Two")
+
+
+def test_a_large_report_saves_folded_figures_only_as_svg(own_data, tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MANY_TESTS", 1)
+    for all_formats, wanted in (
+        (False, {".csv", ".svg"}),
+        (True, {".csv", ".svg", ".pdf", ".png"}),
+    ):
+        focus = {"only": "mine", "methods": "coulomb", "all_formats": all_formats}
+        write_report(tmp_path, own_data, fem=False, runner=Runner(), **focus)
+        figures = tmp_path / "figures/datasets/mine"
+        assert {each.suffix for each in figures.glob("profile_1/*")} == wanted
+        assert (figures / "pressures.pdf").exists()
+        text = "".join(each.read_text("utf-8") for each in tmp_path.glob("*.*[dl]"))
+        linked = set(re.findall(r'[("](figures/[^")]+)', text))
+        assert linked and all((tmp_path / each).exists() for each in linked)

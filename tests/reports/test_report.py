@@ -18,7 +18,8 @@ from earthbench.reports.figures import style
 from earthbench.reports.folder import staged
 from earthbench.reports.markdown import escape
 from earthbench.validation import get_method, load_plugin, methods
-from earthbench.validation.mechanics import run_mechanics
+from earthbench.validation.mechanics import plan_mechanics
+from earthbench.validation.running.schedule import Schedule
 
 AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
 UNCERTAIN = """\
@@ -83,7 +84,7 @@ def test_broken_dataset_is_named_and_the_rest_is_scored(report):
 
 def test_limits_follow_the_data(report):
     text = read(report, "index.html")
-    assert "No passive test" not in text and "No measured pressure profile" not in text
+    assert "No passive" not in text and "No measured pressure profile" not in text
     assert "the comparison is a calibration" in text
 
 
@@ -109,7 +110,10 @@ def test_a_users_method_is_in_every_part(report):
 
 def test_a_users_method_is_set_against_the_exact_solution(runner):
     load_plugin(ROOT / "examples/my_theory.py")
-    tables = run_mechanics([get_method("bulge")], False, runner).tables
+    schedule = Schedule(runner)
+    mechanics = plan_mechanics(schedule, [get_method("bulge")], fem=False)
+    schedule.run()
+    tables = mechanics().tables
     assert all("bulge" in set(tables[name]["method"]) for name in ("exact.csv", "coefficients.csv"))
 
 

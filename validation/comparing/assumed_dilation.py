@@ -3,12 +3,13 @@ scored."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from ...datasets.model import Dataset
 from ...solvers.case import Case
 from ...solvers.common.stages import displaced
-from ...solvers.parameters import with_values
-from ...solvers.result import Result
+from ...solvers.parameters import similar_wall, with_values
+from ...solvers.result import SCALARS, Profile, Result
 from ..running.registry import get_method
 from ..running.runner import Job, Runner
 
@@ -16,6 +17,10 @@ from ..running.runner import Job, Runner
 NO_DILATION_PHI = 30.0
 # Fewer than the default, since there is one such solve for every test. Its band shows the cost.
 ELEMENTS = 500
+# The modulus of a standard wall's soil, in kPa. Displacements are in inverse proportion to it.
+MODULUS = 13000.0
+# The power of a wall's size in proportion to which each unit of a result grows.
+_POWERS = {"°": 0, "m": 1, "kN/m": 2, "kN·m/m": 3}
 
 # By dataset and test, and then by displacement; None is the limit state.
 Assumed = dict[tuple[str, str], dict[float | None, Result]]
@@ -39,18 +44,45 @@ def assumed_results(datasets: Sequence[Dataset], runner: Runner) -> Assumed:
 
     Each result's ``method`` says what was assumed.
     """
-    fem, wanted = get_method("fem"), []
+    wanted = []
     for dataset in datasets:
         for test in dataset.tests:
             if case := with_assumed_dilation(test.case):
-                stages = dict.fromkeys([*test.stages, None])
-                wanted += [((dataset.id, test.id), stage, case) for stage in stages]
-    jobs = [Job(fem, displaced(c, stage), {"elements": ELEMENTS}, True) for _, stage, c in wanted]
+                for stage in dict.fromkeys([*test.stages, None]):
+                    standard = _standard(displaced(case, stage))
+                    wanted.append(((dataset.id, test.id), stage, case, standard))
+    # Similar walls are solved once.
+    walls = list(dict.fromkeys(standard for *_, standard in wanted))
+    jobs = [Job(get_method("fem"), wall, {"elements": ELEMENTS}, light=True) for wall in walls]
+    solved = dict(zip(walls, runner.solve("Assuming a dilation", jobs), strict=True))
     found: Assumed = {}
-    for (key, stage, case), result in zip(
-        wanted, runner.solve("Assuming a dilation", jobs), strict=True
-    ):
+    for key, stage, case, standard in wanted:
         angles = dict.fromkeys(s.layer.dilation for s in case.spans if s.layer.dilation is not None)
         label = f"fem, ψ = {'/'.join(f'{angle:.0f}' for angle in angles)}° assumed"
+        result = _to_scale(solved[standard], case)
         found.setdefault(key, {})[stage] = replace(result, method=label)
     return found
+
+
+def _standard(case: Case) -> Case:
+    """Return the similar wall that is 1 m high, and whose top layer has a standard modulus."""
+    wall = similar_wall(case, 1 / case.wall.height)
+    stiffer = MODULUS / wall.layers[0].young_modulus
+    values: dict[str, float] = {}
+    for number, layer in enumerate(wall.layers, start=1):
+        values[f"young_modulus.{number}"] = float(f"{stiffer * layer.young_modulus:.12g}")
+    if wall.wall.displacement:
+        values["displacement"] = wall.wall.displacement / stiffer
+    return with_values(wall, values)
+
+
+def _to_scale(result: Result, case: Case) -> Result:
+    """Scale the standard wall's result to a case. Its details are left out, as none is shown."""
+    size, changes = case.wall.height, dict[str, Any]()
+    for name, unit in SCALARS.items():
+        if (value := getattr(result, name)) is not None:
+            changes[name] = value * size ** _POWERS[unit]
+    if profile := result.profile:
+        error = None if profile.error is None else size * profile.error
+        changes["profile"] = Profile(size * profile.depth, size * profile.pressure, error=error)
+    return replace(result, details={}, **changes)

@@ -1,6 +1,6 @@
 """The papers' main dispute: the shape of the pressure diagram on their two test walls."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,13 +14,15 @@ from ...solvers.result import Array, NotConverged, Profile, Result
 from ..comparing.assumed_dilation import with_assumed_dilation
 from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
+from ..running.schedule import Schedule
 from ..verifying.support import support_factor
 
 WALLS = {"Tsagareli": "tsagareli-1965", "Fang and Ishibashi": "fang-ishibashi-1986"}
-# The exact diagram is the control of the support factor. Coulomb's is the other straight line.
-EXACT = "slip-line"
-THEORIES = (EXACT, "coulomb", "wang", "handy", "paik-salgado", "cao", "liu", "dubrova")
-ELEMENTS = (350, 700, 1400)
+# The exact diagram is the support factor's control. On these walls Coulomb's is a multiple of it.
+EXACT, STRAIGHT = "slip-line", "coulomb"
+THEORIES = (EXACT, STRAIGHT, "wang", "handy", "paik-salgado", "cao", "liu", "dubrova")
+# Each mesh is the one on which the next measures its error, so its loading serves twice.
+ELEMENTS = (283, 630, 1400)
 # The control dilates by this much less than φ, in degrees. It is as good as associated, but is
 # solved as any soil with ψ < φ is.
 NEARLY = 0.01
@@ -46,29 +48,48 @@ class ArchingWall:
     supports: dict[str, tuple[float, float]]
 
 
-def arching_study(runner: Runner) -> list[ArchingWall]:
-    """Study each wall. Tsagareli's five are similar, so the first stands for them all."""
+def plan_arching(schedule: Schedule) -> Callable[[], list[ArchingWall]]:
+    """Add the study of each wall to a schedule, and return what collects it afterwards.
+
+    Tsagareli's five walls are similar, so the first stands for them all.
+    """
     stated = [load_dataset(SHIPPED / each).tests[0].case for each in WALLS.values()]
     assumed = [with_assumed_dilation(case) or case for case in stated]
-    jobs = []
-    for case in assumed:
-        control = with_values(case, {"dilation": case.layers[0].phi - NEARLY})
-        for elements in ELEMENTS:
-            options = {"elements": elements}
-            jobs += [Job(get_method("fem"), each, options, light=True) for each in (case, control)]
-    solved = iter(runner.solve("Looking for arching", jobs))
-    tasks = [partial(_support, case, theory) for case in stated for theory in THEORIES]
-    supports = iter(list(runner.map("Judging the diagrams", tasks, cached=True)))
+    models = schedule.add(partial(_models, assumed), seconds=45)
+    supports = schedule.add(partial(_supports, stated), seconds=55)
 
-    walls = []
-    for name, case, with_dilation in zip(WALLS, stated, assumed, strict=True):
-        results = [next(solved) for _ in range(2 * len(ELEMENTS))]
-        theories = {theory: solve(case, theory) for theory in THEORIES}
-        factors = {theory: next(supports) for theory in THEORIES}
-        walls.append(
-            ArchingWall(name, with_dilation, results[::2], results[1::2], theories, factors)
-        )
+    def walls() -> list[ArchingWall]:
+        found, solved = [], iter(models.result())
+        for number, (name, case) in enumerate(zip(WALLS, stated, strict=True)):
+            own, controls = ([next(solved) for _ in ELEMENTS] for _ in range(2))
+            theories = {theory: solve(case, theory) for theory in THEORIES}
+            factors = supports.result()[number]
+            found.append(ArchingWall(name, assumed[number], own, controls, theories, factors))
+        return found
+
     return walls
+
+
+def _models(cases: Sequence[Case], runner: Runner) -> list[Result]:
+    """Solve each case on every mesh, and then its control."""
+    jobs = []
+    for case in cases:
+        for each in (case, with_values(case, {"dilation": case.layers[0].phi - NEARLY})):
+            jobs += [Job(get_method("fem"), each, {"elements": n}, light=True) for n in ELEMENTS]
+    return runner.solve("Looking for arching", jobs)
+
+
+def _supports(cases: Sequence[Case], runner: Runner) -> list[dict[str, tuple[float, float]]]:
+    """Bound the support factor of each theory's diagram on each wall."""
+    bounded = [theory for theory in THEORIES if theory != STRAIGHT]
+    tasks = [partial(_support, case, theory) for case in cases for theory in bounded]
+    solved, found = runner.map("Judging the diagrams", tasks, cached=True), []
+    for case in cases:
+        factors = {theory: next(solved) for theory in bounded}
+        exact, own = (solve(case, each).thrust_horizontal or np.nan for each in (EXACT, STRAIGHT))
+        lower, upper = factors[EXACT]
+        found.append({**factors, STRAIGHT: (lower * exact / own, upper * exact / own)})
+    return found
 
 
 def _support(case: Case, theory: str) -> tuple[float, float]:

@@ -1,20 +1,21 @@
 """Running many tasks, in this process or in workers, through a cache."""
 
 import logging
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Future
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
-from queue import SimpleQueue
 from typing import TypeVar
 
 from ...fem.methods import working_in
-from ...fem.threads import one_thread
 from ...fem.workspace import Workspace
 from ...solvers.case import Case
 from ...solvers.common.stages import displaced
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Result
+from . import workers
 from .cache import Entry, limit, prune, usable
 from .provenance import EVERYTHING, SOLVERS
 from .registry import is_ours
@@ -25,6 +26,8 @@ T = TypeVar("T")
 
 # Called with what is being done, how much of it is done, and how much there is.
 Progress = Callable[[str, int, int], None]
+# The label under which a job of many steps reports its progress as a whole.
+WHOLE_JOB = "The whole job"
 
 
 class WorkerLost(RuntimeError):
@@ -67,7 +70,8 @@ class Runner:
     jobs : int, default 1
         The number of processes. The results do not depend on it.
     progress : callable, optional
-        Called with what is being done, how much of it is done, and how much there is.
+        Called with what is being done, how much of it is done, and how much there is. A report
+        also calls it with 'The whole job', in thousandths of the work that it expects.
     cache : pathlib.Path, optional
         A folder for expensive answers. Its entries are pickles, so others must not write to it.
         Beyond 1 GB, or ``EARTHBENCH_CACHE_MB``, those that were used longest ago are deleted.
@@ -166,29 +170,35 @@ class Runner:
                 yield stored.pop(index)
                 continue
             answer, done = next(answers), done + 1
+            if done == len(waiting):
+                next(answers, None)  # an unfinished batch would stop the workers
             self.progress(label, done, len(waiting))
             if done == len(waiting) and self.cache and most is not None:
                 prune(self.cache, most)
             yield answer
-        next(answers, None)  # lets the pool see that it has finished
 
     def _compute(self, groups: Sequence[Sequence[Callable[[], T]]]) -> Iterator[T]:
         if self.jobs == 1 or len(groups) < 2:
-            yield from (on_one_thread(task) for group in groups for task in group)
+            yield from (workers.on_one_thread(task) for group in groups for task in group)
             return
-        from concurrent.futures import BrokenExecutor
-
-        from joblib import Parallel, delayed
-
-        pool = Parallel(self.jobs, return_as="generator", batch_size=1, max_nbytes=None)
         try:
-            level = logging.getLogger("earthbench").getEffectiveLevel()
-            for answers, records in pool(delayed(_in_worker)(group, level) for group in groups):
+            pending = deque(workers.submit(self.jobs, group) for group in groups)
+            while pending:
+                answers, records = self._wait(pending.popleft())
                 for record in records:
                     logging.getLogger(record.name).handle(record)
                 yield from answers
-        except BrokenExecutor:
-            raise WorkerLost("a worker process was killed, perhaps for lack of memory") from None
+        except BaseException as error:
+            workers.stop(self.jobs)
+            if isinstance(error, BrokenExecutor):
+                raise WorkerLost(
+                    "a worker process was killed, perhaps for lack of memory"
+                ) from None
+            raise
+
+    def _wait(self, future: Future[T]) -> T:
+        """Wait for a worker's reply."""
+        return future.result()
 
 
 def _entry(cache: Path, job: Job) -> Callable[[], Result]:
@@ -197,26 +207,3 @@ def _entry(cache: Path, job: Job) -> Callable[[], Result]:
         return job
     inputs = f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"
     return Entry.of(cache, SOLVERS, f"{inputs} {job.light}", job)
-
-
-def _in_worker(
-    tasks: Sequence[Callable[[], T]], level: int
-) -> tuple[list[T], list[logging.LogRecord]]:
-    """Return the answers, and what was logged on the way, for the parent's own handlers."""
-    from logging.handlers import QueueHandler
-
-    logger, records = logging.getLogger("earthbench"), SimpleQueue[logging.LogRecord]()
-    handler = QueueHandler(records)
-    logger.setLevel(level)
-    logger.addHandler(handler)
-    try:
-        answers = [on_one_thread(task) for task in tasks]
-    finally:
-        logger.removeHandler(handler)
-    return answers, [records.get() for _ in range(records.qsize())]
-
-
-def on_one_thread(task: Callable[[], T]) -> T:
-    """Run a task with the order of sums that it would have in any other process."""
-    with one_thread():
-        return task()

@@ -11,7 +11,8 @@ import pandas as pd
 
 from ...solvers.method import OptionError
 from ..running.provenance import source_digest
-from ..running.runner import Progress, Runner, WorkerLost, on_one_thread
+from ..running.runner import Progress, Runner, WorkerLost
+from ..running.workers import on_one_thread
 from .parameter_grid import ParameterGrid
 
 CONNECT_SECONDS = 10

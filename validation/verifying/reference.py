@@ -19,7 +19,7 @@ HEIGHT, UNIT_WEIGHT = 6.0, 18.0
 PHIS = (10, 20, 30, 35, 40)
 MOVED_ANGLES = (30, 20)
 # With no dilation only the thrust is shown, with its error, and that needs few elements.
-ROUGH_ELEMENTS = 600
+ELEMENTS_WITHOUT_DILATION = 600
 # Liu et al. (2024), §4: PLAXIS, φ = δ = 30°, dilation not stated. A computed value, kN/m.
 PLAXIS_THRUST = 88.07
 
@@ -73,31 +73,23 @@ def reference_study(theories: Sequence[Method], runner: Runner) -> Reference:
     no dilation.
     """
     fem = get_method("fem")
-
-    def beside_theories(label: str, cases: list[Case], **options: float) -> list[dict[str, Result]]:
-        solved = runner.solve(label, [Job(fem, case, options) for case in cases])
-        return [
-            {**{method.name: method.solve(case) for method in theories}, "fem": result}
-            for case, result in zip(cases, solved, strict=True)
-        ]
-
     angles = [*((phi, phi) for phi in PHIS), (30, 0)]
-    walls = beside_theories(
-        "Solving the reference wall", [reference_case(*a) for a in angles], growth=1.6
-    )
     moves = ("translation", "rotation-base", "rotation-top")
-    moved = beside_theories(
-        "Rotating it", [reference_case(*MOVED_ANGLES, movement=m) for m in moves]
-    )
     keys = list(product(("active", "passive"), (0, 30)))
-    cases = [reference_case(30, d, state=s, dilation=psi) for s, d in keys for psi in (None, 0)]
-    jobs = [
-        Job(fem, c, {"elements": ROUGH_ELEMENTS} if c.layers[0].dilation == 0 else {})
-        for c in cases
-    ]
-    solved = runner.solve("Taking its dilation away", jobs)
+    jobs = [Job(fem, reference_case(*each), {"growth": 1.6}) for each in angles]
+    jobs += [Job(fem, reference_case(*MOVED_ANGLES, movement=each)) for each in moves]
+    for state, delta in keys:
+        jobs.append(Job(fem, reference_case(30, delta, state=state)))
+        undilating = reference_case(30, delta, state=state, dilation=0)
+        jobs.append(Job(fem, undilating, {"elements": ELEMENTS_WITHOUT_DILATION}))
+    solved = zip(jobs, runner.solve("Solving the reference wall", jobs), strict=True)
+
+    def beside_theories() -> dict[str, Result]:
+        job, result = next(solved)
+        return {**{method.name: method.solve(job.case) for method in theories}, "fem": result}
+
     return Reference(
-        dict(zip(angles, walls, strict=True)),
-        dict(zip(moves, moved, strict=True)),
-        dict(zip(keys, zip(solved[::2], solved[1::2], strict=True), strict=True)),
+        {each: beside_theories() for each in angles},
+        {each: beside_theories() for each in moves},
+        {key: (next(solved)[1], next(solved)[1]) for key in keys},
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from functools import partial
 from itertools import product
 from typing import Any
@@ -10,6 +11,7 @@ from ...solvers.case import Case
 from ...solvers.classical.rankine import rankine_coefficient
 from ..running.registry import get_method, solve
 from ..running.runner import Job, Runner
+from ..running.schedule import Schedule
 from . import built_walls, examples
 from .check import Check, coefficient, solved_coefficient
 from .peer import against_peer
@@ -44,23 +46,38 @@ PUBLISHED = {
 BOUNDS = ("static-bound", "kinematic-bound")
 
 
-def verify(reference: Reference | None, runner: Runner) -> list[Check]:
-    """Make every check, but those of the numerical methods only if there is a ``reference``."""
-    checks = runner.call("Verifying the theories", _analytic)
-    if reference:
-        probes: list[Callable[[], list[Check]]] = [
-            partial(_probe, name) for name in ("material", "elements", "footing", "order")
-        ]
-        checks += [
-            check
-            for found in runner.map("Verifying the model", [*probes, against_peer], cached=True)
-            for check in found
-        ]
-        checks += [*_walls(runner), *_rotating(runner), *_without_dilation(reference)]
+def plan_checks(
+    schedule: Schedule, reference: Future[Reference] | None
+) -> Callable[[], list[Check]]:
+    """Add the checks to a schedule, and return what collects them afterwards.
+
+    Those of the numerical methods are made only if there is a ``reference``.
+    """
+    steps = [schedule.add(lambda runner: runner.call("Verifying the theories", analytic_checks), 1)]
+    if reference is None:
+        return steps[0].result
+    steps.append(schedule.add(_probes, seconds=4))
+    steps.append(schedule.add(lambda runner: list(_walls(runner)), seconds=8))
+    steps.append(schedule.add(lambda runner: list(_rotating(runner)), seconds=5))
+
+    def checks() -> list[Check]:
+        made = [check for step in steps for check in step.result()]
+        return [*made, *_without_dilation(reference.result())]
+
     return checks
 
 
-def _analytic() -> list[Check]:
+def _probes(runner: Runner) -> list[Check]:
+    """Check the parts of the model, and the whole against another program."""
+    tasks: list[Callable[[], list[Check]]] = [
+        partial(_probe, name) for name in ("material", "elements", "footing", "order")
+    ]
+    found = runner.map("Verifying the model", [*tasks, against_peer], cached=True)
+    return [check for checks in found for check in checks]
+
+
+def analytic_checks() -> list[Check]:
+    """Check the theories against each other, and against published values."""
     return [*_tabled(), *_reductions(), *examples.worked_examples(), *built_walls.built_walls()]
 
 

@@ -16,9 +16,9 @@ from earthbench.datasets import load_dataset
 from earthbench.solvers import NotApplicable, mononobe_okabe_coefficient
 from earthbench.solvers.parameters import with_values
 from earthbench.solvers.plasticity import continuous
-from earthbench.validation import Runner, solve
+from earthbench.validation import solve
 from earthbench.validation.verifying.check import Check
-from earthbench.validation.verifying.verification import verify
+from earthbench.validation.verifying.verification import analytic_checks
 
 
 def thrust(case, method, **options):
@@ -26,7 +26,7 @@ def thrust(case, method, **options):
 
 
 def test_every_analytic_check_passes():
-    checks = verify(False, Runner())
+    checks = analytic_checks()
     assert len(checks) > 40 and [check for check in checks if not check.passed] == []
 
 
