@@ -1,10 +1,9 @@
 """Whole commands on two cores, and the coefficient functions beside groundhog's.
 
-    python benchmarks/speed.py [--quick | --many]
+    python benchmarks/speed.py [arrays | commands | large_ground | first_report | many_tests]...
 
---quick leaves out the full report, and --many adds it with 50 and with 200 more tests.
-Needs the `benchmark` extra, and Linux for the memory figures. The added profile tests are synthetic
-and exist only in a temporary folder.
+Needs the `benchmark` extra, and Linux for the memory figures. ``first_report`` clones the last
+commit. The walls and the tests are synthetic, and exist only in a temporary folder.
 """
 
 import os
@@ -12,26 +11,32 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import common
 import numpy as np
 import psutil
+import tomlkit
 from groundhog.excavations.basic import earthpressurecoefficients_poncelet
 
-from earthbench.datasets import load_dataset
-from earthbench.solvers import coulomb_coefficient, liu_coefficients, uniform_case
-from earthbench.validation import fit, solve
+from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
+from earthbench.solvers import Case, coulomb_coefficient, liu_coefficients, uniform_case
+from earthbench.validation import Runner, fit, methods, solve
+from earthbench.validation.fitting.angles import fit_angles
 
 EARTHBENCH = (sys.executable, "-P", "-m", "earthbench.cli")
 ROOT = Path(__file__).parent.parent
 WALL = ROOT / "examples/wall.toml"
 
 
-def command(cache: Path, *arguments: object) -> tuple[float, float]:
+def command(
+    cache: Path, arguments: Sequence[object], program: Sequence[object] = EARTHBENCH
+) -> tuple[float, float]:
     """Seconds, and the peak of the memory of the process and its workers together, in MB."""
-    line = [*EARTHBENCH, *map(str, arguments)]
+    line = [str(word) for word in (*program, *arguments)]
     environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
     start, peak, quiet = time.perf_counter(), 0.0, subprocess.DEVNULL
     process = subprocess.Popen(
@@ -97,7 +102,7 @@ def line(name: str, seconds: float, target: float, memory: float = 0.0) -> None:
     )
 
 
-def arrays() -> None:
+def arrays(folder: Path) -> None:
     random = np.random.default_rng(0)
     phi = random.uniform(25, 45, 10**6)
     delta, batter, slope = (
@@ -132,52 +137,90 @@ def arrays() -> None:
     )
 
 
+def commands(folder: Path) -> None:
+    one = load_dataset(synthetic(folder / "one", 1))
+    seconds = common.timed(partial(fit, one, "liu", ["phi", "delta"]), 3)[1]
+    line("fit of liu's φ and δ to 12 points, with intervals, warm", seconds, 1)
+    line("solve, every analytic method, whole process", solving(WALL), 0.7)
+    focus = ("report", "--only", folder / "one", "--no-fem", "--no-cache")
+    seconds, memory = command(folder / "cache", [*focus, "--out", folder / "focused"])
+    line("report on one new profile, no FEM and no cache", seconds, 8, memory)
+    study = ("report", ROOT / "examples/study/study.toml", "--no-cache")
+    seconds, memory = command(folder / "cache", [*study, "--out", folder / "study"])
+    line("the example study", seconds, 30, memory)
+    regress = partial(subprocess.run, [ROOT / "run", "regress"], capture_output=True, check=True)
+    line("./run regress", common.timed(regress, 2)[1], 15)
+
+
+def solving(case: Path) -> float:
+    """The median time of five whole processes."""
+    once = partial(subprocess.run, [*EARTHBENCH, "solve", case], capture_output=True, check=True)
+    return float(np.median([common.timed(once)[1] for _ in range(5)]))
+
+
+def ground(layers: int, points: int = 0) -> dict[str, Any]:
+    """A wall 6 m high, in random layers and under a rough, rising surface."""
+    random = np.random.default_rng(layers + points)
+    soils = [
+        {"thickness": 6 / layers, "unit_weight": 18.0, "phi": random.uniform(28, 38)}
+        for _ in range(layers)
+    ]
+    distances = np.linspace(0, 30, points + 1)[1:]
+    rises = np.cumsum(random.uniform(-0.1, 0.3, points)) * 30 / max(points, 1)
+    return {
+        "format": 1,
+        "state": "active",
+        "wall": {"height": 6.0, "delta": 18.0},
+        "ground": {"surface": np.c_[distances, rises].tolist()},
+        "layers": soils,
+    }
+
+
+def large_ground(folder: Path) -> None:
+    for layers, points in ((40, 0), (160, 0), (1, 1500), (1, 6000)):
+        (folder / "wall.toml").write_text(tomlkit.dumps(ground(layers, points)))
+        size = f"{points:,} surveyed points" if points else f"{layers} layers"
+        target = 3 * max(layers / 40, points / 1500)
+        line(f"solve, every analytic method, {size}", solving(folder / "wall.toml"), target)
+
+    case, depths = Case.model_validate(ground(3)), np.linspace(0.2, 5.8, 15)
+    profile = solve(case, "trial-wedge").profile
+    assert profile is not None
+    noisy = profile.at(depths) * np.random.default_rng(0).normal(1, 0.03, len(depths))
+    points = tuple(Observation("pressure", p, z) for z, p in zip(depths, noisy, strict=True))
+    data = Dataset("synthetic", "", "", (WallTest("a", case, points),))
+    theories = [method for method in methods() if not method.numerical]
+    seconds = common.timed(partial(fit_angles, [data], theories, Runner()))[1]
+    line("a report's back-analysis of a three-layer test, by every theory", seconds, 5)
+
+
+def first_report(folder: Path) -> None:
+    clone = folder / "clone"
+    subprocess.run(["git", "clone", "-q", ROOT, clone], check=True)
+    report = partial(command, arguments=["report", "--out", folder / "report"])
+    seconds, memory = report(folder / "first", program=[clone / "run"])
+    line("fresh clone to the first report", seconds, 150, memory)
+    size = sum(each.stat().st_size for each in (clone / ".venv").rglob("*") if each.is_file())
+    common.row(["its environment", "", f"{size / 1e6:.0f} MB", "", ""])
+    for name, target in (("empty cache", 100), ("cached", 2)):
+        seconds, memory = report(folder / "second", program=[clone / "run"])
+        line(f"full report, {name}", seconds, target, memory)
+
+
+def many_tests(folder: Path) -> None:
+    data = synthetic(folder / "many", 100)
+    arguments = ["report", "--only", data, "--no-fem", "--out", folder / "large"]
+    seconds, memory = command(folder / "cache", arguments)
+    line("report on 100 tests with profiles, no FEM", seconds, 60, memory)
+
+
 def main() -> None:
+    parts = (arrays, commands, large_ground, first_report, many_tests)
     common.header("", "time", "peak memory", "target", "")
-    arrays()
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        one = load_dataset(synthetic(folder / "one", 1))
-        line(
-            "fit of liu's φ and δ to 12 points, with intervals, warm",
-            common.timed(partial(fit, one, "liu", ["phi", "delta"]), 3)[1],
-            1,
-        )
-        once = partial(
-            subprocess.run, [*EARTHBENCH, "solve", WALL], capture_output=True, check=True
-        )
-        run = partial(command, folder / "cache")
-        line(
-            "solve, every analytic method, whole process, median of 9",
-            float(np.median([common.timed(once)[1] for _ in range(9)])),
-            0.7,
-        )
-        focus = ("report", "--only", folder / "one", "--no-fem", "--no-cache")
-        seconds, memory = run(*focus, "--out", folder / "focused")
-        line("report on one new profile, no FEM and no cache", seconds, 8, memory)
-        regress = partial(
-            subprocess.run, [ROOT / "run", "regress"], capture_output=True, check=True
-        )
-        line("./run regress", common.timed(regress, 2)[1], 10)
-        if "--quick" in sys.argv:
-            return
-        report = partial(run, "report", "--jobs", 2, "--out", folder / "report")
-        seconds, memory = report()
-        line("full report, empty cache", seconds, 180, memory)
-        base, memory = report()
-        line("full report, cached", base, 4, memory)
-        for count in (50, 200) if "--many" in sys.argv else ():
-            seconds, memory = report("--datasets", synthetic(folder / f"n{count}", count))
-            each = f"{seconds:.0f} s, {(seconds - base) / count:.2f} s a test"
-            common.row(
-                [
-                    f"full report with {count} new profile tests",
-                    each,
-                    f"{memory:.0f} MB",
-                    "linear, 1 GB",
-                    "",
-                ]
-            )
+    with tempfile.TemporaryDirectory() as folder:
+        for part in parts:
+            if part.__name__ in (sys.argv[1:] or [part.__name__]):
+                part(Path(folder))
 
 
 if __name__ == "__main__":

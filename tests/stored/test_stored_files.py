@@ -1,14 +1,19 @@
 """Files as released versions stored them. They must open for good, so never edit them."""
 
+import json
 import tomllib
 from pathlib import Path
 
 from pytest import approx
 
 from earthbench.datasets import load_dataset, read_case
+from earthbench.reports import write_report
+from earthbench.solvers import Case
 from earthbench.validation import diff
 
 FORMAT_1 = Path(__file__).parent / "format-1"
+# Format 1 with the optional keys of 0.2.0, which wrote these files. Their numbers are made up.
+RELEASE_2 = Path(__file__).parent / "format-1-release-0.2.0"
 
 
 def test_case():
@@ -30,3 +35,26 @@ def test_dataset():
 def test_report():
     found = diff(FORMAT_1 / "report", FORMAT_1 / "report")
     assert found.compared == 39 and found.changes.empty
+
+
+def test_a_case_with_every_key_is_read_as_release_2_read_it():
+    case = read_case(RELEASE_2 / "case.toml")
+    assert case == Case.model_validate(json.loads((RELEASE_2 / "case-as-read.json").read_text()))
+
+
+def test_a_dataset_with_stages_and_no_recipe(cli):
+    dataset = load_dataset(RELEASE_2 / "dataset")
+    (test,), (fit,) = dataset.tests, dataset.fits
+    assert list(test.stages) == approx([0, 0.001, 0.004]) and test.limit == approx(0.004)
+    found = [(each.depth, each.value) for each in test.at_limit.observations]
+    assert found == [(0.4, 1.8), (1.0, 4.1), (1.6, 5.9), (None, 8.1)]
+    assert (fit.method, fit.tie) == ("coulomb", 0.7)
+    assert cli("check", RELEASE_2 / "dataset").status == 0
+
+
+def test_a_report_of_release_2_can_be_compared_with_todays(tmp_path):
+    stored = diff(RELEASE_2 / "report", RELEASE_2 / "report")
+    assert stored.compared >= 269 and stored.changes.empty
+    dataset = RELEASE_2 / "dataset"
+    write_report(tmp_path, dataset, fem=False, only="dataset", methods=["coulomb", "mobilised"])
+    assert diff(RELEASE_2 / "report", tmp_path).compared > 100
