@@ -108,14 +108,15 @@ def run_study(request: Request, schedule: Schedule) -> Study:
     numerical = len(methods) - len(theories)
     fem = any(method.name == "fem" for method in methods)
     tests = [test for dataset in datasets for test in dataset.tests]
-    measured = sum(len(test.stages) ** 0.5 for test in tests if test.observations) * len(theories)
+    # A test's stages make its fits slower, but only the methods that follow the wall solve them.
+    fits = len(theories) * sum(len(test.stages) ** 0.5 for test in tests if test.observations)
     asked = sum(len(dataset.fits) for dataset in datasets)
     examined = [each for each in theories if request.is_full or not is_ours(each)]
 
     # The workers do the analytic work while this process compiles the kernels for them.
     requested = schedule.add(partial(fit_requested, datasets, methods), seconds=5 * asked)
-    angles = schedule.add(partial(fit_angles, datasets, theories), seconds=0.07 * measured)
-    calibrated = schedule.add(partial(calibrate, datasets, theories), seconds=0.015 * measured)
+    angles = schedule.add(partial(fit_angles, datasets, theories), seconds=0.07 * fits)
+    calibrated = schedule.add(partial(calibrate, datasets, theories), seconds=0.015 * fits)
     if numerical:
         schedule.add(lambda runner: runner.call("Preparing the model", _compile), seconds=10)
     mechanics = None

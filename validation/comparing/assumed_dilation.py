@@ -1,5 +1,7 @@
-"""The model at a realistic dilation, for sand whose source gives none. It is drawn, never
-scored."""
+"""The model at a realistic dilation, for sand whose source gives none.
+
+It is drawn, and never scored.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -65,15 +67,14 @@ def assumed_results(datasets: Sequence[Dataset], runner: Runner) -> Assumed:
 
 
 def _standard(case: Case) -> Case:
-    """Return the similar wall that is 1 m high, and whose top layer has a standard modulus."""
-    wall = similar_wall(case, 1 / case.wall.height)
-    stiffer = MODULUS / wall.layers[0].young_modulus
+    """Return the similar wall that is 1 m high, with a standard modulus in its stiffest layer."""
+    stiffer = MODULUS * case.wall.height / max(layer.young_modulus for layer in case.layers)
     values: dict[str, float] = {}
-    for number, layer in enumerate(wall.layers, start=1):
-        values[f"young_modulus.{number}"] = float(f"{stiffer * layer.young_modulus:.12g}")
-    if wall.wall.displacement:
-        values["displacement"] = wall.wall.displacement / stiffer
-    return with_values(wall, values)
+    for number, layer in enumerate(case.layers, start=1):
+        values[f"young_modulus.{number}"] = stiffer * layer.young_modulus
+    if case.wall.displacement:
+        values["displacement"] = case.wall.displacement / stiffer
+    return similar_wall(with_values(case, values), 1 / case.wall.height)
 
 
 def _to_scale(result: Result, case: Case) -> Result:

@@ -93,12 +93,7 @@ def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
         estimates = dict(fit.parameters)
         estimates.setdefault("delta", Estimate(case.wall.delta))
         # The problem holds every trial, so it is not kept.
-        fit = replace(
-            fit,
-            parameters=estimates,
-            warnings=(*notes, *fit.warnings),
-            problem=None,
-        )
+        fit = replace(fit, parameters=estimates, warnings=(*notes, *fit.warnings), problem=None)
         before, after = (_result(shown, method, each) for each in (test.case, case))
         outside = bool((stated.warnings[predicted] != "").any())
         found.append(Angles(fit, free.tie, before, after, outside))

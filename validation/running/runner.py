@@ -181,15 +181,16 @@ class Runner:
         if self.jobs == 1 or len(groups) < 2:
             yield from (workers.on_one_thread(task) for group in groups for task in group)
             return
+        pool = workers.pool_of(self.jobs)
         try:
-            pending = deque(workers.submit(self.jobs, group) for group in groups)
+            pending = deque(workers.submit(pool, group) for group in groups)
             while pending:
                 answers, records = self._wait(pending.popleft())
                 for record in records:
                     logging.getLogger(record.name).handle(record)
                 yield from answers
         except BaseException as error:
-            workers.stop(self.jobs)
+            workers.stop(pool)
             if isinstance(error, BrokenExecutor):
                 raise WorkerLost(
                     "a worker process was killed, perhaps for lack of memory"

@@ -99,7 +99,7 @@ class Schedule:
         except BaseException as error:
             self._errors.append(error)
         if self._errors:
-            workers.stop(self._runner.jobs)
+            workers.stop(workers.pool_of(self._runner.jobs))
             raise self._errors[0]
 
     def _begin(self, step: Callable[[], None]) -> threading.Thread:

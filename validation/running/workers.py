@@ -16,17 +16,19 @@ from ...fem.threads import one_thread
 
 T = TypeVar("T")
 
+# One of loky's executors, which declare no types.
+Pool = Any
 # What a worker sends back: its answers, and what was logged on the way.
 Reply = tuple[list[T], list[logging.LogRecord]]
 
 # A worker that has had nothing to do for this long ends.
 IDLE_SECONDS = 300
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
-_pools: dict[int, Any] = {}
+_pools: dict[int, Pool] = {}
 
 
-def submit(count: int, tasks: Sequence[Callable[[], T]]) -> Future[Reply[T]]:
-    """Queue some tasks for one of so many workers."""
+def pool_of(count: int) -> Pool:
+    """Return the pool of so many workers. They start when they are first given work."""
     from joblib.externals.loky import ProcessPoolExecutor
 
     if count not in _pools:
@@ -37,22 +39,28 @@ def submit(count: int, tasks: Sequence[Callable[[], T]]) -> Future[Reply[T]]:
             initializer=_end_with,
             initargs=(os.getpid(),),
         )
+    return _pools[count]
+
+
+def submit(pool: Pool, tasks: Sequence[Callable[[], T]]) -> Future[Reply[T]]:
+    """Queue some tasks for one worker."""
     level = logging.getLogger("earthbench").getEffectiveLevel()
-    future: Future[Reply[T]] = _pools[count].submit(_in_worker, tasks, level)
+    future: Future[Reply[T]] = pool.submit(_in_worker, tasks, level)
     return future
 
 
-def stop(count: int) -> None:
-    """End those workers at once, with whatever they were doing or had still to do."""
-    if pool := _pools.pop(count, None):
-        pool.shutdown(kill_workers=True)
+def stop(pool: Pool) -> None:
+    """End a pool's workers at once, with whatever they were doing or had still to do."""
+    for count, kept in list(_pools.items()):
+        if kept is pool and _pools.pop(count, None):
+            pool.shutdown(kill_workers=True)
 
 
 @atexit.register
 def _stop_all() -> None:
     """End every pool while Python is still whole."""
-    for count in list(_pools):
-        stop(count)
+    for pool in list(_pools.values()):
+        stop(pool)
 
 
 def on_one_thread(task: Callable[[], T]) -> T:
