@@ -185,7 +185,11 @@ def _shape(
         if 2 * ramp + least < width + 2 * spread:
             return Patch(start - spread, end + spread, step, ramp, rise, spread)
     # It has no flat top: total = 2 half × step + half² × gradient.
-    half = max(total / (step + math.sqrt(step**2 + gradient * total)), least, width / 2)
+    to_stand = total / (step + math.sqrt(step**2 + gradient * total))
+    to_stay_under_the_load = width / 2
+    if gradient:
+        to_stay_under_the_load += math.hypot(width / 2, step / gradient) - step / gradient
+    half = max(to_stand, to_stay_under_the_load, least)
     share = total / (2 * half * step + half**2 * gradient)
     rise = share * gradient * half
     return Patch(centre - half, centre + half, share * step, half, rise, half - width / 2)

@@ -21,12 +21,17 @@ TOP_FAN, HEEL_FAN, BREAK_FAN = 6.0, 30.0, 15.0
 # From this δ/φ the wall is nearly a slip line, and the stress changes sharply beside it. Elements
 # there are this share of the wall thick, in a mesh of this many, and thicken at this rate.
 NEARLY_ROUGH, SKIN, SKIN_ELEMENTS, SKIN_GROWTH = 0.85, 0.008, 500, 0.6
+# An element under a load is this share of the usual size at its edge, plus the distance from there.
+UNDER_A_LOAD = 0.3
 # The share of the triangles that ``divided`` halves.
 DIVIDED_SHARE = 0.3
 
 
-def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
-    """Fine where highly stressed soil moves, and along the bands of the model's mechanism."""
+def stress_mesh(model: Model, limit: Collapse, elements: int, under_loads: bool = False) -> Mesh:
+    """Return a mesh that is fine where highly stressed soil moves, and along the shear bands.
+
+    If asked, it is fine ``under_loads`` too, where a coarse one may be unable to carry them.
+    """
     mesh, case, in_bands = model.mesh, model.case, int(BAND_SHARE * elements)
     wanted = [
         mechanism_sizes(mesh, limit.velocity, limit.stress, in_bands, case.limit_state),
@@ -34,6 +39,8 @@ def stress_mesh(model: Model, limit: Collapse, elements: int) -> Mesh:
     ]
     if any(span.delta > NEARLY_ROUGH * span.layer.phi or span.adhesion for span in case.spans):
         wanted.append(_skin_sizes(mesh, elements)[: len(wanted[0])])
+    if under_loads:
+        wanted.append(_load_sizes(mesh)[: len(wanted[0])])
     top, heel = mesh.geometry.corners[:2]
     fitted = with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
     if case.ground.surface or mesh.geometry.kinks or case.box.length is not None:
@@ -65,6 +72,13 @@ def _skin_sizes(mesh: Mesh, elements: int) -> Array:
     thickness *= (SKIN_ELEMENTS / elements) ** 0.5
     across = thickness[:, None, None] * np.outer(normal, normal)
     return np.asarray(across + np.ptp(geometry.corners) * np.outer(tangent, tangent))
+
+
+def _load_sizes(mesh: Mesh) -> Array:
+    kinks = np.array(mesh.geometry.kinks)
+    distances = np.linalg.norm(mesh.nodes[:, None] - kinks[:, :2], axis=2)
+    lengths = UNDER_A_LOAD * (kinks[:, 2] + distances).min(axis=1)
+    return np.asarray(lengths[:, None, None] * np.eye(2))
 
 
 def divided(bound: Bound) -> Mesh:

@@ -154,12 +154,15 @@ class LimitAnalysis:
         return [bound for bound in tried[:count] if bound is not None]
 
     def _next_static(self, number: int) -> Bound | None:
-        level, is_divided = divmod(number, 2)
-        if is_divided:
-            last = self._static[-1]
-            return None if last is None else static_bound(self.case, divided(last))
+        """Solve a level's new mesh, and then divide it or, if it failed, refine it under loads."""
+        level, is_second = divmod(number, 2)
+        if is_second and (last := self._static[-1]):
+            return static_bound(self.case, divided(last))
         guide, elements = self.model(level), self._stress_elements * 2**level
-        return static_bound(self.case, stress_mesh(guide.model, guide.limit, elements))
+        if is_second and not guide.mesh.geometry.kinks:
+            return None
+        mesh = stress_mesh(guide.model, guide.limit, elements, under_loads=bool(is_second))
+        return static_bound(self.case, mesh)
 
     def _next_kinematic(self, level: int) -> Bound:
         last = self._kinematic[-1] if level else None

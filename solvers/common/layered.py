@@ -9,7 +9,7 @@ import numpy as np
 from ..case import Case, Layer
 from ..keys import Feature
 from ..result import Array
-from .geostatic import overburden
+from .geostatic import Strata
 from .preconditions import sign
 
 BY_LAYER: Mapping[Feature, str] = {
@@ -33,7 +33,7 @@ def diagram(
         for s in case.ground.strips
     ]
     cuts = {case.water_depth, *breaks, *(depth for band in bands for depth in band[:2])}
-    depths, pressures = [], []
+    depths, pressures, strata = [], [], Strata.of(case)
     for span in case.spans:
         inside = sorted(cut for cut in cuts if span.top < cut < span.bottom)
         for top, bottom in pairwise([span.top, *inside, span.bottom]):
@@ -41,7 +41,7 @@ def diagram(
             load = load_factor * case.ground.surcharge
             load += sum(q for start, end, q in bands if start < (top + bottom) / 2 < end)
             depths.append(z)
-            pressures.append(law(span.layer, overburden(case, z) + load))
+            pressures.append(law(span.layer, strata.stress(z) + load))
     z, pressure = np.concatenate(depths), np.concatenate(pressures, axis=-1)
     changes = (np.diff(np.atleast_2d(pressure)) != 0).any(axis=0)
     distinct = np.r_[True, (np.diff(z) != 0) | changes]

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 from support import wall
 
 from earthbench.fem.surface_loads import patches, pressure_on
 from earthbench.validation import solve
+from earthbench.validation.verifying.random_walls import random_wall
 
 
 def strip(start, width, pressure):
@@ -20,6 +21,7 @@ def thrusts(case):
     return [solve(case, name, elements=600, accuracy=0.02).thrust_horizontal for name in names]
 
 
+@example(start=1.0, width=0.46875, total=23.0, soil={}, box=None)  # its flat top is a sliver
 @given(
     start=st.floats(0, 4),
     width=st.floats(1e-4, 2),
@@ -64,3 +66,11 @@ def test_only_a_load_that_was_spread_warns():
     )
     assert "spread" in bare.warnings[-1] and 0 < bare.details["load_spread"] < 0.2
     assert "load_spread" not in strong.details
+
+
+@pytest.mark.parametrize("seed", [1007, 1008])
+def test_loads_that_the_first_mesh_cannot_carry_are_still_bounded(seed):
+    """Each of these walls has two line loads that overlap once they are spread."""
+    case = random_wall(seed)
+    assert len(case.ground.lines) == 2
+    assert solve(case, "static-bound").details["gap"] < 0.02
