@@ -25,15 +25,17 @@ FOLDER = Path(__file__).parent / "baselines"
 # The analytic tolerance is far above what another BLAS or libm can cause. A fit stops within a
 # tolerance of its own, and finds its interval to 0.2% of its width.
 ANALYTIC_TOLERANCE, FIT_TOLERANCE = 1e-6, 5e-4
-# Other rounding can lead to another adapted mesh, so there the tolerance is the mesh's error: that
-# of the load, that of what follows the mesh more closely, and that of an estimate of error or
-# of the pressure at a singular corner.
-FIXED_MESH_TOLERANCE, LOAD_TOLERANCE, PROFILE_TOLERANCE, ESTIMATE_TOLERANCE = 2e-3, 0.01, 0.08, 0.6
+# Other rounding can lead to another adapted mesh. So a load may move by this much more than the
+# error that its solve states, and what follows the mesh more closely by that much more.
+LOAD_TOLERANCE, PROFILE_TOLERANCE, FIXED_MESH_TOLERANCE = 0.02, 0.08, 2e-3
 LOADS = ("thrust_horizontal", "thrust_water", "moment", "details_moment", "factor")
+STATED_ERRORS = ("details_mesh_error", "details_gap")
+# An estimate of error may be several times as large on another mesh, and may then draw a warning.
+ESTIMATE_TOLERANCE, ANY_CHANGE = 0.9, 1.0
 ESTIMATES = (
-    "band", "details_gap", "details_mesh_error", "details_fluctuation", "details_elements",
-    "details_height_error", "pressure_at_0H", "pressure_at_1H",
+    *STATED_ERRORS, "band", "details_fluctuation", "details_elements", "details_height_error",
 )  # fmt: skip
+SINGULAR_CORNERS, CORNER_TOLERANCE = ("pressure_at_0H", "pressure_at_1H"), 0.6
 # These describe the path of a numerical solve, which rounding may change altogether.
 INCIDENTAL = ("iterations", "residual", "violation", "steps", "displacement", "heel_force")
 
@@ -164,7 +166,10 @@ def _values(name, text):
         table=name, value=number, status=long["status"].mask(is_text, long["cell"])
     )
     values["is_derived"] = values["quantity"].astype(str).str.startswith(("warnings", "details"))
-    values["tolerance"] = values["quantity"].map(lambda quantity: _tolerance(name, quantity))
+    stated = number.where(values["quantity"].isin(STATED_ERRORS), 0.0)
+    errors = stated.groupby(values["case"]).transform("max")
+    pairs = zip(values["quantity"], errors, strict=True)
+    values["tolerance"] = [_tolerance(name, quantity, error) for quantity, error in pairs]
     # A pressure or a thrust that is next to nothing is compared with the others on its wall.
     kind = values["quantity"].astype(str).str.extract("^(pressure|thrust)", expand=False)
     largest = number.abs().groupby([values["case"], kind.fillna("")]).transform("max")
@@ -172,15 +177,18 @@ def _values(name, text):
     return report_values.completed(values)
 
 
-def _tolerance(table, quantity):
+def _tolerance(table, quantity, stated_error):
     if not table.startswith("numerical"):
         return ANALYTIC_TOLERANCE
-    is_fixed = table.endswith("fixed-mesh")
-    if quantity.startswith(ESTIMATES) and not (is_fixed and quantity.startswith("pressure")):
+    if quantity.startswith(ESTIMATES):
         return ESTIMATE_TOLERANCE
-    if is_fixed:
+    if table.endswith("fixed-mesh"):
         return FIXED_MESH_TOLERANCE
-    return LOAD_TOLERANCE if quantity.startswith(LOADS) else PROFILE_TOLERANCE
+    if quantity == "warnings":
+        return ANY_CHANGE
+    if quantity in SINGULAR_CORNERS:
+        return CORNER_TOLERANCE
+    return stated_error + (LOAD_TOLERANCE if quantity.startswith(LOADS) else PROFILE_TOLERANCE)
 
 
 def _exact_thrusts(old, new):

@@ -80,10 +80,10 @@ def diff(
 
 
 def difference(old: pd.DataFrame, new: pd.DataFrame, tolerance: float = TOLERANCE) -> Difference:
-    """Compare two tables of ``report_values``. A value's own tolerance holds where it is wider."""
+    """Compare two tables of ``report_values``, within the widest tolerance that a value has."""
     both = _side_by_side(old, new)
     before, after, reference = both["value_old"], both["value"], both["reference"]
-    allowed = np.maximum(both["tolerance"], tolerance)
+    allowed = both[["tolerance", "tolerance_old"]].max(axis=1).clip(lower=tolerance)
 
     def differs(first: pd.Series, second: pd.Series) -> pd.Series:
         least = np.maximum(allowed * np.maximum(first.abs(), second.abs()), both["floor"])

@@ -23,8 +23,8 @@ COLUMNS = ["table", "method", "case", "quantity", "status", "value", "reference"
 # The depths, over the wall's height, at which every profile is stored.
 SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 # A fitted option is found only so closely. On another processor an adapted mesh may differ, which
-# moves a numerical method's loads a little, and its other values more.
-FITTED_TOLERANCE, LOAD_TOLERANCE, MESH_TOLERANCE = 1e-3, 0.01, 0.08
+# moves a numerical method's loads a little beyond its stated error, and its other values more.
+FITTED_TOLERANCE, LOAD_TOLERANCE, MESH_TOLERANCE = 1e-3, 0.02, 0.08
 
 
 def baseline_path(study: Path) -> Path:
@@ -95,11 +95,26 @@ def _with_tolerances(values: pd.DataFrame, comparison: Comparison) -> pd.DataFra
     is_a_load = values["quantity"].astype(str).str.startswith(("thrust_horizontal", "moment"))
     kinds = [is_numerical & is_a_load, is_numerical, values["method"].isin(tuned)]
     tolerance = np.select(kinds, [LOAD_TOLERANCE, MESH_TOLERANCE, FITTED_TOLERANCE], 0.0)
+    errors = _stated_errors(comparison)
+    solves = zip(values["method"], values["case"], strict=True)
+    tolerance += [errors.get(solve, 0.0) for solve in solves]
     # The errors and spreads of a numerical method are small differences of its values.
     is_too_tender = (
         is_numerical & values["is_derived"].astype(bool) & (values["table"] != "options")
     )
     return values.assign(tolerance=tolerance, floor=1e-9)[~is_too_tender]
+
+
+def _stated_errors(comparison: Comparison) -> dict[tuple[str, str], float]:
+    """Return the largest relative error that each numerical method states on each test."""
+    errors = {}
+    for key, results in comparison.results.items():
+        for method in comparison.methods:
+            if method.numerical and method.name in results:
+                states = [results[method.name], *comparison.stages[key][method.name].values()]
+                stated = [r.details.get("mesh_error") or r.details.get("gap") or 0 for r in states]
+                errors[method.name, "/".join(key)] = max(map(float, stated))
+    return errors
 
 
 def as_csv(values: pd.DataFrame) -> str:

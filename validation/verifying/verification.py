@@ -216,6 +216,11 @@ def _walls(runner: Runner) -> Iterator[Check]:
 
 
 def _without_dilation(reference: Reference) -> Iterator[Check]:
+    """Check that soil that does not dilate lies between associated soil and Davis's.
+
+    It may be stronger than associated soil by no more than its fluctuation. Davis's thrust is an
+    estimate and no bound, so the model may end on either side of it, within its stated error.
+    """
     group = "With ψ = 0, fem lies between the exact thrusts of associated soil and of Davis's, kN/m"
     for (state, delta), (_, result) in reference.dilation.items():
         # Davis's soil has tan φ* = sin φ, and its wall can be no rougher than that.
@@ -225,8 +230,8 @@ def _without_dilation(reference: Reference) -> Iterator[Check]:
         for (name, angles), side in zip(walls.items(), sides, strict=True):
             known = solve(reference_case(*angles, state=state), "slip-line").thrust_horizontal
             label = f"{state}, φ = 30°, δ = {delta}°: against {name} soil"
-            # On a wall that is rougher than Davis's soil the model ends at his thrust itself.
-            allowed = float(result.details.get("fluctuation") or 0.0)
+            allowance = "fluctuation" if name == "associated" else "mesh_error"
+            allowed = float(result.details.get(allowance) or 0.0)
             yield _relative(group, label, known, result.thrust_horizontal, allowed, relation=side)
 
 
