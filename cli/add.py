@@ -235,6 +235,9 @@ def _show(
         reading.show(addition.points, added.case, addition.uncertainty)
     if addition.changes:
         output.say(f"The wall of {added.id}: {describe(added.case)}")
+    if added.case.pivot is not None and any(each.displacement for each in added.observations):
+        end = "top" if 2 * added.case.pivot >= added.case.wall.height else "foot"
+        output.say(f"Each displacement is taken as that of the wall's {end}, which moves most.")
     causes = {note.cause for note in notes}
     output.complain("warning", *notes, *(slip for slip in slips if slip.cause not in causes))
     if added.basis == "unstated":

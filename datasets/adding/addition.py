@@ -259,8 +259,14 @@ def _named_test(name: str | None, owner: Dataset | None) -> WallTest:
 def _changed(wall: WallTest, changes: Mapping[str, Any]) -> WallTest:
     """Return the test with these keys of its case changed. Their origins are no longer known."""
     changes = {_short_name(name): value for name, value in changes.items()}
+    known = ["state", *KEYS]
+    for name in changes:
+        if name.partition(".")[0] not in known:
+            raise InputError(Fault("`changes`", f"{name!r} is unknown; {suggest(name, known)}"))
     try:
-        case = with_values(wall.case, changes)
+        of_the_wall = {name: value for name, value in changes.items() if name != "state"}
+        data = with_values(wall.case, of_the_wall).model_dump(mode="json", exclude_defaults=True)
+        case = Case.model_validate(data | {"state": changes.get("state", wall.case.state)})
     except LookupError as error:
         raise InputError(Fault("`changes`", str(error))) from None
     except ValidationError as error:
@@ -272,7 +278,6 @@ def _changed(wall: WallTest, changes: Mapping[str, Any]) -> WallTest:
     kept = {
         name: each for name, each in wall.parameters.items() if name.partition(".")[0] not in kinds
     }
-    case = Case.model_validate(case.model_dump(mode="json", exclude_defaults=True))
     return replace(wall, case=case, parameters=kept)
 
 

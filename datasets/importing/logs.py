@@ -18,6 +18,9 @@ MANY_ZIGZAGS, SMALL_ZIGZAG = 10, 0.005
 MOVED, LEAST_MOVE, AT_A_STAGE = 5.0, 0.002, 3.0
 # The direction of travel is that in which the wall first goes this share of its furthest.
 UNDER_WAY = 0.2
+# The readings at a stage disagree if their deviation is more than so many times their noise, this
+# share of their mean, and this share of the largest stage.
+UNSTEADY, OF_THE_MEAN, OF_THE_LARGEST = 4.0, 0.05, 0.005
 
 
 def noise(moved: Array) -> float:
@@ -72,10 +75,24 @@ def at_stages(moved: Array, values: Array, stages: Array, spread: float) -> Arra
     means = np.bincount(place_of_row, values) / np.bincount(place_of_row)
     found = np.interp(stages, places, means)
     for index, stage in enumerate(stages):
-        is_there = np.abs(moved - stage) <= AT_A_STAGE * spread
+        is_there = is_at(moved, stage, spread)
         if is_there.sum() > 2:
             found[index] = values[is_there].mean()
     return found
+
+
+def is_at(moved: Array, stage: float, spread: float) -> NDArray[np.bool_]:
+    """Tell which rows are at a stage, to within the noise of the displacements."""
+    return np.asarray(np.abs(moved - stage) <= AT_A_STAGE * spread)
+
+
+def disagree(held: Array, largest: float) -> bool:
+    """Tell whether the readings of one hold differ by too much for their mean to stand for them."""
+    if len(held) < 3:
+        return False
+    own_noise = float(np.median(np.abs(np.diff(held))))
+    allowed = max(UNSTEADY * own_noise, OF_THE_MEAN * abs(held.mean()), OF_THE_LARGEST * largest)
+    return bool(held.std() > allowed)
 
 
 def _without_spikes(moved: Array) -> Array:

@@ -1,5 +1,6 @@
 """From the cells of a file and a recipe to points. It guesses nothing, and drops nothing unsaid."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, cast
 
@@ -78,8 +79,30 @@ class Reader:
             read.append((column, place, _Rows(channels.lines, position, value, uncertainty, moved)))
         if channels.faults:
             raise InputError(*channels.faults)
+        self._shortfalls: dict[str, list[str]] = {}
+        self._unsteady: dict[str, list[tuple[str, _Rows]]] = {}
         for column, place, rows in read:
             self._read_column(column, place, rows)
+        self.notes += self._remarks_on_stages()
+
+    def _remarks_on_stages(self) -> Iterator[Fault]:
+        """Say once for each stage that it was not reached, or that its readings disagree."""
+        for cause, titles in self._shortfalls.items():
+            names = ", ".join(map(repr, dict.fromkeys(titles)))
+            whose = "" if len(titles) == len(self._block.measured) else f" of {names}"
+            yield Fault(self._path, f"the first loading{whose} {cause}")
+        for stage, holds in self._unsteady.items():
+            lines = holds[0][1].line
+            ranges = "; ".join(
+                f"{title!r} from {rows.value.min():.4g} to {rows.value.max():.4g}"
+                for title, rows in holds
+            )
+            cause = (
+                f"the stage at {stage} is the mean of lines {lines[0]} to {lines[-1]}, whose "
+                f"readings disagree: {ranges:.400}. If some are not of the test, as when a box is "
+                "filled or a cell fails, take them out of the lines in the recipe"
+            )
+            yield Fault(self._path, cause)
 
     def _read_column(self, column: Column, place: Column | None, rows: _Rows) -> None:
         unit, rows = self._per_width(column, rows)
@@ -175,10 +198,14 @@ class Reader:
         for stage, is_near in zip(stages[beyond > 0], is_reached[beyond > 0], strict=True):
             outcome = "takes the readings at that end" if is_near else "is left out"
             cause = f"runs from {first:g} to {last:g} {unit}, so the stage at {stage:g} {outcome}"
-            self.notes.append(Fault(self._path, f"the first loading of {column.title!r} {cause}"))
+            self._shortfalls.setdefault(cause, []).append(column.title)
         stages = stages[is_reached]
         nearest = rows[[np.abs(moved - stage).argmin() for stage in stages]]
         values = rounded(logs.at_stages(moved, rows.value, stages, spread))
+        for stage in stages:
+            held = rows[logs.is_at(moved, stage, spread)]
+            if logs.disagree(held.value, np.abs(values).max()):
+                self._unsteady.setdefault(f"{stage:g} {unit}", []).append((column.title, held))
         return replace(nearest, displacement=stages, value=values).as_points()
 
     def _stages_in(self, unit: str) -> Array:

@@ -19,6 +19,8 @@ from .points import Points
 # No theory is this many times Rankine's pressure, or this many times less.
 WILD = 20.0
 THRUST_MISMATCH = 0.2
+# A load has changed the wrong way if it does so by more than this share.
+WRONG_WAY = 0.1
 
 
 def profile_warnings(
@@ -66,7 +68,34 @@ def scalar_warnings(test: WallTest) -> Iterator[Fault]:
     for stage in test.stages.values():
         for fault in _at_one_stage(stage):
             found.setdefault(re.sub(r"[-\d.,/e+]", "", fault.cause), fault)
-    return iter(found.values())
+    return iter([*found.values(), *_wrong_way(test)])
+
+
+def _wrong_way(test: WallTest) -> Iterator[Fault]:
+    """Warn if the thrust rises as an active wall moves, or falls as a passive one does."""
+    dated = [stage for moved, stage in test.stages.items() if moved is not None]
+    if len(dated) < 2 or test.case.state == "at-rest":
+        return
+    first, last = _thrust(dated[0]), _thrust(dated[-1])
+    if first is None or last is None or dated[0].observations[0].displacement:
+        return  # past its peak, dense soil does go the other way
+    is_active = test.case.state == "active"
+    if (last - first if is_active else first - last) > WRONG_WAY * abs(first):
+        cause = (
+            f"the thrust {'rises' if is_active else 'falls'} from {first:.4g} kN/m at rest to "
+            f"{last:.4g} kN/m, though the test is {test.case.state}; check the state, and that "
+            "the rows are in the order in which they were recorded"
+        )
+        yield Fault(dated[-1].observations[0].file or test.id, cause)
+
+
+def _thrust(stage: WallTest) -> float | None:
+    """Return one stage's thrust as it was measured, or else the area of its profile."""
+    for each in stage.observations:
+        if each.quantity == "thrust_horizontal":
+            return each.value
+    area = resultant(stage)
+    return area.thrust if area else None
 
 
 def _at_one_stage(test: WallTest) -> Iterator[Fault]:

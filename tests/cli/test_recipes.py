@@ -56,6 +56,28 @@ def test_a_series_of_tests_from_one_case_and_one_edited_recipe(cli, tmp_path):
     assert "still give the stored points, in 2 files" in cli("check", "data/rig", "--strict").out
 
 
+def test_a_recipe_without_its_zero_forgets_that_of_the_first_log(cli, tmp_path):
+    cli("add", "first.csv", *COLUMNS, *STORE, "--save-recipe", "rig.toml")
+    write(tmp_path / "from-zero.csv", HEADER + "9:00,0,5,9\n9:01,1,3,6\n9:02,4,2,4\n")
+    more = ["--into", "data", "--id", "rig", "--append", "--recipe", "rig.toml", "--no-zero"]
+    done = cli("add", "from-zero.csv", *more, "--set", "movement=rotation-top")
+    assert "that of the wall's foot, which moves most" in done.out
+    assert points(load_dataset("data/rig").tests[1])[:3] == [(0, 5), (1, 3), (4, 2)]
+
+
+def test_set_changes_the_state(cli):
+    done = cli("add", "first.csv", *COLUMNS, *STORE, "--set", "state=passive")
+    assert done.status == 0 and load_dataset("data/rig").tests[0].case.state == "passive"
+
+
+@pytest.mark.parametrize(("state", "order"), [("active", -1), ("passive", 1), ("active", 1)])
+def test_a_thrust_that_changes_the_wrong_way_is_remarked(cli, tmp_path, state, order):
+    rows = ["12,15", "11,11", "8,9"][::order]
+    write(tmp_path / "log.csv", "\n".join(["LVDT (mm),Thrust (kN/m)", *rows, ""]))
+    done = cli("add", "log.csv", "--zero", *STORE, f"--set=state={state}")
+    assert ("though the test is" in done.err) == ((state, order) != ("active", 1))
+
+
 def test_a_recipe_is_followed_exactly_on_its_own_file(cli, tmp_path):
     cli("add", "first.csv", *COLUMNS, "--dry-run", "--save-recipe", "rig.toml")
     edit(tmp_path / "rig.toml", 'lines = "2-4"', 'lines = "2, 4"')
@@ -99,7 +121,7 @@ def test_check_finds_points_that_the_recipe_does_not_give(cli, tmp_path, file, o
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [("movment=rotation-top", "unknown parameter"), ("delta=40", "exceeds"), ("phi=x", "a number")],
+    [("movment=rotation-top", "mean 'movement'"), ("delta=40", "exceeds"), ("phi=x", "a number")],
 )
 def test_a_bad_change_of_the_case(cli, change, message):
     done = cli("add", "first.csv", *COLUMNS, *STORE, "--set", change)

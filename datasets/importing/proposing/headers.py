@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...stored.points import AXES
 from ...units import UNITS, find_unit
 from ..recipe import MEASURED, PER_WIDTH, Size
 from .vocabulary import OTHER_QUANTITIES, ROLES, meaning, plain, unknown_words
@@ -98,7 +99,7 @@ def _role(words: list[str], spelling: str) -> str:
     """Return the role that the words give, unless the unit says more."""
     role = next(filter(None, (meaning(ROLES, name) for name in words)), "")
     unit = find_unit(spelling)
-    if role in ("", "label", "series", "stage", "coefficient", "pressure"):
+    if role in ("", "label", "series", "stage", "coefficient", "pressure", *AXES):
         if unit == "gamma*z":
             return "coefficient"
         if unit in UNITS["pressure"]:

@@ -22,10 +22,12 @@ def amended(path: Path, recipe: Recipe, stated: Stated, case: Case | None) -> Re
         changes["stages"] = _stages(path, stated.stages, log.unit, case)
     if stated.width:
         changes["width"] = _width(path, recipe, stated.width)
+    blocks = recipe.blocks
     if stated.offsets:
-        changes["blocks"] = tuple(
-            _with_offsets(path, each, stated.offsets) for each in recipe.blocks
-        )
+        blocks = tuple(_with_offsets(path, each, stated.offsets) for each in blocks)
+    if recipe.zero and stated.zero is False:
+        blocks = tuple(map(_without_its_zero, blocks))
+    changes["blocks"] = blocks
     return recipe.model_copy(update={k: v for k, v in changes.items() if v is not None})
 
 
@@ -42,6 +44,11 @@ def with_stated_displacements(path: Path, recipe: Recipe, stated: Stated) -> Rec
     for block in recipe.blocks:
         blocks.append(_with(block, "displacement", {each: next(texts) for each in block.measured}))
     return recipe.model_copy(update={"blocks": tuple(blocks)})
+
+
+def _without_its_zero(block: Block) -> Block:
+    """Forget the zero that was found in another log."""
+    return _with(block, "offset", {block.displacement: 0.0}) if block.displacement else block
 
 
 def _with(block: Block, key: str, values: dict[Column, Any]) -> Block:

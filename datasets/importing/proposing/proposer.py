@@ -15,7 +15,8 @@ from ..recipe import LEFT_OUT, Block, as_ranges
 from . import layouts
 from .ask import Stated, question
 from .columns import Column
-from .series import Series, series_in
+from .headers import places_in
+from .series import MOVES_MOST, Series, series_in
 from .stages import WHOLE, Stage, picked, with_displacements
 from .tables import Table
 from .units import Units
@@ -82,6 +83,12 @@ def _remarks_on_headers(path: Path, stage: Stage, stated: Stated) -> Iterator[Fa
                 yield Fault(path, f"{title} {cause}")
         elif column.may_be_another_quantity:
             yield _unless_named(path, series, column, stated.series)
+        elif column.role == "displacement" and places_in(column.title):
+            cause = (
+                f"names a position, but is taken for the displacement of {MOVES_MOST}. If the wall "
+                "rotates, give the ratio of the two, as in `units=['displacement=2 mm']`"
+            )
+            yield Fault(path, f"{title} {cause}")
         elif heading.unknown:
             words = ", ".join(map(repr, dict.fromkeys(heading.unknown)))
             cause = (

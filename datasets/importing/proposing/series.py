@@ -21,6 +21,8 @@ from .places import with_places
 from .rows import Group, groups_of, may_be_cut_short, not_readings
 from .tables import Table
 
+MOVES_MOST = "the end that moves most"
+
 
 @dataclass(frozen=True)
 class Series:
@@ -140,7 +142,9 @@ def _side_by_side(
         ]
     movements, measured = with_role(columns, "displacement"), with_role(columns, *MEASURED)
     if len(movements) > 1:
-        raise _which_of(path, "displacement", movements, movements[0], columns)
+        titles = " or ".join(repr(column.title) for column in movements)
+        cause = f"its displacement may be {titles}; say which with `columns`, with - for the others"
+        raise question(path, f"{cause}. For a wall that rotates, it is that of {MOVES_MOST}")
     kinds = {(column.role, column.place) for column in measured}
     if len(kinds) < len(measured) and with_role(columns, *LOADS):
         return [(column.names, [column], None) for column in measured]
@@ -158,13 +162,7 @@ def _position(path: Path, column: Column, columns: list[Column]) -> Column:
     if alternate and own_side and (order[-1] in positions) != comes_first:
         return own_side[-1] if comes_first else own_side[0]
     likeliest = [*with_role(positions, "depth"), *positions][0]
-    raise _which_of(path, "position", positions, likeliest, columns)
-
-
-def _which_of(
-    path: Path, what: str, rivals: list[Column], likeliest: Column, columns: list[Column]
-) -> Question:
-    titles = " or ".join(repr(column.title) for column in rivals)
-    kept = [replace(c, role="") if c in rivals and c is not likeliest else c for c in columns]
-    cause = f"its {what} may be {titles}; say which with `columns`"
-    return question(path, cause, columns=[each.entry for each in kept])
+    titles = " or ".join(repr(each.title) for each in positions)
+    kept = [replace(c, role="") if c in positions and c is not likeliest else c for c in columns]
+    cause = f"its position may be {titles}; say which with `columns`"
+    raise question(path, cause, columns=[each.entry for each in kept])

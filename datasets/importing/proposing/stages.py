@@ -171,7 +171,12 @@ def which_series(path: Path, stages: list[Stage], problem: str) -> Question:
     columns = {(each.series.table, *(c.index for c in each.series.measured)) for each in stages}
     if len(columns) == 1 < len(stages):
         cause += f"; or {WHOLE!r} for their rows as one"
-    if len(stages) > 1:
+    if any(each.series.moved for each in stages) and len(columns) > 1:
+        cause += (
+            ". To read several columns of one log, name them in `columns`, with - for any that "
+            "repeats another's quantity; loads are not added together"
+        )
+    elif len(stages) > 1:
         cause += ". If they are the stages of one test, give `displacement` one for each"
     likeliest = min(stages, key=lambda each: _suspicion(each.series))
     return question(path, cause, series=likeliest.name)

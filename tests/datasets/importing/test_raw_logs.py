@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from support import wall, write
 
-from earthbench.datasets import import_points
+from earthbench.datasets import InputError, import_points
 
 CASE = wall(height=1, unit_weight=16)
 STAGES = np.array([0, 0.5, 1, 2, 5])
@@ -59,7 +59,41 @@ def test_any_raw_log_gives_its_curve(tmp_path, seed, noise, step, start, way, ho
     assert [each.displacement for each in found] == approx(STAGES / 1000)
     assert [each.value for each in found] == approx(thrust(STAGES), abs=0.002 + 8 * noise)
     assert ("unloading" in str(imported.notes)) == loop
+    assert "disagree" not in str(imported.notes)
     assert (imported.limit, imported.obtained) == ("5.0 mm", "derived")
+
+
+@pytest.mark.parametrize(
+    ("rows", "forces", "stage"),
+    [
+        (slice(1, 41), np.linspace(0.2, 1.9, 40), "0 mm"),  # the box is being filled
+        (slice(-40, None), np.linspace(1.1, 0.2, 40), "5 mm"),  # it is being emptied
+        (slice(-20, None), np.zeros(20), "5 mm"),  # the cell fails
+        (slice(-20, -19), [99.9], "5 mm"),
+    ],
+)
+def test_a_hold_whose_readings_disagree_is_remarked(tmp_path, rows, forces, stage):
+    lines = raw_log(1)
+    pairs = zip(lines[rows], forces, strict=True)
+    lines[rows] = [f"{line.rpartition(',')[0]},{force:.4f}" for line, force in pairs]
+    (note,) = [each for each in reduced(tmp_path, lines).notes if "disagree" in each.cause]
+    assert f"the stage at {stage}" in note.cause and "Load cell" in note.cause
+
+
+def test_a_gauge_that_names_its_position_is_remarked_and_can_be_scaled(tmp_path):
+    lines = raw_log(1, holds=(0, 5))
+    lines[0] = lines[0].replace("LVDT", "LVDT z=0.5 m")
+    assert "names a position" in str(reduced(tmp_path, lines).notes)
+    doubled = reduced(tmp_path, lines, units=["displacement=2 mm"], stages=["0", "1", "10 mm"])
+    found = [each.value for each in doubled.observations(CASE)]
+    assert found == approx(thrust(np.array([0, 0.5, 5])), abs=0.03)
+
+
+def test_no_guess_is_offered_between_two_gauges(tmp_path):
+    lines = ["LVDT bottom (mm),LVDT top (mm),Load cell (kN)", "0,0,2", "0.1,1,1.5", "0.5,5,1"]
+    with pytest.raises(InputError, match="the end that moves most") as asked:
+        reduced(tmp_path, lines)
+    assert not asked.value.answer
 
 
 def test_a_hold_is_averaged_and_a_passing_stage_interpolated(tmp_path):
