@@ -1,14 +1,20 @@
 """``earthbench verify``."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..solvers.method import OptionError, OptionValue
 from ..validation.running import registry
 from . import arguments, output
 
 
 def verify(
+    study: Annotated[
+        Path | None,
+        typer.Argument(metavar="STUDY", help="A study file, for its plug-ins and their options."),
+    ] = None,
     method: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Repeatable. Default: the methods of --plugin."),
@@ -20,18 +26,20 @@ def verify(
 ) -> None:
     """Check a method against mechanics; exit 1 if it breaks an identity."""
     from ..reports.outcomes import failure_sentences, outcome_list
-    from ..solvers.method import OptionError
     from ..validation.verifying import theory
 
     arguments.load(plugin)
+    stated = _stated_options(study) if study else {}
     own = [each for each in registry.methods() if not registry.is_ours(each)]
-    if not (method or (plugin and own)):
+    if not (method or ((plugin or study) and own)):
         raise OptionError("--method: name the method to check, or give its --plugin")
     chosen = registry.chosen_methods(method or own)
     shares = registry.share_options(chosen, arguments.pairs("--option", option))
     found = []
     for each, options in zip(chosen, shares, strict=True):
-        outcomes = theory.verify(each, options=options, support=not no_fem)
+        outcomes = theory.verify(
+            each, options=stated.get(each.name, {}) | options, support=not no_fem
+        )
         found += outcomes
         if not json:
             output.print_block(outcome_list(outcomes))
@@ -46,3 +54,15 @@ def verify(
         output.print_json({"passed": not has_failed, "checks": checks})
     if has_failed:
         raise typer.Exit(output.FAILED)
+
+
+def _stated_options(study: Path) -> dict[str, dict[str, OptionValue]]:
+    """Load a study's plug-ins, and return its options. One that is to be fitted has no value."""
+    from ..validation.studies.file import read_study
+    from ..validation.studies.options import settings_of
+
+    options = read_study(study).options
+    found = {}
+    for method, settings in settings_of(registry.methods(), options).items():
+        found[method] = {key: one.value for key, one in settings.items() if one.value is not None}
+    return found

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...solvers.case import Case
-from ...solvers.common.diagram import from_diagram
+from ...solvers.common.diagram import from_diagram, working_load
 from ...solvers.common.geostatic import soil_weight
 from ...solvers.common.preconditions import sign
 from ...solvers.result import Array, Profile, Result
@@ -23,6 +23,32 @@ def _quadrature(profile: Profile) -> tuple[Array, Array]:
     edges = np.union1d(profile.depth, height * (1 - 0.7 ** np.arange(80)))
     middle, half = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     return (middle[:, None] + np.outer(half, _NODES)).ravel(), np.outer(half, _WEIGHTS).ravel()
+
+
+def rankine_error(case: Case, result: Result, rankine: Result) -> float | None:
+    """Compare the load on a smooth wall with Rankine's.
+
+    His stresses are exact for a wall that translates or rotates about its base. About its top they
+    are only safe, so there the moment may be less than his if active, and more if passive.
+    """
+    if result.thrust_horizontal is None or case.box.length is not None:
+        return None
+    if case.wall.movement != "rotation-top":
+        return result.thrust_horizontal / (rankine.thrust_horizontal or math.nan) - 1
+    own, known = working_load(case, result), working_load(case, rankine)
+    if own is None or not known:
+        return None
+    return max(own / known - 1, 0.0) if case.state == "active" else min(own / known - 1, 0.0)
+
+
+def bare_share(case: Case, result: Result) -> float:
+    """Return the share of a vertical wall on which soil with no cohesion puts no pressure."""
+    is_cohesive = any(span.layer.cohesion for span in case.spans)
+    if result.profile is None or case.wall.batter or is_cohesive:
+        return 0.0
+    is_zero = result.profile.pressure == 0
+    lengths = np.diff(result.profile.depth)[is_zero[:-1] & is_zero[1:]]
+    return float(lengths.sum() / case.wall.height)
 
 
 def area_error(case: Case, result: Result) -> float | None:

@@ -181,12 +181,9 @@ class _Examiner:
         yield self._answers(walls, len(answered))
         yield self._judged("rankine", self._smooth_walls())
         yield self._judged("scaling", map(self._scaled, answered))
-        for check, error in (
-            ("area", identities.area_error),
-            ("shear", identities.shear_error),
-            ("tension", identities.tension_error),
-        ):
+        for check, error in (("area", identities.area_error), ("shear", identities.shear_error)):
             yield self._judged(check, (self._trial(case, error) for case in answered))
+        yield self._judged("tension", map(self._in_contact, answered))
         yield self._judged("continuity", self._lines())
 
     def _is_answered(self, case: Case) -> bool:
@@ -236,12 +233,20 @@ class _Examiner:
 
     def _smooth_walls(self) -> Iterator[_Trial]:
         for state, phi in product(self._limit_states, SMOOTH_PHIS[: self._most and 1]):
-            case = theory_walls.plain_wall(self._method, state, phi=phi)
-            result = self._solve(case)
-            if result.thrust_horizontal is not None and case.box.length is None:
-                known = solve(uniform_case(state, **theory_walls.PLAIN, phi=phi), "rankine")
-                error = result.thrust_horizontal / (known.thrust_horizontal or np.nan) - 1
-                yield _Trial(case, error, self._allowed(case))
+            known = solve(uniform_case(state, **theory_walls.PLAIN, phi=phi), "rankine")
+            plain = theory_walls.plain_wall(self._method, state, phi=phi)
+            for case in theory_walls.with_each_movement(self._method, plain)[: self._most and 1]:
+                error = identities.rankine_error(case, self._solve(case), known)
+                if error is not None:
+                    yield _Trial(case, error, self._allowed(case))
+
+    def _in_contact(self, case: Case) -> _Trial | None:
+        """Find tension, or the stretch of bare wall that is left where some was cut off."""
+        bare = identities.bare_share(case, self._solve(case))
+        if bare > self._allowed(case):
+            note = f"sand puts no pressure on {bare:.0%} of the wall, as if tension was cut off"
+            return _Trial(case, bare, note=note)
+        return self._trial(case, identities.tension_error)
 
     def _scaled(self, case: Case) -> _Trial | None:
         similar = similar_wall(case, theory_walls.HIGHER, theory_walls.HEAVIER)

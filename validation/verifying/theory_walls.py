@@ -1,6 +1,6 @@
 """Seeded walls within a method's declared domain, the plainest first. They are not measurements."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import ValidationError
@@ -47,6 +47,17 @@ def plain_wall(method: Method, state: State, **values: Any) -> Case:
         if method.domain.refusal(case) and state != "at-rest":
             case = with_values(case, {"movement": movement})
     return case
+
+
+def with_each_movement(method: Method, case: Case) -> list[Case]:
+    """Return the wall, and then the same one with each other movement that the method covers."""
+    walls = [case]
+    for movement in ("rotation-base", "rotation-top"):
+        covered = KEYS["movement"].feature
+        assert isinstance(covered, Mapping)
+        if covered[movement] in method.domain.covers and movement != case.wall.movement:
+            walls.append(with_values(case, {"movement": movement}))
+    return walls
 
 
 def walls_within(method: Method, state: State) -> list[Case]:

@@ -57,6 +57,22 @@ def test_each_identity_can_fail(check):
     assert set(found) == {check} or check == "answers"
 
 
+@pytest.mark.parametrize("movement", ["base", "top"])
+def test_a_theory_that_is_wrong_only_for_one_movement(movement):
+    def failing(factor, top=0.0):
+        def theory(case):
+            is_wrong = case.wall.movement == f"rotation-{movement}"
+            return coulomb(case, factor, top=top) if is_wrong else coulomb(case)
+
+        domain = Domain("active", ("wall friction", f"rotation about the {movement}"))
+        outcomes = verify(Method("mine", theory, "", "", domain), support=False)
+        return {each.check for each in outcomes if each.verdict == "fails"}
+
+    assert failing(1.5) == {"rankine"}
+    assert failing(1.0, top=0.3) == set()  # the same thrust, further up the wall
+    assert "tension" in failing(1.0, top=1.3)  # it pulls at the foot, which is then cut off
+
+
 def test_a_jump_is_located():
     assert failed(BROKEN["continuity"])["continuity"].case.wall.delta == pytest.approx(17.3)
 
