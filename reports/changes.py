@@ -28,7 +28,8 @@ def change_table(found: Difference, most: int = MOST_ROWS) -> Table:
         rows.append([*row, _size(change), _direction(change)])
     shown = f"The first {len(rows)} of {len(leading):,} rows" if most < len(leading) else "All rows"
     header = ["method", "wall", "quantity", "before", "after", "change", "direction"]
-    return Table(header, rows, f"{shown}, thrusts first and largest first", "lllrrrl")
+    caption = f"{shown}: thrusts before other values, and large changes before small"
+    return Table(header, rows, caption, "lllrrrl")
 
 
 def change_summary(found: Difference) -> list[str]:

@@ -31,6 +31,7 @@ class Normalised:
 
     title: str
     movement: str
+    is_passive: bool
     profiles: dict[str, Array]
     guides: dict[str, Array]
     curve: Array
@@ -43,7 +44,8 @@ class Normalised:
         curve = [_point(stage, moved) for moved, stage in stages.items() if moved is not None]
         rows = np.array(curve, dtype=float).reshape(-1, 3)
         title = test.id if test.id.endswith(movement) else f"{test.id} ({movement})"
-        return cls(title, movement, _profiles(test), _guides(test), rows)
+        is_passive = test.case.state == "passive"
+        return cls(title, movement, is_passive, _profiles(test), _guides(test), rows)
 
 
 def _profiles(test: WallTest) -> dict[str, Array]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from statistics import median
+from typing import Any
 
 import pandas as pd
 
 from ...solvers.parameters import values_of
+from ...validation.comparing.coinciding import SAME
 from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
 from ...validation.mechanics import Mechanics
 from ...validation.study import Study
@@ -15,9 +17,15 @@ from . import angles
 from .coinciding import is_always_outside, is_numerical, joined_rows
 
 _BASES = {
-    "independent": "with independently known parameters",
-    "calibrated": "with fitted parameters",
+    "independent": "with parameters that were not fitted to them",
+    "calibrated": "with parameters that were fitted to them",
     "unstated": "with parameters of unstated origin",
+}
+_MEDIAN = "as a median over the methods that are within their assumptions"
+_APART = {
+    "independent": "nothing was fitted for it",
+    "calibrated": "that error is a calibration and no prediction",
+    "unstated": "the origin of its parameters is not stated",
 }
 
 
@@ -57,26 +65,30 @@ def _measurements(study: Study) -> str:
     rankings = [each for each in rankings if each.tests > 1 or len(tests) == 1]
     if not rankings:
         return f"The evidence is {evidence}, which is too little to rank the methods."
-    ranking = max(rankings, key=lambda each: (each.tests, len(each.table)))
+    ranking = max(rankings, key=lambda each: (each.tests, each.basis == "independent"))
     where = f"On {evidence},"
     if ranking.tests < len(tests):
         where = f"The evidence is {evidence}. On the {ranking.tests}"
-    basis = _BASES[ranking.basis]
-    return f"{where} {basis}, {_closest(study, ranking)}. {_significance(ranking)}"
+    best, basis = _closest(ranking), _BASES[ranking.basis]
+    if ranking.tests == 1:
+        basis = basis.replace("them", "it")
+    sentences = [f"{where} {basis}, {_of_the_closest(ranking, best)}."]
+    sentences += _of_the_plugins(study, ranking, best["method"])
+    return " ".join([*sentences, _significance(ranking)])
 
 
-def _closest(study: Study, ranking: Ranking) -> str:
-    """Name the first method that covers half of the tests, and is meant for one of them."""
+def _closest(ranking: Ranking) -> dict[Any, Any]:
+    """Return the first method that covers half of the tests, and is meant for one of them."""
     table = ranking.table
     is_inside = ~is_always_outside(table) | table["method"].map(is_numerical).astype(bool)
     is_wide = 2 * table["tests_covered"] >= ranking.tests
-    best = pd.concat([table[is_inside & is_wide], table[is_inside], table]).iloc[0]
-    name = labels.shown(best["method"])
-    error = words.percent(best["error"], sign="")
-    text = f"{name} is closest, with a mean error of {error}"
-    if is_inside.any() and best["method"] != table[is_inside]["method"].iloc[0]:
-        text = f"{name} is closest of the methods that cover half, with a mean error of {error}"
-    if len(table) == 1:
+    return pd.concat([table[is_inside & is_wide], table[is_inside], table]).to_dict("records")[0]
+
+
+def _of_the_closest(ranking: Ranking, best: dict[Any, Any]) -> str:
+    name, error = labels.shown(best["method"]), words.percent(best["error"], sign="")
+    text = f"the closest method is {name}, with a mean error of {error}"
+    if len(ranking.table) == 1:
         text = f"{name} has a mean error of {error}"
     if best["tests_covered"] < ranking.tests:
         text += f" on the {best['tests_covered']} that it covers"
@@ -84,11 +96,31 @@ def _closest(study: Study, ranking: Ranking) -> str:
         text += ", counting each experiment once"
     if best["tests_warned"]:
         text += f" (outside its assumptions on {words.count(best['tests_warned'], 'test')})"
-    for place, row in enumerate(table.to_dict("records"), start=1):
-        if row["method"] in study.plugins and row["method"] != best["method"]:
-            text += f"; {labels.shown(row['method'])} ranks {place} of {len(table)}, with "
-            text += f"{row['error']:.0%} on {words.count(row['tests_covered'], 'test')}"
+    ahead = ranking.table.iloc[: list(ranking.table["method"]).index(best["method"])]
+    if (~is_always_outside(ahead)).any():
+        text += ". Methods that cover fewer than half of the tests are not counted"
     return text
+
+
+def _of_the_plugins(study: Study, ranking: Ranking, best: str) -> Iterator[str]:
+    """Give the error of each of the user's methods, and set it against the closest method."""
+    others = [each for each in study.rankings if each.walls == ALL_WALLS and each is not ranking]
+    for name in (each for each in study.plugins if each != best):
+        own = next((r for r in (ranking, *others) if name in set(r.table["method"])), None)
+        if own is None:
+            continue
+        row = own.table.set_index("method").loc[name]
+        tests = words.count(int(row["tests_covered"]), "test")
+        text = f"{labels.shown(name)} has a mean error of {row['error']:.0%} on {tests}"
+        if own is not ranking:
+            yield f"{text}; it is ranked apart, since {_APART[own.basis]}."
+            continue
+        pair = own.pairs[(own.pairs["method"] == name) & (own.pairs["other"] == best)]
+        for lead in pair["lead"]:
+            how = "closer than" if lead > 0 else "not as close as"
+            how = "as close as" if abs(lead) < SAME else how
+            text += f", and is {how} {labels.shown(best)} on what both predict"
+        yield f"{text}."
 
 
 def _significance(ranking: Ranking) -> str:
@@ -101,7 +133,10 @@ def _significance(ranking: Ranking) -> str:
         return f"{first} is significantly better than {beaten} of the {others} other methods."
     text = "The tests do not show any method to be better than another"
     if ranking.too_few:
-        text += f", since that takes {LEAST_GROUPS} independent experiments, not {ranking.groups}"
+        text += (
+            f": that would take {LEAST_GROUPS} independent experiments, and they amount to "
+            f"{ranking.groups}"
+        )
     return text
 
 
@@ -143,10 +178,12 @@ def _arching(mechanics: Mechanics) -> str:
 
 
 def _back_analyses(study: Study) -> str:
-    shifts, separated, tests = [], 0, 0
+    """Give the shift of φ. Methods that give the same fit count as one."""
+    shifts, separated, tests, separating = [], 0, 0, (0, 0)
     for dataset in study.comparison.datasets:
         for test in dataset.tests:
-            fits = angles.determined(study.angles.get((dataset.id, test.id), []))
+            every = angles.distinct(study.angles.get((dataset.id, test.id), []))
+            fits = angles.determined(list(every.values()))
             own = [
                 (each.value or 0.0) - values_of(test.case, name)[0]
                 for fit in fits
@@ -154,22 +191,23 @@ def _back_analyses(study: Study) -> str:
             ]
             if own:
                 shifts.append(median(own))
-                separated += any(each.tie is None for each in fits)
+                separating = sum(each.tie is None for each in fits), len(fits)
+                separated += bool(separating[0])
                 tests += 1
     if not tests:
         return ""
     ends = dict.fromkeys(words.signed_degrees(each) for each in (min(shifts), max(shifts)))
     by = f"by {' to '.join(ends)}"
     if tests == 1:
-        can = "can" if separated else "cannot"
-        return (
-            f"The back-analysed φ, as a median over the methods, differs from the stated one {by}, "
-            f"and the data {can} separate δ from φ."
-        )
-    return (
-        f"On {tests} tests the back-analysed φ, as a median over the methods, differs from the "
-        f"stated one {by}; the data separate δ from φ in {separated or 'none'} of them."
-    )
+        text = f"The back-analysed φ differs from the stated one {by}, {_MEDIAN}. "
+        if not separated:
+            return text + "No method can separate δ from φ on these data."
+        able, methods = separating
+        return text + f"Of those methods, {able} of {methods} can separate δ from φ."
+    text = f"On {tests} tests the back-analysed φ differs from the stated one {by}, {_MEDIAN}. "
+    if not separated:
+        return text + "No method can separate δ from φ on any of them."
+    return text + f"On {separated} of those tests, some methods can separate δ from φ."
 
 
 def _papers(mechanics: Mechanics) -> str:

@@ -39,9 +39,16 @@ def sections(study: Study, dataset: Dataset) -> Iterator[Block]:
 def _parts(
     tests: Sequence[normalised.Normalised],
 ) -> Iterator[tuple[str, Sequence[normalised.Normalised]]]:
-    """Yield the tests of each figure, with the ending of its file's name."""
-    for number, start in enumerate(range(0, len(tests), TESTS_A_FIGURE), start=1):
-        yield f"-{number}" if number > 1 else "", tests[start : start + TESTS_A_FIGURE]
+    """Yield the tests of each figure, with the ending of its file's name.
+
+    Passive pressures are many times the others, so they have figures of their own.
+    """
+    parts = []
+    for is_passive in (False, True):
+        alike = [test for test in tests if test.is_passive == is_passive]
+        parts += [alike[n : n + TESTS_A_FIGURE] for n in range(0, len(alike), TESTS_A_FIGURE)]
+    for number, part in enumerate(parts, start=1):
+        yield f"-{number}" if number > 1 else "", part
 
 
 def _pressures(dataset: Dataset, tests: Sequence[normalised.Normalised]) -> Iterator[Block]:

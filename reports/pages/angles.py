@@ -54,19 +54,30 @@ def stated_phi(test: WallTest, fits: Sequence[Angles]) -> str:
     return "/".join(values) + "°" + (f" in layer {'/'.join(layers)}" if layers else "")
 
 
+def distinct(every: Sequence[Angles]) -> dict[str, Angles]:
+    """Return the fits that were made, by label. Methods that give the same fit appear once."""
+    solved = {each.fit.method: each for each in every if each.fit.status == "ok"}
+    parameters = _parameters(every)
+    names = joined(
+        {name: _numbers(each, parameters) for name, each in solved.items()},
+        {name for name, each in solved.items() if each.outside},
+    )
+    return {label: solved[name] for name, label in names.items()}
+
+
+def _parameters(every: Sequence[Angles]) -> list[str]:
+    """List the parameters of the fits that were made, with δ last."""
+    names = {name for each in every if each.fit.status == "ok" for name in each.fit.parameters}
+    return sorted(names, key=lambda name: (name == "delta", name))
+
+
 def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     every = study.angles.get((dataset.id, test.id), [])
     if not every:
         return
     yield Heading(f"Back-analysis of {test.id}", 4)
     solved = {each.fit.method: each for each in every if each.fit.status == "ok"}
-    parameters = list(dict.fromkeys(key for each in solved.values() for key in each.fit.parameters))
-    parameters.sort(key=lambda name: (name == "delta", name))
-    names = joined(
-        {name: _numbers(each, parameters) for name, each in solved.items()},
-        {name for name, each in solved.items() if each.outside},
-    )
-    fits = {label: solved[name] for name, label in names.items()}
+    fits, parameters = distinct(every), _parameters(every)
     if fits:
         yield Paragraph(_summary(test, list(solved.values())))
         folder = f"datasets/{dataset.id}/{test.id}"
@@ -95,10 +106,10 @@ def _summary(test: WallTest, fits: list[Angles]) -> str:
         else ""
     )
     if ties:
+        who = "The other methods cannot" if both else "No method can"
         text += (
-            "With "
-            f"{'the other methods they' if both else 'each method the data'} cannot separate φ "
-            f"from δ, so φ is fitted with δ tied as stated, {words.tie(ties[0])}. "
+            f"{who} separate φ from δ on these data, so φ is fitted with δ tied as stated, "
+            f"{words.tie(ties[0])}. "
         )
     if ends := phi_range(fits):
         text += (
@@ -160,7 +171,7 @@ def _before_and_after(
     yield Figure(
         f"{folder}/fitted",
         partial(profiles, [before, after], one_scale=True),
-        f"The pressure on {test.id} at {when}, before and after the fit. It opens with the best "
+        f"The pressure on {test.id} at {when}, before and after the fit. It shows the best "
         "fit of each family.",
         True,
         unopened(names.values(), places, methods),

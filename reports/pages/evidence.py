@@ -36,7 +36,7 @@ def error_figure(study: Study, scores: pd.DataFrame, series: str, name: str) -> 
     rows["error"] = rows["relative"].where(is_profile, rows["bias"] / rows["measured"].abs())
     rows["series"] = rows[series].map(_quantity) if series == "quantity" else rows[series]
     rows["series"] = rows["series"].mask(rows["is_outside"], OUTSIDE)
-    caption = "Each method's error at the limit state, with a point for each test."
+    caption = "Each method's error at the limit state, with a point for each test and quantity."
     if not is_drawn.all():
         caption += " Methods that are outside their assumptions on every test are left out."
     if is_profile.any():

@@ -46,13 +46,15 @@ def made_up(study: Study) -> Iterator[Block]:
 def summary(study: Study) -> Iterator[Block]:
     """Yield the table of methods against datasets."""
     rows = study.summary.assign(key=study.summary["dataset"] + "/" + study.summary["quantity"])
-    measured = study.comparison.table[["dataset", "quantity", "test", "basis"]].drop_duplicates()
+    measured = study.comparison.table[["dataset", "quantity", "test"]].drop_duplicates()
+    bases = {(d.id, test.id): test.basis for d in study.comparison.datasets for test in d.tests}
     headers: dict[str, Line] = {}
     totals = {}
     for (dataset, quantity), tests in measured.groupby(["dataset", "quantity"], sort=False):
         key, name = f"{dataset}/{quantity}", str(dataset)
         totals[key] = len(tests)
-        fitted = ", calibrated" if (tests["basis"] == "calibrated").any() else ""
+        is_fitted = any(bases[name, test] == "calibrated" for test in tests["test"])
+        fitted = ", calibrated" if is_fitted else ""
         about = f" {QUANTITIES[str(quantity)].label}, {words.count(len(tests), 'test')}{fitted}"
         headers[key] = (link_to(name), about)
     if rows.empty:
@@ -64,6 +66,14 @@ def summary(study: Study) -> Iterator[Block]:
         "brackets means that the method covers only some of the tests, so its error is not "
         "comparable with the others."
     ]
+    if not study.comparison.table["limit"].all():
+        notes.append(
+            "Each method is scored on the stages that it predicts: the state at rest, the limit "
+            "state, or all. The ranking compares methods on the same stages."
+        )
+    options = set_options(study.comparison.methods)
+    if tuned := [labels.shown(each["method"]) for each in options if each["origin"] == "fitted"]:
+        notes.append(f"The errors of {words.listing([*dict.fromkeys(tuned)])} are a calibration.")
     if idle:
         notes.append(f"No test can score {words.listing(idle)}.")
     tables = by_method(

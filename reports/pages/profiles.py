@@ -53,7 +53,7 @@ def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame)
         caption += ", and each method's residuals"
         if len(panel.points) > profiles.CROWD:
             caption += f", averaged in {profiles.CROWD} groups by depth"
-    caption += f". It opens with the {'closest' if len(errors) else 'first'} method of each family."
+    caption += f". It shows the {'closest' if len(errors) else 'first'} method of each family."
     if any(profile.error is not None for profile in panel.profiles.values()):
         caption += " Shading is the numerical error of the FEM."
     closeness = {str(method): float(error) for method, error in errors.items()}
@@ -99,7 +99,10 @@ def _table(
     )
     caption = f"Errors in the pressure on {test.id}, closest first{span}"
     header += ["largest/γH", "thrust (kN/m)", "height (m)"]
-    return Table(header, body, caption, pinned=1, folds=True)
+    notes = []
+    if any("2σ" in str(row[1]) for row in body):
+        notes.append("σ combines the stated uncertainties of a reading and of the parameters.")
+    return Table(header, body, caption, pinned=1, notes=notes, folds=True)
 
 
 def _within(share: float) -> str:

@@ -95,5 +95,5 @@ def origin(option: Mapping[str, Any]) -> str:
     text = f"fitted by the report. Each {option['left_out']} is predicted with the value that fits "
     text += f"the others, which ranges from {words.interval(option['low'], option['high'], 3)}"
     if option["left_out"] == "test":
-        text += ". They share a sand and a rig, so the errors may be larger elsewhere"
+        text += ". The tests share a sand and a rig, so the errors may be larger elsewhere"
     return text

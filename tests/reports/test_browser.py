@@ -69,7 +69,7 @@ def test_the_first_page_is_short_and_names_no_winner_from_one_test(browser, fold
     assert page.evaluate("document.documentElement.scrollHeight") <= 1800
     assert "14 measured tests" in text and "No measured pressure profile" in text
     assert "do not show any method to be better" in text
-    assert "Lade-Duncan is closest" not in text  # it is closest only on one test
+    assert "closest method is Lade-Duncan" not in text  # it is closest only on one test
 
 
 def opened(browser, own_report, width=1280, **options):

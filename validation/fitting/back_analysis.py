@@ -377,7 +377,7 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> 
     if not misfit.used.all():
         reasons = sorted(set(filter(None, misfit.reasons(best.values))))
         found.append(
-            f"{(~misfit.used).sum()} of the observations are not fitted: {'; '.join(reasons)}"
+            f"the fit leaves out {(~misfit.used).sum()} of the observations: {'; '.join(reasons)}"
         )
     if misfit.any_stated and not misfit.variance_known:
         found.append(

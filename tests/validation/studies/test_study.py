@@ -62,6 +62,35 @@ def test_every_page_says_that_the_data_are_made_up(report):
     assert len(pages) == 5 and all("are made up" in page.read_text("utf-8") for page in pages)
 
 
+def test_the_summary_sets_the_plug_in_against_the_closest_method(report):
+    opening = (report / "report.md").read_text("utf-8").partition("![")[0]
+    assert "the closest method is" in opening and "mean error" in opening
+
+
+def test_a_calibrated_theory_is_named_apart_and_doubles_no_count(tmp_path, runner):
+    load_plugin(EXAMPLE / "theory.py")
+    written = write_report(
+        tmp_path,
+        only=str(EXAMPLE / "data/sand-box"),
+        methods=["my-arch", "rankine"],
+        options={"my-arch": {"a": {"value": 0.3, "origin": "fitted"}}},
+        fem=False,
+        runner=runner,
+    )
+    text = (written.index.parent / "report.md").read_text("utf-8")
+    assert "that error is a calibration and no prediction" in text.partition("![")[0]
+    assert "pressure, 3 tests |" in text
+
+
+def test_verify_takes_a_studys_plug_in_and_its_option(cli, study):
+    def support(a):
+        write(study, f'plugins = ["theory.py"]\n[options.my-arch]\na = {a}\n')
+        return cli("verify", study, "--no-fem", "--json").json["checks"]
+
+    assert {each["method"] for each in support("{ fit = true }")} == {"my-arch"}
+    assert support(0.1) != support(0.9)
+
+
 def test_a_named_method_is_never_folded_away(report):
     text = (report / "data-sand-box.html").read_text("utf-8")
     assert "Rankine (1857) †" in text and "outside their assumptions</summary>" not in text
