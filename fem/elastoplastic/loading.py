@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...solvers.case import Case
 from ...solvers.classical.rankine import rankine_coefficient
 from ...solvers.common.geostatic import soil_weight
 from ...solvers.common.stages import modulus
@@ -33,6 +34,8 @@ INCREMENT, PAST_THE_PEAK = 1 / 20, 25
 ABOUT_THE_BASE = 6
 # So many times further on, a thrust that has turned back is on its plateau whatever its drift.
 FAR_PAST_THE_PEAK = 3
+
+JAMMED = "no limit load was found; the fill may be jammed between the wall and the box"
 
 
 class Collapse(NamedTuple):
@@ -95,7 +98,12 @@ def collapse(model: Model, tolerance: float) -> Collapse:
         if iterate.error < tolerance:
             state = iterate.state
             return Collapse(iterate.displacement / advance, state, model.resistance(state))
-    raise NotConverged(NO_EQUILIBRIUM)
+    raise NotConverged(JAMMED if may_jam(model.case) else NO_EQUILIBRIUM)
+
+
+def may_jam(case: Case) -> bool:
+    """Tell whether the wall pushes soil against a face, so that it may have no way to escape."""
+    return case.state == "passive" and case.box.length is not None
 
 
 def at_rest(model: Model, tolerance: float) -> Step:

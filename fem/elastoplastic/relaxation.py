@@ -2,8 +2,9 @@
 
 That problem is not convex: shear bands form, slip and stick, and Newton's method fails on it.
 Here the wall moves in many small increments while the soil follows as a damped body whose mass
-is its elastic stiffness, so one factorisation serves throughout. The wall slows to a stop, and is
-held still until the forces balance. The soil itself is rate-independent at every increment.
+is its elastic stiffness, so one factorisation serves throughout. Only a change from the last step's
+mechanism is damped, so steady flow meets no drag. The wall slows to a stop, and is held still
+until the forces balance. The soil itself is rate-independent at every increment.
 """
 
 import numpy as np
@@ -29,7 +30,8 @@ class RelaxingStepper:
     def __init__(self, model: Model, tolerance: float) -> None:
         self._model, self._tolerance, self._increment = model, tolerance, 0.0
         self._set_contact(0.0)
-        self._mechanism = self._elastic
+        # The soil's velocity over the wall's in the last step; before the first, it is elastic.
+        self._mechanism: Array = model.system.solve(model.elastic_push())
 
     def prepare(self, increment: float, tangent: float) -> None:
         """Set the wall's largest move between two updates of the stresses, on a soft contact.
@@ -51,14 +53,13 @@ class RelaxingStepper:
         model = self._model
         model.soften_contact(thickness)
         model.system.factorise(model.elastic_stiffness())
-        self._elastic: Array = model.system.solve(model.elastic_push())
 
     def __call__(self, start: StressState, advance: float) -> Step:
         model, state = self._model, start
-        residual, total = model.out_of_balance(state), np.zeros_like(self._elastic)
+        residual, total = model.out_of_balance(state), np.zeros_like(self._mechanism)
         moves, rate = self._moves(advance), self._mechanism
         for move in moves.tolist():  # ``rate`` is the soil's velocity over the wall's
-            rate = MOMENTUM * rate + (1 - MOMENTUM) * self._elastic
+            rate = MOMENTUM * rate + (1 - MOMENTUM) * self._mechanism
             rate += model.system.solve(residual) / move
             state, residual, _ = model.respond(state, rate * move, move)
             total += rate * move

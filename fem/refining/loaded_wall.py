@@ -15,11 +15,11 @@ from ...solvers.case import Case
 from ...solvers.common.diagram import working_load
 from ...solvers.common.preconditions import require
 from ...solvers.parameters import with_values
-from ...solvers.result import Profile, Result
+from ...solvers.result import NotConverged, Profile, Result
 from .. import soil
 from ..elastoplastic.adaptation import Adapted
 from ..elastoplastic.averaging import AveragedModel
-from ..elastoplastic.loading import Loading, at_rest
+from ..elastoplastic.loading import JAMMED, Loading, at_rest, may_jam
 from ..elastoplastic.model import Model, is_associated
 from ..elastoplastic.outcome import loaded_result, on_wall
 from ..elastoplastic.wall import wall_result
@@ -92,6 +92,7 @@ class LoadedWall:
         self._is_associated = is_associated(case)
         self._loadings: dict[Setup, Loading] = {}
         self._limits: dict[tuple[int, float], LimitAnalysis] = {}
+        self._jammed: set[int] = set()  # the numbers of elements that give no mechanism
 
     def estimates(self, setup: Setup, moved: float) -> Iterator[Loaded]:
         """Yield the state at a displacement in m, each time with the largest effect made less."""
@@ -110,9 +111,15 @@ class LoadedWall:
             setup = finer[largest]
 
     def _estimate(self, setup: Setup, moved: float) -> Loaded:
+        is_jammed = bool(moved) and not self._has_a_mechanism(setup)
+        if is_jammed and math.isinf(moved):
+            raise NotConverged(JAMMED)
         loading = self._loading(setup)
         history = loading.to(moved)
         result = loaded_result(loading.model, history)
+        if is_jammed:
+            unadapted = f"{JAMMED}, so the mesh is not adapted"
+            result = replace(result, warnings=(*result.warnings, unadapted))
         load = working_load(self.case, result) or 0.0
         effects, pairs = {}, []
         for name, first, second in self._controls(setup, moved, history.on_plateau):
@@ -193,12 +200,21 @@ class LoadedWall:
         return self._loadings[setup]
 
     def _mesh(self, setup: Setup) -> Mesh:
-        if setup.is_adapted:
+        if setup.is_adapted and self._has_a_mechanism(setup):
             return self._limit(setup).model(0).mesh
-        if self._is_associated or setup.is_made_associated:
+        if self._is_associated or setup.is_made_associated or not self._has_a_mechanism(setup):
             geometry = wall_geometry(self.case, setup.block, setup.has_rough_side)
             return regular_mesh(geometry, setup.elements)
         return regular_mesh(self._limit(setup).model(0).mesh.geometry, setup.elements, HEEL_SIZE)
+
+    def _has_a_mechanism(self, setup: Setup) -> bool:
+        """Tell whether a mesh can be fitted to the collapse, which a jammed fill does not have."""
+        if may_jam(self.case) and setup.elements not in self._jammed:
+            try:
+                self._limit(setup)
+            except NotConverged:
+                self._jammed.add(setup.elements)
+        return setup.elements not in self._jammed
 
     def _limit(self, setup: Setup) -> LimitAnalysis:
         """Return the limit analysis of Davis's soil, which is the soil itself if ψ = φ."""
