@@ -85,9 +85,12 @@ def initial_stress_at(case: Case, points: Array, has_other_history: bool = False
     Each point has the stresses of an endless slope like the surface above it, however that surface
     is described. Under level ground the horizontal ratio is K0. It tends with the slope towards
     cos²β, its only value at the angle of repose. The other history, which shows how much that
-    matters, takes Eurocode 7's K0 (1 + sin β) instead, and lets a narrow fill hang on its faces.
+    matters, takes Eurocode 7's K0 (1 + sin β) instead, lets a narrow fill hang on its faces, and
+    has the soil consolidate under the mean pressure of a box's strips, as under a surcharge.
     """
     layer, load = layer_at(case, points), vertical_load_at(case, points)
+    if has_other_history:
+        load = load + _mean_strip_pressure(case)
     gradient = surface.gradient_at(case, points[..., 0])
     slope = np.abs(np.arctan(gradient))
     phi = np.radians([soil.phi for soil in case.layers])[layer]
@@ -114,6 +117,12 @@ def _within_strength(case: Case, points: Array, ratio: Array) -> Array:
     )
 
 
+def _mean_strip_pressure(case: Case) -> float:
+    """Return the strips' load over the length of the surface, which only a box makes finite."""
+    total = sum(strip.pressure * strip.width for strip in case.ground.strips)
+    return total / surface.box_face(case)
+
+
 def _hanging(case: Case) -> float:
     return hanging(case, max(stress_at_rest(span.layer) for span in case.spans))
 
@@ -124,7 +133,7 @@ def _is_narrow(case: Case) -> bool:
 
 def has_uncertain_history(case: Case) -> bool:
     """Tell whether K0 alone leaves the first stresses open, as it does under a slope."""
-    return bool(_gradients(case).any()) or _is_narrow(case)
+    return bool(_gradients(case).any() or _mean_strip_pressure(case)) or _is_narrow(case)
 
 
 def history_warnings(case: Case, moved: float | None) -> list[str]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...solvers.case import Case
-from ...solvers.result import NotApplicable
+from ...solvers.common.preconditions import sign
+from ...solvers.result import NotApplicable, NotConverged
 from .. import soil
 from ..meshing.geometry import Geometry, wall_geometry
 from ..meshing.graded import graded_mesh
@@ -30,16 +31,24 @@ FIRST_SIZE, FIRST_ELEMENTS = 0.18, 310
 # A mechanism is confined if soil with this share of its speed comes within this share of
 # the way from the heel to the base or to the far side.
 MOVING, MARGIN = 0.05, 0.1
+# Uneven ground may have another mechanism, far larger than the one beside the wall. It is looked
+# for in blocks of these sizes, with so many elements and passes. It counts if it is more critical
+# by this share of the load.
+WIDER_BLOCKS, SURVEY_ELEMENTS, SURVEY_PASSES, MORE_CRITICAL = (3.0, 8.0), 450, 2, 0.01
+MAY_COLLAPSE = (
+    "ground further from the wall than is modelled may collapse by itself, or bear on the load"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Adapted:
     """A model of associated soil, and its collapse; and the wall's forces at collapse on the last
-    two meshes that led to this one."""
+    two meshes that led to this one. ``warnings`` are about its block of ground."""
 
     model: Model
     limit: Collapse
     earlier: tuple[WallForces, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def on(cls, case: Case, mesh: Mesh, tolerance: float = TIGHT_TOLERANCE) -> "Adapted":
@@ -78,8 +87,43 @@ class Adapted:
 def adapt_to_wall(case: Case, elements: int, passes: int = PASSES, block: float = 1.0) -> Adapted:
     """Adapt a mesh to the collapse of associated soil.
 
-    The block is enlarged while the mechanism reaches its far sides.
+    The block is enlarged while the mechanism reaches its far sides, and also if a wider one has a
+    more critical mechanism.
     """
+    adapted = _unconfined(case, elements, passes, block)
+    for wider in WIDER_BLOCKS if _is_uneven(case) else ():
+        try:
+            geometry = wall_geometry(case, wider)
+            is_promising = _has_a_worse_mechanism(geometry, adapted)
+        except (NotApplicable, NotConverged):
+            return replace(adapted, warnings=(MAY_COLLAPSE,))
+        if is_promising:  # or else the survey's mesh is only the better one
+            other = adapt(case, geometry, elements, passes)
+            adapted = other if _is_more_critical(other, adapted) else adapted
+    return replace(adapted, warnings=(MAY_COLLAPSE,)) if adapted.confined else adapted
+
+
+def _has_a_worse_mechanism(geometry: Geometry, found: Adapted) -> bool:
+    """Tell whether a coarse mesh of a larger block gives a more critical load than was found."""
+    case, own = found.model.case, found.mesh.geometry
+    if geometry.far <= own.far and geometry.base >= own.base:
+        return False
+    return _is_more_critical(adapt(case, geometry, SURVEY_ELEMENTS, SURVEY_PASSES), found)
+
+
+def _is_more_critical(other: Adapted, found: Adapted) -> bool:
+    gain = sign(found.model.case.state) * (other.limit.resistance - found.limit.resistance)
+    return gain > MORE_CRITICAL * found.model.force_scale(found.limit.state)
+
+
+def _is_uneven(case: Case) -> bool:
+    """Tell whether distant ground could push on the wall along a weak layer, or give way to it."""
+    ground = case.ground
+    is_driven = bool(ground.slope or ground.strips or ground.lines or case.seismic.kh)
+    return bool(ground.surface) or (is_driven and len(case.layers) > 1)
+
+
+def _unconfined(case: Case, elements: int, passes: int, block: float) -> Adapted:
     for enlarge in (1.0, 2.0, 4.0, 8.0):
         geometry = wall_geometry(case, block * enlarge)
         soil.require_stable_ground(case, geometry)

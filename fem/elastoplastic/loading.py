@@ -35,6 +35,8 @@ ABOUT_THE_BASE = 6
 # So many times further on, a thrust that has turned back is on its plateau whatever its drift.
 FAR_PAST_THE_PEAK = 3
 
+# A passive fill may jam in a box that is shorter than so many times the wall's height.
+TIGHT_BOX = 2.0
 JAMMED = "no limit load was found; the fill may be jammed between the wall and the box"
 
 
@@ -103,7 +105,7 @@ def collapse(model: Model, tolerance: float) -> Collapse:
 
 def may_jam(case: Case) -> bool:
     """Tell whether the wall pushes soil against a face, so that it may have no way to escape."""
-    return case.state == "passive" and case.box.length is not None
+    return case.state == "passive" and (case.box.length or math.inf) < TIGHT_BOX * case.wall.height
 
 
 def at_rest(model: Model, tolerance: float) -> Step:

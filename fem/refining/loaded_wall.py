@@ -17,7 +17,7 @@ from ...solvers.common.preconditions import require
 from ...solvers.parameters import with_values
 from ...solvers.result import NotConverged, Profile, Result
 from .. import soil
-from ..elastoplastic.adaptation import Adapted
+from ..elastoplastic.adaptation import PASSES, Adapted
 from ..elastoplastic.averaging import AveragedModel
 from ..elastoplastic.loading import JAMMED, Loading, at_rest, may_jam
 from ..elastoplastic.model import Model, is_associated
@@ -52,12 +52,12 @@ DEPENDS_ON_THE_BLOCK = (
 class Setup:
     """One way to model the wall.
 
-    A mesh that ``is_adapted`` follows the mechanism of collapse; any other is regular, with no
-    grain. ``block`` is the size of the ground that is modelled, over the usual one. Steps multiply
-    the displacement by ``growth``. ``averaging`` is the length over H on which strains are
-    averaged. The next two are the alternatives to the usual assumptions, whose effects are
-    measured in soil that ``is_made_associated``, since that is quicker. Such soil ``is_relaxed``
-    only to show how far it then lags behind the wall, as soil that dilates less always is.
+    A mesh that ``is_adapted`` follows the mechanism of collapse, after so many ``passes``; any
+    other is regular, with no grain. ``block`` is the size of the ground that is modelled, over the
+    usual one. Steps multiply the displacement by ``growth``. ``averaging`` is the length over H on
+    which strains are averaged. A rough side and another history are the alternatives to the usual
+    assumptions. Their effects are measured in soil that ``is_made_associated``, since that is
+    quicker. Such soil ``is_relaxed`` only to show how far it then lags behind the wall.
     """
 
     elements: int
@@ -65,6 +65,7 @@ class Setup:
     block: float
     growth: float
     averaging: float = 0.0
+    passes: int = PASSES
     has_rough_side: bool = False
     has_other_history: bool = False
     is_made_associated: bool = False
@@ -87,11 +88,11 @@ class Loaded:
 class LoadedWall:
     """One wall's loadings. Each is kept, so another displacement costs only the steps not taken."""
 
-    def __init__(self, case: Case, passes: int, tolerance: float) -> None:
-        self.case, self._passes, self._tolerance = case, passes, tolerance
+    def __init__(self, case: Case, tolerance: float) -> None:
+        self.case, self._tolerance = case, tolerance
         self._is_associated = is_associated(case)
         self._loadings: dict[Setup, Loading] = {}
-        self._limits: dict[tuple[int, float], LimitAnalysis] = {}
+        self._limits: dict[tuple[int, int, float], LimitAnalysis] = {}
         self._jammed: set[int] = set()  # the numbers of elements that give no mechanism
 
     def estimates(self, setup: Setup, moved: float) -> Iterator[Loaded]:
@@ -153,6 +154,7 @@ class LoadedWall:
             estimate = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
             details["fluctuation"] = effects["sticking and slipping"]
             details["davis_thrust"] = estimate.thrust_horizontal
+            result = replace(result, warnings=result.warnings + collapse.warnings)
         result = replace(result, details=details)
         return Loaded(with_band(result, pairs, LEAST_WITHOUT_DILATION), effects)
 
@@ -160,7 +162,9 @@ class LoadedWall:
         self, setup: Setup, moved: float, on_plateau: bool
     ) -> Iterator[tuple[str, Setup, Setup]]:
         """Yield each assumption that bears on this wall, with two setups that differ in it."""
-        coarser = replace(setup, elements=int(COARSER * setup.elements))
+        # Two meshes that are hardly adapted would share most of their error.
+        passes = max(setup.passes, PASSES)
+        coarser = replace(setup, elements=int(COARSER * setup.elements), passes=passes)
         yield "the mesh", setup, coarser
         if setup.averaging:
             yield "averaging", setup, replace(coarser, averaging=0.0, is_adapted=True)
@@ -218,10 +222,10 @@ class LoadedWall:
 
     def _limit(self, setup: Setup) -> LimitAnalysis:
         """Return the limit analysis of Davis's soil, which is the soil itself if ψ = φ."""
-        key = setup.elements, setup.block
+        key = setup.elements, setup.passes, setup.block
         if key not in self._limits:
             case = self.case if self._is_associated else davis_case(self.case)
-            self._limits[key] = LimitAnalysis(case, setup.elements, self._passes, setup.block)
+            self._limits[key] = LimitAnalysis(case, *key)
         return self._limits[key]
 
     def _without_mesh_error(self, result: Result, own: Setup, better: Setup) -> Result:

@@ -75,6 +75,7 @@ def solve_bound(
     elif movement == "rotation":
         details["moment_about_pivot"] = load * pivot_arm(case)
     warnings = target.shortfall("the gap between the bounds is", found.error)
+    warnings += limit.model(0).warnings
     result = Result(
         warnings=warnings if is_associated(case) else (NO_BOUND, *warnings),
         thrust_horizontal=load if movement == "translation" else None,
@@ -131,8 +132,9 @@ def solve_model(
             block=block or _block(case, moved),
             growth=min(growth or CLOSE_GROWTH, CLOSE_GROWTH),
             averaging=averaging,
+            passes=passes,
         )
-        found = _loaded(case, workspace, target, setup, moved, passes, tolerance)
+        found = _loaded(case, workspace, target, setup, moved, tolerance)
 
     largest = max(found.effects, key=found.effects.__getitem__)
     for shortfall in target.shortfall("its load may be out by", found.error):
@@ -176,6 +178,7 @@ def _at_the_limit(
     # A mesh that was never adapted has no earlier one to be compared with, so it gets a later one.
     earlier = adapted.earlier or adapted.refined(target.elements).refined(target.elements).earlier
     result = with_band(result, [(result, wall_result(case, forces)) for forces in earlier])
+    result = replace(result, warnings=result.warnings + limit.model(0).warnings)
     return Loaded(result, {"the mesh": bracket.error_of(working_load(case, result) or 0.0)})
 
 
@@ -192,7 +195,6 @@ def _loaded(
     target: Target,
     setup: Setup,
     moved: float | None,
-    passes: int,
     tolerance: float,
 ) -> Loaded:
     """Load the wall with the standard modulus, so that a fit of the modulus shares one loading."""
@@ -202,7 +204,7 @@ def _loaded(
     for number, layer in enumerate(case.layers, start=1):
         moduli[f"young_modulus.{number}"] = float(f"{softness * layer.young_modulus:.12g}")
     standard = with_values(displaced(case, None), moduli)
-    wall = workspace.analysis(LoadedWall, standard, passes, tolerance)
+    wall = workspace.analysis(LoadedWall, standard, tolerance)
     wanted = math.inf if moved is None else moved / softness
     found = target.first_within(wall.estimates(setup, wanted))
     return replace(found, result=_stretched(found.result, softness, moved))

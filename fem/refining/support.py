@@ -44,6 +44,7 @@ def supports(case: Case, diagram: Profile) -> Iterator[Support]:
     guide = adapt_to_wall(case, ELEMENTS, passes=3)
     mechanism = kinematic_bound(case, guide.mesh, diagram)
     mechanisms, fields = [mechanism.work], [np.inf]
+    remarks = noting_spread(case, Result(warnings=guide.warnings)).warnings
     for level in LEVELS:
         elements = int(level * ELEMENTS)
         # The face is free to bend, so the mesh must follow its own mechanism, not a rigid wall's.
@@ -56,9 +57,9 @@ def supports(case: Case, diagram: Profile) -> Iterator[Support]:
             mesh = stress_mesh(guide.model, flow, int(2 * STRESS_SHARE * elements))
             field = static_bound(case, mesh, diagram)
             fields.append(field.work)
-            yield _support(case, max(mechanisms), min(fields))
+            yield _support(case, max(mechanisms), min(fields), remarks)
             fields.append(static_bound(case, divided(field), diagram).work)
-        yield _support(case, max(mechanisms), min(fields))
+        yield _support(case, max(mechanisms), min(fields), remarks)
 
 
 def _velocity(mechanism: Bound) -> Array:
@@ -68,10 +69,10 @@ def _velocity(mechanism: Bound) -> Array:
     return np.asarray(velocity.ravel() / (np.quantile(np.abs(on_face), 0.9) or 1.0))
 
 
-def _support(case: Case, kinematic: float, static: float) -> Support:
+def _support(case: Case, kinematic: float, static: float, remarks: tuple[str, ...]) -> Support:
     lower, upper = sorted(max(sign(case.state) * work, 0.0) for work in (kinematic, static))
     if kinematic > static and upper - lower > CROSSING * max(lower, LEAST_FACTOR):
         raise NotConverged(
             f"the bounds cross, at {lower:.4g} and {upper:.4g}, so neither is trusted"
         )
-    return Support(lower, upper, noting_spread(case, Result()).warnings)
+    return Support(lower, upper, remarks)

@@ -7,7 +7,9 @@ from pytest import approx
 from support import wall
 
 from earthbench.fem.surface_loads import patches
+from earthbench.solvers import Case
 from earthbench.solvers.common.diagram import working_load
+from earthbench.solvers.parameters import with_values
 from earthbench.validation import solve
 from earthbench.validation.verifying import relations
 
@@ -126,3 +128,49 @@ def test_a_tiny_load_takes_a_tiny_share_of_the_grounds_capacity():
     line, tiny = {"start": 0.3, "load": 1.4}, {"start": 0.3, "width": 0.05, "pressure": 1e-3}
     alone, beside = (patches(small(lines=[line], strips=each))[-1] for each in ([], [tiny]))
     assert beside.spread == approx(alone.spread, rel=1e-3)
+
+
+def with_a_seam(state, seam, surface):
+    """A wall 1 m high in sand, with a weak seam at its foot. The values are made up."""
+    sand = {"unit_weight": 18, "phi": 35}
+    layers = [sand | {"thickness": 0.9}, sand | {"thickness": 0.2, **seam}, sand]
+    return Case(state=state, wall={"height": 1}, layers=layers, ground={"surface": surface})
+
+
+def test_a_distant_bank_pushes_on_the_wall_along_a_weak_seam():
+    case = with_a_seam("active", {"phi": 0, "cohesion": 2}, [(4.5, 0), (8.5, 2)])
+    level = solve(with_a_seam("active", {"phi": 0, "cohesion": 2}, []), "fem", **COARSE)
+    boxed = solve(with_values(case, {"box_length": 20}), "kinematic-bound", **COARSE)
+    found = solve(case, "fem", **COARSE).thrust_horizontal
+    assert found > 2.5 * level.thrust_horizontal
+    assert found == approx(boxed.thrust_horizontal, rel=0.05)
+
+
+def test_distant_ground_that_cannot_stand_draws_a_warning():
+    case = with_a_seam("passive", {"phi": 6}, [(7, 0), (12, -1.5)])
+    assert "may collapse by itself" in str(solve(case, "static-bound", **COARSE).warnings)
+
+
+def test_a_strip_over_a_whole_box_is_within_its_error_of_a_surcharge():
+    box = {"phi": 35, "ocr": 4, "box": {"length": 1.5, "floor": True}}
+    strip = small("at-rest", **box, strips=[{"start": 0, "width": 1.5, "pressure": 20}])
+    own, other = (solve(c, "fem", **COARSE) for c in (strip, small("at-rest", **box, surcharge=20)))
+    difference = other.thrust_horizontal / own.thrust_horizontal - 1
+    assert 0.5 < difference <= own.details["mesh_error"] + 0.005
+    assert "the first stresses" in str(own.warnings)
+
+
+def test_the_error_of_a_mesh_that_is_not_adapted_is_not_understated():
+    case = small(phi=40, delta=25, box={"length": 1.2, "floor": True})
+    exact = solve(case, "kinematic-bound", **COARSE).thrust_horizontal
+    found = solve(with_values(case, {"displacement": 0.002}), "fem", passes=0, elements=200)
+    assert 0.03 < 1 - found.thrust_horizontal / exact <= found.details["mesh_error"]
+
+
+def test_a_jammed_fill_has_a_state_at_a_displacement_but_no_limit():
+    case = small("passive", phi=38, delta=30, box={"length": 0.05, "floor": True})
+    assert "jammed" in solve(case, "fem").reason
+    moved = with_values(case, {"displacement": 1e-4})
+    exact = solve(moved, "fem", **COARSE)
+    nearly = solve(with_values(moved, {"dilation": 37.99}), "fem", **COARSE)
+    assert nearly.thrust_horizontal == approx(exact.thrust_horizontal, rel=0.03)

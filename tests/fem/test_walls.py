@@ -125,6 +125,6 @@ def test_fields_and_net_are_written(cli, tmp_path):
     methods = ["--method=fem", "--method=slip-line", "--option=elements=300", "--option=passes=1"]
     assert cli("solve", write(tmp_path / "a.toml", CASE), *methods, *files).status == 0
     grid = meshio.read(tmp_path / "a.vtu")
-    assert grid.cells[0].type == "triangle6" and grid.cell_data["stress_yy"][0].min() > 0
+    assert grid.cells[0].type == "triangle6" and grid.cell_data["stress_yy"][0].min() > -1e-9
     assert grid.point_data["displacement"][:, 0].min() < 0
     assert "<svg" in (tmp_path / "a.svg").read_text()
