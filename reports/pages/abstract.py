@@ -109,8 +109,8 @@ def _of_the_plugins(study: Study, ranking: Ranking, best: str) -> Iterator[str]:
         own = next((r for r in (ranking, *others) if name in set(r.table["method"])), None)
         if own is None:
             continue
-        row = own.table.set_index("method").loc[name]
-        tests = words.count(int(row["tests_covered"]), "test")
+        (row,) = own.table[own.table["method"] == name].to_dict("records")
+        tests = words.count(row["tests_covered"], "test")
         text = f"{labels.shown(name)} has a mean error of {row['error']:.0%} on {tests}"
         if own is not ranking:
             yield f"{text}; it is ranked apart, since {_APART[own.basis]}."

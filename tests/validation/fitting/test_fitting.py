@@ -144,9 +144,7 @@ def test_tie_to_a_share_of_phi(cli):
 
 def test_observations_that_cannot_be_fitted_are_named():
     (found,) = fit(load_dataset("leygue-1885"), "liu", ["phi"], tie=1, joint=True)
-    assert "12 of the observations are not fitted: does not model batter" in " ".join(
-        found.warnings
-    )
+    assert "leaves out 12 of the observations: does not model batter" in " ".join(found.warnings)
     (refused,) = fit(load_dataset("xie-2003"), "liu", ["phi"])
     assert (refused.status, refused.parameters["phi"].value) == ("not-applicable", None)
 
