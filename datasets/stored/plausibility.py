@@ -72,13 +72,17 @@ def scalar_warnings(test: WallTest) -> Iterator[Fault]:
 
 
 def _wrong_way(test: WallTest) -> Iterator[Fault]:
-    """Warn if the thrust rises as an active wall moves, or falls as a passive one does."""
-    dated = [stage for moved, stage in test.stages.items() if moved is not None]
-    if len(dated) < 2 or test.case.state == "at-rest":
+    """Warn if the thrust rises as an active wall moves, or falls as a passive one does.
+
+    The change is counted from rest, since past its peak dense soil does go the other way.
+    """
+    stages = test.stages
+    furthest = max(filter(None, stages), default=None)
+    if 0 not in stages or furthest is None or test.case.state == "at-rest":
         return
-    first, last = _thrust(dated[0]), _thrust(dated[-1])
-    if first is None or last is None or dated[0].observations[0].displacement:
-        return  # past its peak, dense soil does go the other way
+    first, last = _thrust(stages[0]), _thrust(stages[furthest])
+    if first is None or last is None:
+        return
     is_active = test.case.state == "active"
     if (last - first if is_active else first - last) > WRONG_WAY * abs(first):
         cause = (
@@ -86,7 +90,7 @@ def _wrong_way(test: WallTest) -> Iterator[Fault]:
             f"{last:.4g} kN/m, though the test is {test.case.state}; check the state, and that "
             "the rows are in the order in which they were recorded"
         )
-        yield Fault(dated[-1].observations[0].file or test.id, cause)
+        yield Fault(stages[furthest].observations[0].file or test.id, cause)
 
 
 def _thrust(stage: WallTest) -> float | None:

@@ -179,7 +179,7 @@ def _arching(mechanics: Mechanics) -> str:
 
 def _back_analyses(study: Study) -> str:
     """Give the shift of φ. Methods that give the same fit count as one."""
-    shifts, separated, tests, separating = [], 0, 0, (0, 0)
+    shifts, frees_delta = [], []
     for dataset in study.comparison.datasets:
         for test in dataset.tests:
             every = angles.distinct(study.angles.get((dataset.id, test.id), []))
@@ -191,9 +191,8 @@ def _back_analyses(study: Study) -> str:
             ]
             if own:
                 shifts.append(median(own))
-                separating = sum(each.tie is None for each in fits), len(fits)
-                separated += bool(separating[0])
-                tests += 1
+                frees_delta.append([each.tie is None for each in fits])
+    tests, separated = len(shifts), sum(map(any, frees_delta))
     if not tests:
         return ""
     ends = dict.fromkeys(words.signed_degrees(each) for each in (min(shifts), max(shifts)))
@@ -202,7 +201,7 @@ def _back_analyses(study: Study) -> str:
         text = f"The back-analysed φ differs from the stated one {by}, {_MEDIAN}. "
         if not separated:
             return text + "No method can separate δ from φ on these data."
-        able, methods = separating
+        able, methods = sum(frees_delta[0]), len(frees_delta[0])
         return text + f"Of those methods, {able} of {methods} can separate δ from φ."
     text = f"On {tests} tests the back-analysed φ differs from the stated one {by}, {_MEDIAN}. "
     if not separated:

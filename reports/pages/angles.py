@@ -56,8 +56,8 @@ def stated_phi(test: WallTest, fits: Sequence[Angles]) -> str:
 
 def distinct(every: Sequence[Angles]) -> dict[str, Angles]:
     """Return the fits that were made, by label. Methods that give the same fit appear once."""
-    solved = {each.fit.method: each for each in every if each.fit.status == "ok"}
-    parameters = _parameters(every)
+    solved = _solved(every)
+    parameters = _parameters(solved)
     names = joined(
         {name: _numbers(each, parameters) for name, each in solved.items()},
         {name for name, each in solved.items() if each.outside},
@@ -65,9 +65,14 @@ def distinct(every: Sequence[Angles]) -> dict[str, Angles]:
     return {label: solved[name] for name, label in names.items()}
 
 
-def _parameters(every: Sequence[Angles]) -> list[str]:
-    """List the parameters of the fits that were made, with δ last."""
-    names = {name for each in every if each.fit.status == "ok" for name in each.fit.parameters}
+def _solved(every: Sequence[Angles]) -> dict[str, Angles]:
+    """Return the fits that were made, by method."""
+    return {each.fit.method: each for each in every if each.fit.status == "ok"}
+
+
+def _parameters(solved: Mapping[str, Angles]) -> list[str]:
+    """List the parameters of these fits, with δ last."""
+    names = {name for each in solved.values() for name in each.fit.parameters}
     return sorted(names, key=lambda name: (name == "delta", name))
 
 
@@ -76,8 +81,8 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     if not every:
         return
     yield Heading(f"Back-analysis of {test.id}", 4)
-    solved = {each.fit.method: each for each in every if each.fit.status == "ok"}
-    fits, parameters = distinct(every), _parameters(every)
+    solved = _solved(every)
+    fits, parameters = distinct(every), _parameters(solved)
     if fits:
         yield Paragraph(_summary(test, list(solved.values())))
         folder = f"datasets/{dataset.id}/{test.id}"

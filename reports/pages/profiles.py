@@ -100,7 +100,7 @@ def _table(
     caption = f"Errors in the pressure on {test.id}, closest first{span}"
     header += ["largest/γH", "thrust (kN/m)", "height (m)"]
     notes = []
-    if any("2σ" in str(row[1]) for row in body):
+    if shown["within_two_sigma"].notna().any():
         notes.append("σ combines the stated uncertainties of a reading and of the parameters.")
     return Table(header, body, caption, pinned=1, notes=notes, folds=True)
 

@@ -16,6 +16,7 @@ from ..comparing.changes import TOLERANCE, Difference, difference
 from ..comparing.comparison import Comparison, compare
 from ..comparing.scoring import scores
 from ..running.runner import Runner
+from ..verifying.cross_examination import stated_error
 from .file import StudyFile, chosen_methods
 from .options import Tuned, configured, set_options, settings_of
 
@@ -112,8 +113,7 @@ def _stated_errors(comparison: Comparison) -> dict[tuple[str, str], float]:
         for method in comparison.methods:
             if method.numerical and method.name in results:
                 states = [results[method.name], *comparison.stages[key][method.name].values()]
-                stated = [r.details.get("mesh_error") or r.details.get("gap") or 0 for r in states]
-                errors[method.name, "/".join(key)] = max(map(float, stated))
+                errors[method.name, "/".join(key)] = max(map(stated_error, states))
     return errors
 
 

@@ -65,9 +65,7 @@ def short_of_the_limit(case: Case, model: Result) -> Iterator[Finding]:
     bound = solve(displaced(case, None), "kinematic-bound")
     load, limit = working_load(case, model), working_load(case, bound)
     if load is not None and limit is not None:
-        excess = share_of_load(case, sign(case.state) * (limit - load), limit) - _stated_error(
-            model
-        )
+        excess = share_of_load(case, sign(case.state) * (limit - load), limit) - stated_error(model)
         yield Finding(SHORT, "fem", max(excess, 0.0), bool(model.warnings))
 
 
@@ -77,7 +75,8 @@ def share_of_load(case: Case, difference: float, load: float) -> float:
     return difference / max(abs(load), least)
 
 
-def _stated_error(result: Result) -> float:
+def stated_error(result: Result) -> float:
+    """Return the relative error that a numerical method states of its load; otherwise zero."""
     errors = [result.details.get(key) for key in ("mesh_error", "gap")]
     return sum(error for error in errors if isinstance(error, float))
 
@@ -102,7 +101,7 @@ def against_bounds(case: Case, results: Mapping[str, Result]) -> Iterator[Findin
     for name in WEDGES:
         if (load := loads[name]) is not None:
             yield finding(WEDGE, name, way * (load - static), SLACK)
-    exact, model, error = loads["slip-line"], loads["fem"], _stated_error(results["fem"])
+    exact, model, error = loads["slip-line"], loads["fem"], stated_error(results["fem"])
     if exact is not None:
         yield finding(EXACT, "slip-line", outside(exact), SLACK)
     if model is not None:
@@ -125,6 +124,6 @@ def scaling(
             yield Finding(SCALE, name, 1.0, False)
         elif load is not None and scaled is not None:
             # Rounding can lead a numerical method to another mesh.
-            allowed = _stated_error(small) + _stated_error(big) + 1e-6
+            allowed = stated_error(small) + stated_error(big) + 1e-6
             excess = share_of_load(case, abs(scaled / FACTOR**2 - load), load) - allowed
             yield Finding(SCALE, name, max(excess, 0.0), False)

@@ -19,7 +19,7 @@ from ...solvers.uniform import uniform_case
 from ..running.registry import get_method, is_ours, solve
 from ..running.runner import Runner
 from . import identities, theory_walls
-from .cross_examination import share_of_load
+from .cross_examination import share_of_load, stated_error
 from .support import support_factor
 
 # An identity holds if it is out by no more than this share of the load.
@@ -192,8 +192,7 @@ class _Examiner:
         return result.status == "ok" and not result.warnings
 
     def _allowed(self, case: Case) -> float:
-        stated = (self._solve(case).details.get(key) for key in ("mesh_error", "gap"))
-        own = sum(each for each in stated if isinstance(each, float))
+        own = stated_error(self._solve(case))
         return TOLERANCE + (2 * own if self._method.numerical else 0.0)
 
     def _answers(self, walls: list[Case], answered: int) -> Outcome:

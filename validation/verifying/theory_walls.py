@@ -52,10 +52,10 @@ def plain_wall(method: Method, state: State, **values: Any) -> Case:
 def with_each_movement(method: Method, case: Case) -> list[Case]:
     """Return the wall, and then the same one with each other movement that the method covers."""
     walls = [case]
+    feature_of = KEYS["movement"].feature
+    assert isinstance(feature_of, Mapping)
     for movement in ("rotation-base", "rotation-top"):
-        covered = KEYS["movement"].feature
-        assert isinstance(covered, Mapping)
-        if covered[movement] in method.domain.covers and movement != case.wall.movement:
+        if feature_of[movement] in method.domain.covers and movement != case.wall.movement:
             walls.append(with_values(case, {"movement": movement}))
     return walls
 
