@@ -84,7 +84,7 @@ def names_by_row(case: Case, name: str) -> list[str]:
 
 def with_values(case: Case, values: Mapping[str, Any]) -> Case:
     """Return a copy of the case with these parameters changed, checked as any case is."""
-    data = dict(case)
+    data = dict(vars(case))
     changed = {key.table[0] for key in map(key_named, values) if key}
     data |= case.model_dump(mode="json", include=changed)  # the other tables need no new check
     for name, value in values.items():
@@ -98,6 +98,8 @@ def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case
     """Do as ``with_values`` does, and set δ to this share of the weakest φ if one is given."""
     if share is None:
         return with_values(case, values)
+    if "phi" in values and not any(name.startswith("phi.") for name in values):
+        return with_values(case, {**values, "delta": share * values["phi"]})
     smooth = with_values(case, {**values, "delta": 0.0})
     return with_values(smooth, {"delta": share * smooth.weakest_phi})
 

@@ -88,16 +88,17 @@ class Profile:
         z = np.atleast_1d(np.asarray(depths, dtype=float))
         foot = self.depth[-1]
         slack = DEPTH_TOLERANCE * foot
-        if not np.all((z >= -slack) & (z <= foot + slack)):
+        if not ((z >= -slack) & (z <= foot + slack)).all():
             raise ValueError(f"depths must lie on the wall, from 0 to {foot:g} m")
-        z = np.clip(z, 0.0, foot)
+        z = np.minimum(np.maximum(z, 0.0), foot)
         if self.exact is not None:
             return self.exact(z)
         # The slack lets 3.8 find a boundary that the thicknesses put at 3.8000000000000003.
         nudged = z + slack if side == "below" else z - slack
-        upper = np.clip(np.searchsorted(self.depth, nudged), 1, len(self.depth) - 1)
+        upper = self.depth[1:-1].searchsorted(nudged) + 1
         z0, z1 = self.depth[upper - 1], self.depth[upper]
-        share = np.clip((z - z0) / np.where(z1 > z0, z1 - z0, 1.0), 0.0, 1.0)
+        share = (z - z0) / np.where(z1 > z0, z1 - z0, 1.0)
+        share = np.minimum(np.maximum(share, 0.0), 1.0)
         return np.asarray((1 - share) * self.pressure[upper - 1] + share * self.pressure[upper])
 
 

@@ -53,12 +53,13 @@ def from_diagram(
     108.0
     """
     z = np.asarray(depth, dtype=float)
-    rows = np.array(np.broadcast_arrays(z, horizontal, vertical), dtype=float)
+    rows = np.empty((3, len(z)))
+    rows[0], rows[1], rows[2] = z, horizontal, vertical
     lean = math.tan(math.radians(case.wall.batter))
     z, ph, pv = _with_water_table(case, _with_zero_crossings(rows, lean))
     # Tension is across the face. On a battered wall, a push may well point away from the wall.
     across = ph + pv * lean
-    loaded = np.flatnonzero(across > 0)
+    loaded = (across > 0).nonzero()[0]
     crack = z[max(loaded[0] - 1, 0)] if loaded.size else z[-1]
     if cut_tension:
         ph, pv = np.where(across < 0, 0.0, ph), np.where(across < 0, 0.0, pv)
@@ -124,7 +125,7 @@ def working_load(case: Case, result: Result) -> float | None:
 
 def _with_zero_crossings(rows: Array, lean: float) -> Array:
     z, pressure = rows[0], rows[1] + lean * rows[2]
-    before = np.flatnonzero((pressure[:-1] * pressure[1:] < 0) & (z[1:] > z[:-1]))
+    before = ((pressure[:-1] * pressure[1:] < 0) & (z[1:] > z[:-1])).nonzero()[0]
     if not before.size:
         return rows
     share = pressure[before] / (pressure[before] - pressure[before + 1])
@@ -151,4 +152,4 @@ def first_moment(z: Array, pressure: Array) -> float:
     arm = z[-1] - z
     upper = pressure[:-1] * (2 * arm[:-1] + arm[1:])
     lower = pressure[1:] * (arm[:-1] + 2 * arm[1:])
-    return float(np.sum(np.diff(z) * (upper + lower)) / 6)
+    return float((z[1:] - z[:-1]) @ (upper + lower) / 6)

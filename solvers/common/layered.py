@@ -37,12 +37,14 @@ def diagram(
     for span in case.spans:
         inside = sorted(cut for cut in cuts if span.top < cut < span.bottom)
         for top, bottom in pairwise([span.top, *inside, span.bottom]):
-            z = np.linspace(top, bottom, points)
+            z = np.linspace(top, bottom, points) if points > 2 else np.array([top, bottom])
             load = load_factor * case.ground.surcharge
             load += sum(q for start, end, q in bands if start < (top + bottom) / 2 < end)
             depths.append(z)
             pressures.append(law(span.layer, strata.stress(z) + load))
     z, pressure = np.concatenate(depths), np.concatenate(pressures, axis=-1)
+    if len(depths) == 1:
+        return z, pressure
     changes = (np.diff(np.atleast_2d(pressure)) != 0).any(axis=0)
     distinct = np.r_[True, (np.diff(z) != 0) | changes]
     return z[distinct], pressure[..., distinct]

@@ -38,12 +38,14 @@ class Wedges:
         self._xi, self._depth = np.r_[0.0, xi[xi > 0]], np.r_[self.top, depth[xi > 0]]
 
         self._strata = Strata.of(case)
-        self._add_corners(self._strata.tops[1:])
+        if len(self._strata.tops) > 1:
+            self._add_corners(self._strata.tops[1:])
         self._falls = np.diff(self._depth) / np.diff(self._xi)
         self._boundaries = np.r_[-np.inf, self._strata.tops[1:], np.inf]
         soils = [case.layers[index] for index in self._strata.layers]
         self._phi = self.way * np.radians([soil.phi for soil in soils])
         self._cohesion = np.array([soil.cohesion for soil in soils])
+        self._on_the_ground: dict[bool, tuple[Array, Array, Array, Array]] = {}
 
     def _add_corners(self, levels: Array) -> None:
         """Break the ground where it crosses a level, so that each stretch is in one stratum."""
@@ -126,20 +128,28 @@ class Wedges:
     def _above(self, xi: Array, is_total: bool) -> Array:
         """Return the loads from the wall to ξ, less the weight that the ground's own level takes
         from that of level ground."""
-        stress = self._strata.stress(self._depth, is_total)
-        runs = np.diff(self._xi)
-        to_corners = np.append(0.0, np.cumsum(runs * (stress[:-1] + stress[1:]) / 2))
-        stretch = np.searchsorted(self._xi[1:-1], xi)
+        stress, gain, to_corners, cracked = self._along_the_ground(is_total)
+        stretch = self._xi[1:-1].searchsorted(xi)
         run = xi - self._xi[stretch]
-        mean = stress[stretch] + (np.diff(stress) / runs)[stretch] * run / 2
-        total = -to_corners[stretch] - run * mean
+        total = -to_corners[stretch] - run * (stress[stretch] + gain[stretch] * run / 2)
 
         ground = self.case.ground
         x = xi + (self._depth[stretch] + self._falls[stretch] * run) * self._lean
-        cracked = self._strata.stress(np.array(self._crack), is_total)
         total += (x - self.top * self._lean) * (ground.surcharge + cracked)
         for strip in ground.strips:
             total += strip.pressure * np.clip(x - strip.start, 0.0, strip.width)
         for line in ground.lines:
             total += np.where((xi > 0) & (x >= line.start), line.load, 0.0)
         return np.asarray(total)
+
+    def _along_the_ground(self, is_total: bool) -> tuple[Array, Array, Array, Array]:
+        """Return level ground's stress at each corner, its gain with ξ from there, its integral
+        from the wall, and the stress under the cracks.
+        """
+        if is_total not in self._on_the_ground:
+            stress = self._strata.stress(self._depth, is_total)
+            runs = self._xi[1:] - self._xi[:-1]
+            to_corners = np.append(0.0, np.cumsum(runs * (stress[:-1] + stress[1:]) / 2))
+            cracked = self._strata.stress(np.array(self._crack), is_total)
+            self._on_the_ground[is_total] = stress, np.diff(stress) / runs, to_corners, cracked
+        return self._on_the_ground[is_total]

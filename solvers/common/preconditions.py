@@ -49,7 +49,7 @@ def stable_slope(slope: ArrayLike, phi: Array) -> Array:
         np.abs(beta) <= phi + np.radians(ANGLE_TOLERANCE),
         "the slope is steeper than φ, so cohesionless ground cannot stand",
     )
-    return np.asarray(np.clip(beta, -phi, phi))
+    return np.asarray(np.minimum(np.maximum(beta, -phi), phi))
 
 
 def obliquity(angle: Array, phi: Array) -> Array:

@@ -16,8 +16,9 @@ def breaks(case: Case) -> Array:
 
 def gradients(case: Case) -> Array:
     """Return the gradient of the stretch that begins at each break; the last has no end."""
-    run, climb = np.diff(breaks(case), axis=0).T
-    return np.asarray(np.r_[climb / run, math.tan(math.radians(case.ground.slope))])
+    points = breaks(case)
+    run, climb = (points[1:] - points[:-1]).T
+    return np.concatenate([climb / run, [math.tan(math.radians(case.ground.slope))]])
 
 
 def gradient_at(case: Case, distance: ArrayLike) -> Array:

@@ -13,6 +13,7 @@ and along an arc the same with −k. Node (arc i, ray j) needs (i − 1, j) and 
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Net:
     nodes: Array
     fan: int
 
-    @property
+    @cached_property
     def wall(self) -> Array:
         arcs = np.arange(self.nodes.shape[1])
         return self.nodes[:, arcs, self.fan + arcs]
@@ -80,39 +81,48 @@ class Field:
         arcs = len(distances) - 1
         nodes = np.full((arcs + 1, fan + arcs + 1, 4), np.nan)
         nodes[:, 0] = self._edge(distances).T
-        p, theta = nodes[0, 0, 2:].tolist()
-        nodes[0, : fan + 1] = self._corner(p, theta, fan).T
+        _, theta = self._at_the_corner
+        turns = [self._fan_angle * ray / fan for ray in range(fan + 1)]
+        nodes[0, : fan + 1] = [(0, 0, self._in_the_fan(turn), theta - turn) for turn in turns]
         with suppress(ArithmeticError, ValueError):  # what is left as NaN refuses the field
             marching.fill(nodes, self._given)
         return Net(nodes.transpose(2, 0, 1), fan)
 
     def _edge(self, distances: Array) -> Array:
         """Return the ray that bounds Rankine's zone; it curves only under a cohesive slope."""
-        depth = np.zeros_like(distances)
+        x, z, depth = np.zeros((3, len(distances)))
+        lengths = distances[1:] - distances[:-1]
         for _ in range(5 if self.gradient and self.strength else 1):
             angle = self.rankine((depth[1:] + depth[:-1]) / 2)[1] + self.spread
-            x, z = (np.r_[0, np.cumsum(np.diff(distances) * f(angle))] for f in (np.sin, np.cos))
+            x[1:], z[1:] = (lengths * np.sin(angle)).cumsum(), (lengths * np.cos(angle)).cumsum()
             depth = z + x * self.gradient
         return np.array([x, z, *self.rankine(depth)])
 
-    def _corner(self, p: float, theta: float, fan: int) -> Array:
-        """Return the stresses of the fan's rays where they meet, as in weightless soil."""
+    @cached_property
+    def _at_the_corner(self) -> tuple[float, float]:
+        """p and θ where Rankine's zone meets the wall."""
+        p, theta = self.rankine(np.zeros(1))
+        return float(p[0]), float(theta[0])
 
-        def stress(turn: float) -> float:
-            rate = -2 * self.k * self.tangent * turn
-            growth = math.expm1(rate) / rate if rate else 1.0
-            return p - 2 * self.k * (p * self.sine + self.strength) / self.cosine * turn * growth
+    def _in_the_fan(self, turn: float) -> float:
+        """Return p at the corner, so many radians into the fan, as in weightless soil."""
+        p, _ = self._at_the_corner
+        rate = -2 * self.k * self.tangent * turn
+        growth = math.expm1(rate) / rate if rate else 1.0
+        return p - 2 * self.k * (p * self.sine + self.strength) / self.cosine * turn * growth
 
+    @cached_property
+    def _fan_angle(self) -> float:
+        """How far σ1 turns at the corner, in radians, between Rankine's zone and the wall."""
+        p, theta = self._at_the_corner
         backwards = theta - marching.wall_angle(self._given, p) <= -1e-6
         if backwards and not self.folds:
             raise NeedsDiscontinuity
         low, high = (-math.pi / 2, 0.0) if backwards else (0.0, math.pi)
         for _ in range(45):
             turn = (low + high) / 2
-            if theta - turn > marching.wall_angle(self._given, stress(turn)):
+            if theta - turn > marching.wall_angle(self._given, self._in_the_fan(turn)):
                 low = turn
             else:
                 high = turn
-        turns = np.linspace(0, low, fan + 1)
-        origin = np.zeros_like(turns)
-        return np.array([origin, origin, [stress(each) for each in turns], theta - turns])
+        return low

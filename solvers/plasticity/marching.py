@@ -78,7 +78,8 @@ def _march(nodes: Array, values: tuple[float, ...]) -> None:
             own.append(_cross(known, spread, drag, cohesion, given.unit_weight))
         own.append(_on_wall(given, own[-1], spread, drag, cohesion))
         for ray in range(len(own)):
-            nodes[arc, ray] = own[ray]
+            row = nodes[arc, ray]  # assigning it whole would take seconds to compile
+            row[0], row[1], row[2], row[3] = own[ray]
         last = own
 
 
