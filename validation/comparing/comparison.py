@@ -167,7 +167,11 @@ def compare(
             sensitivities[key] = predicted, changes
             spread = deviation(changes, predicted).ravel()
             blocks.append(_rows(dataset, each, own_forms, predictions, spread))
-    table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=COLUMNS)
+    table = pd.DataFrame(columns=COLUMNS)
+    if blocks:
+        table = pd.DataFrame(
+            {name: np.concatenate([b[name] for b in blocks]) for name in blocks[0]}
+        )
     return Comparison(sources, chosen, results, table, stages, sensitivities)
 
 
@@ -177,7 +181,8 @@ def _rows(
     methods: Sequence[Method],
     predictions: Sequence[Prediction],
     spread: Array,
-) -> pd.DataFrame:
+) -> dict[str, Any]:
+    """Return one test's part of each column of the table."""
     test, count = observed.test, len(observed.value)
     predicted, reason, status, warnings = map(np.concatenate, zip(*predictions, strict=True))
 
@@ -188,9 +193,9 @@ def _rows(
     error = predicted - measured
     stated = [spread, tiled(observed.uncertainty), tiled(observed.calibration * observed.value)]
     combined = np.linalg.norm(np.nan_to_num(stated), axis=0)
-    columns = {
-        "dataset": dataset,
-        "test": test.id,
+    return {
+        "dataset": np.full(len(measured), dataset, dtype=object),
+        "test": np.full(len(measured), test.id, dtype=object),
         "observation": tiled(np.arange(1, count + 1)),
         "quantity": tiled(observed.quantity),
         "depth": tiled(observed.depth),
@@ -211,4 +216,3 @@ def _rows(
         "displacement": tiled(observed.displacement),
         "limit": tiled(observed.is_limit),
     }
-    return pd.DataFrame(columns)

@@ -11,7 +11,7 @@ from ...solvers.case import Case
 from ...solvers.common.stages import displaced, resting
 from ...solvers.domain import DISPLACEMENT
 from ...solvers.method import Method, OptionValue
-from ...solvers.result import Array, Result
+from ...solvers.result import Array, Result, Side
 from ..running.runner import Job
 
 Rows = NDArray[np.intp]
@@ -59,8 +59,13 @@ class Observed:
         if test.case.state == "at-rest":
             self.is_limit[:] = True
         self._limit_rows = np.flatnonzero(self.is_limit)
-        self._above = np.array([o.side == "above" for o in each], dtype=bool)
         self._on_wall = test.case.on_wall(self.depth)
+        is_above = np.array([o.side == "above" for o in each], dtype=bool)
+        sides: dict[Side, NDArray[np.bool_]] = {"below": ~is_above, "above": is_above}
+        # The points that read a profile just below their depth, and any that read it just above.
+        self._sides = {
+            side: found for side, own in sides.items() if (found := own & self._on_wall).any()
+        }
         stages: dict[float | None, list[int]] = {}
         for index, observation in enumerate(each):
             stages.setdefault(observation.displacement, []).append(index)
@@ -88,46 +93,62 @@ class Observed:
             for stage in self.stages(method)
         ]
 
-    def predict(self, method: Method, results: Iterable[Result]) -> Prediction:
+    def values(self, method: Method, results: Iterable[Result]) -> Array:
         """Predict the observations, taking the results of ``jobs`` from the front of ``results``
-        and no more.
+        and no more. A value that the method does not give is NaN.
         """
+        found = np.full(len(self.value), np.nan)
+        for rows, result in zip(self.stages(method).values(), results, strict=False):
+            found[rows] = self._values_of(result, rows)
+        found[np.isinf(found)] = np.nan
+        return found
+
+    def predict(self, method: Method, results: Iterable[Result]) -> Prediction:
+        """Do as ``values`` does, and say why any is missing."""
         skipped = LIMIT_ONLY if set(method.domain.states) != {"at-rest"} else REST_ONLY
         texts = (np.full(len(self.value), t, object) for t in (skipped, "not-applicable", ""))
         found = Prediction(np.full(len(self.value), np.nan), *texts)
         for rows, result in zip(self.stages(method).values(), results, strict=False):
             found.reasons[rows], found.statuses[rows] = result.reason or "", result.status
             found.warnings[rows] = "; ".join(result.warnings)
-            if result.status == "ok":
-                self._fill(found, rows, result)
-        infinite = np.isinf(found.values)
-        found.values[infinite] = np.nan
-        found.reasons[infinite] = "its pressure is infinite at this depth"
-        found.statuses[(found.statuses == "ok") & np.isnan(found.values)] = "not-applicable"
+            if result.status != "ok":
+                continue
+            found.values[rows] = self._values_of(result, rows)
+            for index in rows[~np.isfinite(found.values[rows])]:
+                found.reasons[index] = self._why_missing(result, index, found.values[index])
+                found.values[index], found.statuses[index] = np.nan, "not-applicable"
         return found
 
-    def _fill(self, found: Prediction, rows: Rows, result: Result) -> None:
-        for index in rows[~self.is_point[rows]]:
-            quantity, wall = self.quantity[index], self.test.structure
+    def _values_of(self, result: Result, rows: Rows) -> Array:
+        """Return what one result gives for these observations, which may be NaN or infinite."""
+        found = np.full(len(rows), np.nan)
+        if result.status != "ok":
+            return found
+        for place in (~self.is_point[rows]).nonzero()[0]:
+            quantity, wall = self.quantity[rows[place]], self.test.structure
             if quantity == "overturning_ratio" and wall:
                 value = overturning_ratio(result, wall, self.test.case)
             else:
                 value = getattr(result, quantity)
-            if value is None:
-                found.reasons[index] = f"predicts no {QUANTITIES[quantity].label}"
-            else:
-                found.values[index] = value
-        points = rows[self.is_point[rows]]
+            if value is not None:
+                found[place] = value
         if result.profile is None:
-            found.reasons[points] = "predicts no pressure profile"
-        elif len(points):
-            found.reasons[points[~self._on_wall[points]]] = "the point is not on the wall"
-            points = points[self._on_wall[points]]
-            below, above = points[~self._above[points]], points[self._above[points]]
-            found.values[below] = result.profile.at(self.depth[below])
-            if len(above):
-                found.values[above] = result.profile.at(self.depth[above], "above")
-            found.reasons[points[np.isnan(found.values[points])]] = "its profile does not span it"
+            return found
+        for side, is_read_there in self._sides.items():
+            places = is_read_there[rows]
+            found[places] = result.profile.at(self.depth[rows[places]], side)
+        return found
+
+    def _why_missing(self, result: Result, index: int, value: float) -> str:
+        if np.isinf(value):
+            return "its pressure is infinite at this depth"
+        if not self.is_point[index]:
+            return f"predicts no {QUANTITIES[self.quantity[index]].label}"
+        if result.profile is None:
+            return "predicts no pressure profile"
+        if not self._on_wall[index]:
+            return "the point is not on the wall"
+        return "its profile does not span it"
 
 
 def follows_the_wall(method: Method) -> bool:

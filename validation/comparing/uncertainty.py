@@ -33,7 +33,7 @@ def sensitivities_of(
         found[name] = np.full((2, *predicted.shape), np.nan)
         for side, case in enumerate(moved):
             if case is not None:
-                values = [observed.predict(method, solved).values for method in methods]
+                values = [observed.values(method, solved) for method in methods]
                 found[name][side] = values - predicted
     return found
 

@@ -311,7 +311,6 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         for key, value in best.values.items()
     }
     warnings, correlation, alternatives = list(_cautions(misfit, best, estimates)), None, []
-    sources = pd.DataFrame(columns=BUDGET_COLUMNS)
     if determined and not rivals:
         covariance = np.linalg.inv(jacobian.T @ jacobian)
         spread = np.sqrt(np.diag(covariance))
@@ -321,9 +320,10 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         budget = budget_of(misfit, best, jacobian)
         sources = budget.table
         warnings += budget.remarks
-        warnings += _add_intervals(misfit, best, budget, spread, estimates)
+        warnings += _add_intervals(misfit, best, budget, covariance, estimates)
         warnings += _disagreements(misfit, estimates)
     else:
+        sources = pd.DataFrame(columns=BUDGET_COLUMNS)
         alternatives = [best.values, *rivals]
         if not (determined or brief):
             alternatives = intervals.equally_good(misfit, best)
@@ -391,11 +391,11 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> 
 
 
 def _add_intervals(
-    misfit: Misfit, best: Optimum, budget: Budget, spread: Array, estimates: dict[str, Estimate]
+    misfit: Misfit, best: Optimum, budget: Budget, covariance: Array, estimates: dict[str, Estimate]
 ) -> list[str]:
     """Follow the misfit's own shape out to where a linear method would be at each half-width.
 
-    ``spread`` is how far each parameter then moves for a unit rise of the cost.
+    ``covariance`` is that of the parameters, for a unit rise of the cost.
     """
     if budget.half_widths is None:
         return []
@@ -403,13 +403,14 @@ def _add_intervals(
     if misfit.is_costly:
         notes.append("the intervals take the method as linear about the best fit, to save solves")
     limit = intervals.linear_limit if misfit.is_costly else intervals.profile_limit
-    for name, half_width, unit_width in zip(
-        misfit.free.names, budget.half_widths, spread, strict=True
-    ):
-        rise = max(float(half_width / unit_width) ** 2, misfit.noise)
-        guess = float(unit_width * np.sqrt(rise))
-        low, is_cut_below = limit(misfit, best, name, rise, -guess)
-        high, is_cut_above = limit(misfit, best, name, rise, guess)
+    names = misfit.free.names
+    for index, name in enumerate(names):
+        variance = covariance[index, index]
+        rise = max(float(budget.half_widths[index] ** 2 / variance), misfit.noise)
+        moves = covariance[index] * np.sqrt(rise / variance)
+        down, up = (dict(zip(names, each.tolist(), strict=True)) for each in (-moves, moves))
+        low, is_cut_below = limit(misfit, best, name, rise, down)
+        high, is_cut_above = limit(misfit, best, name, rise, up)
         estimates[name] = replace(estimates[name], low=low, high=high)
         if (is_cut_below or is_cut_above) and not estimates[name].on_bound:
             notes.append(f"the interval of {name} is cut short by a bound")
@@ -451,5 +452,5 @@ def _disagreements(misfit: Misfit, estimates: dict[str, Estimate]) -> list[str]:
 
 
 def _residuals(misfit: Misfit, best: Optimum) -> pd.DataFrame:
-    table = misfit.readings(best.values).drop(columns=["group", "calibration"])
+    table = pd.DataFrame(misfit.readings(best.values)).drop(columns=["group", "calibration"])
     return table.assign(residual=table["predicted"] - table["measured"], fitted=misfit.used)

@@ -16,6 +16,7 @@ from ...solvers.parameters import names_by_row, values_of
 from ...solvers.result import Array
 from ..comparing.uncertainty import moved_case
 from .misfit import Misfit, Optimum
+from .readings import Readings, rows_alike
 from .shared_errors import ALONG, CELLS, CLEAR, SCATTER, shared_errors
 
 LEVEL = 0.95
@@ -60,15 +61,16 @@ class Budget:
 def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     """Add up the readings' errors, and those that are stated of instruments and parameters."""
     influence = np.linalg.pinv(jacobian)
-    readings = misfit.readings(best.values)[misfit.used].assign(scale=misfit.scale)
+    readings = {name: each[misfit.used] for name, each in misfit.readings(best.values).items()}
+    readings["scale"] = misfit.scale
     measured, freedom, remarks = _of_the_readings(misfit, best, readings, jacobian)
     stated: dict[str, Array] = {}
     for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
 
     unknown = [] if measured else [SCATTER]
-    tests, quantities = readings["test"].to_numpy(), readings["quantity"].to_numpy()
-    is_unstated = readings["calibration"].isna().to_numpy()
+    tests, quantities = readings["test"], readings["quantity"]
+    is_unstated = np.isnan(readings["calibration"])
     for quantity in sorted(set(quantities).intersection(LOADS)):
         label, is_own = QUANTITIES[quantity].label, quantities == quantity
         if is_unstated[is_own].any():
@@ -93,7 +95,7 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
 
 
 def _of_the_readings(
-    misfit: Misfit, best: Optimum, readings: pd.DataFrame, jacobian: Array
+    misfit: Misfit, best: Optimum, readings: Readings, jacobian: Array
 ) -> tuple[dict[str, Array], Array, list[str]]:
     """Return the variances from the readings' own errors, their degrees of freedom, and remarks."""
     count, parameters = jacobian.shape
@@ -125,20 +127,18 @@ def _of_the_readings(
     )
 
 
-def _calibrations(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
+def _calibrations(readings: Readings) -> Iterator[tuple[str, Array]]:
     """Yield what one deviation of each instrument's gain does to the residuals.
 
     Readings of one quantity in one group that state the same calibration are of one instrument.
     """
-    if readings["calibration"].isna().all():
-        return
-    size = (readings["predicted"] / readings["scale"]).to_numpy()
-    instruments = readings.groupby(["group", "quantity", "calibration"]).indices
-    for rows in instruments.values():
-        quantity, calibration = readings[["quantity", "calibration"]].iloc[rows[0]]
-        change = np.zeros(len(readings))
-        change[rows] = calibration * size[rows]
-        yield f"calibration of the {QUANTITIES[quantity].label}", change
+    size, calibrations = readings["predicted"] / readings["scale"], readings["calibration"]
+    for (_, quantity), rows in rows_alike(readings, "group", "quantity").items():
+        for calibration in np.unique(calibrations[rows][~np.isnan(calibrations[rows])]):
+            own = rows[calibrations[rows] == calibration]
+            change = np.zeros(len(size))
+            change[own] = calibration * size[own]
+            yield f"calibration of the {QUANTITIES[quantity].label}", change
 
 
 def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[str, Array]]:

@@ -73,7 +73,7 @@ def _predict(observed: Observed, method: Method, shift: float) -> Array:
         case = _shifted(observed.test.case, shift)
     except ValidationError:
         return np.full(len(observed.value), np.nan)
-    return observed.predict(method, (job() for job in observed.jobs(method, case))).values
+    return observed.values(method, (job() for job in observed.jobs(method, case)))
 
 
 def _misfits(test: WallTest, method: Method) -> Array | None:

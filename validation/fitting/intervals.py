@@ -6,12 +6,15 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...solvers.result import Array
+from .free_parameters import Values
 from .misfit import Misfit, Optimum
 
 RIDGE_POINTS = 21
 OUTSIDE = 1e3  # stands for the excess where the method has no answer
 # The ends of an interval are found to this share of its half-width.
 PRECISION, NUMERICAL_PRECISION = 1e-3, 0.03
+# A search that falls short aims at most this many times as far, and later at least this many.
+MOST_GROWTH, LEAST_GROWTH = 3.0, 1.2
 
 
 def is_determined(misfit: Misfit, jacobian: Array) -> bool:
@@ -41,26 +44,26 @@ def as_good(misfit: Misfit, other: Optimum, best: Optimum) -> bool:
 
 
 def linear_limit(
-    misfit: Misfit, best: Optimum, name: str, rise: float, guess: float
+    misfit: Misfit, best: Optimum, name: str, rise: float, moves: Values
 ) -> tuple[float, bool]:
-    """Stand in for ``profile_limit`` where the method is linear, so that the ``guess`` is the
+    """Stand in for ``profile_limit`` where the method is linear, so that ``moves`` has the
     answer.
     """
     lowest, highest = misfit.free.limits(name, {})
-    value = best.values[name]
+    value, guess = best.values[name], moves[name]
     limit = value * float(np.exp(guess / value)) if misfit.free.by_ratio(name) else value + guess
     return min(max(limit, lowest), highest), not lowest <= limit <= highest
 
 
 def profile_limit(
-    misfit: Misfit, best: Optimum, name: str, rise: float, guess: float
+    misfit: Misfit, best: Optimum, name: str, rise: float, moves: Values
 ) -> tuple[float, bool]:
-    """Find where the least cost at a fixed value of one parameter has risen by ``rise``, searching
-    in the direction of ``guess``.
+    """Find where the least cost at a fixed value of one parameter has risen by ``rise``.
 
-    Also tell whether a bound or the method's domain came first.
+    ``moves`` is how far every parameter would move to get there, if the method were linear. Also
+    tell whether a bound or the method's domain came first.
     """
-    free, centre, latest = misfit.free, best.values[name], best
+    free, centre, guess, latest = misfit.free, best.values[name], moves[name], best
     lowest, highest = free.limits(name, {})
     end = highest if guess > 0 else lowest
     precision = NUMERICAL_PRECISION if misfit.method.numerical else PRECISION
@@ -71,18 +74,27 @@ def profile_limit(
         if value == centre:
             return -1.0
         fixed = {name: value}
-        found = misfit.minimise(free.point(latest.values, fixed), fixed, is_loose=True)
+        share_of_the_way = (value - latest.values[name]) / guess
+        ahead = {key: latest.values[key] + share_of_the_way * moves[key] for key in moves}
+        for start in (ahead, latest.values):  # the first may be outside the method's domain
+            found = misfit.minimise(free.point(start, fixed), fixed, is_loose=True)
+            if np.isfinite(found.cost):
+                break
         if not np.isfinite(found.cost):
             return OUTSIDE
         latest = found
         share = float(np.sqrt(max(found.cost - best.cost, 0.0) / rise) - 1)
         return 0.0 if abs(share) < precision else share  # a zero ends the search
 
-    inside, step = centre, 1.1 * guess
+    inside, step = centre, guess
     while inside != end:
         trial = min(centre + step, end) if guess > 0 else max(centre + step, end)
         if excess(trial) >= 0:
             limit = brentq(excess, inside, trial, xtol=precision * abs(trial - centre))
             return float(limit), excess(trial) == OUTSIDE and abs(excess(limit)) > 0.1
-        inside, step = trial, 3 * step
+        # The excess grows about in proportion to the step.
+        growth = 1 / max(1 + excess(trial), 1 / MOST_GROWTH)
+        # If that has fallen short once, the misfit may be levelling off.
+        step *= growth if inside == centre else max(growth, LEAST_GROWTH)
+        inside = trial
     return end, True

@@ -4,13 +4,10 @@ import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from pydantic import ValidationError
-from scipy.optimize import least_squares
 
 from ...datasets.model import WallTest
 from ...fem.workspace import Workspace
@@ -19,7 +16,9 @@ from ...solvers.method import Method, OptionValue
 from ...solvers.result import Array, Result
 from ..comparing.predict import Observed
 from ..running.runner import Runner
+from .descent import INSIDE, gauss_newton, trust_region
 from .free_parameters import FreeParameters, Values
+from .readings import Readings
 
 _log = logging.getLogger(__name__)
 
@@ -125,19 +124,19 @@ class Misfit:
 
     def _predictions(self, results: Sequence[Result]) -> Array:
         solved = iter(results)
-        return np.concatenate([each.predict(self.method, solved).values for each in self._observed])
+        return np.concatenate([each.values(self.method, solved) for each in self._observed])
 
-    def readings(self, values: Values) -> pd.DataFrame:
-        """Return a row for each observation, used or not, with its prediction at these values."""
+    def readings(self, values: Values) -> Readings:
+        """Return every observation, used or not, with its prediction at these values."""
         columns = ["test", "group", "quantity", "depth", "displacement", "calibration", "measured"]
         rows = [
             (test.id, test.group, o.quantity, o.depth, o.displacement, o.calibration, o.value)
             for test in self.tests
             for o in test.observations
         ]
-        table: dict[str, Any] = dict(zip(columns, zip(*rows, strict=True), strict=True))
-        table |= {name: np.array(table[name], dtype=float) for name in columns[3:]}
-        return pd.DataFrame({**table, "predicted": self.predict(values)})
+        table = dict(zip(columns, np.array(rows, dtype=object).T, strict=True))
+        table |= {name: table[name].astype(float) for name in columns[3:]}
+        return {**table, "predicted": self.predict(values)}
 
     def reasons(self, values: Values) -> list[str]:
         """Why each observation has no prediction; empty where it has one."""
@@ -197,20 +196,16 @@ class Misfit:
                 [self._slope(at, x, i, self.free.names[m]) for i, m in enumerate(moving)]
             )
 
-        x = point[moving].clip(1e-9, 1 - 1e-9)
+        x = point[moving].clip(INSIDE, 1 - INSIDE)
         if moving and np.isfinite(self.cost(at(x))):
             tolerance = max(self.precision, 1e-4 if is_loose else 0)
-            x = least_squares(
-                residuals,
-                x,
-                slopes,
-                (0, 1),
-                ftol=tolerance,
-                xtol=tolerance,
-                gtol=1e-14,
-                max_nfev=12 if self.method.numerical else 60,
-            ).x
-            # The optimiser only ever approaches a bound.
+            is_least = False
+            if not self.method.numerical:
+                x, is_least = gauss_newton(residuals, slopes, x, tolerance)
+            if not is_least:
+                trials = 12 if self.method.numerical else 60
+                x = trust_region(residuals, slopes, x, tolerance, trials)
+            # The trust region only ever approaches a bound.
             snapped = np.where(np.abs(x - x.round()) < 1e-3, x.round(), x)
             x = snapped if self.cost(at(snapped)) <= self.cost(at(x)) + self.noise / 100 else x
         values = at(x)
@@ -222,9 +217,12 @@ class Misfit:
         if self.method.numerical and name == "delta":
             size *= WEAK_STEP
         for step in (size, -size):
-            moved = x + step * np.eye(len(x))[index]
-            if 0 <= moved[index] <= 1 and np.isfinite(self.cost(at(moved))):
-                return (self.residuals(at(moved)) - self.residuals(at(x))) / step
+            moved = x.copy()
+            moved[index] += step
+            if 0 <= moved[index] <= 1:
+                slope = (self.residuals(at(moved)) - self.residuals(at(x))) / step
+                if np.isfinite(slope).all():
+                    return slope
         return np.zeros(int(self.used.sum()))
 
     def jacobian(self, best: Optimum) -> Array:

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
 from ...solvers.result import Array
+from .readings import Readings, rows_alike
 
 SCATTER = "scatter of the readings"
 CELLS = "errors that each cell keeps"
@@ -47,7 +47,7 @@ class SharedErrors:
 
 
 def shared_errors(
-    readings: pd.DataFrame, residuals: Array, jacobian: Array, least_scatter: float
+    readings: Readings, residuals: Array, jacobian: Array, least_scatter: float
 ) -> SharedErrors | None:
     """Estimate the shared errors, or return ``None`` if the residuals show none.
 
@@ -102,12 +102,12 @@ def shared_errors(
     return SharedErrors(by_source, np.minimum(freedom, count - parameters), evidence)
 
 
-def _sources(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
+def _sources(readings: Readings) -> Iterator[tuple[str, Array]]:
     """Yield each source's name and effects: a column of changes to the residuals for each."""
-    size = (readings["predicted"] / readings["scale"]).to_numpy()
+    size = readings["predicted"] / readings["scale"]
     gains, zeros, series = [], [], []
-    for rows in map(np.asarray, readings.groupby(["test", "quantity"]).indices.values()):
-        depth, moved = (readings[name].to_numpy()[rows] for name in ("depth", "displacement"))
+    for rows in rows_alike(readings, "test", "quantity").values():
+        depth, moved = (readings[name][rows] for name in ("depth", "displacement"))
         cell, stage = _ranks(depth), _ranks(moved)
         cells = cell.max() + 1
         is_logged = len(rows) >= 2 * cells
@@ -115,7 +115,7 @@ def _sources(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
             member = np.zeros((len(size), min(cells, MOST_CELLS)))
             member[rows, cell * member.shape[1] // cells] = 1.0
             gains.append(member * size[:, None])
-            zeros.append(member / readings["scale"].to_numpy()[:, None])
+            zeros.append(member / readings["scale"][:, None])
         # A log errs along its stages, in every cell alike; any other profile, along its depth.
         if is_logged:
             level = np.sqrt(np.bincount(cell, size[rows] ** 2) / np.bincount(cell))
@@ -123,7 +123,7 @@ def _sources(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
         else:
             for own in (rows[stage == number] for number in range(stage.max() + 1)):
                 level = np.full(len(own), np.sqrt(np.mean(size[own] ** 2)))
-                series.append((own, _ranks(readings["depth"].to_numpy()[own]), level))
+                series.append((own, _ranks(readings["depth"][own]), level))
     if gains:
         yield CELLS, _normalised(np.hstack(gains))
         yield CELLS, _normalised(np.hstack(zeros))
@@ -138,7 +138,7 @@ def _sources(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
 
 def _ranks(values: Array) -> NDArray[np.intp]:
     """Number the distinct values from the least. Those that are missing count as one, the last."""
-    return np.unique(np.nan_to_num(values, nan=np.finfo(float).max), return_inverse=True)[1]
+    return np.unique(np.where(np.isnan(values), np.inf, values), return_inverse=True)[1]
 
 
 def _normalised(effects: Array) -> Array:
@@ -193,17 +193,20 @@ def _best_model(
         variances, information = np.zeros_like(independent), np.zeros_like(best[1])
         found = _most_likely(shapes[is_used], spanned, rest, independent[is_used])
         variances[is_used], information[np.ix_(is_used, is_used)] = found
-        evidence = plain - _deviance(shapes, spanned, rest, variances)
+        evidence = float(plain - _deviance(shapes, spanned, rest, variances))
         if evidence - COUNTED * len(kinds) > most:
             best, most = (variances, information, evidence), evidence - COUNTED * len(kinds)
     return best
 
 
-def _deviance(shapes: Array, spanned: Array, rest: _Rest, variances: Array) -> float:
-    """Return minus twice the restricted log likelihood, but for a constant."""
-    covariance = np.tensordot(variances, shapes, 1)
-    within = np.linalg.slogdet(covariance)[1] + spanned @ np.linalg.solve(covariance, spanned)
-    return float(within + rest.freedom * np.log(variances[0]) + rest.squares / variances[0])
+def _deviance(shapes: Array, spanned: Array, rest: _Rest, variances: Array) -> Array:
+    """Return minus twice the restricted log likelihood, but for a constant, for each row of
+    variances.
+    """
+    covariance, scatter = np.einsum("...k,kij->...ij", variances, shapes), variances[..., 0]
+    pulled = np.linalg.solve(covariance, spanned[:, None])[..., 0]
+    within = np.linalg.slogdet(covariance)[1] + pulled @ spanned
+    return np.asarray(within + rest.freedom * np.log(scatter) + rest.squares / scatter)
 
 
 def _most_likely(shapes: Array, spanned: Array, rest: _Rest, start: Array) -> tuple[Array, Array]:
@@ -211,7 +214,7 @@ def _most_likely(shapes: Array, spanned: Array, rest: _Rest, start: Array) -> tu
     variances, least = start, 1e-6 * start[0]
     deviance = _deviance(shapes, spanned, rest, variances)
     for _ in range(ROUNDS):
-        inverse = np.linalg.inv(np.tensordot(variances, shapes, 1))
+        inverse = np.linalg.inv(np.einsum("k,kij->ij", variances, shapes))
         weighted, pulled = inverse @ shapes, inverse @ spanned
         information = np.einsum("kij,lji->kl", weighted, weighted) / 2
         information[0, 0] += rest.freedom / variances[0] ** 2 / 2
@@ -221,9 +224,9 @@ def _most_likely(shapes: Array, spanned: Array, rest: _Rest, start: Array) -> tu
         root = np.linalg.cholesky(information / np.outer(sizes, sizes) + 1e-9 * np.eye(len(sizes)))
         aim = nnls(root.T, np.linalg.solve(root, observed / sizes))[0] / sizes
         aim[0] = max(aim[0], least)
-        trials = [variances + share * (aim - variances) for share in (1.0, 0.5, 0.1)]
-        deviances = [_deviance(shapes, spanned, rest, trial) for trial in trials]
-        if min(deviances) > deviance - 1e-3:
+        trials = variances + np.outer((1.0, 0.5, 0.1), aim - variances)
+        deviances = _deviance(shapes, spanned, rest, trials)
+        if deviances.min() > deviance - 1e-3:
             break
-        variances, deviance = trials[int(np.argmin(deviances))], min(deviances)
+        variances, deviance = trials[deviances.argmin()], deviances.min()
     return variances.copy(), information

@@ -5,9 +5,10 @@ import os
 import pickle
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -115,6 +116,21 @@ class Entry(Generic[T]):
 
     def _seal(self, payload: bytes) -> bytes:
         return hashlib.sha256(self.path.name.encode() + payload).digest()
+
+
+def checksums(tasks: Sequence[Callable[[], object]]) -> list[str]:
+    """Return a checksum of each task's state. An argument that several share is read only once."""
+    import joblib
+
+    by_identity: dict[int, str] = {}
+    found = []
+    for task in tasks:
+        parts = (task.func, task.keywords, *task.args) if type(task) is partial else (task,)
+        for part in parts:
+            if id(part) not in by_identity:
+                by_identity[id(part)] = joblib.hash(part, "sha1")
+        found.append(" ".join(by_identity[id(part)] for part in parts))
+    return found
 
 
 def remembered(folder: Path | None, inputs: str, task: Callable[[], T]) -> T:

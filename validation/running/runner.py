@@ -16,7 +16,7 @@ from ...solvers.common.stages import displaced
 from ...solvers.method import Method, OptionValue
 from ...solvers.result import Result
 from . import workers
-from .cache import Entry, limit, prune, usable
+from .cache import Entry, checksums, limit, prune, usable
 from .provenance import EVERYTHING, SOLVERS
 from .registry import is_ours
 
@@ -125,9 +125,8 @@ class Runner:
             Their answers, in order.
         """
         if cached and self.cache and usable(EVERYTHING):
-            import joblib
-
-            tasks = [Entry.of(self.cache, EVERYTHING, joblib.hash(t, "sha1"), t) for t in tasks]
+            keyed = zip(checksums(tasks), tasks, strict=True)
+            tasks = [Entry.of(self.cache, EVERYTHING, key, task) for key, task in keyed]
         return self._run(label, tasks, range(len(tasks)))
 
     def call(self, label: str, task: Callable[[], T], cached: bool = True) -> T:

@@ -8,6 +8,7 @@ from support import PSF, layered, wall
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.solvers import OptionError
 from earthbench.validation import fit, solve
+from earthbench.validation.fitting.descent import trust_region
 
 DEPTHS = np.linspace(0.5, 5.8, 12)
 
@@ -187,3 +188,26 @@ def test_intervals_cover_the_truth(method, free, stated, runs):
         assert (
             0.90 <= np.mean([each.low <= wanted[name] <= each.high for each in estimates]) <= 0.98
         )
+
+
+@pytest.mark.parametrize(("method", "seed"), [("liu", 0), ("liu", 3), ("wang", 1), ("handy", 2)])
+def test_an_interval_ends_where_the_least_misfit_has_risen_enough(method, seed):
+    """The search along δ must be able to leave δ = 0. Here δ is tried on a grid instead."""
+    case = wall(phi=32, delta=16)
+    (found,) = fit(dataset((case, profile(case, "liu", 1.2, seed))), method, ["phi", "delta"])
+    assert not any("systematic" in warning for warning in found.warnings)
+    least, phi = found.problem.cost(values(found)), found.parameters["phi"]
+    rises = []
+    for end in (phi.low, phi.high):
+        costs = [found.problem.cost({"phi": end, "delta": d}) for d in np.linspace(0, end, 150)]
+        rises.append(min(costs) / least - 1)
+    # Student's t for ten degrees of freedom.
+    assert rises == approx([2.228**2 / 10] * 2, rel=0.01)
+
+
+def test_the_trust_region_leaves_a_lower_bound():
+    def residuals(x):
+        return np.array([x[0] - 0.3, 1.0])
+
+    found = trust_region(residuals, lambda x: np.array([[1.0], [0.0]]), np.zeros(1), 1e-4, 60)
+    assert found == approx([0.3], abs=0.01)

@@ -1,0 +1,96 @@
+"""Least squares within the unit box, in as few solves as will do.
+
+Most fits are nearly linear, and two or three Gauss-Newton steps finish them. SciPy's trust region
+takes twice as many solves there, and more beside a bound, which it only ever approaches. So it is
+kept for what those steps cannot do.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import least_squares, lsq_linear
+
+from ...solvers.result import Array
+
+# The residuals at a point, or their Jacobian.
+AtAPoint = Callable[[Array], Array]
+
+# At most so many steps are taken. Each must gain what the linear model foretold, to this share.
+STEPS, SURPRISE = 8, 0.5
+# However well a step was foretold, this share of its gain is taken as still to be had.
+LEFT_OVER = 0.01
+# A step this short changes nothing that is reported.
+SHORTEST = 1e-10
+# Columns of the Jacobian that are less independent than this make a valley, with no one step down.
+VALLEY = 1e-3
+# The trust region starts this far inside the box.
+INSIDE = 1e-9
+
+
+def gauss_newton(
+    residuals: AtAPoint, slopes: AtAPoint, x: Array, tolerance: float
+) -> tuple[Array, bool]:
+    """Step downhill for as long as the linear model holds.
+
+    Return the last point, and whether under the share ``tolerance`` of its cost is left to gain.
+    """
+    for _ in range(STEPS):
+        now, jacobian = residuals(x), slopes(x)
+        if not jacobian.any():
+            return x, True
+        step = _step(jacobian, now, x)
+        if step is None:
+            break
+        cost = _squares(now)
+        foretold = cost - _squares(now + jacobian @ step)
+        if foretold <= tolerance * cost or np.abs(step).max() < SHORTEST:
+            return x, True
+        moved = (x + step).clip(0, 1)
+        gained = cost - _squares(residuals(moved))
+        surprise = abs(gained / foretold - 1)
+        if np.isnan(surprise) or surprise > SURPRISE:
+            break
+        x = moved
+        if gained * max(surprise**2, LEFT_OVER) <= tolerance * (cost - gained):
+            return x, True
+    return x, False
+
+
+def trust_region(
+    residuals: AtAPoint, slopes: AtAPoint, x: Array, tolerance: float, trials: int
+) -> Array:
+    """Descend with at most so many trial points, however rough or curved the cost is."""
+    # SciPy's first step is no longer than the start is far from zero, so it would never leave a
+    # lower bound of zero. It is given the box from 1 to 2.
+    start = 1 + x.clip(INSIDE, 1 - INSIDE)
+    if not np.isfinite(residuals(start - 1)).all():
+        return x
+    found = least_squares(
+        lambda shifted: residuals(shifted - 1),
+        start,
+        lambda shifted: slopes(shifted - 1),
+        bounds=(1, 2),
+        ftol=tolerance,
+        xtol=max(tolerance * x.max() / 2, SHORTEST),
+        gtol=1e-14,
+        max_nfev=trials,
+    )
+    return np.asarray(found.x - 1)
+
+
+def _step(jacobian: Array, residuals: Array, x: Array) -> Array | None:
+    """Return the linear model's best step within the box, or ``None`` if it has a valley."""
+    sizes = np.linalg.norm(jacobian, axis=0)
+    if not sizes.all():
+        return None
+    scaled, _, rank, _ = np.linalg.lstsq(jacobian / sizes, -residuals, rcond=VALLEY)
+    if rank < len(x):
+        return None
+    step = np.asarray(scaled / sizes, dtype=float)
+    if (-x <= step).all() and (step <= 1 - x).all():
+        return step
+    return np.asarray(lsq_linear(jacobian, -residuals, (-x, 1 - x), method="bvls").x)
+
+
+def _squares(residuals: Array) -> float:
+    return float(residuals @ residuals)
