@@ -312,7 +312,7 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     }
     warnings, correlation, alternatives = list(_cautions(misfit, best, estimates)), None, []
     if determined and not rivals:
-        covariance = np.linalg.inv(jacobian.T @ jacobian)
+        covariance = np.asarray(np.linalg.inv(jacobian.T @ jacobian), dtype=float)
         spread = np.sqrt(np.diag(covariance))
         matrix = (covariance / np.outer(spread, spread)).tolist()
         rows = (dict(zip(free.names, row, strict=True)) for row in matrix)

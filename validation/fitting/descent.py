@@ -66,9 +66,9 @@ def trust_region(
     if not np.isfinite(residuals(start - 1)).all():
         return x
     found = least_squares(
-        lambda shifted: residuals(shifted - 1),
+        _shifted(residuals),
         start,
-        lambda shifted: slopes(shifted - 1),
+        _shifted(slopes),
         bounds=(1, 2),
         ftol=tolerance,
         xtol=max(tolerance * x.max() / 2, SHORTEST),
@@ -76,6 +76,10 @@ def trust_region(
         max_nfev=trials,
     )
     return np.asarray(found.x - 1)
+
+
+def _shifted(function: AtAPoint) -> AtAPoint:
+    return lambda x: function(x - 1)
 
 
 def _step(jacobian: Array, residuals: Array, x: Array) -> Array | None:
