@@ -1,6 +1,6 @@
 """The plan of a sparse factorisation, which depends on the matrix's pattern alone.
 
-The unknowns are ordered by nested dissection, and then gathered into *fronts*: runs of unknowns
+The unknowns are ordered by minimum degree, and then gathered into *fronts*: runs of unknowns
 that are eliminated together in one dense matrix. What is left of that matrix is added to the
 front's parent. This is the multifrontal method of Duff & Reid (1983), ACM Trans. Math. Softw. 9,
 302-325 (not read in the original).
@@ -9,8 +9,8 @@ front's parent. This is the multifrontal method of Duff & Reid (1983), ACM Trans
 from typing import NamedTuple
 
 import numpy as np
-import pymetis
 from scipy import sparse
+from scipy.sparse.linalg import spilu
 
 from ..compiling import kernel
 from ..meshing.mesh import Indices
@@ -35,7 +35,7 @@ class Fronts(NamedTuple):
 
 def plan(pattern: sparse.csr_array) -> tuple[Indices, Fronts]:
     """Return the order of elimination for a symmetric pattern, and its fronts in that numbering."""
-    order = _dissected(pattern)
+    order = _by_least_degree(pattern)
     parent, count, place = _tree(*_permuted(pattern, order))
     # Each subtree becomes a run of unknowns, so that a chain of them can be one front.
     back = np.argsort(place)
@@ -67,14 +67,22 @@ def _place_in(fronts: Fronts, front: Indices, unknown: Indices) -> Indices:
     return np.where(unknown < first[front + 1], unknown, later) - first[front]
 
 
-def _dissected(pattern: sparse.csr_array) -> Indices:
-    links = sparse.csr_array(pattern, copy=True)
-    links.setdiag(0)
-    links.eliminate_zeros()
-    if not links.nnz:
-        return np.arange(pattern.shape[0])
-    order, _ = pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))
-    return np.array(order, dtype=np.intp)
+def _by_least_degree(pattern: sparse.csr_array) -> Indices:
+    """Return SuperLU's minimum-degree order, which SciPy gives only with a factorisation.
+
+    So it is asked for an incomplete one, of a matrix with this pattern that is all but diagonal.
+    """
+    links = (np.full(pattern.nnz, 1e-9), pattern.indices, pattern.indptr)
+    matrix = sparse.csc_array(links, shape=pattern.shape) + sparse.eye_array(pattern.shape[0])
+    factors = spilu(
+        sparse.csc_array(matrix),
+        drop_tol=1e-2,
+        fill_factor=1,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        options={"SymmetricMode": True},
+    )
+    return np.argsort(factors.perm_c)
 
 
 def _permuted(pattern: sparse.csr_array, order: Indices) -> tuple[Indices, Indices]:
