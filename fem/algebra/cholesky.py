@@ -70,7 +70,8 @@ class Cholesky:
 
     def solve(self, right: Array) -> Array:
         x = right[self._order]
-        _substitute(self._fronts, self._factor, self._inverse, x)
+        _forwards(self._fronts, self._factor, self._inverse, x)
+        _backwards(self._fronts, self._factor, self._inverse, x)
         return np.asarray(x[self._place[:-1]])
 
     def backward_error(self, x: Array, right: Array) -> float:
@@ -151,30 +152,51 @@ def _add(update: Array, places: Indices, low: int, high: int, length: int, to: A
 
 
 @kernel(fastmath={"contract", "reassoc"})
-def _substitute(fronts: Fronts, factor: Array, inverse: Array, x: Array) -> None:
+def _forwards(fronts: Fronts, factor: Array, inverse: Array, x: Array) -> None:
+    """Solve Uᵀ D⁻¹ y = x in place. The rows are short, so taking two at once halves the time."""
     first, start, rows, _, parent, offset = fronts
     local = np.empty(len(x))
-    for turn in range(2 * len(parent)):
-        forwards = turn < len(parent)
-        f = turn if forwards else 2 * len(parent) - 1 - turn
+    for f in range(len(parent)):
         own, width, rest = first[f], first[f + 1] - first[f], start[f + 1] - start[f]
+        size = width + rest
         for k in range(uintp(width)):
             local[k] = x[uintp(own) + k]
-        for k in range(uintp(rest)):
-            local[uintp(width) + k] = x[uintp(rows[uintp(start[f]) + k])]
-        size = uintp(width + rest)
-        if forwards:
-            for i in range(width):
-                row, value = uintp(offset[f] + i * (width + rest)), local[i] * inverse[own + i]
-                for j in range(uintp(i + 1), size):
-                    local[j] -= value * factor[row + j]
-            for k in range(uintp(rest)):
-                x[uintp(rows[uintp(start[f]) + k])] = local[uintp(width) + k]
-        else:
-            for i in range(width - 1, -1, -1):
-                row, total = uintp(offset[f] + i * (width + rest)), 0.0
-                for j in range(uintp(i + 1), size):
-                    total += factor[row + j] * local[j]
-                local[i] = (local[i] - total) * inverse[own + i]
+        for k in range(uintp(width), uintp(size)):
+            local[k] = 0.0
+        for i in range(0, width, 2):
+            last = min(i + 1, width - 1)
+            one, two = uintp(offset[f] + i * size), uintp(offset[f] + last * size)
+            a, b = local[uintp(i)] * inverse[uintp(own + i)], 0.0
+            if last > i:
+                local[uintp(last)] -= a * factor[one + uintp(last)]
+                b = local[uintp(last)] * inverse[uintp(own + last)]
+            for j in range(uintp(last + 1), uintp(size)):
+                local[j] -= a * factor[one + j] + b * factor[two + j]
         for k in range(uintp(width)):
             x[uintp(own) + k] = local[k]
+        for k in range(uintp(rest)):
+            x[uintp(rows[uintp(start[f]) + k])] += local[uintp(width) + k]
+
+
+@kernel(fastmath={"contract", "reassoc"})
+def _backwards(fronts: Fronts, factor: Array, inverse: Array, x: Array) -> None:
+    """Solve U y = x in place, likewise two rows at once."""
+    first, start, rows, _, parent, offset = fronts
+    local = np.empty(len(x))
+    for f in range(len(parent) - 1, -1, -1):
+        own, width, rest = first[f], first[f + 1] - first[f], start[f + 1] - start[f]
+        size = width + rest
+        for k in range(uintp(rest)):
+            local[uintp(width) + k] = x[uintp(rows[uintp(start[f]) + k])]
+        for last in range(width - 1, -1, -2):
+            i = max(last - 1, 0)
+            one, two = uintp(offset[f] + i * size), uintp(offset[f] + last * size)
+            a, b = x[uintp(own + i)], x[uintp(own + last)]
+            for j in range(uintp(last + 1), uintp(size)):
+                a -= factor[one + j] * local[j]
+                b -= factor[two + j] * local[j]
+            b *= inverse[uintp(own + last)]
+            x[uintp(own + last)] = local[uintp(last)] = b
+            if i < last:
+                a = (a - b * factor[one + uintp(last)]) * inverse[uintp(own + i)]
+                x[uintp(own + i)] = local[uintp(i)] = a

@@ -5,6 +5,7 @@ displacements, x before y at each node.
 """
 
 import numpy as np
+from numpy import uintp
 
 from ...solvers.result import Array
 from ..compiling import kernel
@@ -21,7 +22,8 @@ def strains(slopes: Array, dofs: Indices, displacement: Array) -> Array:
         for g in range(3):
             xx = yy = xy = 0.0
             for n in range(6):
-                u, v = displacement[dofs[t, 2 * n]], displacement[dofs[t, 2 * n + 1]]
+                at = uintp(dofs[t, 2 * n])
+                u, v = displacement[at], displacement[at + uintp(1)]
                 dx, dy = slopes[t, g, n, 0], slopes[t, g, n, 1]
                 xx, yy, xy = xx + dx * u, yy + dy * v, xy + dy * u + dx * v
             out[3 * t + g, 0], out[3 * t + g, 1], out[3 * t + g, 2] = xx, yy, xy
@@ -38,13 +40,16 @@ def add_forces(slopes: Array, dofs: Indices, areas: Array, stress: Array, out: A
                 dx, dy, p = slopes[t, g, n, 0], slopes[t, g, n, 1], 3 * t + g
                 x += dx * stress[p, 0] + dy * stress[p, 2]
                 y += dy * stress[p, 1] + dx * stress[p, 2]
-            out[dofs[t, 2 * n]] += x * areas[t] / 3
-            out[dofs[t, 2 * n + 1]] += y * areas[t] / 3
+            out[uintp(dofs[t, 2 * n])] += x * areas[t] / 3
+            out[uintp(dofs[t, 2 * n + 1])] += y * areas[t] / 3
 
 
 @kernel(fastmath=True)
 def add_stiffness(slopes: Array, slots: Indices, areas: Array, tangent: Array, out: Array) -> None:
-    """Add each triangle's 12 × 12 stiffness at its ``slots`` in a sparse matrix's values."""
+    """Add each triangle's 12 × 12 stiffness at its ``slots`` in a sparse matrix's values.
+
+    The tangent is symmetric, and so only the upper triangle is computed.
+    """
     local = np.empty((12, 12))
     for t in range(len(slots)):
         local[:] = 0.0
@@ -56,10 +61,12 @@ def add_stiffness(slopes: Array, slots: Indices, areas: Array, tangent: Array, o
                     xx = along * d[axis, 0] + across * d[2, 0]
                     yy = along * d[axis, 1] + across * d[2, 1]
                     xy = along * d[axis, 2] + across * d[2, 2]
-                    for n in range(6):
+                    for n in range(m, 6):
                         ex, ey = slopes[t, g, n, 0], slopes[t, g, n, 1]
                         local[2 * m + axis, 2 * n] += xx * ex + xy * ey
                         local[2 * m + axis, 2 * n + 1] += yy * ey + xy * ex
         for row in range(12):
-            for column in range(12):
-                out[slots[t, row, column]] += local[row, column]
+            for column in range(row, 12):
+                # Of an entry and its mirror, the one that is not stored has the last slot.
+                slot = uintp(min(slots[t, row, column], slots[t, column, row]))
+                out[slot] += local[row, column]

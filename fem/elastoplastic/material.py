@@ -8,6 +8,7 @@ the first whose multipliers are not negative and whose stress is admissible.
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations, permutations
 
 import numpy as np
@@ -20,7 +21,11 @@ from ..meshing.mesh import Indices
 
 # Of the nine planes, those that sorted principal stresses can return to; and their sets.
 _REACHABLE = (1, 0, 3, 6, 7, 8)
-_SETS = [s for size in (1, 2, 3) for s in combinations(_REACHABLE, size)]
+# The sets are tried in order, and nearly every return is to the first face or one of its edges.
+_SETS = sorted(
+    (planes for size in (1, 2, 3) for planes in combinations(_REACHABLE, size)),
+    key=lambda planes: planes not in ((1,), (1, 0), (1, 3)),
+)
 
 
 def dilation(layer: Layer) -> float:
@@ -40,6 +45,7 @@ class MohrCoulomb:
         shear = np.array([each.young_modulus / (2 + 2 * each.poisson) for each in layers])
         poisson = np.array([layer.poisson for layer in layers])
         self._elastic = np.column_stack([2 * shear * poisson / (1 - 2 * poisson), shear])
+        self._governing = np.ascontiguousarray(self._yields[:, _REACHABLE[0]])
         self._maps = np.array([_return_maps(layer) for layer in layers])
 
     def respond(
@@ -47,8 +53,8 @@ class MohrCoulomb:
     ) -> tuple[Array, Array]:
         """Return the stress after a strain, and the consistent tangent or an empty array."""
         stress, tangent = np.empty_like(start), np.empty((len(start) * with_tangent, 3, 3))
-        governing = np.ascontiguousarray(self._yields[:, _REACHABLE[0]])
-        _return_map(self._elastic, governing, self._maps, soils, start, strain, stress, tangent)
+        tables = self._elastic, self._governing, self._maps
+        _return_map(*tables, soils, start, strain, stress, tangent)
         return stress, tangent
 
     def is_at_yield(self, soils: Indices, stress: Array) -> NDArray[np.bool_]:
@@ -102,6 +108,7 @@ def _yield_planes(layer: Layer) -> Array:
     return np.column_stack([_planes(layer.phi), [-cohesion] * 6 + [0.0] * 3])
 
 
+@lru_cache(maxsize=64)  # every mesh of a wall has the same soils
 def _return_maps(layer: Layer) -> Array:
     """Return a matrix for each set of planes.
 

@@ -16,8 +16,7 @@ from .. import soil
 from ..contacts import Contacts
 from ..meshing.mesh import SIMPSON, Indices, Mesh
 from ..surface_loads import patches
-from . import elements
-from .contact import admissible, contact_map
+from . import contact, elements
 from .linear import System
 from .material import MohrCoulomb, dilation
 
@@ -160,7 +159,7 @@ class Model:
         traction = self._to_local(
             (at_wall[:, [[0, 2], [2, 1]]] @ self._axes[:, 0, :, None])[:, :, 0]
         )
-        return StressState(stress, admissible(self.friction, self.adhesion, traction))
+        return StressState(stress, contact.admissible(self.friction, self.adhesion, traction))
 
     def strains(self, displacement: Array) -> Array:
         """(εxx, εyy, γxy) at every Gauss point."""
@@ -168,13 +167,16 @@ class Model:
 
     def gaps(self, displacement: Array, advance: float) -> Array:
         """Opening and slip at every contact point."""
-        return np.asarray(self._to_local(displacement[self._contact_dofs]) - advance * self._motion)
+        return contact.gaps(
+            self._axes, self._contact_dofs, self._motion, displacement, float(advance)
+        )
 
     def out_of_balance(self, state: StressState) -> Array:
         """Return the loads that these stresses leave uncarried, at the free displacements."""
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
-        np.add.at(force, self._contact_dofs.ravel(), self.wall_forces(state).ravel())
+        traction = np.ascontiguousarray(state.traction)
+        contact.add_forces(self._axes, self._contact_dofs, self.contact_weights, traction, force)
         force[self._fixed] = 0.0
         return -force
 
@@ -233,12 +235,13 @@ class Model:
     ) -> Response:
         """Respond to moving the nodes by ``displacement`` and the wall by ``advance``."""
         # A stiffer point returns as its layer would from a larger strain.
-        strain = self.strains(displacement) * self._strain_factors
+        strain = self.strains(displacement)
+        strain *= self._strain_factors
         stress, tangent = self.law.respond(self.soils, start.stress, strain, stiffness)
         state = StressState(stress, np.empty_like(start.traction))
         gap = self.gaps(displacement, advance)
         springs = np.empty((len(gap), 2, 2))
-        contact_map(
+        contact.contact_map(
             self.friction,
             self.adhesion,
             self._dilatancy,

@@ -57,12 +57,15 @@ class RelaxingStepper:
     def __call__(self, start: StressState, advance: float) -> Step:
         model, state = self._model, start
         residual, total = model.out_of_balance(state), np.zeros_like(self._mechanism)
-        moves, rate = self._moves(advance), self._mechanism
+        moves, rate = self._moves(advance), self._mechanism.copy()
+        pull = (1 - MOMENTUM) * self._mechanism
         for move in moves.tolist():  # ``rate`` is the soil's velocity over the wall's
-            rate = MOMENTUM * rate + (1 - MOMENTUM) * self._mechanism
-            rate += model.system.solve(residual) / move
-            state, residual, _ = model.respond(state, rate * move, move)
-            total += rate * move
+            rate *= MOMENTUM
+            rate += pull
+            rate += model.system.solve(residual) * (1 / move)
+            displacement = rate * move
+            state, residual, _ = model.respond(state, displacement, move)
+            total += displacement
 
         velocity, error = np.zeros_like(total), np.inf
         for count in range(len(moves), len(moves) + MAX_SETTLING):

@@ -231,7 +231,12 @@ class LoadedWall:
     def _without_mesh_error(self, result: Result, own: Setup, better: Setup) -> Result:
         """Correct a limit state by what Davis's soil changes by from its mesh to a better one."""
         case = davis_case(self.case)
-        collapses = [Adapted.on(case, self._loading(each).model.mesh) for each in (own, better)]
+        collapses = [
+            self._limit(each).model(0)
+            if each.is_adapted and self._has_a_mechanism(each)
+            else Adapted.on(case, self._loading(each).model.mesh)
+            for each in (own, better)
+        ]
         old, new = (wall_result(case, on_wall(c.model, c.limit.state)) for c in collapses)
         changes: dict[str, Any] = {}
         for name in ("thrust_horizontal", "thrust_vertical", "moment", "height"):
