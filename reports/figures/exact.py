@@ -20,7 +20,9 @@ STEPS = np.array([1, 2, 5, 10, 25, 50])
 def error_maps(errors: pd.DataFrame) -> Figure:
     """Draw one state's errors, a panel for each method. Orange is always the unsafe side."""
     groups = list(errors.groupby("method", sort=False))
-    figure, axes = style.panels(len(groups), 4, (1.8, 1.7), sharex=True, sharey=True)
+    figure, axes = style.panels(
+        len(groups), 4, (1.8, 1.7), is_plain=False, sharex=True, sharey=True
+    )
     palette = colormaps["PuOr" if errors["state"].iloc[0] == "active" else "PuOr_r"]
     norm = BoundaryNorm(np.r_[-STEPS[::-1], STEPS], palette.N, extend="both")
     for ax, (method, rows) in zip(axes, groups, strict=True):

@@ -31,7 +31,7 @@ def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Figure:
     """Draw the soil at yield above, and the shearing of the last step on the adapted mesh below."""
     count = len(solutions)
     figure, axes = style.panels(
-        2 * count, count, (style.PAGE_WIDTH / count, 1.45), sharex=True, sharey=True
+        2 * count, count, (style.PAGE_WIDTH / count, 1.45), is_plain=False, sharex=True, sharey=True
     )
     for index, (title, solution) in enumerate(solutions.items()):
         x, y = solution.nodes.T

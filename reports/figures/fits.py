@@ -33,7 +33,7 @@ class MisfitPanel:
 
 def misfits(panels: Sequence[MisfitPanel]) -> Figure:
     """Draw a map for two parameters, or a curve for one, with the best fit and its intervals."""
-    figure, axes = style.panels(len(panels), 2, (3.8, 3.0))
+    figure, axes = style.panels(len(panels), 2, (3.8, 3.0), is_plain=False)
     for ax, panel in zip(axes, panels, strict=True):
         draw_misfit(ax, panel)
     style.legend(figure, axes)

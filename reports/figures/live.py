@@ -15,8 +15,8 @@ from matplotlib.lines import Line2D
 
 from .. import labels
 from . import numbers, style
+from .margins import POINTS_AN_INCH
 
-POINTS_AN_INCH = 72
 # Of more measured points than this, none is read out; the figure's CSV has them.
 MOST_POINTS = 2000
 _SERIES = re.compile(r"series-(\d+)-\d+")

@@ -35,9 +35,8 @@ def preview(
     over = imported if imported and imported.figure else None
     records = _worth_drawing(imported.records if imported else [])
     count = len(curves) + len(panels) + bool(over) + len(records) + bool(records)
-    figure, axes = style.panels(
-        count, 3, (5.6, 5.2) if over else (3.6, 3.6) if count < 3 else (2.4, 2.8)
-    )
+    size = (5.6, 5.2) if over else (3.6, 3.6) if count < 3 else (2.4, 2.8)
+    figure, axes = style.panels(count, 3, size, is_plain=False)
     remaining = iter(axes)
     if records:
         _draw_movement(next(remaining), records[0][0])

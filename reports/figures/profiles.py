@@ -78,9 +78,8 @@ def with_residuals(wall: Panel, errors: Mapping[str, Array]) -> Figure:
 
 
 def _panels(titles: list[str]) -> tuple[Figure, list[Axes]]:
-    figure, axes = style.panels(
-        len(titles), 3, {1: (3.8, 3.6), 2: (3.0, 3.2)}.get(len(titles), (2.4, 2.8))
-    )
+    size = {1: (3.8, 3.6), 2: (3.0, 3.2)}.get(len(titles), (2.4, 2.8))
+    figure, axes = style.panels(len(titles), 3, size)
     for number, (ax, title) in enumerate(zip(axes, titles, strict=True), start=1):
         ax.set_title(style.readable(title, f"panel {number}"))
     return figure, axes

@@ -21,6 +21,7 @@ from ...datasets.files.atomic import replacing
 from ...validation.running.registry import methods
 from .. import labels
 from . import fonts
+from .margins import Margins
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
 # colour-blind-safe colours, and the dash and the marker differ too wherever two come close.
@@ -60,6 +61,8 @@ _SERIES = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#5
 PAGE_WIDTH = 7.2
 # A legend's row is this high, and an entry this wide with its line and each letter, in inches.
 ROW_HEIGHT, HANDLE_WIDTH, LETTER_WIDTH = 0.19, 0.6, 0.064
+# An axis of a plain panel is divided into at most so many parts.
+MOST_DIVISIONS = 6
 # Lines that are no method's take these in turn.
 SHAPES = "osD^vPX<>ph*"
 MEASURED: dict[str, Any] = {"ls": "", "marker": "o", "ms": 6, "mfc": "w", "mec": "k", "mew": 1.4}
@@ -99,17 +102,28 @@ def _style(method: str) -> tuple[str, Any, str]:
 
 
 def panels(
-    count: int, columns: int = 4, size: tuple[float, float] = (2.4, 3.2), **shared: Any
+    count: int,
+    columns: int = 4,
+    size: tuple[float, float] = (2.4, 3.2),
+    is_plain: bool = True,
+    **shared: Any,
 ) -> tuple[Figure, list[Axes]]:
-    """Make a figure of so many panels, each of about this size in inches, no wider than a page."""
+    """Make a figure of so many panels, each of about this size in inches, no wider than a page.
+
+    One that ``is_plain`` has no colour bar or picture, and is quicker to draw.
+    """
     columns = min(columns, max(int(1.35 * PAGE_WIDTH / size[0]), 1))
     rows = -(-count // columns)
     columns = -(-count // rows)
     width = min(size[0] * columns, PAGE_WIDTH)
-    figure = Figure(figsize=(width, size[1] * rows + 0.3), layout="constrained")
+    figure = Figure(
+        figsize=(width, size[1] * rows + 0.3), layout=Margins() if is_plain else "constrained"
+    )
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
     for spare in axes[count:]:
         spare.remove()
+    for ax in axes if is_plain else ():
+        ax.locator_params(nbins=MOST_DIVISIONS)
     return figure, axes[:count]
 
 
