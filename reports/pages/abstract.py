@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ...solvers.parameters import values_of
-from ...validation.comparing.coinciding import SAME
 from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from ...validation.comparing.significance import EQUAL
 from ...validation.mechanics import Mechanics
 from ...validation.study import Study
 from .. import labels, words
@@ -118,7 +118,7 @@ def _of_the_plugins(study: Study, ranking: Ranking, best: str) -> Iterator[str]:
         pair = own.pairs[(own.pairs["method"] == name) & (own.pairs["other"] == best)]
         for lead in pair["lead"]:
             how = "closer than" if lead > 0 else "not as close as"
-            how = "as close as" if abs(lead) < SAME else how
+            how = "as close as" if abs(lead) < EQUAL else how
             text += f", and is {how} {labels.shown(best)} on what both predict"
         yield f"{text}."
 

@@ -36,7 +36,8 @@ def support_factor(
         Where the points do not reach the top or the foot, the effective pressure keeps the ratio
         to the vertical stress that it has at the nearest point, and a warning says so.
     accuracy : float, default 0.015
-        The gap between the bounds, over the lower, at which refinement stops [-].
+        The gap between the bounds, over the lower, at which refinement stops [-]. It also stops
+        after three meshes, so the two that are returned may lie further apart.
 
     Returns
     -------
