@@ -1,16 +1,18 @@
 """Accuracy, time and memory of slip-line, the model and the bounds; one core, warm.
 
 python benchmarks/mechanics.py [targets | close_bounds | without_dilation | growth | profile]...
+
+The memory figures need Linux.
 """
 
 import cProfile
 import pstats
-import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 from multiprocessing import get_context
+from pathlib import Path
 
 import common
 
@@ -103,8 +105,14 @@ def without_dilation() -> None:
 def _in_new_process(method: str, elements: int) -> list[object]:
     case = wall("active", 30, 30)
     run(case, method, elements=300)
-    result, thrust, seconds = run(case, method, elements=elements)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # A machine's speed drifts, so each size is timed over about as many seconds.
+    seconds, repeats = 0.0, 30_000 // elements
+    for _ in range(repeats):
+        result, thrust, taken = run(case, method, elements=elements)
+        seconds += taken / repeats
+    # The peak that getrusage gives may be inherited from the parent process.
+    status = Path("/proc/self/status").read_text()
+    peak = int(status.partition("VmHWM:")[2].split()[0]) / 1024
     error = thrust / run(case, "slip-line")[1] - 1
     return [
         method,

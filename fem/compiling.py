@@ -16,7 +16,7 @@ from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-NOTICE = "Compiling the finite-element kernels, which takes some 15 s; "
+NOTICE = "Compiling the finite-element kernels, which takes up to half a minute; "
 KEPT, NOT_KEPT = "later runs reuse them.", "set NUMBA_CACHE_DIR to a writable folder to keep them."
 
 
