@@ -26,17 +26,16 @@ ANGLES = [(phi, phi * share) for phi, share in product((20, 25, 30, 35, 40), (0,
 # Error or gap, and seconds.
 FEM_TARGETS: dict[State, tuple[float, float]] = {"active": (0.001, 1), "passive": (0.002, 1.5)}
 BOUND_TARGETS = {"active": (0.01, 10), "passive": (0.02, 20)}
-BOUNDS = Workspace()
 
 
 def wall(state: State, phi: float, delta: float, **more: float) -> Case:
     return uniform_case(state, height=6, unit_weight=18, phi=phi, delta=delta, **more)
 
 
-def run(case: Case, method: str, **options: float) -> tuple[Result, float, float]:
-    # The kinematic bound is timed with the static, whose work it shares.
-    workspace = BOUNDS if method.endswith("bound") else Workspace()
-    solver = working_in(workspace, get_method(method))
+def run(
+    case: Case, method: str, workspace: Workspace | None = None, **options: float
+) -> tuple[Result, float, float]:
+    solver = working_in(workspace or Workspace(), get_method(method))
     result, seconds = common.timed(partial(solver.solve, case, **options))
     if result.thrust_horizontal is None:
         raise SystemExit(f"{method} failed on {case}: {result.reason}")
@@ -55,9 +54,10 @@ def targets() -> None:
             errors.append(abs(thrust / exact - 1))
             times.append(seconds)
             covered += errors[-1] <= float(result.details["mesh_error"] or 0)
-            (_, a, first), (_, b, second) = (
-                run(case, m) for m in ("static-bound", "kinematic-bound")
-            )
+            # The kinematic bound is timed with the static, whose work it shares.
+            shared = Workspace()
+            _, a, first = run(case, "static-bound", shared)
+            _, b, second = run(case, "kinematic-bound", shared)
             gaps.append(abs(a - b) / exact)
             bound_times.append(first + second)
             bracketed += min(a, b) * (1 - 1e-4) <= exact <= max(a, b) * (1 + 1e-4)
