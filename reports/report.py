@@ -79,7 +79,7 @@ def write_report(
         ``{'fit': True}`` to have it fitted here and judged on tests that are left out.
     all_formats : bool, default False
         Whether to save every figure as PDF and PNG too. Otherwise a report on more than 30 tests
-        saves the figures that are folded away as SVG alone, which takes half as long.
+        saves the figures that are folded away as SVG alone, which is quicker.
 
     Returns
     -------
