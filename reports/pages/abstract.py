@@ -147,7 +147,8 @@ def _exact(exact: pd.DataFrame) -> str:
     rows = exact[~exact["phi"].isin(unanswered)].assign(size=exact["error"].abs())
     errors = rows[rows["method"] == "coulomb"].set_index("state")["error"]
     passive = joined_rows(rows[rows["state"] == "passive"], ["phi", "delta_over_phi"], ["error"])
-    worst = passive.groupby("method")["size"].max(skipna=False).dropna()
+    answers_all = passive["size"].notna().groupby(passive["method"]).all()
+    worst = passive.groupby("method")["size"].max()[answers_all]
     active_error, passive_error = -errors.loc[["active"]].min(), errors.loc[["passive"]].max()
     return (
         f"Against the exact solution for a vertical wall in level sand, with φ from "
