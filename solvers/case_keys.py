@@ -117,13 +117,15 @@ def _placed(table: tuple[str, ...], name: str | int, field: FieldInfo, is_listed
     if declared["feature"] == "":
         declared["feature"] = ".".join([*table, str(name)])
     is_choice = get_origin(field.annotation) is Literal
+    # A row's numbers have no default, though older pydantic lends them another field's.
+    is_required = isinstance(name, int) or field.is_required()
     return CaseKey(
         **declared,
         table=table,
         field=name,
         is_listed=is_listed,
-        is_required=field.is_required(),
-        default=None if field.is_required() else field.get_default(call_default_factory=True),
+        is_required=is_required,
+        default=None if is_required else field.get_default(call_default_factory=True),
         choices=get_args(field.annotation) if is_choice else (),
     )
 
