@@ -22,20 +22,29 @@ WIDEST, FEW_ZEROS, ZERO_SHARE = 32, 40, 0.05
 
 class Fronts(NamedTuple):
     """Front f eliminates ``first[f]`` to ``first[f + 1]``, and also holds the later unknowns
-    ``rows[start[f]:start[f + 1]]``, which stand at those ``places`` in its ``parent``. Its rows of
-    the factor begin at ``offset[f]``."""
+    ``rows[start[f]:start[f + 1]]``, which stand at those ``places`` in its parent. Its rows of the
+    factor begin at ``offset[f]``, and each has ``length[f]`` entries, a whole number of quads.
+
+    Its children are ``child[f]`` and then each one's ``sibling``, until −1. The square that it
+    leaves for its parent has ``side[f]`` entries to a row, and waits at ``berth[f]`` in a work
+    array of ``berth[-1]`` entries.
+    """
 
     first: Indices
     start: Indices
     rows: Indices
     places: Indices
-    parent: Indices
     offset: Indices
+    length: Indices
+    child: Indices
+    sibling: Indices
+    side: Indices
+    berth: Indices
 
 
 def plan(pattern: sparse.csr_array) -> tuple[Indices, Fronts]:
     """Return the order of elimination for a symmetric pattern, and its fronts in that numbering."""
-    order = _by_least_degree(pattern)
+    order = _ordered(pattern)
     parent, count, place = _tree(*_permuted(pattern, order))
     # Each subtree becomes a run of unknowns, so that a chain of them can be one front.
     back = np.argsort(place)
@@ -46,8 +55,12 @@ def plan(pattern: sparse.csr_array) -> tuple[Indices, Fronts]:
     start, parents = np.r_[0, np.cumsum(count[last])], owner[parent[last]]
     rows = np.empty(start[-1], dtype=np.intp)
     _fill_rows(*_permuted(pattern, order), owner, parents, start[:-1].copy(), rows)
-    offset = np.r_[0, np.cumsum(widths * (widths + count[last]))]
-    fronts = Fronts(first, start, rows, rows, parents, offset)
+    length = (widths + count[last] + 3) // 4 * 4
+    offset = np.r_[0, np.cumsum(widths * length)]
+    # The squares are computed two quads at a time, so a row may run over by one.
+    side = (count[last] + 3) // 4 * 4 + 4
+    child, sibling, berth = _families(parents, side**2)
+    fronts = Fronts(first, start, rows, rows, offset, length, child, sibling, side, berth)
     return order, fronts._replace(places=_place_in(fronts, np.repeat(parents, count[last]), rows))
 
 
@@ -55,9 +68,8 @@ def positions(fronts: Fronts, row: Indices, column: Indices) -> Indices:
     """Find where entries of the upper triangle lie in the factor."""
     widths = np.diff(fronts.first)
     owner = np.repeat(np.arange(len(widths)), widths)[row]
-    length = (widths + np.diff(fronts.start))[owner]
-    place = _place_in(fronts, owner, column)
-    return np.asarray(fronts.offset[owner] + (row - fronts.first[owner]) * length + place)
+    above = (row - fronts.first[owner]) * fronts.length[owner]
+    return np.asarray(fronts.offset[owner] + above + _place_in(fronts, owner, column))
 
 
 def _place_in(fronts: Fronts, front: Indices, unknown: Indices) -> Indices:
@@ -65,6 +77,16 @@ def _place_in(fronts: Fronts, front: Indices, unknown: Indices) -> Indices:
     keys = np.repeat(np.arange(len(first) - 1), np.diff(start)) * size + fronts.rows
     later = np.searchsorted(keys, front * size + unknown) - start[front] + first[front + 1]
     return np.where(unknown < first[front + 1], unknown, later) - first[front]
+
+
+def _ordered(pattern: sparse.csr_array) -> Indices:
+    """Order the unknowns. Those with the same links, as a node's two have, are ordered as one."""
+    labels = np.random.default_rng(0).integers(2**40, size=pattern.shape[0])
+    links = np.add.reduceat(labels[pattern.indices], pattern.indptr[:-1])
+    is_first = np.r_[True, links[1:] != links[:-1]]
+    leaders = np.flatnonzero(is_first)
+    rank = np.argsort(_by_least_degree(pattern[leaders][:, leaders]))
+    return np.argsort(rank[np.cumsum(is_first) - 1], kind="stable")
 
 
 def _by_least_degree(pattern: sparse.csr_array) -> Indices:
@@ -133,6 +155,33 @@ def _opens_a_front(parent: Indices, count: Indices) -> Indices:
         else:
             opens[node], width, zeros = 1, 1, 0
     return opens
+
+
+@kernel()
+def _families(parent: Indices, room: Indices) -> tuple[Indices, Indices, Indices]:
+    """Return each front's first child, its next sibling, and the berth of what it leaves.
+
+    Generations take turns between two stacks, so a front never writes over its children.
+    """
+    count = len(parent)
+    child, sibling = np.empty(count + 1, np.intp), np.empty(count, np.intp)
+    stack, berth = np.empty(count + 1, np.intp), np.empty(count + 1, np.intp)
+    child[-1], stack[-1] = -1, 0  # the roots share the last entry
+    for f in range(count - 1, -1, -1):
+        child[f], sibling[f], child[parent[f]] = -1, child[parent[f]], f
+        stack[f] = 1 - stack[parent[f]]
+    height, tallest = np.empty(2, np.intp), 0
+    height[0] = height[1] = 0
+    for f in range(count):
+        berth[f] = height[stack[f]]
+        height[stack[f]] += room[f]
+        tallest = max(tallest, height[stack[f]])
+        if child[f] >= 0:
+            height[1 - stack[f]] = berth[child[f]]
+    for f in range(count):
+        berth[f] += stack[f] * tallest
+    berth[-1] = 2 * tallest
+    return child, sibling, berth
 
 
 @kernel()

@@ -39,7 +39,7 @@ class _Squares:
     """The sum of BᵀB over blocks of three rows."""
 
     def __init__(self, columns: Indices, size: int) -> None:
-        self.matrix = Cholesky(columns, size)
+        self.matrix = Cholesky(columns, np.ones(size, dtype=bool))
         self._slots = self.matrix.slots(columns)
 
     def factorise(self, blocks: Array) -> None:

@@ -22,15 +22,13 @@ class System:
     """The stiffness of the free displacements."""
 
     def __init__(self, dofs: Indices, free: NDArray[np.bool_]) -> None:
-        self._free = np.flatnonzero(free)
-        self._number = np.where(free, np.cumsum(free) - 1, -1)
-        self._matrix = Cholesky(self._number[dofs], len(self._free))
+        self._matrix = Cholesky(dofs, free)
         self.element_slots = self.slots(dofs)
         self._checked = False
 
     def slots(self, dofs: Indices) -> Indices:
         """Find where the blocks that couple each row of ``dofs`` go among the values."""
-        return self._matrix.slots(self._number[dofs])
+        return self._matrix.slots(dofs)
 
     def zeros(self) -> Array:
         """Return an empty array of values to assemble into."""
@@ -46,15 +44,12 @@ class System:
 
         A factorisation's first are checked.
         """
-        load = force[self._free]
-        found = self._matrix.solve(load)
+        found = self._matrix.solve(force)
         if not self._checked:
             if not (
                 np.isfinite(found).all()
-                and self._matrix.backward_error(found, load) <= BACKWARD_ERROR
+                and self._matrix.backward_error(found, force) <= BACKWARD_ERROR
             ):
                 raise Singular
             self._checked = True
-        displacement = np.zeros_like(force)
-        displacement[self._free] = found
-        return displacement
+        return found

@@ -26,14 +26,18 @@ def test_any_pattern_is_solved_as_a_dense_matrix_is(seed, size, width):
     blocks = np.array([random.choice(size, width, replace=False) for _ in range(size // 2 + 1)])
     blocks[random.random(blocks.shape) < 0.1] = -1
     roots = random.normal(size=(len(blocks), width, width))
-    matrix, alone = Cholesky(blocks, size), np.arange(size)[:, None]
+    free = random.random(size) > 0.1
+    free[0] = True
+    matrix, alone = Cholesky(blocks, free), np.arange(size)[:, None]
     dense, values = np.eye(size + 1), matrix.zeros()
     np.add.at(dense, (blocks[:, :, None], blocks[:, None]), roots @ roots.swapaxes(1, 2))
     np.add.at(values, matrix.slots(blocks), roots @ roots.swapaxes(1, 2))
     np.add.at(values, matrix.slots(alone), 1.0)
     matrix.factorise(values)
     right = random.normal(size=size)
-    assert matrix.solve(right) == pytest.approx(np.linalg.solve(dense[:-1, :-1], right), abs=1e-9)
+    known = np.zeros(size)
+    known[free] = np.linalg.solve(dense[:-1, :-1][free][:, free], right[free])
+    assert matrix.solve(right) == pytest.approx(known, abs=1e-9)
 
 
 @pytest.mark.parametrize("equalities", [0, 4])

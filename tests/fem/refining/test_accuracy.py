@@ -52,8 +52,8 @@ def test_a_deep_crack_is_closed_in_on():
 def test_refines_to_the_accuracy_or_says_what_it_reached():
     case = wall(delta=20)
     exact = solve(case, "slip-line").thrust_horizontal
-    coarse, fine = (solve(case, "fem", elements=250, accuracy=a) for a in (0.5, 0.004))
-    assert coarse.details["mesh_error"] > 0.004 >= fine.details["mesh_error"] and not fine.warnings
+    coarse, fine = (solve(case, "fem", elements=250, accuracy=a) for a in (0.5, 0.002))
+    assert coarse.details["mesh_error"] > 0.002 >= fine.details["mesh_error"] and not fine.warnings
     for result in (coarse, fine):
         assert abs(result.thrust_horizontal / exact - 1) <= result.details["mesh_error"]
 
