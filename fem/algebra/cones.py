@@ -30,12 +30,13 @@ class Cones(NamedTuple):
 
 @inner(error_model="numpy", forceinline=True)
 def _get(array: Array, row: int) -> Vector:
-    return array[row, 0], array[row, 1], array[row, 2]
+    """Return a row of three. With its length known, a loop over the rows can be vectorised."""
+    return array.flat[3 * row], array.flat[3 * row + 1], array.flat[3 * row + 2]
 
 
 @inner(error_model="numpy", forceinline=True)
 def _put(array: Array, row: int, v: Vector) -> None:
-    array[row, 0], array[row, 1], array[row, 2] = v
+    array.flat[3 * row], array.flat[3 * row + 1], array.flat[3 * row + 2] = v
 
 
 @inner(error_model="numpy", forceinline=True)
@@ -46,8 +47,8 @@ def _det(v: Vector) -> float:
 @inner(error_model="numpy", forceinline=True)
 def _scale(scaling: Array, cone: int, v: Vector, inverse: bool) -> Vector:
     """W v, or W⁻¹ v."""
-    w0, w1, w2 = _get(scaling, cone)
-    eta = scaling[cone, 3]
+    flat, at = scaling.flat, 4 * cone
+    w0, w1, w2, eta = flat[at], flat[at + 1], flat[at + 2], flat[at + 3]
     if inverse:
         w1, w2, eta = -w1, -w2, 1 / eta
     dot = w1 * v[1] + w2 * v[2]
@@ -73,9 +74,10 @@ def scalings(s: Array, z: Array) -> Array:
         na, nb = math.sqrt(_det(a)), math.sqrt(_det(b))
         norm = math.sqrt(2 + 2 * (a[0] * b[0] + a[1] * b[1] + a[2] * b[2]) / (na * nb))
         over_a, over_b = 1 / (na * norm), 1 / (nb * norm)
-        for i in range(3):
-            scaling[cone, i] = a[i] * over_a + (b[i] if i == 0 else -b[i]) * over_b
-        scaling[cone, 3] = math.sqrt(na / nb)
+        scaling.flat[4 * cone] = a[0] * over_a + b[0] * over_b
+        scaling.flat[4 * cone + 1] = a[1] * over_a - b[1] * over_b
+        scaling.flat[4 * cone + 2] = a[2] * over_a - b[2] * over_b
+        scaling.flat[4 * cone + 3] = math.sqrt(na / nb)
     return scaling
 
 
@@ -93,44 +95,48 @@ def scaled_columns(scaling: Array, blocks: Array) -> Array:
 @kernel(error_model="numpy")
 def condense(cones: Cones, compliance: Array, scaling: Array) -> Array:
     """Return each point's stiffness (C + Gᵀ W⁻² G)⁻¹."""
+    first, kinds, g, _ = cones
     stiffness = compliance.copy()
     for point in range(len(compliance)):
-        m = stiffness[point]
-        for cone in range(cones.first[point], cones.first[point + 1]):
-            g = cones.g[cones.kind[cone]]
-            a = _scale(scaling, cone, (g[0, 0], g[1, 0], g[2, 0]), True)
-            b = _scale(scaling, cone, (g[0, 1], g[1, 1], g[2, 1]), True)
-            c = _scale(scaling, cone, (g[0, 2], g[1, 2], g[2, 2]), True)
-            d = _scale(scaling, cone, (g[0, 3], g[1, 3], g[2, 3]), True)
+        m, at = stiffness.flat, 16 * point
+        for cone in range(first[point], first[point + 1]):
+            kind = np.uintp(kinds[cone])
+            a = _scale(scaling, cone, (g[kind, 0, 0], g[kind, 1, 0], g[kind, 2, 0]), True)
+            b = _scale(scaling, cone, (g[kind, 0, 1], g[kind, 1, 1], g[kind, 2, 1]), True)
+            c = _scale(scaling, cone, (g[kind, 0, 2], g[kind, 1, 2], g[kind, 2, 2]), True)
+            d = _scale(scaling, cone, (g[kind, 0, 3], g[kind, 1, 3], g[kind, 2, 3]), True)
             for k in range(3):
                 row = a[k], b[k], c[k], d[k]
                 for i in range(4):
                     for j in range(4):
-                        m[i, j] += row[i] * row[j]
+                        m[at + 4 * i + j] += row[i] * row[j]
         for pivot in range(4):  # Gauss-Jordan in place: LAPACK's call costs more than the sums
-            inverse, m[pivot, pivot] = 1 / m[pivot, pivot], 1.0
+            own = at + 4 * pivot
+            inverse, m[own + pivot] = 1 / m[own + pivot], 1.0
             for j in range(4):
-                m[pivot, j] *= inverse
+                m[own + j] *= inverse
             for i in range(4):
                 if i != pivot:
-                    factor, m[i, pivot] = m[i, pivot], 0.0
+                    factor, m[at + 4 * i + pivot] = m[at + 4 * i + pivot], 0.0
                     for j in range(4):
-                        m[i, j] -= factor * m[pivot, j]
+                        m[at + 4 * i + j] -= factor * m[own + j]
     return stiffness
 
 
 @kernel()
 def slacks(cones: Cones, x: Array, offset: float) -> Array:
     """offset·h − G x for every cone."""
-    out = np.empty((len(cones.kind), 3))
+    first, kinds, g, h = cones
+    out = np.empty((len(kinds), 3))
     for point in range(len(x)):
-        for cone in range(cones.first[point], cones.first[point + 1]):
-            kind = cones.kind[cone]
+        own = x[point, 0], x[point, 1], x[point, 2], x[point, 3]
+        for cone in range(first[point], first[point + 1]):
+            kind = kinds[np.uintp(cone)]
             for i in range(3):
-                total = offset * cones.h[kind, i]
+                total = offset * h.flat[3 * kind + i]
                 for j in range(4):
-                    total -= cones.g[kind, i, j] * x[point, j]
-                out[cone, i] = total
+                    total -= g.flat[12 * kind + 4 * i + j] * own[j]
+                out.flat[3 * cone + i] = total
     return out
 
 
@@ -177,18 +183,23 @@ def to_dual(scaling: Array, ds: Array) -> Array:
 @kernel(error_model="numpy")
 def longest_step(v: Array, step: Array) -> float:
     """Return the step length at which the first of these points reaches its cone's surface."""
-    reach = 1 / ENDLESS_STEP
+    reaches, most = np.empty(len(v)), 1 / ENDLESS_STEP
     for cone in range(len(v)):
-        reach = max(reach, _reach(_get(v, cone), _get(step, cone)))
-    return 1 / reach
+        reaches[cone] = _reach(_get(v, cone), _get(step, cone))
+    for reach in reaches:
+        if reach > most:
+            most = reach
+    return 1 / most
 
 
 @kernel()
 def apply(matrices: Array, vectors: Array) -> Array:
     """Multiply each point's vector by its 4 × 4 matrix."""
-    out = np.zeros_like(vectors)
+    out = np.empty_like(vectors)
     for point in range(len(out)):
         for i in range(4):
+            total = 0.0
             for j in range(4):
-                out[point, i] += matrices[point, i, j] * vectors[point, j]
+                total += matrices.flat[16 * point + 4 * i + j] * vectors.flat[4 * point + j]
+            out.flat[4 * point + i] = total
     return out

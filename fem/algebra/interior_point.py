@@ -62,4 +62,4 @@ def predictor_corrector(
 
 def duality_gap(s: Array, z: Array, weights: Array) -> float:
     """Return the work of the duals on the slacks, which is zero at the optimum."""
-    return float(np.einsum("n,ni,ni->", weights, s, z))
+    return float((weights @ (s * z)).sum())

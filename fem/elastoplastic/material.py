@@ -130,7 +130,7 @@ def _return_maps(layer: Layer) -> Array:
 
 
 @inner(error_model="numpy", forceinline=True)
-def _excess(a: float, b: float, c: float, plane: Array) -> float:
+def _excess(a: float, b: float, c: float, plane: tuple[float, ...]) -> float:
     """Return how far a stress is beyond the plane of its largest and least parts, or in tension."""
     high, low = max(a, b, c), min(a, b, c)
     return float(max(plane[0] * high + plane[2] * low + plane[3], high))
@@ -138,11 +138,11 @@ def _excess(a: float, b: float, c: float, plane: Array) -> float:
 
 @inner(error_model="numpy", forceinline=True)
 def _row(maps: Array, soil: int, active: int, row: int, a: float, b: float, c: float) -> float:
-    m = maps[soil, active, row]
-    return float(m[0] * a + m[1] * b + m[2] * c + m[3])
+    m, at = maps.flat, 4 * (6 * (maps.shape[1] * soil + active) + row)
+    return float(m[at] * a + m[at + 1] * b + m[at + 2] * c + m[at + 3])
 
 
-@kernel()
+@kernel(error_model="numpy", fastmath={"contract"})
 def _return_map(
     elastic: Array,
     governing: Array,
@@ -157,7 +157,7 @@ def _return_map(
     for point in range(len(start)):
         soil = soils[point]
         lame, mu = elastic[soil, 0], elastic[soil, 1]
-        plane = governing[soil]
+        plane = governing[soil, 0], governing[soil, 1], governing[soil, 2], governing[soil, 3]
         swell = lame * (strain[point, 0] + strain[point, 1])
         xx = start[point, 0] + swell + 2 * mu * strain[point, 0]
         yy = start[point, 1] + swell + 2 * mu * strain[point, 1]

@@ -99,8 +99,10 @@ def _across(triangles: Indices, stars: Star, a: int, b: int) -> tuple[int, int]:
 
 @inner()
 def _square(nodes: Array, a: int, b: int, xx: float, xy: float, yy: float) -> float:
+    """Return the square of an edge's length over the wanted one, times the size's determinant
+    squared."""
     x, y = nodes[b, 0] - nodes[a, 0], nodes[b, 1] - nodes[a, 1]
-    return float(((yy * x - xy * y) ** 2 + (xx * y - xy * x) ** 2) / (xx * yy - xy * xy) ** 2)
+    return float((yy * x - xy * y) ** 2 + (xx * y - xy * x) ** 2)
 
 
 @inner()
@@ -108,7 +110,9 @@ def _length(nodes: Array, a: int, b: int) -> float:
     """Return an edge's length over the length that is wanted."""
     at_a = _square(nodes, a, b, nodes[a, 2], nodes[a, 3], nodes[a, 4])
     at_b = _square(nodes, a, b, nodes[b, 2], nodes[b, 3], nodes[b, 4])
-    return math.sqrt(math.sqrt(at_a * at_b))
+    size_a = nodes[a, 2] * nodes[a, 4] - nodes[a, 3] ** 2
+    size_b = nodes[b, 2] * nodes[b, 4] - nodes[b, 3] ** 2
+    return math.sqrt(math.sqrt(at_a * at_b) / (size_a * size_b))
 
 
 @inner()
@@ -121,7 +125,7 @@ def _quality(nodes: Array, a: int, b: int, c: int) -> float:
     area -= (nodes[c, 0] - nodes[a, 0]) * (nodes[b, 1] - nodes[a, 1])
     edges = _square(nodes, a, b, xx, xy, yy) + _square(nodes, b, c, xx, xy, yy)
     edges += _square(nodes, c, a, xx, xy, yy)
-    return float(2 * math.sqrt(3) * area / (xx * yy - xy * xy) / edges)
+    return float(2 * math.sqrt(3) * area * (xx * yy - xy * xy) / edges)
 
 
 @inner()
@@ -166,8 +170,10 @@ def _halve(
             length = _length(nodes, old[t, k], old[t, (k + 1) % 3])
             if length > longest:
                 longest, a, b, c = length, old[t, k], old[t, (k + 1) % 3], old[t, (k + 2) % 3]
+        if longest < LONG or done[t]:
+            continue
         other, d = _across(old, stars, a, b)
-        if longest < LONG or done[t] or (other >= 0 and done[other]):
+        if other >= 0 and done[other]:
             continue
         for column in range(5):
             nodes[n, column] = (nodes[a, column] + nodes[b, column]) / 2
@@ -190,11 +196,13 @@ def _collapse(
         if locked[a]:
             continue
         around = members[first[a] : first[a + 1]]
-        best, target = min(COLLAPSED_QUALITY, _worst(nodes, triangles, around)), -1
+        best, target = np.inf, -1
         for index in range(3 * len(around)):
             b = triangles[around[index // 3], index % 3]
             if b == a or lines[a] & ~lines[b] or _length(nodes, a, b) > SHORT:
                 continue
+            if best == np.inf:  # few nodes have a short edge, and only they need this
+                best = min(COLLAPSED_QUALITY, _worst(nodes, triangles, around))
             worst = 1.0
             for t in around:
                 p, q, r = triangles[t, 0], triangles[t, 1], triangles[t, 2]
@@ -220,13 +228,16 @@ def _collapse(
 @kernel()
 def _flip(nodes: Array, lines: Indices, triangles: Indices, stars: Star, done: Flags) -> None:
     for t in range(len(triangles)):
+        own = _quality(nodes, triangles[t, 0], triangles[t, 1], triangles[t, 2])
         for k in range(3):
             a, b, c = triangles[t, k], triangles[t, (k + 1) % 3], triangles[t, (k + 2) % 3]
-            other, d = _across(triangles, stars, a, b)
-            if done[t] or other < 0 or done[other] or lines[a] & lines[b]:
+            if done[t] or lines[a] & lines[b]:
                 continue
-            before = min(_quality(nodes, a, b, c), _quality(nodes, b, a, d))
-            if min(_quality(nodes, a, d, c), _quality(nodes, d, b, c)) > FLIP_GAIN * before:
+            other, d = _across(triangles, stars, a, b)
+            if other < t or done[other]:  # an edge to an earlier triangle has had its turn
+                continue
+            needed = FLIP_GAIN * min(own, _quality(nodes, b, a, d))
+            if _quality(nodes, a, d, c) > needed and _quality(nodes, d, b, c) > needed:
                 _write(triangles, t, a, d, c)
                 _write(triangles, other, d, b, c)
                 done[t] = done[other] = True
@@ -247,10 +258,13 @@ def _smooth(nodes: Array, lines: Indices, triangles: Indices, stars: Star) -> No
                     dx, dy = dx + pull * (nodes[b, 0] - x), dy + pull * (nodes[b, 1] - y)
                     total += pull
         if total > 0:
-            before = _worst(nodes, triangles, around)
-            nodes[a, 0], nodes[a, 1] = x + RELAXATION * dx / total, y + RELAXATION * dy / total
-            if _worst(nodes, triangles, around) < min(before, SMOOTHED_QUALITY):
+            moved = x + RELAXATION * dx / total, y + RELAXATION * dy / total
+            nodes[a, 0], nodes[a, 1] = moved
+            after = _worst(nodes, triangles, around)
+            if after < SMOOTHED_QUALITY:
                 nodes[a, 0], nodes[a, 1] = x, y
+                if after >= _worst(nodes, triangles, around):
+                    nodes[a, 0], nodes[a, 1] = moved
 
 
 @kernel()
