@@ -17,7 +17,7 @@ from ..meshing.mesh import Indices
 
 # A front eliminates at most so many unknowns. It takes in one more while the zeros that it then
 # stores number under so many, and this share of its entries.
-WIDEST, FEW_ZEROS, ZERO_SHARE = 32, 40, 0.05
+WIDEST, FEW_ZEROS, ZERO_SHARE = 64, 40, 0.05
 
 
 class Fronts(NamedTuple):
