@@ -121,6 +121,9 @@ class LoadedWall:
         if is_jammed:
             unadapted = f"{JAMMED}, so the mesh is not adapted"
             result = replace(result, warnings=(*result.warnings, unadapted))
+        elif moved:
+            of_the_block = self._limit(setup).model(0).warnings
+            result = replace(result, warnings=result.warnings + of_the_block)
         load = working_load(self.case, result) or 0.0
         effects, pairs = {}, []
         for name, first, second in self._controls(setup, moved, history.on_plateau):
@@ -154,7 +157,6 @@ class LoadedWall:
             estimate = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
             details["fluctuation"] = effects["sticking and slipping"]
             details["davis_thrust"] = estimate.thrust_horizontal
-            result = replace(result, warnings=result.warnings + collapse.warnings)
         result = replace(result, details=details)
         return Loaded(with_band(result, pairs, LEAST_WITHOUT_DILATION), effects)
 

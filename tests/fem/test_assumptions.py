@@ -151,6 +151,13 @@ def test_distant_ground_that_cannot_stand_draws_a_warning():
     assert "may collapse by itself" in str(solve(case, "static-bound", **COARSE).warnings)
 
 
+@pytest.mark.parametrize("dilation", [None, 5])
+def test_that_warning_is_given_at_a_displacement_too(dilation):
+    bank = {"surface": [(20, 0), (22, 4)], "box": {"floor": True}, "cohesion": 2}
+    case = wall(height=1, delta=10, displacement=0.0005, dilation=dilation, **bank)
+    assert str(solve(case, "fem", elements=300).warnings).count("may collapse by itself") == 1
+
+
 def test_a_strip_over_a_whole_box_is_within_its_error_of_a_surcharge():
     box = {"phi": 35, "ocr": 4, "box": {"length": 1.5, "floor": True}}
     strip = small("at-rest", **box, strips=[{"start": 0, "width": 1.5, "pressure": 20}])
