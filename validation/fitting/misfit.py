@@ -26,8 +26,6 @@ _log = logging.getLogger(__name__)
 WEAK_STEP = 6
 # A descent that is within this share of every range from an optimum, and no better, is bound there.
 SAME_OPTIMUM = 0.01
-# One that is blocked is given up if a step gains under this share of what it lacks.
-CREEPING = 1e-3
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -51,24 +49,6 @@ class Optimum:
     values: dict[str, float]
     point: Array
     cost: float
-
-
-class _Trail:
-    """How a descent is going. It ``is_blocked`` if its last step was cut short by the domain."""
-
-    def __init__(self, known: Sequence[Optimum]) -> None:
-        self._known, self._cost, self.is_blocked = known, math.inf, False
-
-    def is_in_vain(self, cost: float, point: Array) -> bool:
-        """Note a step, and tell whether it leads to a known optimum, or creeps far above one."""
-        gain, was_blocked = self._cost - cost, self.is_blocked
-        self._cost, self.is_blocked = cost, False
-        for other in self._known:
-            is_near = np.abs(point - other.point).max() < SAME_OPTIMUM
-            is_creeping = was_blocked and 0 < gain < CREEPING * (cost - other.cost)
-            if cost >= other.cost and (is_near or is_creeping):
-                return True
-        return False
 
 
 class Misfit:
@@ -193,9 +173,9 @@ class Misfit:
         """Descend from a point.
 
         ``fixed`` holds parameters at values; ``pinned`` holds one at its place in the point, which
-        for δ is a share of φ. The descent ends at once if it will not better a ``known`` optimum.
+        for δ is a share of φ. The descent ends at once if it is coming to a ``known`` optimum.
         """
-        point, trail = np.array(start, dtype=float), _Trail(known)
+        point = np.array(start, dtype=float)
         moving = [
             i for i, name in enumerate(self.free.names) if name not in fixed and name != pinned
         ]
@@ -205,13 +185,13 @@ class Misfit:
             return self.free.values(point.tolist(), fixed)
 
         def residuals(x: Array) -> Array:
-            found = self.residuals(at(x))
-            trail.is_blocked |= not np.isfinite(found).all()
-            return found
+            return self.residuals(at(x))
 
         def slopes(x: Array) -> Array:
-            if trail.is_in_vain(self.cost(at(x)), point):
-                return np.zeros((int(self.used.sum()), len(moving)))  # with no slope it stops
+            cost = self.cost(at(x))
+            for other in known:
+                if np.abs(point - other.point).max() < SAME_OPTIMUM and cost >= other.cost:
+                    return np.zeros((int(self.used.sum()), len(moving)))  # with no slope it stops
             return np.column_stack(
                 [self._slope(at, x, i, self.free.names[m]) for i, m in enumerate(moving)]
             )
