@@ -40,11 +40,13 @@ def kernel(**options: Any) -> Callable[[F], F]:
 def _drop_stale_indexes(folder: str, source: str) -> None:
     """Delete what numba kept from before a module was edited.
 
-    numba would notice the edit, but only after unpickling types that may no longer exist.
+    numba would notice the edit, but only after unpickling types that may no longer exist. It would
+    never notice one to the quads, which are compiled into other modules' kernels.
     """
+    quads = Path(__file__).with_name("algebra") / "quads.py"
     for index in Path(folder).glob(f"{Path(source).stem}.*.nbi"):
         with suppress(OSError):
-            if index.stat().st_mtime < Path(source).stat().st_mtime:
+            if index.stat().st_mtime < max(Path(source).stat().st_mtime, quads.stat().st_mtime):
                 index.unlink()
 
 

@@ -2,8 +2,7 @@
 
 The compiler vectorises a loop only in runs of sixteen, and most rows of a sparse factor are hardly
 longer than that. These functions can be called only from a kernel. They check no index, so an array
-must have room for a whole quad at its end. numba does not notice an edit to this file: delete
-``__pycache__`` after one.
+must have room for a whole quad at its end.
 """
 
 from collections.abc import Callable

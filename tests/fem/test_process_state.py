@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from support import wall
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from earthbench.fem import compiling
+from earthbench.fem.algebra import quads
 from earthbench.fem.elastoplastic.linear import Singular, System
 from earthbench.fem.errors import MesherUnavailable
 from earthbench.fem.meshing import gmsh_server, graded
@@ -75,6 +77,15 @@ def test_a_kernel_with_nowhere_to_be_cached_still_runs():
     names = {}
     exec("def double(x):\n    return 2 * x", names)  # it has no file, and so no folder
     assert compiling.kernel()(names["double"])(2) == 4
+
+
+def test_kernels_from_before_an_edit_to_the_quads_are_dropped(tmp_path):
+    edited = Path(quads.__file__).stat().st_mtime
+    for name, age in (("own.py", 20), ("own.before.nbi", 10), ("own.after.nbi", -10)):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (edited - age, edited - age))
+    compiling._drop_stale_indexes(str(tmp_path), str(tmp_path / "own.py"))
+    assert [each.name for each in tmp_path.glob("*.nbi")] == ["own.after.nbi"]
 
 
 def test_a_singular_update_is_not_taken_for_a_solution():
