@@ -9,7 +9,8 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from queue import SimpleQueue
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from ...fem.threads import one_thread
@@ -53,6 +54,10 @@ def stop(pool: Pool) -> None:
     """End a pool's workers at once, with whatever they were doing or had still to do."""
     for count, kept in list(_pools.items()):
         if kept is pool and _pools.pop(count, None):
+            # loky would look for these tasks after it has dropped them, and print a traceback.
+            with suppress(Empty):
+                while True:
+                    pool._work_ids.get_nowait()
             pool.shutdown(kill_workers=True)
 
 

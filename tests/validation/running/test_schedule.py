@@ -1,6 +1,7 @@
 """Steps that share the workers and one measure of progress."""
 
 import os
+import threading
 import time
 from functools import partial
 
@@ -8,6 +9,7 @@ import pytest
 
 from earthbench.cli import output
 from earthbench.validation import Runner
+from earthbench.validation.running import workers
 from earthbench.validation.running.runner import WHOLE_JOB
 from earthbench.validation.running.schedule import Schedule
 
@@ -74,6 +76,19 @@ def test_a_step_that_fails_stops_the_others_and_spares_the_next_job():
         schedule.run()
     assert not endless.done()
     assert progress_of(2)[0][0] == [0, 1]
+
+
+def test_stopping_with_work_still_queued_prints_no_traceback(monkeypatch):
+    raised = []
+    monkeypatch.setattr(threading, "excepthook", raised.append)
+    for _ in range(20):
+        pool = workers.pool_of(2)
+        workers.submit(pool, [partial(time.sleep, 900)])
+        time.sleep(0.02)
+        for _ in range(3):
+            workers.submit(pool, [partial(time.sleep, 900)])
+        workers.stop(pool)
+    assert not raised
 
 
 def test_a_log_has_a_line_for_each_finished_step_with_the_time_left(monkeypatch, capsys):
