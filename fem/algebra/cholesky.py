@@ -24,7 +24,8 @@ class Cholesky:
     with −1 for none. Those that are not ``free`` are held at zero."""
 
     def __init__(self, blocks: Indices, free: NDArray[np.bool_]) -> None:
-        size, blocks = int(free.sum()), np.r_[np.where(free, np.cumsum(free) - 1, -1), -1][blocks]
+        unknowns, size = np.flatnonzero(free), int(free.sum())
+        blocks = _numbering(unknowns, len(free))[blocks]
         used = blocks >= 0
         members = sparse.csr_array(
             (np.ones(used.sum(), np.float32), blocks[used], np.r_[0, np.cumsum(used.sum(axis=1))]),
@@ -32,9 +33,9 @@ class Cholesky:
         )
         pattern = sparse.csr_array(members.T @ members + sparse.eye_array(size, dtype=np.float32))
         order, self._fronts = plan(pattern)
-        self._order, self._place = np.flatnonzero(free)[order], np.full(len(free) + 1, -1)
-        self._place[self._order] = np.arange(size)
-        entries, place = pattern.tocoo(), np.argsort(order)
+        self._order = unknowns[order]
+        self._place = _numbering(self._order, len(free))
+        entries, place = pattern.tocoo(), self._place[unknowns]
         row, column = place[entries.row], place[entries.col]
         row, column = row[row <= column], column[row <= column]
         self._upper = sparse.csr_array((np.ones(len(row)), (row, column)), shape=(size, size))
@@ -66,7 +67,7 @@ class Cholesky:
         and is held at zero.
         """
         self._upper.data = self._lower.data = values[:-1]
-        self._diagonal = values[self._upper.indptr[:-1]]
+        self._diagonal = values[self._starts[:-1]]
         entries = Entries(self._starts, self._positions, values)
         eliminate(self._fronts, entries, least * self._diagonal, self._factor, self._inverse)
 
@@ -80,6 +81,13 @@ class Cholesky:
         own = self._diagonal * x
         residual = self._upper @ x + self._lower @ x - own - right
         return float(np.abs(residual).max() / (np.abs(own).max() + np.abs(right).max() or 1.0))
+
+
+def _numbering(chosen: Indices, count: int) -> Indices:
+    """Return each of so many unknowns' place among those chosen. The others, and −1, get −1."""
+    place = np.full(count + 1, -1)
+    place[chosen] = np.arange(len(chosen))
+    return place
 
 
 @kernel()

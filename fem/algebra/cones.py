@@ -186,7 +186,7 @@ def longest_step(v: Array, step: Array) -> float:
     reaches, most = np.empty(len(v)), 1 / ENDLESS_STEP
     for cone in range(len(v)):
         reaches[cone] = _reach(_get(v, cone), _get(step, cone))
-    for reach in reaches:
+    for reach in reaches:  # a loop of its own, so that the one above can be vectorised
         if reach > most:
             most = reach
     return 1 / most

@@ -80,7 +80,8 @@ def _place_in(fronts: Fronts, front: Indices, unknown: Indices) -> Indices:
 
 
 def _ordered(pattern: sparse.csr_array) -> Indices:
-    """Order the unknowns. Those with the same links, as a node's two have, are ordered as one."""
+    """Order the unknowns. A run with the same links, as a node's two have, is ordered as one."""
+    # Rows are compared by a sum of random labels. A false match would only cost some speed.
     labels = np.random.default_rng(0).integers(2**40, size=pattern.shape[0])
     links = np.add.reduceat(labels[pattern.indices], pattern.indptr[:-1])
     is_first = np.r_[True, links[1:] != links[:-1]]
