@@ -4,10 +4,10 @@ What a kernel calls is compiled with it, and NumPy's functions are slow to compi
 to plain loops, and leave sorting, joining and selecting to their callers.
 """
 
+import inspect
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,24 +30,35 @@ def kernel(**options: Any) -> Callable[[F], F]:
         except RuntimeError:  # no such folder, so each process compiles for itself
             _NOTICE.ending = NOT_KEPT
             return cast(F, njit(**options)(function))
-        _drop_stale_indexes(compiled.stats.cache_path, function.__code__.co_filename)
+        _drop_stale_indexes(Path(compiled.stats.cache_path), function)
         return cast(F, compiled)
 
     return compile_
 
 
-@cache
-def _drop_stale_indexes(folder: str, source: str) -> None:
-    """Delete what numba kept from before a module was edited.
+def _drop_stale_indexes(folder: Path, function: Callable[..., Any]) -> None:
+    """Delete what numba kept of a kernel from before an edit to any of its sources.
 
-    numba would notice the edit, but only after unpickling types that may no longer exist. It would
-    never notice one to the quads, which are compiled into other modules' kernels.
+    numba would notice an edit to the kernel's own file, but only after unpickling types that may
+    no longer exist. It would never notice one to a type or a function that is imported.
     """
-    quads = Path(__file__).with_name("algebra") / "quads.py"
-    for index in Path(folder).glob(f"{Path(source).stem}.*.nbi"):
-        with suppress(OSError):
-            if index.stat().st_mtime < max(Path(source).stat().st_mtime, quads.stat().st_mtime):
+    with suppress(OSError):
+        edited = max(source.stat().st_mtime for source in _sources(function))
+        module = Path(inspect.getfile(function)).stem
+        for index in folder.glob(f"{module}.{function.__name__}-*.nbi"):
+            if index.stat().st_mtime < edited:
                 index.unlink()
+
+
+def _sources(function: Callable[..., Any]) -> set[Path]:
+    """Return a function's file, and those of the modules in its package that it imports from."""
+    package = function.__module__.partition(".")[0]
+    files = {Path(inspect.getfile(function))}
+    for imported in function.__globals__.values():
+        module = inspect.getmodule(imported)
+        if module and module.__name__.startswith(f"{package}."):
+            files.add(Path(inspect.getfile(module)))
+    return files
 
 
 def inner(**options: Any) -> Callable[[F], F]:

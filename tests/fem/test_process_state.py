@@ -5,7 +5,6 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,7 +12,6 @@ from support import wall
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from earthbench.fem import compiling
-from earthbench.fem.algebra import quads
 from earthbench.fem.elastoplastic.linear import Singular, System
 from earthbench.fem.errors import MesherUnavailable
 from earthbench.fem.meshing import gmsh_server, graded
@@ -79,13 +77,27 @@ def test_a_kernel_with_nowhere_to_be_cached_still_runs():
     assert compiling.kernel()(names["double"])(2) == 4
 
 
-def test_kernels_from_before_an_edit_to_the_quads_are_dropped(tmp_path):
-    edited = Path(quads.__file__).stat().st_mtime
-    for name, age in (("own.py", 20), ("own.before.nbi", 10), ("own.after.nbi", -10)):
-        (tmp_path / name).touch()
-        os.utime(tmp_path / name, (edited - age, edited - age))
-    compiling._drop_stale_indexes(str(tmp_path), str(tmp_path / "own.py"))
-    assert [each.name for each in tmp_path.glob("*.nbi")] == ["own.after.nbi"]
+@pytest.mark.parametrize("edited", ["rule.py", "user.py"])
+def test_a_kernel_is_compiled_again_after_an_edit_to_what_it_uses(tmp_path, edited):
+    package = tmp_path / "toy"
+    package.mkdir()
+    (package / "rule.py").write_text(
+        "from earthbench.fem.compiling import inner\n@inner()\ndef gain():\n    return 2\n"
+    )
+    (package / "user.py").write_text(
+        "from earthbench.fem.compiling import kernel\nfrom .rule import gain\n"
+        "@kernel()\ndef answer():\n    return 2 * gain()\n"
+    )
+    script = "from toy.user import answer; print(answer(), len(answer.stats.cache_hits))"
+
+    def answer_and_cache_hits():
+        command = [sys.executable, "-B", "-c", script]
+        return subprocess.check_output(command, cwd=tmp_path, text=True).split()
+
+    assert answer_and_cache_hits() == ["4", "0"]
+    assert answer_and_cache_hits() == ["4", "1"]
+    (package / edited).write_text((package / edited).read_text().replace("2", "3"))
+    assert answer_and_cache_hits() == ["6", "0"]
 
 
 def test_a_singular_update_is_not_taken_for_a_solution():
