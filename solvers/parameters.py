@@ -37,13 +37,19 @@ def unit(name: str) -> str:
     return key.unit if key else ""
 
 
-def label(name: str) -> str:
-    """Return a parameter's symbol or name, with its unit, for an axis or a column."""
+def symbol(name: str) -> str:
+    """Return a parameter's symbol, or else its name in words."""
     kind, _, number = name.partition(".")
-    symbol = KEYS[kind].label if kind in KEYS else kind.replace("_", " ")
+    if kind in KEYS:
+        return KEYS[kind].label + number
+    return kind.replace("_", " ") + number
+
+
+def label(name: str) -> str:
+    """Return a parameter's symbol with its unit, for an axis or a column."""
     if unit(name):
-        return f"{symbol}{number} ({unit(name)})"
-    return symbol + number
+        return f"{symbol(name)} ({unit(name)})"
+    return symbol(name)
 
 
 def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:

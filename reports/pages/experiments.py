@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...solvers.parameters import label
+from ...solvers.parameters import symbol
 from ...validation.comparing.ranking import LEAST_GROUPS
 from ...validation.experiments import Experiment
 from .. import labels, words
@@ -60,7 +60,7 @@ def findings(experiment: Experiment) -> Iterator[str]:
 
 def _varied(experiment: Experiment) -> str:
     parameters = [name for name in experiment.varied if name != "calibration"]
-    names = [label(name).partition(" (")[0] for name in parameters]
+    names = [symbol(name) for name in parameters]
     if "calibration" in experiment.varied:
         names.append("the instrument's gain")
     return words.listing(names)

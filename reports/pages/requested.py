@@ -1,13 +1,15 @@
 """The back-analyses that a dataset asks for in its own file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 from ...datasets.model import QUANTITIES, Known
-from ...solvers.parameters import label, unit
+from ...solvers.parameters import label, symbol, unit
 from ...validation.fitting.back_analysis import Fit
+from ...validation.fitting.budget import HELD_EXACTLY
 from ...validation.fitting.requested import Requested
 from .. import labels, words
 from ..budget import budget_table
@@ -72,34 +74,47 @@ def _amount(name: str, value: float) -> str:
 
 
 def _findings(fit: Fit, beside: tuple[Known, ...]) -> Iterator[str]:
+    """Yield what a fit cannot tell apart, and how it stands to values that are known otherwise."""
     where = "" if fit.test == "joint" else f" on {fit.test}"
     if len(fit.equally_good) > 1:
-        first, last = (
-            " with ".join(f"{label(k).split(' (')[0]} = {_amount(k, v)}" for k, v in each.items())
-            for each in (fit.equally_good[0], fit.equally_good[-1])
-        )
+        first, last = _in_words(fit.equally_good[0]), _in_words(fit.equally_good[-1])
         yield f"The data{where} fit as well at {first} as at {last}."
-    sources = fit.budget["source"].unique() if len(fit.budget) else ()
-    held = [
-        label(s.partition(",")[0]).split(" (")[0] for s in sources if s.endswith("held exactly")
-    ]
-    proviso = f", which takes {words.listing(held)} as exactly known" if held else ""
-    for first, row in (fit.correlation or {}).items():
-        for second in list(row)[list(row).index(first) + 1 :]:
-            if abs(row[second]) > STRONGLY_CORRELATED:
-                yield (
-                    f"The fitted {first} and {second}{where} have a correlation of "
-                    f"{words.fixed(row[second], 2)}, so the data hardly tell one from the other."
-                )
-    for known in beside if fit.identifiable else ():
-        each = fit.parameters[known.parameter]
-        text = f"{known.name}, {_amount(known.parameter, known.value)}"
-        text += f" ({known.written})," if known.written else ","
-        if each.low is None or each.high is None:
-            yield f"{text} stands beside {_amount(known.parameter, each.value or 0)}{where}."
-        else:
-            side = "inside" if each.low <= known.value <= each.high else "outside"
-            yield f"{text} lies {side} the interval{where}{proviso}."
+    correlation = fit.correlation or {}
+    for one, other in combinations(correlation, 2):
+        if abs(correlation[one][other]) > STRONGLY_CORRELATED:
+            yield (
+                f"The fitted {one} and {other}{where} have a correlation of "
+                f"{words.fixed(correlation[one][other], 2)}, so the data hardly tell one from the "
+                "other."
+            )
+    if fit.identifiable:
+        yield from (_compared(known, fit, where) for known in beside)
+
+
+def _in_words(values: Mapping[str, float]) -> str:
+    return " with ".join(f"{symbol(name)} = {_amount(name, values[name])}" for name in values)
+
+
+def _compared(known: Known, fit: Fit, where: str) -> str:
+    """Say whether a value that is known otherwise lies inside the fit's interval."""
+    fitted = fit.parameters[known.parameter]
+    subject = f"{known.name}, {_amount(known.parameter, known.value)}"
+    if known.written:
+        subject += f" ({known.written})"
+    if fitted.low is None or fitted.high is None:
+        return f"{subject}, stands beside {_amount(known.parameter, fitted.value or 0)}{where}."
+    side = "inside" if fitted.low <= known.value <= fitted.high else "outside"
+    return f"{subject}, lies {side} the interval{where}{_proviso(fit)}."
+
+
+def _proviso(fit: Fit) -> str:
+    """Return a clause on the parameters, or their ratios, that the interval takes as known."""
+    held = []
+    for source in fit.budget["source"].unique():
+        if source.endswith(HELD_EXACTLY):
+            names = source.removesuffix(HELD_EXACTLY).split("/")
+            held.append("/".join(map(symbol, names)))
+    return f", which takes {words.listing(held)} as exactly known" if held else ""
 
 
 def _residuals(fit: Fit) -> Table:

@@ -25,6 +25,7 @@ REJECTED = 0.01
 COLUMNS = ("source", "parameter", "deviation", "share")
 # The parameters of which a budget says that they are held exactly, if they have no uncertainty.
 _WEIGHTY = ("unit_weight", "phi", "delta")
+HELD_EXACTLY = ", held exactly"
 _SYSTEMATIC = {
     CELLS: "each cell errs the same way through its stages",
     ALONG: "neighbouring residuals agree, so the error is systematic",
@@ -81,7 +82,7 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
                     f"an error in the gain of the instrument that measured the {label} would not "
                     "show in the residuals, and is not in the intervals; state its calibration"
                 )
-    unknown += [f"{name}, held exactly" for name in _held_exactly(misfit)]
+    unknown += [name + HELD_EXACTLY for name in _held_exactly(misfit)]
 
     half_widths: Array | None = None
     if measured:
@@ -181,12 +182,16 @@ def _held(misfit: Misfit, test: WallTest, name: str) -> list[str]:
 
 
 def _held_exactly(misfit: Misfit) -> list[str]:
-    """List the parameters that weigh most, if any test holds them with no uncertainty."""
+    """List the parameters that weigh most, if any test holds them with no uncertainty.
+
+    A tied δ follows φ, so what is held is their ratio.
+    """
     found = []
     for name in _WEIGHTY:
         for test in misfit.tests:
             stated = [p for key, p in test.parameters.items() if key.partition(".")[0] == name]
             if _held(misfit, test, name) and not any(each.uncertainty for each in stated):
-                found.append(name)
+                is_tied = name == "delta" and misfit.free.tie is not None
+                found.append("delta/phi" if is_tied else name)
                 break
     return found

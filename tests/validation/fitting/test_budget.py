@@ -96,6 +96,9 @@ def test_group_and_calibration_in_a_file(tmp_path, cli):
     assert {each.calibration for each in dataset.tests[0].observations} == {0.03}
     printed = cli("fit", tmp_path / "d", "--method=liu", "--free=phi").out
     assert "calibration of the pressure" in printed and "unit weight, held exactly" in printed
+    assert "delta, held exactly" in printed
+    tied = cli("fit", tmp_path / "d", "--method=liu", "--free=phi", "--tie=delta=phi").out
+    assert "delta/phi, held exactly" in tied and "delta, held exactly" not in tied
     with pytest.raises(InputError, match=r"such as 0\.03 for 3%, not 3"):
         load_dataset(dataset_folder(tmp_path / "e", manifest=manifest.replace("0.03", "3")))
 
