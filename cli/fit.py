@@ -1,6 +1,7 @@
 """``earthbench fit``."""
 
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -100,48 +101,40 @@ def _print(fit: "Fit") -> None:
     for warning in fit.warnings:
         output.say(f"† {warning}")
     output.say()
-    if fit.identifiable or not fit.equally_good:
-        output.print_table(
-            ["parameter", "value", "95% interval", "unit"],
-            (
-                [
-                    k,
-                    number(e.value) + (" (at a limit)" if e.on_bound else ""),
-                    interval(e.low, e.high),
-                    unit(k),
-                ]
-                for k, e in fit.parameters.items()
-            ),
-            "lrrl",
-        )
-    else:
-        output.say("Equally good:")
-        rows = ([number(value) for value in values.values()] for values in fit.equally_good[::2])
-        output.print_table(list(fit.equally_good[0]), rows, "r")
-    for first, row in (fit.correlation or {}).items():
-        for second in list(row)[list(row).index(first) + 1 :]:
-            output.say(f"Correlation of {first} and {second}: {row[second]:+.2f}")
+    _print_parameters(fit)
     if len(fit.budget):
         output.say()
         output.print_block(budget_table(fit.budget))
     output.say()
+    _print_residuals(fit)
+
+
+def _print_parameters(fit: "Fit") -> None:
+    """Print the values and their correlations, or else the sets of them that fit equally well."""
+    if fit.equally_good and not fit.identifiable:
+        output.say("Equally good:")
+        rows = [list(map(number, values.values())) for values in fit.equally_good[::2]]
+        output.print_table(list(fit.equally_good[0]), rows, "r")
+        return
+    rows = []
+    for name, each in fit.parameters.items():
+        value = number(each.value) + (" (at a limit)" if each.on_bound else "")
+        rows.append([name, value, interval(each.low, each.high), unit(name)])
+    output.print_table(["parameter", "value", "95% interval", "unit"], rows, "lrrl")
+    correlation = fit.correlation or {}
+    for one, other in combinations(correlation, 2):
+        output.say(f"Correlation of {one} and {other}: {correlation[one][other]:+.2f}")
+
+
+def _print_residuals(fit: "Fit") -> None:
     fitted = fit.residuals[fit.residuals["fitted"]]
-    output.print_table(
-        ["test", "quantity", "moved (mm)", "depth (m)", "measured", "fitted", "residual"],
-        (
-            [
-                r["test"],
-                QUANTITIES[r["quantity"]].label,
-                number(1000 * r["displacement"]),
-                *(number(r[k]) for k in ("depth", "measured", "predicted")),
-                number(r["residual"], 2),
-            ]
-            for r in fitted.head(MOST_ROWS).to_dict("records")
-        ),
-        "llr",
-    )
-    output.say(
-        f"and {len(fitted) - MOST_ROWS:,} more; --json gives them all\n"
-        if len(fitted) > MOST_ROWS
-        else ""
-    )
+    rows = []
+    for row in fitted.head(MOST_ROWS).to_dict("records"):
+        what = [row["test"], QUANTITIES[row["quantity"]].label]
+        values = [1000 * row["displacement"], row["depth"], row["measured"], row["predicted"]]
+        rows.append([*what, *map(number, values), number(row["residual"], 2)])
+    header = ["test", "quantity", "moved (mm)", "depth (m)", "measured", "fitted", "residual"]
+    output.print_table(header, rows, "llr")
+    if len(fitted) > MOST_ROWS:
+        output.say(f"and {len(fitted) - MOST_ROWS:,} more; --json gives them all")
+    output.say()

@@ -103,45 +103,51 @@ def _write_files(
     return [path for path, content in ((net, lines), (vtu, fields)) if path and not content]
 
 
-def _marked(result: Result) -> str:
-    return f"{result.method} †" if result.warnings else result.method
-
-
 def _print(case: Case, results: list[Result], depths: list[float]) -> None:
     output.say(describe(case) + "\n")
     solved = [result for result in results if result.status == "ok"]
     if solved:
-        output.print_table(
-            HEADER,
-            ([_marked(r), *(number(getattr(r, k)) for k in SCALARS)] for r in solved),
-        )
+        output.print_table(HEADER, map(_row_of_loads, solved))
     if solved and depths:
         output.say("\nHorizontal pressure (kPa)")
-        output.print_table(
-            ["method", *(f"{depth:g} m" for depth in depths)],
-            (
-                [
-                    r.method,
-                    *(map(number, r.profile.at(depths)) if r.profile else [MISSING] * len(depths)),
-                ]
-                for r in solved
-            ),
-        )
+        header = ["method", *(f"{depth:g} m" for depth in depths)]
+        output.print_table(header, [_row_of_pressures(result, depths) for result in solved])
+    _print_notes(results)
+
+
+def _row_of_loads(result: Result) -> list[str]:
+    name = f"{result.method} †" if result.warnings else result.method
+    return [name, *(number(getattr(result, quantity)) for quantity in SCALARS)]
+
+
+def _row_of_pressures(result: Result, depths: list[float]) -> list[str]:
+    if result.profile is None:
+        return [result.method, *[MISSING] * len(depths)]
+    return [result.method, *map(number, result.profile.at(depths))]
+
+
+def _print_notes(results: list[Result]) -> None:
+    """Print each note once, with the methods that it concerns. The warnings come first."""
     notes: dict[tuple[str, str], list[str]] = defaultdict(list)
     for result in results:
         for warning in result.warnings:
             notes["†", warning].append(result.method)
+    for result in results:
         if result.reason:
             notes[result.status.replace("-", " ") + ":", result.reason].append(result.method)
         if result.details:
-            shown = {
-                k: number(v, 3) if isinstance(v, float) else v for k, v in result.details.items()
-            }
-            text = ", ".join(
-                f"{k.replace('_', ' ')} {v}" for k, v in shown.items() if v is not None
-            )
-            notes["details of", text].append(result.method)
+            notes["details of", _details(result)].append(result.method)
     if notes:
         output.say()
-    for (kind, text), names in sorted(notes.items(), key=lambda item: item[0][0] != "†"):
+    for (kind, text), names in notes.items():
         output.say(f"{kind} {', '.join(names)}: {text}")
+
+
+def _details(result: Result) -> str:
+    """List a result's details in one line."""
+    parts = []
+    for name, value in result.details.items():
+        if value is not None:
+            shown = number(value, 3) if isinstance(value, float) else value
+            parts.append(f"{name.replace('_', ' ')} {shown}")
+    return ", ".join(parts)

@@ -1,8 +1,9 @@
 """Everything that a report shows, computed."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -71,17 +72,10 @@ class Study:
     @property
     def failures(self) -> list[str]:
         """The solves and fits that did not converge, and the checks that failed."""
-        solves = [
-            ("/".join(k), r) for k, each in self.comparison.results.items() for r in each.values()
-        ]
-        for key, methods in self.comparison.stages.items():
-            solves += [("/".join(key), r) for each in methods.values() for r in each.values()]
-        solves += [("/".join(key), r) for key, each in self.assumed.items() for r in each.values()]
-        solves += self.mechanics.solves if self.mechanics else ()
         found = [
-            f"{r.method} did not converge on {k}: {r.reason}"
-            for k, r in solves
-            if r.status == "not-converged"
+            f"{result.method} did not converge on {wall}: {result.reason}"
+            for wall, result in self._solves()
+            if result.status == "not-converged"
         ]
         found += [
             f"the fit by {fit.method} did not converge on {asked.dataset}/{fit.test}: {fit.reason}"
@@ -96,6 +90,19 @@ class Study:
             if each.verdict == "fails" and each.method in built_in
         ]
         return [*dict.fromkeys(found), *(self.mechanics.failures if self.mechanics else ())]
+
+    def _solves(self) -> Iterator[tuple[str, Result]]:
+        """Yield every solve, with a name for its wall."""
+        batches: list[tuple[tuple[str, str], Mapping[Any, Result]]] = []
+        batches += self.comparison.results.items()
+        for key, by_method in self.comparison.stages.items():
+            batches += [(key, by_stage) for by_stage in by_method.values()]
+        batches += self.assumed.items()
+        for key, results in batches:
+            for result in results.values():
+                yield "/".join(key), result
+        if self.mechanics:
+            yield from self.mechanics.solves
 
 
 def run_study(request: Request, schedule: Schedule) -> Study:

@@ -302,7 +302,12 @@ def _make_room(draft: Draft, base: Dataset, name: str, addition: Addition, force
     new = _kinds_and_stages(addition, test.case)
     program = addition.computed_by
     held = test.computed.get(program, ()) if program else test.observations
-    clashes = [each for each in held if (each.quantity, each.displacement) in new]
+    clashes, kept_files = [], []
+    for each in held:
+        if (each.quantity, each.displacement) in new:
+            clashes.append(each)
+        else:
+            kept_files.append(each.file)
     if clashes and not force:
         cause = f"the test {name} has a {_described(clashes[0])} already; `force=True` replaces it"
         raise InputError(Fault("`test`", cause))
@@ -310,17 +315,14 @@ def _make_room(draft: Draft, base: Dataset, name: str, addition: Addition, force
     assert base.folder is not None
     manifest = base.folder / MANIFEST
     files = {each.file for each in clashes if each.file and each.file != manifest}
-    for each in held:
-        if each.file in files and (each.quantity, each.displacement) not in new:
-            cause = (
-                f"that stage is one of several in {each.file}; replace them all, or edit that file"
-            )
+    for file in kept_files:
+        if file in files:
+            cause = f"that stage is one of several in {file}; replace them all, or edit that file"
             raise InputError(Fault("`force`", cause))
     scalars = [each for each in held if each.file == manifest]
     indices = [index for index, each in enumerate(scalars) if each in clashes]
-    draft.remove(
-        name, program, indices, [file.relative_to(base.folder).as_posix() for file in files]
-    )
+    paths = [file.relative_to(base.folder).as_posix() for file in files]
+    draft.remove(name, program, indices, paths)
 
 
 def _kinds_and_stages(addition: Addition, case: Case) -> set[tuple[str, float | None]]:

@@ -78,18 +78,7 @@ def wall_geometry(case: Case, enlarge: float = 1.0, has_rough_side: bool = False
     height, box = case.wall.height, case.box
     foot = height * math.tan(math.radians(case.wall.batter))
     breaks = surface.breaks(case)[1:]
-    if box.length is None:
-        width = enlarge * math.hypot(height, min(foot, 0.0)) * _width(case) + max(foot, 0.0)
-        loaded = [
-            min(patch.right, max(patch.left, 0.0) + 2 * width) + enlarge * height
-            for patch in patches(case)
-            if patch.left < LOADED_REACH * height
-        ]
-        width = max([width, *loaded])
-        # A break just inside the far side would leave a sliver of an element.
-        width += 0.1 * height if np.any(np.abs(breaks[:, 0] - width) < 0.05 * height) else 0.0
-    else:
-        width = foot + box.length
+    width = _far_side(case, foot, enlarge)
     top = [
         *breaks[breaks[:, 0] < width - 1e-6 * height],
         (width, float(surface.rise_at(case, width))),
@@ -132,6 +121,23 @@ def wall_geometry(case: Case, enlarge: float = 1.0, has_rough_side: bool = False
         base=-math.inf if box.floor else base,
         kinks=tuple(kinks),
     )
+
+
+def _far_side(case: Case, foot: float, enlarge: float) -> float:
+    """Return the distance in m from the top of the wall to the far side of the ground."""
+    height = case.wall.height
+    if case.box.length is not None:
+        return foot + case.box.length
+    unloaded = enlarge * math.hypot(height, min(foot, 0.0)) * _width(case) + max(foot, 0.0)
+    width = unloaded
+    for patch in patches(case):
+        if patch.left < LOADED_REACH * height:
+            end = min(patch.right, max(patch.left, 0.0) + 2 * unloaded)
+            width = max(width, end + enlarge * height)
+    # A break just inside the far side would leave a sliver of an element.
+    if np.any(np.abs(surface.breaks(case)[1:, 0] - width) < 0.05 * height):
+        width += 0.1 * height
+    return width
 
 
 def _kinks(case: Case, corners: list[float]) -> list[tuple[float, float, float]]:

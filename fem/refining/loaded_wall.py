@@ -125,16 +125,7 @@ class LoadedWall:
             of_the_block = self._limit(setup).model(0).warnings
             result = replace(result, warnings=result.warnings + of_the_block)
         load = working_load(self.case, result) or 0.0
-        effects, pairs = {}, []
-        for name, first, second in self._controls(setup, moved, history.on_plateau):
-            pair = [self._result(each, moved) for each in (first, second)]
-            if name == "the mesh's grain" and history.on_plateau:
-                pair[1] = self._without_mesh_error(pair[1], second, first)
-            one, other = (working_load(self.case, each) or 0.0 for each in pair)
-            effects[name] = relative(self.case, one - other, min(abs(load), abs(other)))
-            effects[name] *= TO_THE_LIMIT if name in ("the mesh", "the block's size") else 1.0
-            pairs.append(pair)
-        require(effects.get("the block's size", 0.0) < MOST_FROM_THE_BLOCK, DEPENDS_ON_THE_BLOCK)
+        effects, pairs = self._effects(setup, moved, history.on_plateau, load)
         if moved:
             effects["the steps"] = relative(self.case, history.between_steps, load) + PATH_ERROR
         if self._is_associated or not moved:
@@ -144,21 +135,44 @@ class LoadedWall:
         heights = [float(each.height or 0.0) for pair in pairs[:2] for each in pair]
         details = {**result.details, "height_error": max(abs(h - heights[0]) for h in heights)}
         if history.on_plateau:
-            # Davis's soil, to which the mesh is fitted, shows how near that comes to the limit.
-            davis = self._limit(setup)
-            bracket = Target(setup.elements, ACCURACY, False).first_within(davis.brackets(ACCURACY))
-            collapse = davis.model(0)
-            limit = collapse.limit.resistance + water_load(self.case)
-            effects["the mesh"] += bracket.error_of(limit)
-            plateau = [
-                loading.model.resistance(s.state) for s in history.steps[-history.averaged :]
-            ]
-            effects["sticking and slipping"] = relative(self.case, float(np.ptp(plateau)) / 2, load)
-            estimate = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
+            mesh_error, davis_thrust = self._of_davis_soil(setup)
+            effects["the mesh"] += mesh_error
+            plateau = history.steps[-history.averaged :]
+            swing = float(np.ptp([loading.model.resistance(step.state) for step in plateau]))
+            effects["sticking and slipping"] = relative(self.case, swing / 2, load)
             details["fluctuation"] = effects["sticking and slipping"]
-            details["davis_thrust"] = estimate.thrust_horizontal
+            details["davis_thrust"] = davis_thrust
         result = replace(result, details=details)
         return Loaded(with_band(result, pairs, LEAST_WITHOUT_DILATION), effects)
+
+    def _effects(
+        self, setup: Setup, moved: float, on_plateau: bool, load: float
+    ) -> tuple[dict[str, float], list[list[Result]]]:
+        """Measure each assumption's effect on the load. Return the pairs of results too."""
+        effects, pairs = {}, []
+        for name, first, second in self._controls(setup, moved, on_plateau):
+            pair = [self._result(each, moved) for each in (first, second)]
+            if name == "the mesh's grain" and on_plateau:
+                pair[1] = self._without_mesh_error(pair[1], second, first)
+            one, other = (working_load(self.case, each) or 0.0 for each in pair)
+            effects[name] = relative(self.case, one - other, min(abs(load), abs(other)))
+            if name in ("the mesh", "the block's size"):
+                effects[name] *= TO_THE_LIMIT
+            pairs.append(pair)
+        require(effects.get("the block's size", 0.0) < MOST_FROM_THE_BLOCK, DEPENDS_ON_THE_BLOCK)
+        return effects, pairs
+
+    def _of_davis_soil(self, setup: Setup) -> tuple[float, float | None]:
+        """Return the mesh's relative error in Davis's soil, and that soil's thrust in kN/m.
+
+        The mesh is fitted to that soil, whose bounds show how near it comes to the limit.
+        """
+        davis = self._limit(setup)
+        bracket = Target(setup.elements, ACCURACY, False).first_within(davis.brackets(ACCURACY))
+        collapse = davis.model(0)
+        limit = collapse.limit.resistance + water_load(self.case)
+        result = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
+        return bracket.error_of(limit), result.thrust_horizontal
 
     def _controls(
         self, setup: Setup, moved: float, on_plateau: bool

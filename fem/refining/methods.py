@@ -99,7 +99,8 @@ def solve_model(
     block: float | None,
 ) -> Result:
     """Return the model's result, with its residual, its errors and its fields."""
-    target, warnings = Target.of(case, elements, accuracy), []
+    target = Target.of(case, elements, accuracy)
+    warnings: list[str] = []
     moved = 0.0 if case.state == "at-rest" else case.wall.displacement
     if moved is not None:
         soil.require_a_floor_if_it_settles(case, moved)
@@ -112,20 +113,12 @@ def solve_model(
         limit = _limit_analysis(case, workspace, target, passes, block or 1.0)
         found = _at_the_limit(case, limit, target, growth or GROWTH, tolerance)
     else:
-        if growth is not None and growth > CLOSE_GROWTH and moved != 0:
-            warnings.append(
-                f"at a displacement or with dilation below φ, growth is held to {CLOSE_GROWTH:g}"
-            )
         if is_associated(case):
             averaging = 0.0
-        else:
-            warnings[:0] = [NOT_UNIQUE, BIASED] if averaging else [NOT_UNIQUE]
-            if accuracy is None:
-                target = Target(
-                    int(elements or ELEMENTS_WITHOUT_DILATION),
-                    ACCURACY_WITHOUT_DILATION,
-                    refines=False,
-                )
+        elif accuracy is None:
+            count = int(elements or ELEMENTS_WITHOUT_DILATION)
+            target = Target(count, ACCURACY_WITHOUT_DILATION, refines=False)
+        warnings += _cautions(case, moved, growth, averaging)
         setup = Setup(
             elements=target.elements,
             is_adapted=moved != 0 and not averaging,
@@ -143,6 +136,18 @@ def solve_model(
     effects = {f"error from {name}": effect for name, effect in found.effects.items()}
     details = {**found.result.details, "mesh_error": found.error, **effects}
     return noting_spread(case, replace(found.result, warnings=tuple(warnings), details=details))
+
+
+def _cautions(
+    case: Case, moved: float | None, growth: float | None, averaging: float
+) -> Iterator[str]:
+    """Yield what to know of a wall on which no bound holds, before it is solved."""
+    if not is_associated(case):
+        yield NOT_UNIQUE
+    if averaging:
+        yield BIASED
+    if growth is not None and growth > CLOSE_GROWTH and moved != 0:
+        yield f"at a displacement or with dilation below φ, growth is held to {CLOSE_GROWTH:g}"
 
 
 def _limit_analysis(

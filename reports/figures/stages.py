@@ -16,6 +16,7 @@ from .profiles import CROWD, Panel
 
 # Results by method, and then by displacement.
 Dated = Mapping[str, Mapping[float, Result]]
+THRUST = "thrust_horizontal"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,26 +35,33 @@ def curves_of(test: WallTest, dated: Dated) -> Iterator[Curve]:
 
     Profiles give a thrust too.
     """
-    stages = {moved: stage for moved, stage in test.stages.items() if moved is not None}
     measured: dict[str, list[tuple[float, float, float | None]]] = {}
-    for moved, stage in stages.items():
-        for each in (o for o in stage.observations if o.quantity in SCALARS):
-            measured.setdefault(each.quantity, []).append((moved, each.value, each.uncertainty))
-    if derived := "thrust_horizontal" not in measured:
-        areas = {moved: resultant(stage) for moved, stage in stages.items()}
-        measured["thrust_horizontal"] = [(m, a.thrust, None) for m, a in areas.items() if a]
+    areas = []
+    for moved, stage in test.stages.items():
+        if moved is None:
+            continue
+        for each in stage.observations:
+            if each.quantity in SCALARS:
+                measured.setdefault(each.quantity, []).append((moved, each.value, each.uncertainty))
+        if area := resultant(stage):
+            areas.append((moved, area.thrust, None))
     for quantity, rows in measured.items():
         label, _, unit = QUANTITIES[quantity]
-        if derived and quantity == "thrust_horizontal":
-            label = "thrust, from the profiles' areas"
-        predicted = {
-            method: np.array([(moved, getattr(r, quantity)) for moved, r in each.items()], float)
-            for method, each in dated.items()
-            if any(getattr(result, quantity) is not None for result in each.values())
-        }
-        if len(rows) > derived:
-            ordered = {name: line[np.argsort(line[:, 0])] for name, line in predicted.items()}
-            yield Curve(f"{label} ({unit})", np.array(rows, float), ordered, test.limit)
+        predicted = _predicted(dated, quantity)
+        yield Curve(f"{label} ({unit})", np.array(rows, float), predicted, test.limit)
+    if THRUST not in measured and len(areas) > 1:
+        axis = f"thrust, from the profiles' areas ({QUANTITIES[THRUST].unit})"
+        yield Curve(axis, np.array(areas, float), _predicted(dated, THRUST), test.limit)
+
+
+def _predicted(dated: Dated, quantity: str) -> dict[str, Array]:
+    """Return rows of displacement and value, in order, for each method that gives the quantity."""
+    curves = {}
+    for method, results in dated.items():
+        rows = [(moved, getattr(results[moved], quantity)) for moved in sorted(results)]
+        if any(value is not None for _, value in rows):
+            curves[method] = np.array(rows, float)
+    return curves
 
 
 def profiles_of(test: WallTest, dated: Dated, limits: Iterable[Result], most: int) -> list[Panel]:

@@ -1,9 +1,9 @@
 """The rest of the first page: what went wrong, the limits of the evidence, and the way in."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ...datasets.model import QUANTITIES
+from ...datasets.model import QUANTITIES, WallTest
 from ...datasets.resultant import resultant
 from ...validation.studies.options import set_options
 from ...validation.study import Study
@@ -14,6 +14,25 @@ from .coinciding import joined_rows
 from .datasets import mean_error
 from .places import link_to
 from .tables import by_method
+
+# What weakens a test as evidence, each with the rest of a sentence that counts such tests.
+WEAKNESSES: tuple[tuple[Callable[[WallTest], bool], str], ...] = (
+    (
+        lambda test: test.basis == "calibrated",
+        "the parameters were fitted to the test itself, so the comparison is a calibration, not a "
+        "prediction.",
+    ),
+    (
+        lambda test: test.case.wall.height < 0.5,
+        "the wall is under 0.5 m high. There a trace of cohesion changes the thrust greatly, so "
+        "the errors may not carry over to real walls.",
+    ),
+    (
+        lambda test: all(each.uncertainty is None for each in test.observations),
+        "the measurements have no stated uncertainty, so a method's error cannot be told from the "
+        "experiment's.",
+    ),
+)
 
 
 def problems(study: Study) -> Iterator[Block]:
@@ -88,45 +107,22 @@ def summary(study: Study) -> Iterator[Block]:
     yield Details("The error of every method on every dataset", [*tables])
 
 
-def _share(count: int, tests: int) -> str:
-    if count == tests:
-        return "the test" if tests == 1 else "every test"
-    return f"{count} of the {tests} tests"
-
-
 def limits(study: Study) -> Iterator[Block]:
     """Yield the questions that this run's datasets leave unanswered."""
-    tests = [t for d in study.comparison.datasets for t in d.tests if t.observations]
+    tests, sources = [], set()
+    for dataset in study.comparison.datasets:
+        for test in dataset.tests:
+            if test.observations:
+                tests.append(test)
+                sources.add(dataset.id)
     found = []
-    if sum(any(t.observations for t in d.tests) for d in study.comparison.datasets) == 1:
+    if len(sources) == 1:
         found.append("All the measurements come from one source, and share whatever faults it has.")
-    if not any(resultant(stage) for test in tests for stage in test.stages.values()):
-        found.append(
-            "No measured pressure profile is among the data, so they cannot rank the arching "
-            "theories on the shape of the profile, which is where those differ."
-        )
-    states = {test.case.state for test in tests}
-    if any(0 in test.stages for test in tests):
-        states.add("at-rest")
-    if absent := " or ".join(state for state in ("passive", "at-rest") if state not in states):
-        found.append(f"No {absent} test is among the data, so no {absent} theory is scored.")
-    if calibrated := sum(test.basis == "calibrated" for test in tests):
-        found.append(
-            f"In {_share(calibrated, len(tests))} the parameters were fitted to "
-            "the test itself, so the comparison is a calibration, not a prediction."
-        )
-    if small := sum(test.case.wall.height < 0.5 for test in tests):
-        found.append(
-            f"In {_share(small, len(tests))} the wall is under 0.5 "
-            "m high. There a trace of cohesion "
-            "changes the thrust greatly, so the errors may not carry over to real walls."
-        )
-    if bare := sum(all(o.uncertainty is None for o in t.observations) for t in tests):
-        found.append(
-            f"In {_share(bare, len(tests))} the measurements have "
-            "no stated uncertainty, so a method's "
-            "error cannot be told from the experiment's."
-        )
+    found += _not_measured(tests)
+    for is_weak, weakness in WEAKNESSES:
+        count = sum(map(is_weak, tests))
+        if count:
+            found.append(f"In {_share(count, len(tests))} {weakness}")
     for option in set_options(study.comparison.methods):
         if option["origin"] != "stated":
             subject = f"The option {option['option']} of {labels.shown(option['method'])}"
@@ -134,6 +130,27 @@ def limits(study: Study) -> Iterator[Block]:
     if found:
         yield Heading("The limits of the evidence", anchor="limits")
         yield Bullets(found)
+
+
+def _not_measured(tests: Sequence[WallTest]) -> Iterator[str]:
+    """Yield a sentence for each kind of measurement that none of these tests has."""
+    if not any(resultant(stage) for test in tests for stage in test.stages.values()):
+        yield (
+            "No measured pressure profile is among the data, so they cannot rank the arching "
+            "theories on the shape of the profile, which is where those differ."
+        )
+    states = {test.case.state for test in tests}
+    if any(0 in test.stages for test in tests):
+        states.add("at-rest")
+    absent = " or ".join(state for state in ("passive", "at-rest") if state not in states)
+    if absent:
+        yield f"No {absent} test is among the data, so no {absent} theory is scored."
+
+
+def _share(count: int, tests: int) -> str:
+    if count == tests:
+        return "the test" if tests == 1 else "every test"
+    return f"{count} of the {tests} tests"
 
 
 def way_in(study: Study, files: Iterable[str]) -> Iterator[Block]:

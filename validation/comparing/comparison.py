@@ -1,6 +1,6 @@
 """Every method on every test, as tidy tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -138,41 +138,61 @@ def compare(
     chosen = registry.chosen_methods(methods)
     taken = [method.name for method in (*registry.methods(), *chosen)]
     chosen += computed_methods(sources, taken)
-    tests = [(dataset.id, Observed(test)) for dataset in sources for test in dataset.tests]
-    forms = [[on_test(method, name, each.test.id) for method in chosen] for name, each in tests]
-    runner, batch = runner or Runner(), []
-    for (_, each), own_forms in zip(tests, forms, strict=True):
-        case = each.test.case
-        batch += [Job(method, case) for method in own_forms]
-        batch += [job for method in own_forms for job in each.jobs(method, case) if job.light]
+    runner = runner or Runner()
+    tests, batch = [], []
+    for dataset in sources:
+        for test in dataset.tests:
+            observed = Observed(test)
+            on_this_test = [on_test(method, dataset.id, test.id) for method in chosen]
+            tests.append((dataset.id, observed, on_this_test))
+            batch += _jobs(observed, on_this_test)
     solved = iter(runner.solve("Solving the tests", batch))
 
-    stages: dict[tuple[str, str], dict[str, dict[float, Result]]] = {}
-    results, sensitivities, blocks = {}, {}, []
-    for (dataset, each), own_forms in zip(tests, forms, strict=True):
-        key = dataset, each.test.id
-        results[key] = {method.name: next(solved) for method in own_forms}
-        stages[key] = {method.name: {} for method in own_forms}
-        predictions = []
-        for method in own_forms:
-            at_limit, moved = results[key][method.name], stages[key][method.name]
-            moved |= {stage: next(solved) for stage in each.stages(method) if stage is not None}
-            in_order = (
-                at_limit if stage is None else moved[stage] for stage in each.stages(method)
-            )
-            predictions.append(each.predict(method, in_order))
-        if each.test.observations:
+    results, stages, sensitivities, blocks = {}, {}, {}, []
+    for name, observed, on_this_test in tests:
+        key = name, observed.test.id
+        results[key], stages[key], predictions = _collect(observed, on_this_test, solved)
+        if observed.test.observations:
             predicted = np.array([prediction.values for prediction in predictions])
-            changes = sensitivities_of(each, own_forms, predicted, runner)
+            changes = sensitivities_of(observed, on_this_test, predicted, runner)
             sensitivities[key] = predicted, changes
             spread = deviation(changes, predicted).ravel()
-            blocks.append(_rows(dataset, each, own_forms, predictions, spread))
-    table = pd.DataFrame(columns=COLUMNS)
-    if blocks:
-        table = pd.DataFrame(
-            {name: np.concatenate([b[name] for b in blocks]) for name in blocks[0]}
-        )
-    return Comparison(sources, chosen, results, table, stages, sensitivities)
+            blocks.append(_rows(name, observed, on_this_test, predictions, spread))
+    return Comparison(sources, chosen, results, _table(blocks), stages, sensitivities)
+
+
+def _jobs(observed: Observed, methods: Sequence[Method]) -> list[Job]:
+    """List one test's solves: every method's limit state, and then each one's stages."""
+    case = observed.test.case
+    jobs = [Job(method, case) for method in methods]
+    for method in methods:
+        jobs += [job for job in observed.jobs(method, case) if job.light]
+    return jobs
+
+
+def _collect(
+    observed: Observed, methods: Sequence[Method], solved: Iterator[Result]
+) -> tuple[dict[str, Result], dict[str, dict[float, Result]], list[Prediction]]:
+    """Take the results of one test's jobs. Return those at the limit and at the stages, by method,
+    and what they predict.
+    """
+    at_limit = {method.name: next(solved) for method in methods}
+    at_stages, predictions = {}, []
+    for method in methods:
+        stages = observed.stages(method)
+        moved = {stage: next(solved) for stage in stages if stage is not None}
+        in_order = [at_limit[method.name] if stage is None else moved[stage] for stage in stages]
+        at_stages[method.name] = moved
+        predictions.append(observed.predict(method, in_order))
+    return at_limit, at_stages, predictions
+
+
+def _table(blocks: Sequence[dict[str, Any]]) -> pd.DataFrame:
+    """Join the tests' parts of each column."""
+    if not blocks:
+        return pd.DataFrame(columns=COLUMNS)
+    columns = {name: np.concatenate([block[name] for block in blocks]) for name in COLUMNS}
+    return pd.DataFrame(columns)
 
 
 def _rows(

@@ -95,16 +95,26 @@ def _misfits(test: WallTest, method: Method) -> Array | None:
 
 def _calibrate(alone: Sequence[Dataset], method: Method) -> list[pd.DataFrame]:
     """Return a table of each kind. Each of the datasets holds one test."""
-    tabled = [
-        (each, _misfits(each.tests[0], on_test(method, each.id, each.tests[0].id)))
-        for each in alone
-    ]
-    covered = [each for each, curve in tabled if curve is not None]
-    curves = np.array([curve for _, curve in tabled if curve is not None])
-    groups = np.array([each.group_of(each.tests[0]) for each in covered])
-    loads = np.array([_loads(each.tests[0]) for each in covered])
+    covered, curves = [], []
+    for dataset in alone:
+        (test,) = dataset.tests
+        curve = _misfits(test, on_test(method, dataset.id, test.id))
+        if curve is not None:
+            covered.append(dataset)
+            curves.append(curve)
+    shifts: dict[str, list[tuple[Dataset, float, bool]]] = {}
+    for dataset, by_kind in zip(covered, _best_shifts(covered, np.array(curves)), strict=True):
+        for kind, best in by_kind.items():
+            shifts.setdefault(kind, []).append((dataset, *best))
+    return [_scored(kind, found, method) for kind, found in shifts.items()]
+
+
+def _best_shifts(alone: Sequence[Dataset], curves: Array) -> list[dict[str, tuple[float, bool]]]:
+    """Return each test's best shift of each kind, given a row of misfits for each test."""
+    groups = np.array([each.group_of(each.tests[0]) for each in alone])
+    loads = np.array([_loads(each.tests[0]) for each in alone])
     means = {group: curves[groups == group].mean(axis=0) for group in dict.fromkeys(groups)}
-    fits: list[dict[str, tuple[float, bool]]] = [{} for _ in covered]
+    fits: list[dict[str, tuple[float, bool]]] = [{} for _ in alone]
     for group, mean in means.items():
         members = np.flatnonzero(groups == group)
         # A shift must suit the walls that it predicts too, which uses none of their measurements.
@@ -120,11 +130,7 @@ def _calibrate(alone: Sequence[Dataset], method: Method) -> list[pd.DataFrame]:
                 fits[index][LEFT_OUT] = _best_shift(total - curve)
             if others:
                 fits[index][GROUP_LEFT_OUT] = _best_shift(elsewhere)
-    shifts: dict[str, list[tuple[Dataset, float, bool]]] = {}
-    for dataset, by_kind in zip(covered, fits, strict=True):
-        for kind, best in by_kind.items():
-            shifts.setdefault(kind, []).append((dataset, *best))
-    return [_scored(kind, found, method) for kind, found in shifts.items()]
+    return fits
 
 
 def _best_shift(misfit: Array) -> tuple[float, bool]:

@@ -13,6 +13,29 @@ from .ranges import FITTED, search_range
 
 Values = Mapping[str, float]
 
+# One of each pair limits the other, or takes its place.
+INCOMPATIBLE = (("adhesion", "cohesion"), ("k0", "ocr"), ("box_delta", "phi"))
+
+
+def _require_compatible(names: Sequence[str], tie: float | None) -> None:
+    """Raise ``OptionError`` unless these parameters can be fitted together, with this δ/φ."""
+    kinds = [name.partition(".")[0] for name in names]
+    for one, other in INCOMPATIBLE:
+        if one in kinds and other in kinds:
+            raise OptionError(f"`free`: {one} and {other} cannot be fitted together")
+    if "phi" in kinds and any(name.startswith("delta.") for name in names):
+        raise OptionError("`free`: a layer's delta and phi cannot be fitted together")
+    # A plain name means every layer's, so it repeats a numbered one too.
+    is_repeated = any(kinds.count(name) > 1 or names.count(name) > 1 for name in names)
+    if not names or is_repeated:
+        raise OptionError("`free` must name each parameter once, as in `free=['phi', 'delta']`")
+    if tie is None:
+        return
+    if "delta" in names:
+        raise OptionError("delta cannot be both free and tied")
+    if not 0 <= tie <= 1:
+        raise OptionError("`tie`: delta must be from 0 to 1 times phi")
+
 
 class FreeParameters:
     """Names are those in ``FITTED`` (or ``c`` and ``E`` for short), a layer's own such as
@@ -31,18 +54,7 @@ class FreeParameters:
             if not (option.choices or method.numerical) and math.isfinite(option.high - option.low)
         }
         self.names = sorted(map(self._checked, free), key=lambda name: name == "delta")
-        kinds = [name.partition(".")[0] for name in self.names]
-        for pair in ({"adhesion", "cohesion"}, {"ocr", "k0"}, {"box_delta", "phi"}):
-            if pair <= set(kinds):
-                raise OptionError(f"`free`: {' and '.join(sorted(pair))} cannot be fitted together")
-        if "phi" in kinds and any(name.startswith("delta.") for name in self.names):
-            raise OptionError("`free`: a layer's delta and phi cannot be fitted together")
-        if not free or any(kinds.count(n) > 1 or self.names.count(n) > 1 for n in self.names):
-            raise OptionError("`free` must name each parameter once, as in `free=['phi', 'delta']`")
-        if tie is not None and "delta" in self.names:
-            raise OptionError("delta cannot be both free and tied")
-        if tie is not None and not 0 <= tie <= 1:
-            raise OptionError("`tie`: delta must be from 0 to 1 times phi")
+        _require_compatible(self.names, tie)
         self.stated = {name: self._stated(name) for name in self.names}
         self._weakest = min(self._held_phis(), default=math.inf)
         self._limits = {name: self._box(name) for name in self.names}

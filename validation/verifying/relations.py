@@ -73,36 +73,48 @@ def _error(result: Result, but: tuple[str, ...] = ()) -> float:
 
 
 def _changes(case: Case) -> Iterator[tuple[str, Case, Mapping[str, OptionValue]]]:
-    height, ground = case.wall.height, case.ground
-    is_at_the_limit = case.state != "at-rest" and case.wall.displacement is None
-    is_associated = all(layer.dilation is None for layer in case.layers)
-    changed: dict[str, dict[str, Any]] = {}
-    if case.box.length is None:
-        changed[LONG_BOX] = {"box": {"length": FAR * height}}
-    if case.box.length is None and not (ground.slope or ground.surface):
-        bank = [(FAR * height, 0.0), ((FAR + 1) * height, 0.1 * height)]
-        changed[DISTANT_BREAK] = {"ground": {"surface": bank}}
-    tiny = {"start": 0.02 * height, "width": 0.05 * height, "pressure": 1e-4 * soil_weight(case)}
-    changed[TINY_LOAD] = {"ground": {"strips": [*ground.strips, tiny]}}
-    if is_at_the_limit and is_associated and case.state == "active" and not case.box.floor:
-        changed[FLOOR] = {"box": {"floor": True}}
-
+    """Yield each relation that applies to a wall, with the other wall and its options."""
     yield DESCRIPTIONS, described_otherwise(case), {}
-    for relation, tables in changed.items():
+    for relation, table, keys in _additions(case):
         data = case.model_dump()
+        data[table] |= keys
         try:
-            other = Case.model_validate(data | {k: data[k] | keys for k, keys in tables.items()})
+            other = Case.model_validate(data)
         except ValidationError:  # such as a load beyond the face of a box
             continue
         yield relation, other, {}
     if not (case.box.floor and case.box.length):
-        yield LARGER_BLOCK, case, {"block": 4 if is_at_the_limit else 30}
-    if case.state != "at-rest":
-        yield SMALLER_STEPS, case, {"growth": 1.1}
-    if case.state != "at-rest" and is_associated and any(layer.phi for layer in case.layers):
+        yield LARGER_BLOCK, case, {"block": 4 if _is_at_the_limit(case) else 30}
+    if case.state == "at-rest":
+        return
+    yield SMALLER_STEPS, case, {"growth": 1.1}
+    if _has_no_stated_dilation(case) and any(layer.phi for layer in case.layers):
         numbered = enumerate(case.layers, start=1)
         angles = {f"dilation.{number}": max(layer.phi - 0.01, 0.0) for number, layer in numbered}
         yield NEARLY_ASSOCIATED, with_values(case, angles), {}
+
+
+def _additions(case: Case) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Yield each relation that adds something to a wall, with the table and the keys that do so."""
+    height, ground = case.wall.height, case.ground
+    if case.box.length is None:
+        yield LONG_BOX, "box", {"length": FAR * height}
+        if not (ground.slope or ground.surface):
+            bank = [(FAR * height, 0.0), ((FAR + 1) * height, 0.1 * height)]
+            yield DISTANT_BREAK, "ground", {"surface": bank}
+    tiny = {"start": 0.02 * height, "width": 0.05 * height, "pressure": 1e-4 * soil_weight(case)}
+    yield TINY_LOAD, "ground", {"strips": [*ground.strips, tiny]}
+    is_active_collapse = case.state == "active" and _is_at_the_limit(case)
+    if is_active_collapse and _has_no_stated_dilation(case) and not case.box.floor:
+        yield FLOOR, "box", {"floor": True}
+
+
+def _is_at_the_limit(case: Case) -> bool:
+    return case.state != "at-rest" and case.wall.displacement is None
+
+
+def _has_no_stated_dilation(case: Case) -> bool:
+    return all(layer.dilation is None for layer in case.layers)
 
 
 def described_otherwise(case: Case) -> Case:

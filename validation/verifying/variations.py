@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -78,6 +79,22 @@ VARIATIONS = (
 YARDSTICK = "trial-wedge"
 
 
+class Judge(NamedTuple):
+    """What gives a wall's ``exact`` thrust in kN/m, and the share ``within`` which it does so."""
+
+    name: str = ""
+    exact: float | None = None
+    within: float | None = None
+
+    def verdict(self, state: LimitState, thrust: float | None) -> tuple[float | None, bool]:
+        """Return a thrust's relative error, and whether it is certainly on the unsafe side."""
+        if not self.exact or thrust is None:
+            return None, False
+        error = thrust / self.exact - 1
+        optimism = error if state == "passive" else -error
+        return error, bool(self.within and optimism > self.within)
+
+
 def against_variations(theories: Sequence[Method], numerical: bool, runner: Runner) -> pd.DataFrame:
     """Return a row for each wall and theory.
 
@@ -85,31 +102,46 @@ def against_variations(theories: Sequence[Method], numerical: bool, runner: Runn
     ``within`` a share of the exact thrust. A wall that needs the bounds has no judge unless
     ``numerical``.
     """
-    walls = [(v, s, x, v.case(s, x)) for v in VARIATIONS for s in v.states for x in v.values]
-    fields = {case: solve(case, "slip-line") for *_, case in walls}
-    judges = {
-        case: ("slip-line", field.thrust_horizontal, NEGLIGIBLE)
-        for case, field in fields.items()
-        if field.thrust_horizontal and not field.warnings
-    }
-    others = [case for case in fields if case not in judges] if numerical else []
-    jobs = [Job(get_method(name), case) for case in others for name in BOUNDS]
-    bounds = runner.solve("Bounding other walls", jobs)
-    for case, static, kinematic in zip(others, bounds[::2], bounds[1::2], strict=True):
-        if (one := static.thrust_horizontal) and (other := kinematic.thrust_horizontal):
-            judges[case] = ("bounds", (one + other) / 2, abs(one - other) / (one + other))
+    walls = []
+    for variation in VARIATIONS:
+        for state, x in product(variation.states, variation.values):
+            walls.append((variation, state, x, variation.case(state, x)))
+    judges = _judges([case for *_, case in walls], numerical, runner)
 
     rows = []
     for variation, state, x, case in walls:
-        judge, exact, within = judges.get(case, ("", None, None))
+        judge = judges.get(case, Judge())
         for method in theories:
-            claims = variation.feature in method.domain.covers or method.name == YARDSTICK
-            if claims and state in method.domain.states and not follows_the_wall(method):
-                result = method.solve(case)
-                thrust = result.thrust_horizontal
-                error = thrust / exact - 1 if exact and thrust is not None else None
-                unsafe = error and within and (error if state == "passive" else -error) > within
-                wall = (variation.name, state, x, method.name, judge, exact, within)
-                rows.append((*wall, thrust, error, bool(unsafe), result.reason or ""))
+            if not _is_judged(method, variation, state):
+                continue
+            result = method.solve(case)
+            thrust = result.thrust_horizontal
+            error, is_unsafe = judge.verdict(state, thrust)
+            wall = (variation.name, state, x, method.name)
+            rows.append((*wall, *judge, thrust, error, is_unsafe, result.reason or ""))
     numbers = dict.fromkeys(("x", "exact", "within", "thrust_horizontal", "error"), float)
     return pd.DataFrame(rows, columns=COLUMNS).astype(numbers)
+
+
+def _judges(cases: Sequence[Case], numerical: bool, runner: Runner) -> dict[Case, Judge]:
+    """Return the judge of each wall that has one."""
+    judges, to_bound = {}, []
+    for case in dict.fromkeys(cases):
+        field = solve(case, "slip-line")
+        if field.thrust_horizontal and not field.warnings:
+            judges[case] = Judge("slip-line", field.thrust_horizontal, NEGLIGIBLE)
+        elif numerical:
+            to_bound.append(case)
+    jobs = [Job(get_method(name), case) for case in to_bound for name in BOUNDS]
+    thrusts = [bound.thrust_horizontal for bound in runner.solve("Bounding other walls", jobs)]
+    for case, static, kinematic in zip(to_bound, thrusts[::2], thrusts[1::2], strict=True):
+        if static and kinematic:
+            middle = (static + kinematic) / 2
+            judges[case] = Judge("bounds", middle, abs(static - kinematic) / (2 * middle))
+    return judges
+
+
+def _is_judged(method: Method, variation: Variation, state: LimitState) -> bool:
+    """Tell whether a theory of this limit state claims to model what varies."""
+    claims = variation.feature in method.domain.covers or method.name == YARDSTICK
+    return claims and state in method.domain.states and not follows_the_wall(method)
