@@ -87,7 +87,7 @@ def horizontal_stress(case: Case, soil: Layer, sv: Array) -> Array:
         c * math.cos(phi) + sv * math.cos(beta) * math.sin(phi + side * abs(beta))
         for side in (-1, 1)
     )
-    require(spare >= 0, "the slope is too steep to stand to the depth of the wall")
+    require(np.all(spare >= 0), "the slope is too steep to stand to the depth of the wall")
     centre = normal + c * math.sin(phi) * math.cos(phi) - sign(case.state) * np.sqrt(spare * total)
     return np.asarray((2 * centre / math.cos(phi) ** 2 - sv) * math.cos(beta) ** 2)
 

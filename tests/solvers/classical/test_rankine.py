@@ -133,3 +133,8 @@ def test_das_13_3_on_a_battered_wall():
 def test_a_battered_wall_carries_the_soil_and_the_load_above_it():
     result, lean = solve(wall(batter=15, surcharge=10), "rankine"), math.tan(math.radians(15))
     assert (result.thrust_horizontal, result.thrust_vertical) == approx((128, (324 + 60) * lean))
+
+
+def test_one_walls_refusal_does_not_count_the_depths_as_cases():
+    found = solve(wall(phi=20, slope=35, cohesion=5), "rankine")
+    assert found.reason == "the slope is too steep to stand to the depth of the wall"
