@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..case import Case, LimitState
-from ..parameters import with_values
+from ..case import Case, LimitState, Seismic
 from ..result import Array
 from .preconditions import ANGLE_TOLERANCE, require, sign
 
@@ -24,7 +23,8 @@ def turned(case: Case) -> Case:
     """Return the static case that has the same stresses on a face of the same length, for one dry
     soil.
 
-    The surcharge has inertia, as the soil has.
+    The surcharge has inertia, as the soil has. A box or a pivot is not turned and means nothing in
+    the new case, so that is not checked as a user's would be.
     """
     kh, kv, soil = case.seismic.kh, case.seismic.kv, case.layers[0]
     if kh == kv == 0:
@@ -40,18 +40,15 @@ def turned(case: Case) -> Case:
     def cos(degrees: float) -> float:
         return math.cos(math.radians(degrees))
 
-    alone = case.model_copy(update={"layers": (soil,)})
-    return with_values(
-        alone,
-        {
-            "kh": 0.0,
-            "kv": 0.0,
-            "batter": batter,
-            "slope": slope,
-            "height": case.wall.height * cos(batter) / cos(case.wall.batter),
-            "surcharge": case.ground.surcharge * gravity * cos(case.ground.slope) / cos(slope),
-            "unit_weight": soil.unit_weight * gravity,
-            "thickness": None,
-            "water_depth": None,
-        },
+    wall = {"batter": batter, "height": case.wall.height * cos(batter) / cos(case.wall.batter)}
+    surcharge = case.ground.surcharge * gravity * cos(case.ground.slope) / cos(slope)
+    heavier = {"unit_weight": soil.unit_weight * gravity, "thickness": None}
+    ground = {"slope": slope, "surcharge": surcharge, "water_depth": None}
+    return case.model_copy(
+        update={
+            "wall": case.wall.model_copy(update=wall),
+            "layers": (soil.model_copy(update=heavier),),
+            "ground": case.ground.model_copy(update=ground),
+            "seismic": Seismic(),
+        }
     )
