@@ -16,6 +16,10 @@ from .fan import NEEDS_A_JUMP, NO_TURN, fan_angle, normal_ratio
 # Kc = (Kn − 1) cot φ is 0/0 in undrained clay; at this φ, in radians, it is its limit to 1e-7.
 LEAST_PHI = 1e-7
 ADHESION = "assumes a wall adhesion of c tan δ/tan φ, whatever this wall's is"
+FALLING_SLOPE = (
+    "with any cohesion it leaves the soil's weight out of the stress under the slope, so under a "
+    "falling one it may give too much resistance"
+)
 
 
 def _solve(case: Case) -> Result:
@@ -42,9 +46,14 @@ def _solve(case: Case) -> Result:
     assumed = all_round * math.tan(delta)
     friction = way * (stress * math.tan(delta) + assumed)
     result = from_diagram(case, depth, *on_face(case, stress, friction))
+    warnings = []
+    if abs(assumed - case.wall.adhesion) > 1e-3 * soil.cohesion:
+        warnings.append(ADHESION)
+    if way < 0 and soil.cohesion and slope < 0:
+        warnings.append(FALLING_SLOPE)
     return replace(
         result,
-        warnings=(ADHESION,) if abs(assumed - case.wall.adhesion) > 1e-3 * soil.cohesion else (),
+        warnings=tuple(warnings),
         details={
             "Kn": kn,
             "Kq": k_surcharge,
@@ -58,7 +67,7 @@ EUROCODE_7 = Method(
     name="eurocode-7",
     title="Eurocode 7",
     function=_solve,
-    summary="The fan of weightless soil, applied also to its weight; it errs on the safe side",
+    summary="The fan of weightless soil, applied also to its weight",
     source=(
         "EN 1997-1, Annex C.2; not read in the original, but through a digest of the standard, "
         "eurocodepy and two other public implementations"

@@ -56,3 +56,27 @@ def test_mylonakis(state, delta, kh, k):
 def test_mylonakis_with_vertical_acceleration_alone_is_a_lighter_soil():
     light = solve(wall(delta=20, kv=0.25), "mylonakis").moment
     assert light == approx(0.75 * solve(wall(delta=20), "lancellotta").moment)
+
+
+@pytest.mark.parametrize("method", ["mylonakis", "slip-line"])
+@pytest.mark.parametrize(
+    ("state", "batter", "untouched"),
+    [
+        ("passive", 0, {"box": {"length": 0.6}}),
+        ("active", -20, {"movement": "rotation", "pivot_depth": 6.05}),
+    ],
+)
+def test_an_earthquake_does_not_turn_a_box_or_a_pivot(method, state, batter, untouched):
+    keys = {"state": state, "batter": batter, "delta": 20, "kh": 0.2}
+    found, plain = solve(wall(**keys, **untouched), method), solve(wall(**keys), method)
+    assert found.status == "ok" and found.warnings
+    assert found.thrust_horizontal == approx(plain.thrust_horizontal)
+
+
+@pytest.mark.parametrize("slope", [-20, 20])
+def test_eurocode_warns_where_a_trace_of_cohesion_takes_it_past_the_exact_resistance(slope):
+    keys = {"state": "passive", "phi": 33, "delta": 20, "slope": slope}
+    exact = solve(wall(**keys), "slip-line").thrust_horizontal
+    found = solve(wall(**keys, cohesion=1e-9), "eurocode-7")
+    is_warned = any("too much resistance" in each for each in found.warnings)
+    assert is_warned == (found.thrust_horizontal > exact) == (slope < 0)
