@@ -282,7 +282,12 @@ def _optima(misfit: Misfit, starts: Sequence[list[float]]) -> list[Optimum]:
     found: list[Optimum] = []
     for start in starts:
         found.append(misfit.minimise(start, {}, known=found))
-    return sorted(found, key=lambda each: each.cost)
+    found.sort(key=lambda each: each.cost)
+    count = len(misfit.free.names)
+    may_stall = count > 1 and not (misfit.method.numerical or misfit.is_costly)
+    if may_stall and any(misfit.is_at_an_edge(found[0].point, index) for index in range(count)):
+        found[0] = misfit.along_the_edge(found[0])
+    return found
 
 
 def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
@@ -358,13 +363,7 @@ def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
     is_an_angle = name.startswith(("phi", "delta"))
     if min(best.point[index], 1 - best.point[index]) <= NEAR_A_BOUND * is_an_angle:
         return True
-    if misfit.is_costly:
-        return False
-    nudge = max(misfit.step, 1e-4) * np.eye(len(best.point))[index]
-    near = (
-        misfit.free.values((best.point + way * nudge).clip(0, 1).tolist(), {}) for way in (1, -1)
-    )
-    return any(np.isinf(misfit.cost(values)) for values in near)
+    return not misfit.is_costly and misfit.is_at_an_edge(best.point, index)
 
 
 def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> list[str]:

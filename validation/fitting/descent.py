@@ -2,13 +2,14 @@
 
 Most fits are nearly linear, and two or three Gauss-Newton steps finish them. SciPy's trust region
 takes twice as many solves there, and more beside a bound, which it only ever approaches. So it is
-kept for what those steps cannot do.
+kept for what those steps cannot do. Neither can follow the edge of a method's domain, where every
+step down the slope leaves it; Nelder and Mead's simplex does that.
 """
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import least_squares, lsq_linear
+from scipy.optimize import fmin, least_squares, lsq_linear
 
 from ...solvers.result import Array
 
@@ -25,6 +26,11 @@ SHORTEST = 1e-10
 VALLEY = 1e-3
 # The trust region starts this far inside the box.
 INSIDE = 1e-9
+# The simplex starts with sides up to this length, and ends at this one, or after so many trials for
+# each parameter.
+FIRST_SIDE, LAST_SIDE, SIMPLEX_TRIALS = 0.02, 1e-5, 100
+# It starts at most so many times, and again only after it has gained this share of the cost.
+SIMPLEX_STARTS, WORTHWHILE = 4, 1e-3
 
 
 def gauss_newton(
@@ -76,6 +82,46 @@ def trust_region(
         max_nfev=trials,
     )
     return np.asarray(found.x - 1)
+
+
+def simplex(residuals: AtAPoint, slopes: AtAPoint, x: Array) -> Array:
+    """Descend from a point that has finite residuals, to others that may have none.
+
+    A simplex can fall flat against an edge, so it is started again for as long as that gains.
+    """
+
+    def cost(point: Array) -> float:
+        if point.min() < 0 or point.max() > 1:
+            return np.inf
+        squares = _squares(residuals(point))
+        return np.inf if np.isnan(squares) else squares
+
+    for _ in range(SIMPLEX_STARTS):
+        before = cost(x)
+        corners = [min(x + side, x - side, key=cost) for side in _sides(slopes(x))]
+        x = fmin(
+            cost,
+            x,
+            xtol=LAST_SIDE,
+            ftol=np.inf,
+            maxfun=SIMPLEX_TRIALS * len(x),
+            disp=False,
+            initial_simplex=np.vstack([x, *corners]),
+        )
+        if cost(x) >= (1 - WORTHWHILE) * before:
+            break
+    return x
+
+
+def _sides(jacobian: Array) -> Array:
+    """Return a simplex's first sides, as rows. The longest lies along the misfit's valley, which
+    may run close beside the edge.
+    """
+    curvatures, directions = np.linalg.eigh(jacobian.T @ jacobian)
+    lengths = np.full(len(curvatures), FIRST_SIDE)
+    if curvatures[0] > VALLEY**2 * curvatures[-1]:
+        lengths *= np.sqrt(curvatures[0] / curvatures)
+    return np.asarray((directions * lengths).T)
 
 
 def _shifted(function: AtAPoint) -> AtAPoint:

@@ -16,7 +16,7 @@ from ...solvers.method import Method, OptionValue
 from ...solvers.result import Array, Result
 from ..comparing.predict import Observed
 from ..running.runner import Runner
-from .descent import INSIDE, gauss_newton, trust_region
+from .descent import INSIDE, gauss_newton, simplex, trust_region
 from .free_parameters import FreeParameters, Values
 from .readings import Readings
 
@@ -26,6 +26,8 @@ _log = logging.getLogger(__name__)
 WEAK_STEP = 6
 # A descent that is within this share of every range from an optimum, and no better, is bound there.
 SAME_OPTIMUM = 0.01
+# A rise in the cost by this share, over the least step, is a jump and not a slope.
+JUMP = 0.01
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -176,9 +178,10 @@ class Misfit:
         for δ is a share of φ. The descent ends at once if it is coming to a ``known`` optimum.
         """
         point = np.array(start, dtype=float)
-        moving = [
-            i for i, name in enumerate(self.free.names) if name not in fixed and name != pinned
-        ]
+        moving = []
+        for index, name in enumerate(self.free.names):
+            if name not in fixed and name != pinned and not self._jumps(point, index, fixed):
+                moving.append(index)
 
         def at(x: Array) -> dict[str, float]:
             point[moving] = x
@@ -211,6 +214,39 @@ class Misfit:
         values = at(x)
         return Optimum(values, point, self.cost(values))
 
+    def _jumps(self, point: Array, index: int, fixed: Values) -> bool:
+        """Tell whether the cost jumps up as a parameter leaves the end of its range.
+
+        With the least cohesion, a method may have no answer, or one by another formula.
+        """
+        if self.method.numerical or point[index] not in (0, 1):
+            return False
+        inside = point.copy()
+        inside[index] = point[index].clip(INSIDE, 1 - INSIDE)
+        at_the_end = self.cost(self.free.values(point.tolist(), fixed))
+        beside = self.cost(self.free.values(inside.tolist(), fixed))
+        return beside > (1 + JUMP) * at_the_end + self.noise
+
+    def is_at_an_edge(self, point: Array, index: int) -> bool:
+        """Tell whether a small change in one parameter leaves the method with no answer."""
+        nudge = max(self.step, 1e-4) * np.eye(len(point))[index]
+        near = ((point + way * nudge).clip(0, 1) for way in (1, -1))
+        return any(np.isinf(self.cost(self._values(each))) for each in near)
+
+    def along_the_edge(self, stalled: Optimum) -> Optimum:
+        """Go on from where a descent met the edge of the method's domain."""
+        point = simplex(lambda x: self.residuals(self._values(x)), self._slopes, stalled.point)
+        values = self._values(point)
+        return Optimum(values, point, self.cost(values))
+
+    def _values(self, point: Array) -> dict[str, float]:
+        return self.free.values(point.tolist(), {})
+
+    def _slopes(self, point: Array) -> Array:
+        """Return the residuals' derivatives by each coordinate of a point."""
+        numbered = enumerate(self.free.names)
+        return np.column_stack([self._slope(self._values, point, *each) for each in numbered])
+
     def _slope(self, at: Callable[[Array], Values], x: Array, index: int, name: str) -> Array:
         """Return a one-sided difference, on whichever side the method can be computed."""
         size = self.step
@@ -228,16 +264,10 @@ class Misfit:
     def jacobian(self, best: Optimum) -> Array:
         """Return the residuals' derivatives by the parameters themselves, δ included."""
 
-        def values(x: Array) -> dict[str, float]:
-            return self.free.values(x.tolist(), {})
-
         def numbers(x: Array) -> Array:
-            return np.array(list(values(x).values()))
+            return np.array(list(self._values(x).values()))
 
         steps = np.eye(len(best.point)) * 1e-6
-        by_point = np.column_stack(
-            [self._slope(values, best.point, *each) for each in enumerate(self.free.names)]
-        )
         inner = best.point.clip(2e-6, 1 - 2e-6)
         moves = np.column_stack([numbers(inner + step) - numbers(inner) for step in steps])
-        return np.asarray(by_point @ np.linalg.pinv(moves / 1e-6))
+        return np.asarray(self._slopes(best.point) @ np.linalg.pinv(moves / 1e-6))

@@ -1,5 +1,7 @@
 """Except for the shipped datasets, every observation here is synthetic."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,7 +10,7 @@ from support import PSF, layered, wall
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.solvers import OptionError
 from earthbench.validation import fit, solve
-from earthbench.validation.fitting.descent import trust_region
+from earthbench.validation.fitting.descent import simplex, trust_region
 
 DEPTHS = np.linspace(0.5, 5.8, 12)
 
@@ -211,3 +213,45 @@ def test_the_trust_region_leaves_a_lower_bound():
 
     found = trust_region(residuals, lambda x: np.array([[1.0], [0.0]]), np.zeros(1), 1e-4, 60)
     assert found == approx([0.3], abs=0.01)
+
+
+def scaled(case, method, factor):
+    return tuple(replace(each, value=factor * each.value) for each in profile(case, method))
+
+
+@pytest.mark.parametrize(
+    ("method", "keys"),
+    [
+        ("coulomb", {}),
+        ("coulomb", {"slope": 30}),
+        ("eurocode-7", {"slope": 30, "state": "passive"}),
+    ],
+)
+def test_a_method_that_jumps_with_the_least_cohesion_is_fitted_with_none(method, keys):
+    truth = profile(wall(phi=33, delta=16.5, **keys), method)
+    data = dataset((wall(phi=30, delta=15, **keys), truth))
+    (found,) = fit(data, method, ["phi", "cohesion"], tie=0.5)
+    assert found.misfit < 1e-5
+    assert values(found) == approx({"phi": 33, "cohesion": 0, "delta": 16.5}, abs=1e-3)
+
+
+def test_a_search_follows_the_edge_of_a_methods_domain():
+    """The data ask for a φ below the slope's angle, so δ must be fitted with φ held there."""
+    cases = [wall("passive", phi=33, delta=20, **keys) for keys in ({"batter": 14}, {"slope": 33})]
+    data = dataset(*((case, scaled(case, "eurocode-7", 0.8)) for case in cases))
+    (both,) = fit(data, "eurocode-7", ["phi", "delta"], joint=True)
+    (alone,) = fit(data, "eurocode-7", "delta", joint=True)
+    assert values(both) == approx({"phi": 33, **values(alone)}, abs=0.02)
+    assert values(alone)["delta"] < 11
+
+
+def test_the_simplex_follows_an_edge_that_runs_close_beside_the_valley():
+    def residuals(x):
+        if x[0] + x[1] < 1:
+            return np.full(2, np.nan)
+        return np.array([30 * (x[0] + x[1] - 0.9), x[0] - 0.2])
+
+    def slopes(x):
+        return np.array([[30.0, 30.0], [1.0, 0.0]])
+
+    assert simplex(residuals, slopes, np.array([0.8, 0.2])) == approx([0.2, 0.8], abs=0.01)
