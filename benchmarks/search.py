@@ -49,7 +49,10 @@ def made_up_test(rng: np.random.Generator, name: str, state: str, phi: float) ->
 
 
 def trial(seed: int) -> tuple[float, bool, str] | None:
-    """Return the share by which a fit stops short, whether it is on a bound, and what it was."""
+    """Return the share by which a fit stops short, whether it is on a bound, and what it was.
+
+    Return None if a theory refuses the walls that were drawn, or every point of the grid.
+    """
     rng = np.random.default_rng(seed)
     state, phi = str(rng.choice(["active", "passive"])), rng.uniform(20, 45)
     drawn = [made_up_test(rng, name, state, phi) for name in "ab"[: rng.integers(1, 3)]]
@@ -62,17 +65,25 @@ def trial(seed: int) -> tuple[float, bool, str] | None:
         return None
     misfit = found.problem
 
+    def values(point: np.ndarray) -> dict[str, float]:
+        return misfit.free.values(np.clip(point, 0, 1).tolist(), {})
+
     def cost(point: np.ndarray) -> float:
-        return misfit.cost(misfit.free.values(np.clip(point, 0, 1).tolist(), {}))
+        return misfit.cost(values(point))
 
     grid = sorted(map(np.array, product(GRID, repeat=len(free))), key=cost)
-    ends = [fmin(cost, start, xtol=1e-6, ftol=np.inf, disp=False) for start in grid[:4]]
-    least = np.sqrt(min(map(cost, ends)) / found.observations)
+    starts = [point for point in grid[:4] if np.isfinite(cost(point))]
+    ends = [fmin(cost, start, xtol=1e-6, ftol=np.inf, disp=False) for start in starts]
+    if not ends:
+        return None
+    best = min(ends, key=cost)
+    least = np.sqrt(cost(best) / found.observations)
+    apart = [f"{name} by {found.parameters[name].value - values(best)[name]:+.3f}" for name in free]
     on_bound = any(each.on_bound for each in found.parameters.values())
-    return 1 - least / found.misfit, on_bound, f"seed {seed}: {method}, {state}, {', '.join(free)}"
+    return 1 - least / found.misfit, on_bound, f"seed {seed}, {method}, out in {', '.join(apart)}"
 
 
-def main(fits: str = "600", first_seed: str = "0") -> None:
+def main(fits: str = "3000", first_seed: str = "0") -> None:
     seeds = range(int(first_seed), int(first_seed) + int(fits))
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         trials = [each for each in pool.map(trial, seeds) if each]
