@@ -30,7 +30,7 @@ def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str,
     pictures = {
         each.name: picture(each, Names(), ()) for each in blocks if isinstance(each, Figure)
     }
-    return render_html(page, (), "", pictures, alone=True)
+    return render_html(page, (), "", pictures, alone=True).decode()
 
 
 def _values(changes: pd.DataFrame) -> Iterator[Block]:

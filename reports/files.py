@@ -44,7 +44,7 @@ def files(
     stamp = f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}"
     navigation = contents.navigation(study, pages)
     for page in pages:
-        yield page.file, render_html(page, navigation, stamp, pictures).encode()
+        yield page.file, render_html(page, navigation, stamp, pictures)
         for name, block in table_files(page).items():
             yield f"{name}.csv", shown_as_csv(block)
             yield f"{name}.tex", latex.table(block).encode()

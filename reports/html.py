@@ -1,6 +1,7 @@
 """Pages as HTML that needs no network, and that its script only adds to."""
 
 from collections.abc import Mapping, Sequence
+from io import BytesIO
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -32,12 +33,12 @@ def render_html(
     stamp: str,
     pictures: Mapping[str, Picture],
     alone: bool = False,
-) -> str:
-    """Render one page, with the navigation that all of them share.
+) -> bytes:
+    """Render one page in UTF-8, with the navigation that all of them share.
 
     One that stands ``alone`` has no files beside it, so its figures must be live.
     """
-    return _TEMPLATES.get_template("page.html").render(
+    pieces = _TEMPLATES.get_template("page.html").stream(
         page=page,
         navigation=navigation,
         stamp=stamp,
@@ -46,3 +47,7 @@ def render_html(
         files={id(table): path for path, table in table_files(page).items()},
         switches=max((len(p.live.switches) for p in pictures.values() if p.live), default=0),
     )
+    # As one string, a page of many tests would take several times its size in memory.
+    content = BytesIO()
+    pieces.dump(content, encoding="utf-8")
+    return content.getvalue()

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from io import BufferedIOBase
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -89,15 +90,15 @@ class Entry(Generic[T]):
     def stored(self) -> T | None:
         """Return the answer, or ``None`` if the file is missing or damaged."""
         try:
-            content = self.path.read_bytes()
+            with self.path.open("rb") as file:
+                if file.read(SEAL_BYTES) != self._seal(file):
+                    return None
+                file.seek(SEAL_BYTES)
+                answer: T = pickle.load(file)
         except OSError:
-            return None
-        seal, payload = content[:SEAL_BYTES], content[SEAL_BYTES:]
-        if seal != self._seal(payload):
             return None
         with suppress(OSError):
             os.utime(self.path)
-        answer: T = pickle.loads(payload)
         return answer
 
     def __call__(self) -> T:
@@ -106,16 +107,26 @@ class Entry(Generic[T]):
         answer = self.task()
         if not usable(self.packages):  # this may be a worker, or the edit made meanwhile
             return answer
-        payload = pickle.dumps(answer)
         try:
-            with replacing(self.path) as temporary:
-                temporary.write_bytes(self._seal(payload) + payload)
+            self._store(answer)
         except OSError as error:
             warnings.warn(f"nothing is being cached: {error.strerror}", stacklevel=1)
         return answer
 
-    def _seal(self, payload: bytes) -> bytes:
-        return hashlib.sha256(self.path.name.encode() + payload).digest()
+    def _store(self, answer: T) -> None:
+        """Write a seal and then the answer, which may be too large to copy in memory."""
+        with replacing(self.path) as temporary, temporary.open("w+b") as file:
+            file.seek(SEAL_BYTES)
+            pickle.dump(answer, file)
+            seal = self._seal(file)
+            file.seek(0)
+            file.write(seal)
+
+    def _seal(self, file: BufferedIOBase) -> bytes:
+        """Return a checksum of the entry's name and of the answer in its file."""
+        file.seek(SEAL_BYTES)
+        named = partial(hashlib.sha256, self.path.name.encode())
+        return hashlib.file_digest(file, named).digest()
 
 
 def checksums(tasks: Sequence[Callable[[], object]]) -> list[str]:
