@@ -13,6 +13,7 @@ from ..case import Case
 from ..keys import Feature
 from . import surface
 from .plane_wedge import Wedges
+from .stages import is_at_the_limit
 from .turning import seismic_angle
 
 FACE, FLOOR = "a fixed face", "a rigid floor"
@@ -42,7 +43,7 @@ def without(case: Case, features: frozenset[Feature]) -> Case:
         changes["box"] = case.box.model_copy(update=box)
     if ground := _near_ground(case, features):
         changes["ground"] = case.ground.model_copy(update=ground)
-    if features & set(HISTORY) and _is_at_the_limit(case):
+    if features & set(HISTORY) and is_at_the_limit(case):
         changes["layers"] = tuple(_without_history(each, features) for each in case.layers)
     return case.model_copy(update=changes) if changes else case
 
@@ -56,10 +57,6 @@ def hanging(case: Case, k0: float) -> float:
     return k0 * friction * case.wall.height / case.box.length
 
 
-def _is_at_the_limit(case: Case) -> bool:
-    return case.state != "at-rest" and case.wall.displacement is None
-
-
 def _without_history(layer: Any, features: frozenset[Feature]) -> Any:
     names = ["ocr", "k0"] if HISTORY[0] in features else []
     names += ["stiffness_exponent"] if HISTORY[1] in features else []
@@ -69,9 +66,7 @@ def _without_history(layer: Any, features: frozenset[Feature]) -> Any:
 def _near_ground(case: Case, features: frozenset[Feature]) -> dict[str, Any]:
     """Return the keys of the ground that change when its distant loads and breaks are left out."""
     ground, changes = case.ground, dict[str, Any]()
-    if not (
-        _is_at_the_limit(case) and features & {"strip loads", "line loads", "a broken surface"}
-    ):
+    if not (is_at_the_limit(case) and features & {"strip loads", "line loads", "a broken surface"}):
         return changes
     # A load can draw an active wedge out to itself, but only strengthens a passive one.
     distance = _flattest_plane(case) if case.state == "active" else _mechanism(case)

@@ -10,6 +10,11 @@ from ..result import Array
 REFERENCE_STRESS = 100.0
 
 
+def is_at_the_limit(case: Case) -> bool:
+    """Tell whether the wall has moved far enough for its active or passive limit state."""
+    return case.state != "at-rest" and case.wall.displacement is None
+
+
 def displaced(case: Case, displacement: float | None) -> Case:
     """Return the case at this valid displacement in m; ``None`` is the limit state."""
     if case.wall.displacement == displacement:

@@ -14,6 +14,7 @@ from ...solvers.classical.at_rest import stress_at_rest
 from ...solvers.common import surface
 from ...solvers.common.diagram import working_load
 from ...solvers.common.geostatic import soil_weight
+from ...solvers.common.stages import is_at_the_limit
 from ...solvers.method import OptionValue
 from ...solvers.parameters import with_values
 from ...solvers.result import Result
@@ -84,7 +85,7 @@ def _changes(case: Case) -> Iterator[tuple[str, Case, Mapping[str, OptionValue]]
             continue
         yield relation, other, {}
     if not (case.box.floor and case.box.length):
-        yield LARGER_BLOCK, case, {"block": 4 if _is_at_the_limit(case) else 30}
+        yield LARGER_BLOCK, case, {"block": 4 if is_at_the_limit(case) else 30}
     if case.state == "at-rest":
         return
     yield SMALLER_STEPS, case, {"growth": 1.1}
@@ -104,13 +105,9 @@ def _additions(case: Case) -> Iterator[tuple[str, str, dict[str, Any]]]:
             yield DISTANT_BREAK, "ground", {"surface": bank}
     tiny = {"start": 0.02 * height, "width": 0.05 * height, "pressure": 1e-4 * soil_weight(case)}
     yield TINY_LOAD, "ground", {"strips": [*ground.strips, tiny]}
-    is_active_collapse = case.state == "active" and _is_at_the_limit(case)
+    is_active_collapse = case.state == "active" and is_at_the_limit(case)
     if is_active_collapse and _has_no_stated_dilation(case) and not case.box.floor:
         yield FLOOR, "box", {"floor": True}
-
-
-def _is_at_the_limit(case: Case) -> bool:
-    return case.state != "at-rest" and case.wall.displacement is None
 
 
 def _has_no_stated_dilation(case: Case) -> bool:
