@@ -35,21 +35,23 @@ def curves_of(test: WallTest, dated: Dated) -> Iterator[Curve]:
 
     Profiles give a thrust too.
     """
+    stages = {moved: stage for moved, stage in test.stages.items() if moved is not None}
     measured: dict[str, list[tuple[float, float, float | None]]] = {}
-    areas = []
-    for moved, stage in test.stages.items():
-        if moved is None:
-            continue
+    for moved, stage in stages.items():
         for each in stage.observations:
             if each.quantity in SCALARS:
                 measured.setdefault(each.quantity, []).append((moved, each.value, each.uncertainty))
-        if area := resultant(stage):
-            areas.append((moved, area.thrust, None))
     for quantity, rows in measured.items():
         label, _, unit = QUANTITIES[quantity]
         predicted = _predicted(dated, quantity)
         yield Curve(f"{label} ({unit})", np.array(rows, float), predicted, test.limit)
-    if THRUST not in measured and len(areas) > 1:
+    if THRUST in measured:
+        return
+    areas = []
+    for moved, stage in stages.items():
+        if area := resultant(stage):
+            areas.append((moved, area.thrust, None))
+    if len(areas) > 1:
         axis = f"thrust, from the profiles' areas ({QUANTITIES[THRUST].unit})"
         yield Curve(axis, np.array(areas, float), _predicted(dated, THRUST), test.limit)
 
