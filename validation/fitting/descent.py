@@ -84,8 +84,8 @@ def trust_region(
     return np.asarray(found.x - 1)
 
 
-def simplex(residuals: AtAPoint, slopes: AtAPoint, x: Array) -> Array:
-    """Descend from a point that has finite residuals, to others that may have none.
+def simplex(misfit: Callable[[Array], float], slopes: AtAPoint, x: Array) -> Array:
+    """Descend from a point whose misfit is finite, among others at which it may be infinite.
 
     A simplex can fall flat against an edge, so it is started again for as long as that gains.
     """
@@ -93,8 +93,7 @@ def simplex(residuals: AtAPoint, slopes: AtAPoint, x: Array) -> Array:
     def cost(point: Array) -> float:
         if point.min() < 0 or point.max() > 1:
             return np.inf
-        squares = _squares(residuals(point))
-        return np.inf if np.isnan(squares) else squares
+        return misfit(point)
 
     for _ in range(SIMPLEX_STARTS):
         before = cost(x)

@@ -231,16 +231,19 @@ class Misfit:
         """Tell whether a small change in one parameter leaves the method with no answer."""
         nudge = max(self.step, 1e-4) * np.eye(len(point))[index]
         near = ((point + way * nudge).clip(0, 1) for way in (1, -1))
-        return any(np.isinf(self.cost(self._values(each))) for each in near)
+        return any(np.isinf(self._cost_at(each)) for each in near)
 
     def along_the_edge(self, stalled: Optimum) -> Optimum:
         """Go on from where a descent met the edge of the method's domain."""
-        point = simplex(lambda x: self.residuals(self._values(x)), self._slopes, stalled.point)
+        point = simplex(self._cost_at, self._slopes, stalled.point)
         values = self._values(point)
         return Optimum(values, point, self.cost(values))
 
     def _values(self, point: Array) -> dict[str, float]:
         return self.free.values(point.tolist(), {})
+
+    def _cost_at(self, point: Array) -> float:
+        return self.cost(self._values(point))
 
     def _slopes(self, point: Array) -> Array:
         """Return the residuals' derivatives by each coordinate of a point."""

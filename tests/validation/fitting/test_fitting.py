@@ -246,12 +246,12 @@ def test_a_search_follows_the_edge_of_a_methods_domain():
 
 
 def test_the_simplex_follows_an_edge_that_runs_close_beside_the_valley():
-    def residuals(x):
+    def misfit(x):
         if x[0] + x[1] < 1:
-            return np.full(2, np.nan)
-        return np.array([30 * (x[0] + x[1] - 0.9), x[0] - 0.2])
+            return np.inf
+        return (30 * (x[0] + x[1] - 0.9)) ** 2 + (x[0] - 0.2) ** 2
 
     def slopes(x):
         return np.array([[30.0, 30.0], [1.0, 0.0]])
 
-    assert simplex(residuals, slopes, np.array([0.8, 0.2])) == approx([0.2, 0.8], abs=0.01)
+    assert simplex(misfit, slopes, np.array([0.8, 0.2])) == approx([0.2, 0.8], abs=0.01)
