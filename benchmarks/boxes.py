@@ -11,9 +11,9 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import common
+from cross_checks.boxes import Effect, boxed_wall, effect_of_the_box
 
-from earthbench.solvers.describing import describe
-from earthbench.validation.verifying.boxes import Effect, boxed_wall, effect_of_the_box
+from earthbench.solvers.description import describe
 
 
 def measure(seed: int) -> Effect | None:

@@ -17,10 +17,10 @@ from multiprocessing import get_context
 
 import common
 import numpy as np
+from cross_checks.random_walls import moved_wall, random_wall
+from cross_checks.rules import RULES, Finding, cross_examine
 
 from earthbench.solvers import Case, Result
-from earthbench.validation.verifying.cross_examination import RULES, Finding, cross_examine
-from earthbench.validation.verifying.random_walls import moved_wall, random_wall
 
 NUMERICAL = ("fem", "static-bound", "kinematic-bound")
 

@@ -35,23 +35,19 @@ from cosmic_ray.plugins import get_operator
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
 
-from regression import derived, net, solving, walls  # noqa: E402
+from regression import baseline_tables, derived, solving, walls  # noqa: E402
 
 from earthbench.solvers.analytic import ANALYTIC  # noqa: E402
 from earthbench.solvers.keys import Range  # noqa: E402
-from earthbench.validation.verifying.drawn_walls import (  # noqa: E402
-    Variant,
-    drawn_wall,
-    variants_of,
-)
+from earthbench.validation.verification.seeded_walls import Variant, drawn_wall, variants_of  # noqa: E402
 
 PARTS = {
     "solvers": ["solvers/**/*.py"],
     "fem": ["fem/**/*.py"],
-    "units": ["datasets/units.py", "datasets/stored/setups.py"],
+    "units": ["datasets/units.py", "datasets/formats/cases.py"],
     "scoring": [
-        f"validation/comparing/{name}.py"
-        for name in ("scoring", "statistics", "predict", "uncertainty", "comparison")
+        f"validation/comparison/{name}.py"
+        for name in ("scores", "statistics", "predictions", "table")
     ],
 }
 OPERATORS = [
@@ -163,7 +159,7 @@ def import_mutated(mutant: Mutant) -> None:
         numba.config.CACHE_DIR = tempfile.mkdtemp(dir=SCRATCH.name)
     for name in [name for name in sys.modules if name.startswith("earthbench")]:
         del sys.modules[name]
-    __import__("earthbench.validation.running.registry")
+    __import__("earthbench.validation.runs.registry")
 
 
 def moves(known: list[Any], mutant: Mutant, same_machine: bool = False) -> bool:
@@ -180,16 +176,19 @@ def moves(known: list[Any], mutant: Mutant, same_machine: bool = False) -> bool:
         rows, before, _ = zip(*calling[start : start + size], strict=True)
         after = [solving.solve_job(row.job) for row in rows]
         if repr(after) != repr(list(before)):
-            old, new = (net.Run(rows, each, {}).tables() for each in (before, after))
-            if not net.changes(old, new, [], same_machine).changes.empty:
+            old, new = (baseline_tables.Run(rows, each, {}).tables() for each in (before, after))
+            if not baseline_tables.changes(old, new, [], same_machine).changes.empty:
                 return True
     return False
 
 
 def tables_move(same_machine: bool) -> bool:
-    now = net.Run([], [], derived.derived_tables(derived.TABLES))
-    old = net.Run([], [], KNOWN["derived"]).tables()
-    return bool(now.errors) or not net.changes(old, now.tables(), [], same_machine).changes.empty
+    now = baseline_tables.Run([], [], derived.derived_tables(derived.TABLES))
+    old = baseline_tables.Run([], [], KNOWN["derived"]).tables()
+    return (
+        bool(now.errors)
+        or not baseline_tables.changes(old, now.tables(), [], same_machine).changes.empty
+    )
 
 
 def verdict(part: str, mutant: Mutant) -> str:
@@ -233,7 +232,7 @@ SCRATCH = tempfile.TemporaryDirectory()
 
 
 def prepare(part: str, chance: random.Random) -> None:
-    rows = net.rows_of(everything=True)
+    rows = baseline_tables.rows_of(everything=True)
     groups = {"solvers": ["quick", "more", "other"], "fem": ["numerical"]}.get(part, [])
     rows += other_rows(chance) if part == "solvers" else []
     with get_context("fork").Pool(2) as pool:

@@ -23,12 +23,15 @@ import numpy as np
 from earthbench.fem.elastoplastic.model import Model
 from earthbench.solvers.result import Array
 from earthbench.validation import solve
-from earthbench.validation.verifying import peer
+from earthbench.validation.verification import opengeosys
 
 # OpenGeoSys starts from each of these shares of a step, and its quickest run counts.
 FIRST_STEPS = (1.0, 0.2, 0.05)
 HERE = Path(__file__).parent
-CASES = {"sand": peer.wall(), "c = 20 kPa, q = 200 kPa": peer.wall(cohesion=20, surcharge=200)}
+CASES = {
+    "sand": opengeosys.wall(),
+    "c = 20 kPa, q = 200 kPa": opengeosys.wall(cohesion=20, surcharge=200),
+}
 
 
 def springs(model: Model) -> dict[int, tuple[float, float]]:
@@ -82,9 +85,9 @@ def theirs(model: Model, first_step: float, folder: Path) -> tuple[float, int, A
         **soil.model_dump(),
         "surcharge": model.case.ground.surcharge,
         "k0": 1 - np.sin(np.radians(soil.phi)),
-        "steps": peer.STEPS,
-        "times": " ".join(map(str, range(1, peer.STEPS + 1))),
-        "tolerance": peer.TOLERANCE * (solve(model.case, "rankine").thrust_horizontal or 0),
+        "steps": opengeosys.STEPS,
+        "times": " ".join(map(str, range(1, opengeosys.STEPS + 1))),
+        "tolerance": opengeosys.TOLERANCE * (solve(model.case, "rankine").thrust_horizontal or 0),
         "first_step": first_step,
     }
     (folder / "wall.prj").write_text(
@@ -93,7 +96,7 @@ def theirs(model: Model, first_step: float, folder: Path) -> tuple[float, int, A
     script = (HERE / "opengeosys_wall.py").read_text()
     (folder / "wall.py").write_text(
         f"{script}\nwall = Wall({json.dumps(list(by_height.items()))}, "
-        f"{peer.DISPLACEMENT / peer.STEPS})\n"
+        f"{opengeosys.DISPLACEMENT / opengeosys.STEPS})\n"
     )
     program = Path(sys.executable).with_name("ogs")
     done = subprocess.run([program, "wall.prj"], cwd=folder, capture_output=True, text=True)
@@ -102,10 +105,10 @@ def theirs(model: Model, first_step: float, folder: Path) -> tuple[float, int, A
         return None
     force, stiffness = np.array(list(wall.values())).T
     thrusts = []
-    for step in range(1, peer.STEPS + 1):
+    for step in range(1, opengeosys.STEPS + 1):
         (file,) = folder.glob(f"out_ts_*_t_{step}.000000.vtu")
         moved = meshio.read(file).point_data["displacement"][list(wall), 0]
-        gap = moved + step * peer.DISPLACEMENT / peer.STEPS
+        gap = moved + step * opengeosys.DISPLACEMENT / opengeosys.STEPS
         thrusts.append((force - stiffness * gap).sum())
     (seconds,) = re.findall(r"Simulation completed. It took ([\d.]+) s", done.stdout)
     steps = re.findall(r"accepted steps are (\d+)", done.stdout)[-1]
@@ -115,9 +118,9 @@ def theirs(model: Model, first_step: float, folder: Path) -> tuple[float, int, A
 def main() -> None:
     common.header("case", "last thrust", "largest difference", "ours", "OpenGeoSys", "ratio")
     for name, case in CASES.items():
-        mesh = peer.model_of(case).mesh
-        peer.load_curve(Model(case, mesh))
-        ours, seconds = common.timed(lambda c=case, m=mesh: peer.load_curve(Model(c, m)))
+        mesh = opengeosys.model_of(case).mesh
+        opengeosys.load_curve(Model(case, mesh))
+        ours, seconds = common.timed(lambda c=case, m=mesh: opengeosys.load_curve(Model(c, m)))
         runs = []
         for first_step in FIRST_STEPS:
             with tempfile.TemporaryDirectory() as folder:
@@ -129,14 +132,14 @@ def main() -> None:
         times = f"{seconds:.2f} s", f"{their_seconds:.1f} s in {steps} steps"
         ratio = f"{their_seconds / seconds:.1f}×"
         common.row([name, f"{ours[-1]:.2f} kN/m", f"{difference:.3%}", *times, ratio])
-        if "--store" in sys.argv and case == peer.wall():
+        if "--store" in sys.argv and case == opengeosys.wall():
             stored = {
                 "source": f"OpenGeoSys {metadata.version('ogs')}, MohrCoulombAbboSloan, on "
                 f"{len(mesh.triangles)} elements",
-                "displacement": peer.DISPLACEMENTS.round(9).tolist(),
+                "displacement": opengeosys.DISPLACEMENTS.round(9).tolist(),
                 "thrust": thrusts.round(4).tolist(),
             }
-            peer.STORED.write_text(json.dumps(stored, indent=1) + "\n")
+            opengeosys.STORED.write_text(json.dumps(stored, indent=1) + "\n")
 
 
 if __name__ == "__main__":

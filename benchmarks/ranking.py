@@ -7,7 +7,7 @@ group of its own.
 import common
 import numpy as np
 
-from earthbench.validation.comparing.significance import chances, leads_by_group
+from earthbench.validation.comparison.significance import chances, leads_by_group
 
 TRIALS, SCATTER, SHARED = 2000, 0.2, 0.1
 

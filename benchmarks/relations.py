@@ -13,12 +13,12 @@ from functools import partial
 from multiprocessing import get_context
 
 import common
+from cross_checks.random_walls import moved_wall, random_wall, resting_wall
+from cross_checks.relations import RELATIONS, relate
+from cross_checks.rules import Finding
 
-from earthbench.solvers.describing import describe
+from earthbench.solvers.description import describe
 from earthbench.validation import solve
-from earthbench.validation.verifying.cross_examination import Finding
-from earthbench.validation.verifying.random_walls import moved_wall, random_wall, resting_wall
-from earthbench.validation.verifying.relations import RELATIONS, relate
 
 
 def examine(seed: int) -> tuple[str, list[Finding]]:

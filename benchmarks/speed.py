@@ -25,7 +25,7 @@ from groundhog.excavations.basic import earthpressurecoefficients_poncelet
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.solvers import Case, coulomb_coefficient, liu_coefficients, uniform_case
 from earthbench.validation import Runner, fit, methods, solve
-from earthbench.validation.fitting.angles import fit_angles
+from earthbench.validation.back_analysis.angles import fit_angles
 
 EARTHBENCH = (sys.executable, "-P", "-m", "earthbench.cli")
 ROOT = Path(__file__).parent.parent

@@ -13,16 +13,90 @@ import typer
 from .. import datasets
 from ..datasets.errors import Fault, suggest
 from ..datasets.files.atomic import replacing
-from ..datasets.model import QUANTITIES, Obtained, Origin, Parameter, WallTest
-from ..datasets.stored.cases import read_case_with_notes
+from ..datasets.formats.cases import read_case_with_notes
+from ..datasets.model import QUANTITIES, Dataset, Observation, Obtained, Origin, Parameter, WallTest
 from ..datasets.units import UNITS, unit_name
-from ..solvers.describing import describe
+from ..reports.words import count
+from ..solvers.case import Case
+from ..solvers.description import describe
 from ..solvers.method import OptionError
-from . import arguments, output, preview, reading
-from .typed import Typed
+from ..validation.runs import registry
+from . import arguments, output
+from .arguments import Typed
+from .output import with_flags
 
 if TYPE_CHECKING:
-    from ..datasets.importing.imported import Imported
+    from ..datasets.importer.readings import Imported
+
+# Of a longer file, half as many are shown from each end.
+MOST_POINTS = 100
+
+
+def _show_reading(imported: "Imported", case: Case | None, uncertainty: float | None) -> None:
+    """Print each column's role and unit, the points as they are stored, and what was left out."""
+    output.print_table(
+        ["column", "read as", "unit", ""],
+        ([c.title, c.role or "left out", c.unit, with_flags(c.remark)] for c in imported.columns),
+        "l",
+    )
+    try:
+        found = imported.with_uncertainty(uncertainty).observations(case)
+    except ValueError:
+        output.say("\nThe points are relative to the wall: give --case to see them in m and kPa.")
+    else:
+        stages = {each.displacement for each in found}
+        at = f" at {count(len(stages), 'stage')}" if stages != {None} else ""
+        output.say(f"\nRead {count(len(found), 'point')}{at}:")
+        _points(found)
+    if imported.limit:
+        output.say(f"The limit state is the stage at {imported.limit}.")
+    if imported.figure:
+        output.say("No uncertainty is less than one pixel of the figure.")
+    output.complain("warning", *imported.notes)
+
+
+def _points(found: list[Observation]) -> None:
+    dated = any(each.displacement is not None for each in found)
+    found = sorted(found, key=lambda each: (each.displacement is None, each.displacement or 0))
+
+    def row(each: Observation) -> list[str]:
+        moved = "limit" if each.displacement is None else f"{1000 * each.displacement:.6g}"
+        numbers = (
+            "" if v is None else f"{v:.6g}" for v in (each.depth, each.value, each.uncertainty)
+        )
+        label, _, unit = QUANTITIES[each.quantity]
+        return [str(each.line), *[moved] * dated, *numbers, f"{unit}, {label}"]
+
+    header = ["line", *["moved (mm)"] * dated, "depth (m)", "value", "±", ""]
+    rows = list(map(row, found[:MOST_POINTS]))
+    if (hidden := len(found) - MOST_POINTS) > 0:
+        gap = [*["…"] * (len(header) - 1), f"{hidden:,} more; show --json has them all"]
+        rows = [*rows[: MOST_POINTS // 2], gap, *map(row, found[-MOST_POINTS // 2 :])]
+    output.print_table(header, rows, "r" * (len(header) - 1) + "l")
+
+
+if TYPE_CHECKING:
+    from ..datasets.importer.readings import Imported
+
+
+def _preview_name(test: WallTest) -> str:
+    return f"preview-{test.id}.png"
+
+
+def _draw_preview(imported: "Imported | None", folder: Path, test: WallTest) -> None:
+    from ..reports.figures import preview, style
+    from ..validation.comparison.table import compare
+
+    bare = Dataset("", "", "", (replace(test, parameters={}),))
+    found = compare(bare, registry.methods(numerical=False))
+    limits, stages = found.results["", test.id], found.stages["", test.id]
+    style.save(
+        partial(preview.preview, test, limits, stages, imported), folder / _preview_name(test)
+    )
+
+
+if TYPE_CHECKING:
+    from ..datasets.importer.readings import Imported
 
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
 
@@ -168,7 +242,7 @@ def _check_files(
 
 def _imported(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Imported":
     """Read the file, or print its question with any command that would answer it."""
-    from ..datasets.importing.proposing.ask import Question
+    from ..datasets.importer.proposal.questions import Question
 
     try:
         return datasets.import_points(file, **keywords)
@@ -192,13 +266,13 @@ def _store(
         raise OptionError("--into: name your folder of datasets")
     if name is None:
         raise OptionError("--id: name the dataset")
-    finish = partial(preview.draw, addition.points)
+    finish = partial(_draw_preview, addition.points)
     dataset, added = datasets.add_to_dataset(
         into, name, addition, append=append, force=force, finish=finish
     )
     _show(addition, added, dataset.notes, slips)
     output.say(f"Wrote the test {added.id} to {into / name}")
-    output.say(f"Look at {into / name / preview.name(added)}")
+    output.say(f"Look at {into / name / _preview_name(added)}")
     output.say(f"Then run: {typed.other('report', '--datasets', into, '--only', name)}")
 
 
@@ -213,7 +287,7 @@ def _rehearse(
     """Show all that storing would. If no dataset is named in full, a new one stands in for it."""
     is_named = into and name and (addition.setup or addition.citation or append)
     if addition.points and not (is_named or addition.case or addition.setup):
-        reading.show(addition.points, None, addition.uncertainty)
+        _show_reading(addition.points, None, addition.uncertainty)
         output.say("Nothing was checked against a wall, since there is no --case.")
         return
     with tempfile.TemporaryDirectory() as empty:
@@ -232,7 +306,7 @@ def _show(
 ) -> None:
     """Print what was read, and the warnings on the dataset and on the case file."""
     if addition.points:
-        reading.show(addition.points, added.case, addition.uncertainty)
+        _show_reading(addition.points, added.case, addition.uncertainty)
     if addition.changes:
         output.say(f"The wall of {added.id}: {describe(added.case)}")
     if added.case.pivot is not None and any(each.displacement for each in added.observations):

@@ -12,11 +12,10 @@ import typer
 from ..datasets.errors import InputError
 from ..fem.errors import MesherUnavailable
 from ..solvers.method import OptionError
-from ..validation.running.runner import WorkerLost
+from ..validation.runs.runner import WorkerLost
 from . import add, check, diff, fit, listings, regress, report, solve, sweep, verify
-from .arguments import Verbose
+from .arguments import Typed, Verbose
 from .output import BAD_INPUT, FAILED, complain, say, show_steps
-from .typed import Typed
 
 app = typer.Typer(
     help="Check theories of lateral earth pressure against measurements and mechanics.",

@@ -14,12 +14,12 @@ def check(
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on a warning.")] = False,
 ) -> None:
     """Report a dataset's faults and whatever looks suspicious, and replay its recipes."""
-    from ..datasets.adding.replay import replay
+    from ..datasets.additions.replay import replay
 
     dataset = datasets.load_dataset(name)
     warnings = list(dataset.notes)
     if dataset.fits:
-        from ..validation.fitting.requested import fault_of
+        from ..validation.back_analysis.requested import fault_of
 
         # Only warnings, since the method may be a plug-in that the report will be given.
         warnings += filter(None, (fault_of(dataset, request) for request in dataset.fits))

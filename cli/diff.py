@@ -10,7 +10,7 @@ from ..solvers.method import OptionError
 from . import arguments, output
 
 if TYPE_CHECKING:
-    from ..validation.comparing.changes import Difference
+    from ..validation.comparison.changes import Difference
 
 
 def diff(
@@ -26,7 +26,7 @@ def diff(
     json: arguments.Json = False,
 ) -> None:
     """Show what changed between two reports; exit 1 if anything did."""
-    from ..validation.comparing import changes
+    from ..validation.comparison import changes
 
     if not 0 <= tolerance < 1:
         raise OptionError("--tolerance must be from 0 to less than 1")
@@ -43,8 +43,8 @@ def diff(
         shared = {"shared_features": found.shared_features, "shared_keys": found.shared_keys}
         output.print_json({"tolerance": tolerance, "compared": found.compared, **shared, **records})
     elif form == "html":
-        from ..reports.change_page import change_page
-        from ..validation.comparing.moved_profiles import moved_profiles
+        from ..reports.changes import change_page
+        from ..validation.comparison.changes import moved_profiles
 
         page = change_page(found, moved_profiles(old, new, tolerance), headline, most)
         typer.echo(page.encode())

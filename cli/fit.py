@@ -13,7 +13,7 @@ from ..solvers.parameters import unit
 from . import arguments, output
 
 if TYPE_CHECKING:
-    from ..validation.fitting.back_analysis import Fit
+    from ..validation.back_analysis.fits import Fit
 
 MOST_ROWS, MOST_PANELS = 30, 24
 
@@ -43,14 +43,14 @@ def fit(
     verbose: arguments.Verbose = False,
 ) -> None:
     """Back-analyse a dataset: a calibration, not a prediction."""
+    from .. import validation
     from ..datasets.catalogue import load_dataset
-    from ..validation.fitting import back_analysis
 
     arguments.load(plugin)
     dataset = load_dataset(name)
     arguments.check_picture("--plot", plot)
     with output.progress() as progress:
-        fits = back_analysis.fit(
+        fits = validation.fit(
             dataset,
             method,
             arguments.words(free),
@@ -78,7 +78,7 @@ def fit(
 def _plot(fits: list["Fit"], path: Path) -> None:
     from ..reports.figures import fits as figures
     from ..reports.figures import style
-    from ..validation.fitting.misfit_map import misfit_map
+    from ..validation.back_analysis.misfit_map import misfit_map
 
     if len(fits) > MOST_PANELS:
         output.complain(

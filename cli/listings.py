@@ -6,9 +6,9 @@ import typer
 
 from ..datasets.model import QUANTITIES, WallTest
 from ..reports.words import MISSING, number
-from ..solvers.describing import describe
+from ..solvers.description import describe
 from ..solvers.method import Method
-from ..validation.running import registry
+from ..validation.runs import registry
 from . import arguments, output
 
 MOST_ROWS = 60

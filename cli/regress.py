@@ -19,7 +19,7 @@ Most = Annotated[int, typer.Option(min=0, metavar="N", help="Rows to list.")]
 
 def _values(study: Path, jobs: int | None, no_cache: bool) -> "pd.DataFrame":
     from ..validation.studies.baseline import study_values
-    from ..validation.studies.file import read_study
+    from ..validation.studies.study_file import read_study
 
     wanted = read_study(study)
     with output.progress() as progress:

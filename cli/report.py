@@ -39,7 +39,7 @@ def report(
 ) -> None:
     """Run every method on every test and write the report."""
     from ..reports import write_report
-    from ..validation.studies.file import StudyFile, read_study
+    from ..validation.studies.study_file import StudyFile, read_study
 
     arguments.load(plugin)
     asked = read_study(study) if study else StudyFile()

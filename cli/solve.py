@@ -11,12 +11,12 @@ from ..datasets.files.atomic import replacing
 from ..fem.solution import Solution
 from ..reports.words import MISSING, number
 from ..solvers.case import Case
-from ..solvers.describing import describe
+from ..solvers.description import describe
 from ..solvers.method import OptionError
 from ..solvers.plasticity.slip_line import SlipLines
 from ..solvers.result import SCALARS, Result
-from ..validation.running.registry import chosen_methods, share_options
-from ..validation.running.runner import Job, Runner
+from ..validation.runs.registry import chosen_methods, share_options
+from ..validation.runs.runner import Job, Runner
 from . import arguments, output
 
 HEADER = (

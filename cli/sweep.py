@@ -9,7 +9,7 @@ import typer
 
 from ..datasets.files.atomic import replacing
 from ..solvers.method import OptionError
-from ..validation.running.registry import chosen_methods
+from ..validation.runs.registry import chosen_methods
 from . import arguments, output
 
 MOST_STEPS = 1_000_000
@@ -41,9 +41,8 @@ def sweep(
     """Run methods over a grid of parameters, into a CSV file and a design chart."""
     from ..reports.csv import write_csv
     from ..reports.figures import charts, style
-    from ..validation.sweeping.design_chart import DesignChart
-    from ..validation.sweeping.dispatch import run_grid
-    from ..validation.sweeping.parameter_grid import ParameterGrid
+    from ..validation.charts import DesignChart
+    from ..validation.sweeps import ParameterGrid, run_grid
 
     arguments.load(plugin)
     axes = {name: _values(name, text) for name, text in arguments.pairs("--vary", vary).items()}

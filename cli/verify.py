@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..solvers.method import OptionError, OptionValue
-from ..validation.running import registry
+from ..validation.runs import registry
 from . import arguments, output
 
 
@@ -26,7 +26,7 @@ def verify(
 ) -> None:
     """Check a method against mechanics; exit 1 if it breaks an identity."""
     from ..reports.outcomes import failure_sentences, outcome_list
-    from ..validation.verifying import theory
+    from ..validation.verification import theory_checks
 
     arguments.load(plugin)
     stated = _stated_options(study) if study else {}
@@ -37,7 +37,7 @@ def verify(
     shares = registry.share_options(chosen, arguments.pairs("--option", option))
     found = []
     for each, options in zip(chosen, shares, strict=True):
-        outcomes = theory.verify(
+        outcomes = theory_checks.verify(
             each, options=stated.get(each.name, {}) | options, support=not no_fem
         )
         found += outcomes
@@ -58,8 +58,8 @@ def verify(
 
 def _stated_options(study: Path) -> dict[str, dict[str, OptionValue]]:
     """Load a study's plug-ins, and return its options. One that is to be fitted has no value."""
-    from ..validation.studies.file import read_study
     from ..validation.studies.options import settings_of
+    from ..validation.studies.study_file import read_study
 
     options = read_study(study).options
     found = {}

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from .adding.addition import Addition, Scalar, add_to_dataset
+    from .additions.addition import Addition, Scalar, add_to_dataset
     from .catalogue import Catalogue, load_dataset, load_datasets
     from .errors import Fault, InputError
-    from .importing.importer import import_points
+    from .formats.cases import read_case
+    from .importer.measurements import import_points
     from .model import Dataset, Observation, Parameter, Structure, WallTest
-    from .stored.cases import read_case
 
 __all__ = [
     "Addition",
@@ -42,11 +42,11 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     {
-        "adding.addition": ["Addition", "Scalar", "add_to_dataset"],
-        "stored.cases": ["read_case"],
+        "additions.addition": ["Addition", "Scalar", "add_to_dataset"],
+        "formats.cases": ["read_case"],
         "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
         "errors": ["Fault", "InputError"],
-        "importing.importer": ["import_points"],
+        "importer.measurements": ["import_points"],
         "model": ["Dataset", "Observation", "Parameter", "Structure", "WallTest"],
     },
 )

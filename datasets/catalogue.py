@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ..solvers.method import OptionError
 from .errors import Fault, InputError, suggest
+from .formats.loader import MANIFEST, read_folder
 from .model import Dataset
-from .stored.loader import MANIFEST, read_folder
 
 SHIPPED = Path(__file__).parent / "data"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ..solvers.case import Case
-from ..solvers.display import html_card
+from ..solvers.notebook import html_card
 from ..solvers.result import Side
 from .errors import Fault
 from .units import Dimension

@@ -26,13 +26,13 @@ class _Solver:
         ground = case.ground
         count = len(case.spans) + len(ground.surface) + len(ground.strips) + len(ground.lines)
         require(count <= MOST_PARTS, f"takes at most {MOST_PARTS} layers, breaks and loads in all")
-        from .refining import methods
+        from .refinement import solves
 
         workspace = self.workspace or Workspace()
         with one_thread():
             if self.name == "fem":
-                return methods.solve_model(case, workspace, **options)
-            return methods.solve_bound(case, workspace, self.name == "static-bound", **options)
+                return solves.solve_model(case, workspace, **options)
+            return solves.solve_bound(case, workspace, self.name == "static-bound", **options)
 
 
 def working_in(workspace: Workspace, method: Method) -> Method:

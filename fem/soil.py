@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..solvers.case import Case
-from ..solvers.case_keys import features
 from ..solvers.classical.at_rest import stress_at_rest
 from ..solvers.common import surface
+from ..solvers.common.earthquake import seismic_angle
 from ..solvers.common.geostatic import overburden
+from ..solvers.common.movement import REFERENCE_STRESS
 from ..solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
 from ..solvers.common.reach import NARROW, hanging
-from ..solvers.common.stages import REFERENCE_STRESS
-from ..solvers.common.turning import seismic_angle
+from ..solvers.parameters import features
 from ..solvers.result import Array
 from .meshing.geometry import Geometry, layer_bottoms
 from .meshing.mesh import SIMPSON, Indices, Mesh

@@ -16,9 +16,9 @@ import numpy as np
 
 from ..solvers.case import Case, Layer
 from ..solvers.common import surface
+from ..solvers.common.earthquake import seismic_angle
 from ..solvers.common.geostatic import overburden
 from ..solvers.common.preconditions import require
-from ..solvers.common.turning import seismic_angle
 from ..solvers.result import Array, Result
 
 # The share of the capacity that is used, so that a mesh of ordinary size can carry the load.

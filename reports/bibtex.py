@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from ..datasets.model import Dataset
 from ..solvers.method import Method
-from ..validation.comparing.computed import is_computed
-from ..validation.running.registry import is_ours
+from ..validation.comparison.other_programs import is_computed
+from ..validation.runs.registry import is_ours
 from . import labels
 from .latex import escape
 

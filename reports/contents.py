@@ -1,21 +1,30 @@
-"""Which pages and tables a report has, and in what order."""
+"""Which pages, tables and other files a report has, and in what order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from ..validation.comparing.profile_table import profile_table
-from ..validation.comparing.ranking import pair_table, ranking_table
+from ..validation.back_analysis.fit_table import budgets_of_fits, fit_table
+from ..validation.comparison.ranking import pair_table, ranking_table
+from ..validation.comparison.table import profile_table
 from ..validation.experiments import experiment_table
-from ..validation.fitting.fit_table import budgets_of_fits, fit_table
-from ..validation.running import registry
-from ..validation.study import Study
-from ..validation.verifying.theory import outcome_table
+from ..validation.report_results import Study
+from ..validation.runs import registry
+from ..validation.runs.runner import Runner
+from ..validation.verification.theory_checks import outcome_table
+from . import bibtex, latex
 from .bibtex import Entry
-from .document import Link, Page
+from .csv import csv_bytes, shown_as_csv
+from .document import Equation, Figure, Link, Page, walk
+from .figures.equations import typeset
+from .figures.picture import FORMATS, Picture, picture
+from .finishing import finished
+from .html import render_html, table_files
 from .labels import Names
+from .markdown import render_markdown
 from .pages import abstract, datasets, evidence, fits, methods, overview, statistics, theories
 from .pages.places import link_to
 
@@ -33,7 +42,7 @@ _NAMES = {
 _TO_TAKE_AWAY = ("results.csv", "fits.csv", "references.bib", "report.md")
 
 
-def navigation(study: Study, found: Sequence[Page]) -> list[Link]:
+def navigation_of(study: Study, found: Sequence[Page]) -> list[Link]:
     first, *others = study.comparison.datasets
     return [
         Link("Summary", "index.html"),
@@ -42,7 +51,7 @@ def navigation(study: Study, found: Sequence[Page]) -> list[Link]:
     ]
 
 
-def pages(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> list[Page]:
+def pages_of(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> list[Page]:
     front = [
         *overview.problems(study),
         *abstract.findings(study),
@@ -74,7 +83,7 @@ def pages(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> 
     return [replace(page, blocks=[*banner, *page.blocks]) for page in found]
 
 
-def names(study: Study) -> Names:
+def names_of(study: Study) -> Names:
     """Return the display names of a study's methods, and of the built-in ones beside them."""
     return Names.of_methods((*registry.methods(), *study.comparison.methods), study.named)
 
@@ -100,3 +109,55 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "datasets.csv": pd.DataFrame(sources),
         **(study.mechanics.tables if study.mechanics else {}),
     }
+
+
+# So many are drawn in less time than it takes to start other processes.
+FEW_FIGURES = 8
+# In a report on more tests than this, a figure that is folded away is saved as SVG alone.
+MANY_TESTS = 30
+
+
+def files(
+    study: Study, record: Mapping[str, Any], runner: Runner, all_formats: bool
+) -> Iterator[tuple[str, bytes]]:
+    """Yield the path and the content of each file."""
+    sources = bibtex.entries(study.comparison.methods, study.comparison.datasets)
+    yield "references.bib", "\n".join(map(str, sources)).encode()
+    for name, table in tables(study).items():
+        yield name, csv_bytes(table)
+
+    names = names_of(study)
+    pages = finished(pages_of(study, record, sources), names)
+    pictures = {}
+    brief = len(study.comparison.results) > MANY_TESTS and not all_formats
+    for name, drawn in pictures_of(pages, names, runner, brief):
+        pictures[name] = drawn._replace(files=dict.fromkeys(drawn.files, b""))
+        for suffix, content in drawn.files.items():
+            yield f"figures/{name}.{suffix}", content
+
+    stamp = f"earthbench {record['version']}, revision {record['revision'] or 'unknown'}"
+    navigation = navigation_of(study, pages)
+    for page in pages:
+        yield page.file, render_html(page, navigation, stamp, pictures)
+        for name, block in table_files(page).items():
+            yield f"{name}.csv", shown_as_csv(block)
+            yield f"{name}.tex", latex.table(block).encode()
+    yield "report.md", render_markdown(pages, stamp, pictures).encode()
+
+
+def pictures_of(
+    pages: Sequence[Page], names: Names, runner: Runner, brief: bool
+) -> Iterator[tuple[str, Picture]]:
+    """Return every figure and equation by its name. If ``brief``, folded ones are only SVG."""
+    in_view = {each.name for page in pages for each in page.blocks if isinstance(each, Figure)}
+    tasks: dict[str, Callable[[], Picture]] = {}
+    for block in (block for page in pages for block in walk(page.blocks)):
+        if isinstance(block, Figure):
+            formats = FORMATS if block.name in in_view or not brief else ()
+            tasks[block.name] = partial(picture, replace(block, caption=""), names, formats)
+        elif isinstance(block, Equation):
+            tasks[block.name] = partial(typeset, block.latex)
+    if len(tasks) <= FEW_FIGURES:
+        runner = replace(runner, jobs=1)
+    drawn = runner.map("Drawing the figures", list(tasks.values()), cached=True)
+    return zip(tasks, drawn, strict=True)

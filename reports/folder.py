@@ -9,7 +9,7 @@ from typing import Any
 
 from ..datasets.errors import Fault, InputError
 from ..datasets.files.atomic import scratch_folder, uninterrupted
-from ..validation.comparing.report_values import RESULTS_FORMAT
+from ..validation.comparison.report_values import RESULTS_FORMAT
 
 MANIFEST = "report.json"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ..solvers.describing import describe
-from ..validation.verifying.theory import CHECKS, Outcome
+from ..solvers.description import describe
+from ..validation.verification.theory_checks import CHECKS, Outcome
 from . import words
 from .document import Table
 

@@ -9,18 +9,17 @@ from typing import Any
 
 from ..datasets.catalogue import load_datasets, narrowed
 from ..datasets.errors import Fault, InputError
-from ..solvers.describing import wall_facts
-from ..solvers.listing import listed
+from ..solvers.arguments import listed
+from ..solvers.description import wall_facts
 from ..solvers.method import Method
-from ..validation.running import registry
-from ..validation.running.cache import remembered
-from ..validation.running.plugins import origin_of
-from ..validation.running.provenance import provenance
-from ..validation.running.runner import Runner
-from ..validation.running.schedule import Schedule
-from ..validation.studies.file import chosen_methods
+from ..validation.runs import registry
+from ..validation.runs.cache import remembered
+from ..validation.runs.plugins import origin_of
+from ..validation.runs.provenance import provenance
+from ..validation.runs.runner import Runner
+from ..validation.runs.schedule import Schedule
 from ..validation.studies.options import configured, option_record, settings_of
-from ..validation.studies.request import Request
+from ..validation.studies.study_file import Request, chosen_methods
 from .folder import refuse_strangers, staged
 
 
@@ -151,8 +150,8 @@ def _made(
 ) -> tuple[dict[str, bytes], list[str], list[Fault]]:
     """Return the files by their paths, the failures, and the faults of the requested fits."""
     # These take longer to import than a cached report takes to write.
-    from ..validation.study import run_study
-    from .files import files
+    from ..validation.report_results import run_study
+    from .contents import files
 
     schedule = Schedule(runner)
     tests = sum(len(dataset.tests) for dataset in request.catalogue.datasets)

@@ -17,9 +17,8 @@ from .arching.wang import wang_coefficients
 from .case import Box, Case, Ground, Layer, Line, Seismic, Strip, Wall
 from .classical.at_rest import at_rest_coefficient
 from .classical.rankine import rankine_coefficient
+from .classical.strength_criteria import stress_ratio, twin_shear_coefficients
 from .common.diagram import from_diagram
-from .criteria.plane_strain import stress_ratio
-from .criteria.twin_shear import twin_shear_coefficients
 from .domain import Domain
 from .method import Method, Option, OptionError
 from .plasticity.lancellotta import lancellotta_coefficient

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from .moving.hyperbolic import HYPERBOLIC
-from .moving.mobilised import MOBILISED
+from .moving_wall import HYPERBOLIC, MOBILISED
 from .theories import THEORIES
 
 ANALYTIC = (*THEORIES, *(replace(method, family="moving") for method in (MOBILISED, HYPERBOLIC)))

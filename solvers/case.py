@@ -17,8 +17,8 @@ from pydantic_core import InitErrorDetails, PydanticCustomError
 from .consistency import DEPTH_TOLERANCE as DEPTH_TOLERANCE
 from .consistency import Location as Location
 from .consistency import disagreements
-from .display import html_card
 from .keys import Key, Range, key_of
+from .notebook import html_card
 
 State = Literal["active", "passive", "at-rest"]
 LimitState = Literal["active", "passive"]

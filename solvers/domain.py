@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .arguments import listed
 from .case import Case, State
-from .case_keys import KEYS, features
 from .common import reach
 from .keys import Feature
-from .listing import listed
+from .parameters import KEYS, features
 
 SMOOTH_WALL: Mapping[Feature, str] = {
     "wall friction": "assumes a smooth wall, so the wall friction is ignored",

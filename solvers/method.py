@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
+from .arguments import listed
 from .case import Case
 from .domain import Domain
-from .listing import listed
 from .result import SCALARS, NotApplicable, NotConverged, Result
 
 _log = logging.getLogger(__name__)

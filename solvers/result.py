@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .case import DEPTH_TOLERANCE
-from .display import html_card
+from .notebook import html_card
 
 Array = NDArray[np.float64]
 Status = Literal["ok", "not-applicable", "not-converged"]

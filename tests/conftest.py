@@ -9,8 +9,8 @@ from hypothesis import settings
 from earthbench.cli import main
 from earthbench.reports import write_report
 from earthbench.validation import Runner
-from earthbench.validation.running import registry
-from earthbench.validation.running.provenance import source_digest
+from earthbench.validation.runs import registry
+from earthbench.validation.runs.provenance import source_digest
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

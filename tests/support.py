@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from earthbench.solvers import Case, uniform_case
-from earthbench.validation.verifying.check import solved_coefficient
+from earthbench.validation.verification.check import solved_coefficient
 
 ROOT = Path(__file__).parent.parent
 FOOT, POUND = 0.3048, 4.4482216152605e-3

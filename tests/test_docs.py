@@ -8,7 +8,7 @@ import pytest
 from support import CASE, ROOT, write
 
 from earthbench.datasets import load_dataset, read_case
-from earthbench.datasets.importing.recipe import read_recipe
+from earthbench.datasets.importer.recipe import read_recipe
 from earthbench.validation import methods
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]

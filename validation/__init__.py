@@ -13,23 +13,17 @@ from typing import TYPE_CHECKING
 from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from .comparing.changes import Difference, diff
-    from .comparing.comparison import Comparison, compare
-    from .comparing.ranking import rank
-    from .comparing.scoring import scores
-    from .comparing.statistics import error_statistics
-    from .fitting.back_analysis import Estimate, Fit, fit
-    from .running.registry import (
-        get_method,
-        load_plugin,
-        methods,
-        register,
-        solve,
-    )
-    from .running.runner import Runner
-    from .sweeping.dispatch import sweep
-    from .verifying.support import support_factor
-    from .verifying.theory import Outcome, verify
+    from .back_analysis.fits import Estimate, Fit, fit
+    from .comparison.changes import Difference, diff
+    from .comparison.ranking import rank
+    from .comparison.scores import scores
+    from .comparison.statistics import error_statistics
+    from .comparison.table import Comparison, compare
+    from .runs.registry import get_method, load_plugin, methods, register, solve
+    from .runs.runner import Runner
+    from .sweeps import sweep
+    from .verification.support_factor import support_factor
+    from .verification.theory_checks import Outcome, verify
 
 __all__ = [
     "Comparison",
@@ -57,17 +51,17 @@ __all__ = [
 __getattr__ = on_first_use(
     __name__,
     {
-        "comparing.changes": ["Difference", "diff"],
-        "comparing.comparison": ["Comparison", "compare"],
-        "fitting.back_analysis": ["Estimate", "Fit", "fit"],
-        "sweeping.dispatch": ["sweep"],
-        "running.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
-        "verifying.support": ["support_factor"],
-        "verifying.theory": ["Outcome", "verify"],
-        "running.runner": ["Runner"],
-        "comparing.ranking": ["rank"],
-        "comparing.scoring": ["scores"],
-        "comparing.statistics": ["error_statistics"],
+        "comparison.changes": ["Difference", "diff"],
+        "comparison.table": ["Comparison", "compare"],
+        "back_analysis.fits": ["Estimate", "Fit", "fit"],
+        "sweeps": ["sweep"],
+        "runs.registry": ["get_method", "load_plugin", "methods", "register", "solve"],
+        "verification.support_factor": ["support_factor"],
+        "verification.theory_checks": ["Outcome", "verify"],
+        "runs.runner": ["Runner"],
+        "comparison.ranking": ["rank"],
+        "comparison.scores": ["scores"],
+        "comparison.statistics": ["error_statistics"],
     },
 )
 

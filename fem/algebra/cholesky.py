@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ...solvers.result import Array
-from ..compiling import inner, kernel
+from ..kernels import inner, kernel
 from ..meshing.mesh import Indices
 from .elimination import SPARE, Entries, eliminate
 from .fronts import Fronts, plan, positions

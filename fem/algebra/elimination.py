@@ -10,7 +10,7 @@ import numpy as np
 from numpy import uintp
 
 from ...solvers.result import Array
-from ..compiling import inner, kernel
+from ..kernels import inner, kernel
 from ..meshing.mesh import Indices
 from .fronts import Fronts
 from .quads import load, plus, store, times, zeros

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spilu
 
-from ..compiling import kernel
+from ..kernels import kernel
 from ..meshing.mesh import Indices
 
 # A front eliminates at most so many unknowns. It takes in one more while the zeros that it then

@@ -13,9 +13,8 @@ from .. import soil
 from ..contacts import Contacts
 from ..meshing.mesh import Indices, Mesh
 from ..solution import Solution
-from .conic import Programme
-from .diagram import Diagram
-from .scaled import BERNSTEIN, Bound, Scaled
+from .cone_programme import Programme
+from .problem import BERNSTEIN, Bound, Diagram, Scaled
 
 
 def kinematic_bound(case: Case, mesh: Mesh, profile: Profile | None = None) -> Bound:

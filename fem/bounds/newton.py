@@ -13,7 +13,7 @@ from scipy import sparse
 from ...solvers.result import Array
 from ..algebra import cones
 from ..algebra.cholesky import Cholesky
-from ..compiling import kernel
+from ..kernels import kernel
 from ..meshing.mesh import Indices
 
 # A pivot of this share of its first size is rounding: its equation repeats others.

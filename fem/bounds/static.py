@@ -13,9 +13,8 @@ from ...solvers.common.preconditions import sign
 from ...solvers.result import Array, Profile
 from ..meshing.mesh import EDGES, Indices, Mesh
 from ..solution import Solution
-from .conic import Programme
-from .diagram import Diagram
-from .scaled import Bound, Scaled
+from .cone_programme import Programme
+from .problem import Bound, Diagram, Scaled
 
 # For the same time, quadratics leave a smaller gap than linear or cubic stresses.
 DEGREE = 2

@@ -15,8 +15,7 @@ from ..meshing.mesh import Mesh
 from ..meshing.sizing import refine
 from .loading import Collapse, collapse
 from .model import Model
-from .outcome import on_wall
-from .wall import WallForces
+from .results import WallForces, on_wall
 
 _log = logging.getLogger(__name__)
 

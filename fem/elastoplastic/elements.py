@@ -1,4 +1,4 @@
-"""Strains, nodal forces and stiffness of six-node triangles with three Gauss points.
+"""Six-node triangles with three Gauss points, and the stiffness matrix that they make.
 
 ``slopes`` is ∇N as (triangle, point, node, xy), and ``dofs`` numbers each triangle's twelve
 displacements, x before y at each node.
@@ -6,9 +6,11 @@ displacements, x before y at each node.
 
 import numpy as np
 from numpy import uintp
+from numpy.typing import NDArray
 
-from ...solvers.result import Array
-from ..compiling import kernel
+from ...solvers.result import Array, NotConverged
+from ..algebra.cholesky import Cholesky
+from ..kernels import kernel
 from ..meshing.mesh import Indices
 
 GAUSS = (1 + 3 * np.eye(3)) / 6
@@ -70,3 +72,51 @@ def add_stiffness(slopes: Array, slots: Indices, areas: Array, tangent: Array, o
                 # Of an entry and its mirror, the one that is not stored has the last slot.
                 slot = uintp(min(slots[t, row, column], slots[t, column, row]))
                 out[slot] += local[row, column]
+
+
+# A sound factorisation leaves a residual far below this share of the terms that it sums.
+BACKWARD_ERROR = 1e-6
+
+
+class Singular(NotConverged):
+    """The equations were not solved."""
+
+    def __init__(self) -> None:
+        super().__init__("the linear solver failed: the stiffness matrix may be singular")
+
+
+class System:
+    """The stiffness of the free displacements."""
+
+    def __init__(self, dofs: Indices, free: NDArray[np.bool_]) -> None:
+        self._matrix = Cholesky(dofs, free)
+        self.element_slots = self.slots(dofs)
+        self._checked = False
+
+    def slots(self, dofs: Indices) -> Indices:
+        """Find where the blocks that couple each row of ``dofs`` go among the values."""
+        return self._matrix.slots(dofs)
+
+    def zeros(self) -> Array:
+        """Return an empty array of values to assemble into."""
+        return self._matrix.zeros()
+
+    def factorise(self, values: Array) -> None:
+        """Take new values for the matrix."""
+        self._matrix.factorise(values)
+        self._checked = False
+
+    def solve(self, force: Array) -> Array:
+        """Return the displacements, zero where they are fixed.
+
+        A factorisation's first are checked.
+        """
+        found = self._matrix.solve(force)
+        if not self._checked:
+            if not (
+                np.isfinite(found).all()
+                and self._matrix.backward_error(found, force) <= BACKWARD_ERROR
+            ):
+                raise Singular
+            self._checked = True
+        return found

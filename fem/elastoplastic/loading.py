@@ -10,13 +10,12 @@ import numpy as np
 from ...solvers.case import Case
 from ...solvers.classical.rankine import rankine_coefficient
 from ...solvers.common.geostatic import soil_weight
-from ...solvers.common.stages import modulus
+from ...solvers.common.movement import modulus
 from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged
-from .interior import InteriorPoint
 from .model import Model, StressState, is_associated, shortest_length
 from .relaxation import RelaxingStepper
-from .steps import NO_EQUILIBRIUM, AssociatedStepper, Step
+from .steps import NO_EQUILIBRIUM, AssociatedStepper, InteriorPoint, Step
 
 _log = logging.getLogger(__name__)
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ...solvers.case import Layer
 from ...solvers.result import Array
-from ..compiling import inner, kernel
+from ..kernels import inner, kernel
 from ..meshing.mesh import Indices
 
 # Of the nine planes, those that sorted principal stresses can return to; and their sets.

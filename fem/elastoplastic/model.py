@@ -16,8 +16,8 @@ from .. import soil
 from ..contacts import Contacts
 from ..meshing.mesh import SIMPSON, Indices, Mesh
 from ..surface_loads import patches
-from . import contact, elements
-from .linear import System
+from . import elements, interface
+from .elements import System
 from .material import MohrCoulomb, dilation
 
 # The contact springs are as stiff as a strip of soil this share of ``shortest_length`` thick, or
@@ -159,7 +159,7 @@ class Model:
         traction = self._to_local(
             (at_wall[:, [[0, 2], [2, 1]]] @ self._axes[:, 0, :, None])[:, :, 0]
         )
-        return StressState(stress, contact.admissible(self.friction, self.adhesion, traction))
+        return StressState(stress, interface.admissible(self.friction, self.adhesion, traction))
 
     def strains(self, displacement: Array) -> Array:
         """(εxx, εyy, γxy) at every Gauss point."""
@@ -167,7 +167,7 @@ class Model:
 
     def gaps(self, displacement: Array, advance: float) -> Array:
         """Opening and slip at every contact point."""
-        return contact.gaps(
+        return interface.gaps(
             self._axes, self._contact_dofs, self._motion, displacement, float(advance)
         )
 
@@ -176,7 +176,7 @@ class Model:
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
         traction = np.ascontiguousarray(state.traction)
-        contact.add_forces(self._axes, self._contact_dofs, self.contact_weights, traction, force)
+        interface.add_forces(self._axes, self._contact_dofs, self.contact_weights, traction, force)
         force[self._fixed] = 0.0
         return -force
 
@@ -241,7 +241,7 @@ class Model:
         state = StressState(stress, np.empty_like(start.traction))
         gap = self.gaps(displacement, advance)
         springs = np.empty((len(gap), 2, 2))
-        contact.contact_map(
+        interface.contact_map(
             self.friction,
             self.adhesion,
             self._dilatancy,

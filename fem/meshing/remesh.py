@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ...solvers.common.preconditions import require
 from ...solvers.result import Array
-from ..compiling import inner, kernel
+from ..kernels import inner, kernel
 from .mesh import Indices, Mesh
 
 # An edge is split above the first of these lengths, and may collapse below the second.

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...solvers import parameters
-from ...validation.fitting.back_analysis import Estimate
+from ...validation.back_analysis.fits import Estimate
 from . import style
 from .numbers import Drawn, keep
 

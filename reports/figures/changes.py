@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...solvers.result import Array
-from ...validation.comparing.moved_profiles import MovedProfile
+from ...validation.comparison.changes import MovedProfile
 from . import style
 
 BEFORE: dict[str, Any] = {"color": "#8a939c", "label": "before"}

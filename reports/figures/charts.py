@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from ...validation.chart import Chart
+from ...validation.charts import Chart
 from . import style
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...solvers import parameters
-from ...validation.fitting.back_analysis import Estimate, Fit
+from ...validation.back_analysis.fits import Estimate, Fit
 from . import style
 from .numbers import Drawn, keep
 

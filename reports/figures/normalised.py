@@ -12,7 +12,7 @@ from ...datasets.resultant import resultant
 from ...solvers.classical.at_rest import stress_at_rest
 from ...solvers.common.geostatic import soil_weight
 from ...solvers.result import Array
-from ...validation.running.registry import solve
+from ...validation.runs.registry import solve
 from . import style
 from .profiles import CROWD
 

@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from ...datasets.model import Observation, WallTest
-from ...solvers.listing import listed
+from ...solvers.arguments import listed
 from ...solvers.method import OptionError
 from ...solvers.result import Result
-from ...validation.comparing.comparison import Comparison
-from ...validation.comparing.scoring import dimensionless_loads, scores
-from ...validation.fitting.back_analysis import Fit
-from ...validation.fitting.misfit_map import misfit_map
-from ...validation.running.registry import methods as every_method
+from ...validation.back_analysis.fits import Fit
+from ...validation.back_analysis.misfit_map import misfit_map
+from ...validation.comparison.scores import dimensionless_loads, scores
+from ...validation.comparison.table import Comparison
+from ...validation.runs.registry import methods as every_method
 from ..labels import Names
 from .agreement import draw_agreement, on_log_axes
 from .fits import MisfitPanel, draw_misfit

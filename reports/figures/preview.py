@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
 
-from ...datasets.importing.imported import Imported, Record
+from ...datasets.importer.readings import Imported, Record
 from ...datasets.model import Observation, WallTest
 from ...datasets.units import factor, pressure_factors
 from ...solvers.case import Case

@@ -18,7 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...datasets.files.atomic import replacing
-from ...validation.running.registry import methods
+from ...validation.runs.registry import methods
 from .. import labels
 from . import fonts
 from .margins import Margins

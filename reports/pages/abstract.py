@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ...solvers.parameters import values_of
-from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
-from ...validation.comparing.significance import EQUAL
-from ...validation.mechanics import Mechanics
-from ...validation.study import Study
+from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from ...validation.comparison.significance import EQUAL
+from ...validation.known_answers import Mechanics
+from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Inline, Link, Paragraph
 from . import angles

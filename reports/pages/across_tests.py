@@ -8,9 +8,9 @@ from statistics import mode
 import numpy as np
 
 from ...datasets.model import Dataset, WallTest
-from ...validation.fitting.angles import Angles
-from ...validation.fitting.fit_table import stated_value
-from ...validation.study import Study
+from ...validation.back_analysis.angles import Angles
+from ...validation.back_analysis.fit_table import stated_value
+from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Table
 from ..figures import normalised

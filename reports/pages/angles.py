@@ -12,10 +12,10 @@ from ...solvers.method import Method
 from ...solvers.parameters import label as axis_label
 from ...solvers.parameters import values_of
 from ...solvers.result import Array
-from ...validation.fitting.angles import Angles, shown_stage
-from ...validation.fitting.back_analysis import Estimate
-from ...validation.fitting.fit_table import stated_value
-from ...validation.study import Study
+from ...validation.back_analysis.angles import Angles, shown_stage
+from ...validation.back_analysis.fit_table import stated_value
+from ...validation.back_analysis.fits import Estimate
+from ...validation.report_results import Study
 from .. import labels, words
 from ..budget import budget_table
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...solvers.common.geostatic import soil_weight
-from ...solvers.describing import describe
-from ...validation.comparing.assumed_dilation import NO_DILATION_PHI
+from ...solvers.description import describe
+from ...validation.comparison.assumed_dilation import NO_DILATION_PHI
 from ...validation.papers.arching import EXACT, SHARES, ArchingWall, arching_table
-from ...validation.running.registry import get_method
+from ...validation.runs.registry import get_method
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
 from ..figures import arching

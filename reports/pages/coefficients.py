@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...validation.chart import Chart
-from ...validation.coefficients import ROUGHNESS
+from ...validation.charts import Chart
+from ...validation.verification.exact_solution import TABLED_ROUGHNESS
 from .. import words
 from ..document import Block, Details, Figure, Heading, Link, Paragraph
 from ..figures.charts import chart
@@ -47,13 +47,13 @@ def sections(table: pd.DataFrame) -> Iterator[Block]:
         yield Heading(f"The {state} coefficient, {symbol}", anchor=f"coefficients-{state}")
         yield from _charts(rows, state)
         yield from _tables(rows, symbol, USUAL)
-        for written in ROUGHNESS:
+        for written in TABLED_ROUGHNESS:
             if written != USUAL:
                 yield Details(f"{symbol} for δ = {written}", list(_tables(rows, symbol, written)))
 
 
 def _with_friction(rows: pd.DataFrame, written: str) -> pd.DataFrame:
-    return rows[np.isclose(rows["delta"], ROUGHNESS[written] * rows["phi"])]
+    return rows[np.isclose(rows["delta"], TABLED_ROUGHNESS[written] * rows["phi"])]
 
 
 def _tables(rows: pd.DataFrame, symbol: str, written: str) -> Iterator[Block]:

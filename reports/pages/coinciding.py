@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ...fem.methods import NUMERICAL
 from ...solvers.method import Method
 from ...solvers.result import Result
-from ...validation.comparing.coinciding import coinciding_groups
+from ...validation.comparison.table import coinciding_groups
 from .. import labels
 
 # Where profiles are compared, as shares of the height. Some theories are singular at the foot.

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ...datasets.model import QUANTITIES, Dataset
 from ...datasets.resultant import RULE
-from ...solvers.describing import describe
-from ...validation.study import Study
+from ...solvers.description import describe
+from ...validation.report_results import Study
 from .. import words
 from ..document import Block, Details, Heading, Line, Page, Paragraph, Strong
 from . import across_tests, angles, evidence, profiles, provenance, requested, stages

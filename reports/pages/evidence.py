@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from ...datasets.model import LOADS, QUANTITIES, Dataset
-from ...validation.study import Study
+from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Figure, Heading, Inline, Line, Paragraph, Table
 from ..figures.agreement import OUTSIDE, errors

@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 
 from ...solvers.plasticity.slip_line import SlipLines
-from ...validation.mechanics import Mechanics
-from ...validation.verifying.exact import PHIS, exact_summary
-from ...validation.verifying.variations import PHI, VARIATIONS, Variation
+from ...validation.known_answers import Mechanics
+from ...validation.verification.exact_solution import PHIS, exact_summary
+from ...validation.verification.variations import PHI, VARIATIONS, Variation
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import exact

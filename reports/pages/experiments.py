@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...solvers.parameters import symbol
-from ...validation.comparing.ranking import LEAST_GROUPS
+from ...validation.comparison.ranking import LEAST_GROUPS
 from ...validation.experiments import Experiment
 from .. import labels, words
 from ..document import Block, Details, Heading, Line, Paragraph, Table

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...fem.solution import Solution
 from ...solvers.result import Result
-from ...validation.verifying.reference import (
+from ...validation.verification.reference_wall import (
     HEIGHT,
     MOVED_ANGLES,
     PLAXIS_THRUST,

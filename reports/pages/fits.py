@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...validation.fitting.calibration import CALIBRATED
-from ...validation.study import Study
+from ...validation.back_analysis.calibration import CALIBRATED
+from ...validation.report_results import Study
 from .. import words
 from ..document import Block, Heading, Link, Paragraph
 from .across_tests import angle_table

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...validation.mechanics import Mechanics
-from ...validation.verifying.theory import Outcome
+from ...validation.known_answers import Mechanics
+from ...validation.verification.theory_checks import Outcome
 from ..document import Page
 from . import arching, coefficients, exact, fem, papers, theories, verification
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from ...datasets.model import QUANTITIES, WallTest
 from ...datasets.resultant import resultant
+from ...validation.report_results import Study
 from ...validation.studies.options import set_options
-from ...validation.study import Study
 from .. import labels, words
 from ..document import Block, Bullets, Details, Heading, Line, Link, Paragraph, Table
 from . import theories

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ...solvers.sources import LIU_2024
-from ...validation.mechanics import Mechanics
+from ...solvers.references import LIU_2024
+from ...validation.known_answers import Mechanics
 from ...validation.papers.records import Claim, Paper, Printed
-from ...validation.verifying.reference import HEIGHT, Reference
-from ...validation.verifying.verification import PUBLISHED
+from ...validation.verification.reference_wall import HEIGHT, Reference
+from ...validation.verification.solver_checks import PUBLISHED
 from .. import words
 from ..document import (
     Block,

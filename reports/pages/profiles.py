@@ -9,7 +9,7 @@ import pandas as pd
 from ...datasets.model import LOADS, Dataset, WallTest
 from ...datasets.resultant import resultant
 from ...solvers.result import Result
-from ...validation.study import Study
+from ...validation.report_results import Study
 from .. import words
 from ..document import Block, Figure, Line, Strong, Table
 from ..figures import profiles

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from ...datasets.model import QUANTITIES, Dataset, Parameter
-from ...solvers.describing import describe
-from ...validation.study import Study
+from ...solvers.description import describe
+from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Bullets, Code, Details, Line, Paragraph, Strong, Table
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ...datasets.model import QUANTITIES, Known
 from ...solvers.parameters import label, symbol, unit
-from ...validation.fitting.back_analysis import Fit
-from ...validation.fitting.budget import HELD_EXACTLY
-from ...validation.fitting.requested import Requested
+from ...validation.back_analysis.budget import HELD_EXACTLY
+from ...validation.back_analysis.fits import Fit
+from ...validation.back_analysis.requested import Requested
 from .. import labels, words
 from ..budget import budget_table
 from ..document import Block, Bullets, Details, Figure, Heading, Line, Paragraph, Table

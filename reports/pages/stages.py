@@ -6,7 +6,7 @@ from functools import partial
 
 from ...datasets.model import QUANTITIES, Dataset, WallTest
 from ...solvers.result import Result
-from ...validation.study import Study
+from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import profiles

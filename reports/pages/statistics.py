@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any
 
 from ...datasets.model import QUANTITIES
-from ...validation.comparing.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
-from ...validation.comparing.scoring import dimensionless_loads
-from ...validation.comparing.statistics import KINDS
-from ...validation.fitting.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
-from ...validation.study import Study
+from ...validation.back_analysis.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
+from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from ...validation.comparison.scores import dimensionless_loads
+from ...validation.comparison.statistics import KINDS
+from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, Table
 from ..figures.agreement import agreement, on_log_axes

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...solvers.method import Method
 from ...validation.studies.options import set_options
-from ...validation.verifying.theory import TOLERANCE, Outcome
+from ...validation.verification.theory_checks import TOLERANCE, Outcome
 from .. import labels, outcomes, words
 from ..document import Block, Heading, Line, Paragraph, Shaded, Table
 

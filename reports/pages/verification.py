@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ...validation.mechanics import Mechanics
-from ...validation.verifying import peer
-from ...validation.verifying.check import Check
-from ...validation.verifying.verification import PUBLISHED
+from ...validation.known_answers import Mechanics
+from ...validation.verification import opengeosys
+from ...validation.verification.check import Check
+from ...validation.verification.solver_checks import PUBLISHED
 from .. import words
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Shaded, Table
 from ..figures.fem import against_peer
@@ -30,21 +30,21 @@ def verification(study: Mechanics) -> Iterator[Block]:
         if group in PUBLISHED:
             yield Paragraph(PUBLISHED[group], "note")
         checks = [check for check in study.checks if check.group == group]
-        yield from _peer(checks) if group == peer.GROUP else [table(checks)]
+        yield from _peer(checks) if group == opengeosys.GROUP else [table(checks)]
 
 
 def _peer(checks: Sequence[Check]) -> Iterator[Block]:
     yield Paragraph(
         "A smooth wall in sand with ψ = φ = 30°. The known values are stored from "
-        f"{peer.stored()['source']}. It had our mesh and our contact springs, so it checks neither "
-        "of those.",
+        f"{opengeosys.stored()['source']}. It had our mesh and our contact springs, so it "
+        "checks neither of those.",
         "note",
     )
     ours, theirs = np.array([(check.computed, check.known) for check in checks], dtype=float).T
     largest = words.percent(np.abs(ours / theirs - 1).max(), 3, sign="")
     yield Figure(
         "verification/opengeosys",
-        partial(against_peer, peer.DISPLACEMENTS, ours, theirs),
+        partial(against_peer, opengeosys.DISPLACEMENTS, ours, theirs),
         f"The thrust after each step. The two codes differ by {largest} at most.",
     )
     passed = sum(check.passed for check in checks)

@@ -14,8 +14,8 @@ from .. import references
 from ..case import Case
 from ..common.preconditions import frictions
 from ..method import Method, Option
+from ..references import LIU_2024, THROUGH_LIU
 from ..result import Array, Result
-from ..sources import LIU_2024, THROUGH_LIU
 from ..wedges.coulomb import coulomb_slip_angle
 from . import power_law
 from .power_law import PowerLaw

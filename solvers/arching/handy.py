@@ -11,8 +11,8 @@ from .. import references
 from ..case import Case
 from ..common.preconditions import frictions
 from ..method import Method
+from ..references import THROUGH_LIU
 from ..result import Array, Profile, Result
-from ..sources import THROUGH_LIU
 from . import power_law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)

@@ -7,8 +7,8 @@ from .. import references
 from ..case import Case
 from ..common.preconditions import frictions
 from ..method import Method
+from ..references import THROUGH_LIU
 from ..result import Result
-from ..sources import THROUGH_LIU
 from . import power_law
 from .power_law import PowerLaw
 

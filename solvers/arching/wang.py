@@ -8,8 +8,8 @@ from ..case import Case
 from ..classical.at_rest import at_rest_coefficient, stress_at_rest
 from ..common.preconditions import frictions, require
 from ..method import Method, Option
+from ..references import THROUGH_LIU
 from ..result import Result
-from ..sources import THROUGH_LIU
 from ..wedges.coulomb import coulomb_slip_angle
 from . import power_law
 from .power_law import PowerLaw

@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, Layer
-from ..case_keys import features
-from ..common import layered
-from ..common.diagram import from_diagram
+from ..common.diagram import from_diagram, layered_diagram
 from ..common.preconditions import friction, require
 from ..common.reach import HISTORY
 from ..domain import SMOOTH_WALL, Domain
 from ..method import Method, Option
+from ..parameters import features
+from ..references import LECTURE_NOTES
 from ..result import Array, Result
-from ..sources import LECTURE_NOTES
 
 # Shares of the height at which a curved profile is given; they leave an error below 0.02%.
 CURVE = np.linspace(0, 1, 301) ** 2
@@ -104,7 +103,7 @@ def _solve(case: Case, formula: str, lines: str) -> Result:
     require(0 <= slope <= case.weakest_phi, "has no K0 for a falling slope, or one steeper than φ")
     loaded = bool(present & {"strip loads", "line loads"})
     bare = case.model_copy(update={"ground": case.ground.model_copy(update={"strips": ()})})
-    depth, pressure = layered.diagram(
+    depth, pressure = layered_diagram(
         bare,
         lambda soil, sv: stress_at_rest(soil, formula) * (1 + math.sin(math.radians(slope))) * sv,
         breaks=case.wall.height * CURVE if loaded else (),

@@ -8,15 +8,13 @@ from numpy.typing import ArrayLike
 
 from .. import references
 from ..case import Case, Layer, LimitState
-from ..case_keys import features
-from ..common import layered
-from ..common.diagram import from_diagram
+from ..common.diagram import common_to_layers, from_diagram, layered_diagram
 from ..common.preconditions import ANGLE_TOLERANCE, friction, obliquity, require, sign, stable_slope
 from ..domain import NO_ARCHING, SMOOTH_LEVEL, SMOOTH_WALL, Domain
 from ..method import Method, Option
-from ..parameters import with_values
+from ..parameters import features, with_values
+from ..references import LECTURE_NOTES
 from ..result import Array, Result
-from ..sources import LECTURE_NOTES
 from ..wedges.trial_wedge import TRIAL_WEDGE
 
 # Cohesion under a slope curves the diagram; this many points leave an error below 1e-5.
@@ -107,7 +105,7 @@ def _unconfined_strength(soil: Layer) -> float:
 
 
 def _slip_angle(case: Case) -> float | None:
-    phi = layered.shared(case, lambda soil: soil.phi)
+    phi = common_to_layers(case, lambda soil: soil.phi)
     if phi is None or {"slope", "cohesion"} <= set(features(case)):
         return None
     soil = friction(phi)
@@ -143,7 +141,7 @@ def strip_warnings(case: Case) -> tuple[str, ...]:
     wedge = TRIAL_WEDGE.solve(smooth).thrust_horizontal
     if wedge is None:
         return ("the strip-load construction may be unsafe, and no wedge can check it here",)
-    diagram = layered.diagram(case, lambda soil, sv: horizontal_stress(case, soil, sv))
+    diagram = layered_diagram(case, lambda soil, sv: horizontal_stress(case, soil, sv))
     own = from_diagram(case, *diagram).thrust_horizontal or 0.0
     if wedge <= own * (1 + WEDGE_TOLERANCE):
         return ()
@@ -157,7 +155,7 @@ def _zero_depths(case: Case) -> list[float]:
     """Find where the active pressure changes sign, which is at σv = 2c tan(45° + φ/2) whatever the
     slope.
     """
-    z, sv = layered.diagram(case, lambda _, stress: stress)
+    z, sv = layered_diagram(case, lambda _, stress: stress)
     zeros = [_unconfined_strength(span.layer) for span in case.spans]
     return [float(depth) for depth in np.interp(zeros, sv, z)]
 
@@ -178,7 +176,7 @@ def _solve(case: Case, tension: str) -> Result:
         across = horizontal_stress(case, soil, load)
         return np.array([across * cover, across * gradient * cover + load * lean])
 
-    depth, (horizontal, vertical) = layered.diagram(
+    depth, (horizontal, vertical) = layered_diagram(
         case,
         on_wall,
         points=CURVE_POINTS if curved else 2,

@@ -12,9 +12,9 @@ import numpy as np
 from ..case import Case
 from ..keys import Feature
 from . import surface
+from .earthquake import seismic_angle
+from .movement import is_at_the_limit
 from .plane_wedge import Wedges
-from .stages import is_at_the_limit
-from .turning import seismic_angle
 
 FACE, FLOOR = "a fixed face", "a rigid floor"
 # These shape the way to a limit state, but not that state.

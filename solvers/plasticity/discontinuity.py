@@ -17,8 +17,8 @@ import numpy as np
 from ..case import Case
 from ..common.preconditions import friction, obliquity, require, sign, stable_slope
 from ..result import Array, NotApplicable
+from .characteristics import WallStresses
 from .fan import fan_angle, normal_ratio
-from .stresses import WallStresses
 
 # Runge-Kutta steps from the ray to the wall; trial rays that bracket it; halvings that find it.
 STEPS, TRIALS, HALVINGS = 32, 24, 36

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, LimitState
-from ..common import layered
-from ..common.diagram import from_diagram
+from ..common.diagram import BY_LAYER, from_diagram, layered_diagram
 from ..common.preconditions import frictions, sign
 from ..domain import NO_ARCHING, Domain
 from ..method import Method
@@ -64,7 +63,7 @@ def lancellotta_coefficient(
 
 def _solve(case: Case) -> Result:
     delta, state = case.wall.delta, case.limit_state
-    depth, horizontal = layered.diagram(
+    depth, horizontal = layered_diagram(
         case, lambda soil, sv: lancellotta_coefficient(soil.phi, delta, state=state) * sv
     )
     vertical = sign(state) * math.tan(math.radians(delta)) * horizontal
@@ -80,7 +79,7 @@ LANCELLOTTA = Method(
     domain=Domain(
         states=("active", "passive"),
         covers=("wall friction", "surcharge", "rotation about the base"),
-        tolerates={**layered.BY_LAYER, **NO_ARCHING},
+        tolerates={**BY_LAYER, **NO_ARCHING},
     ),
     equations=(
         r"K_h = \cos\delta\;\dfrac{\cos\delta \mp \sqrt{\sin^2\varphi - \sin^2\delta}}"

@@ -8,8 +8,8 @@ import numpy as np
 from .. import references
 from ..case import Case
 from ..common.diagram import from_diagram, on_face
+from ..common.earthquake import turned
 from ..common.preconditions import frictions, sign, stable_slope
-from ..common.turning import turned
 from ..domain import NO_ARCHING, Domain
 from ..method import Method
 from ..result import Result

@@ -8,15 +8,13 @@ import numpy as np
 from ..case import Case
 from ..classical.rankine import crack_depth
 from ..common.diagram import from_diagram, on_face
+from ..common.earthquake import turned
 from ..common.preconditions import require, sign
-from ..common.turning import turned
 from ..domain import ONE_DRY_SOIL
 from ..method import Method
 from ..result import Array, Result
-from .characteristics import NeedsDiscontinuity
-from .continuous import continuous_field
+from .characteristics import NeedsDiscontinuity, WallStresses, continuous_field
 from .discontinuity import discontinuous_field
-from .stresses import WallStresses
 
 CRACKED = "with a tension crack behind a translating wall its field is safe, but not the exact one"
 STICKS = "soil sticks to so rough a wall at this batter, so its field is not the exact one"

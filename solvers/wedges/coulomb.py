@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import references
 from ..case import Case, LimitState
-from ..common import layered
-from ..common.diagram import from_diagram, inclined
+from ..common.diagram import BY_LAYER, common_to_layers, from_diagram, inclined, layered_diagram
 from ..common.preconditions import (
     ANGLE_TOLERANCE,
     frictions,
@@ -180,12 +179,12 @@ def surcharge_factor(case: Case) -> float:
 
 def _solve(case: Case) -> Result:
     angles, state = (case.wall.delta, case.wall.batter, case.ground.slope), case.limit_state
-    depth, force = layered.diagram(
+    depth, force = layered_diagram(
         case,
         lambda soil, sv: coulomb_coefficient(soil.phi, *angles, state=state) * sv,
         load_factor=surcharge_factor(case),
     )
-    slip = layered.shared(case, lambda s: float(coulomb_slip_angle(s.phi, *angles, state=state)))
+    slip = common_to_layers(case, lambda s: float(coulomb_slip_angle(s.phi, *angles, state=state)))
     return from_diagram(case, depth, *inclined(case, force), slip_angle=slip)
 
 
@@ -202,7 +201,7 @@ COULOMB = Method(
     domain=Domain(
         states=("active", "passive"),
         covers=WEDGE,
-        tolerates={**layered.BY_LAYER, **NO_ARCHING},
+        tolerates={**BY_LAYER, **NO_ARCHING},
     ),
     equations=(
         r"K = \dfrac{\cos^2(\varphi \mp b)}{\cos^2 b\,\cos(\delta \pm b)\,(1 \pm \sqrt{X})^2},"

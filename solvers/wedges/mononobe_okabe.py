@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, LimitState
-from ..common import layered
-from ..common.diagram import area, from_diagram, inclined
+from ..common.diagram import area, from_diagram, inclined, layered_diagram
+from ..common.earthquake import GROUND_SLIDES, seismic_angle
 from ..common.preconditions import ANGLE_TOLERANCE, require, sign
-from ..common.turning import GROUND_SLIDES, seismic_angle
 from ..domain import ONE_DRY_SOIL, WEDGE
 from ..method import Method, Option
 from ..result import Array, Result
@@ -97,7 +96,7 @@ def _solve(case: Case, increment: str) -> Result:
     phi, state, (kh, kv) = case.layers[0].phi, case.limit_state, (case.seismic.kh, case.seismic.kv)
     delta, batter, slope = case.wall.delta, case.wall.batter, case.ground.slope
     k = mononobe_okabe_coefficient(phi, delta, batter, slope, kh=kh, kv=kv, state=state)
-    depth, stress = layered.diagram(case, lambda _, sv: sv, load_factor=surcharge_factor(case))
+    depth, stress = layered_diagram(case, lambda _, sv: sv, load_factor=surcharge_factor(case))
     force = (1 - kv) * k * stress
     if increment == "0.6H":
         require(state == "active", "the increment at 0.6H is a rule for the active state")

@@ -12,17 +12,17 @@ import numpy as np
 
 from .. import references
 from ..case import Case, Span
-from ..case_keys import features
 from ..common import surface
 from ..common.diagram import from_diagram, on_face
+from ..common.earthquake import seismic_angle
 from ..common.plane_wedge import Wedges
 from ..common.preconditions import ANGLE_TOLERANCE, require
-from ..common.search import argmin
-from ..common.turning import seismic_angle
 from ..domain import NO_ARCHING, WEDGE, Domain
 from ..method import Method, Option
+from ..parameters import features
 from ..result import Array, Result
 from .coulomb import RIGHT_ANGLE
+from .critical_angle import argmin
 
 # The wall is cut into so many cells, closest at the top, wherever the pressure may be curved.
 CELLS = 40

@@ -1,11 +1,11 @@
 import pytest
+from cross_checks.random_walls import random_wall
 from pytest import approx
 from support import CASE, PLF, write
 
-from earthbench.datasets.stored.unit_slips import unit_slips
+from earthbench.datasets.formats.cases import unit_slips
 from earthbench.solvers import NotConverged
 from earthbench.validation import methods
-from earthbench.validation.verifying.random_walls import random_wall
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def test_unconverged_solve_shows_no_number_and_exits_1(cli, case, monkeypatch):
     def give_up(*arguments, **options):
         raise NotConverged("gave up")
 
-    monkeypatch.setattr("earthbench.fem.refining.methods.solve_model", give_up)
+    monkeypatch.setattr("earthbench.fem.refinement.solves.solve_model", give_up)
     done = cli("solve", case, "--method", "fem", "--json")
     assert done.status == 1 and done.json["results"][0]["thrust_horizontal"] is None
 

@@ -9,8 +9,7 @@ from distributed import Client, LocalCluster
 from pytest import approx
 from support import ROOT, wall, write
 
-from earthbench.validation import sweep
-from earthbench.validation.sweeping import cluster
+from earthbench.validation import sweep, sweeps
 
 WALL = ROOT / "examples/wall.toml"
 
@@ -60,7 +59,7 @@ def test_bad_grid(run, vary):
 
 
 def test_scheduler_that_does_not_answer(run, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(sweeps, "CONNECT_SECONDS", 0.5)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         done, table = run(

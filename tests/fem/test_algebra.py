@@ -10,8 +10,8 @@ from scipy.optimize import linprog
 from support import wall
 
 from earthbench.fem.algebra.cholesky import Cholesky
-from earthbench.fem.bounds import conic
-from earthbench.fem.bounds.conic import Programme
+from earthbench.fem.bounds import cone_programme
+from earthbench.fem.bounds.cone_programme import Programme
 from earthbench.fem.bounds.kinematic import kinematic_bound
 from earthbench.fem.bounds.static import static_bound
 from earthbench.fem.bounds.stress_mesh import stress_mesh
@@ -87,14 +87,14 @@ def by_clarabel(cost, a, b, g, h):
     ],
 )
 def test_the_bounds_own_programmes_have_clarabels_optimum(values, theory, monkeypatch):
-    ours, pairs = conic.minimise, []
+    ours, pairs = cone_programme.minimise, []
 
     def both(cost, *constraints):
         found = ours(cost, *constraints)
         pairs.append((cost @ found.x, by_clarabel(cost, *constraints)))
         return found
 
-    monkeypatch.setattr(conic, "minimise", both)
+    monkeypatch.setattr(cone_programme, "minimise", both)
     case = wall(**values)
     adapted, diagram = adapt_to_wall(case, 200, 1), theory and solve(case, theory).profile
     kinematic_bound(case, adapted.mesh, diagram)

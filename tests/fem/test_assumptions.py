@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from cross_checks import relations
 from pytest import approx
 from support import wall
 
@@ -11,7 +12,6 @@ from earthbench.solvers import Case
 from earthbench.solvers.common.diagram import working_load
 from earthbench.solvers.parameters import with_values
 from earthbench.validation import solve
-from earthbench.validation.verifying import relations
 
 COARSE = {"elements": 400}
 

@@ -6,12 +6,12 @@ from pytest import approx
 from support import wall
 
 from earthbench.fem.elastoplastic import loading
-from earthbench.fem.elastoplastic.averaging import AveragedModel
 from earthbench.fem.elastoplastic.model import Model, StressState
+from earthbench.fem.elastoplastic.shear_bands import AveragedModel
 from earthbench.fem.meshing.geometry import Geometry, wall_geometry
 from earthbench.fem.meshing.graded import graded_mesh
 from earthbench.validation import solve, sweep
-from earthbench.validation.verifying import probes
+from earthbench.validation.verification import model_problems
 
 QUICK = {"elements": 400, "passes": 2}
 
@@ -72,7 +72,7 @@ def test_the_band_covers_the_exact_profile_and_is_in_the_json():
 
 @pytest.mark.parametrize("dilation", [0, 12])
 def test_simple_shear_reaches_davis_strength(dilation):
-    assert max(probes.simple_shear_errors(dilation).values()) < 1e-4
+    assert max(model_problems.simple_shear_errors(dilation).values()) < 1e-4
 
 
 def test_averaging_keeps_the_work_and_leaves_rankines_field_alone():

@@ -11,14 +11,14 @@ import pytest
 from support import wall
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from earthbench.fem import compiling
-from earthbench.fem.elastoplastic.linear import Singular, System
+from earthbench.fem import kernels
+from earthbench.fem.elastoplastic.elements import Singular, System
 from earthbench.fem.errors import MesherUnavailable
 from earthbench.fem.meshing import gmsh_server, graded
 from earthbench.fem.meshing.geometry import wall_geometry
 from earthbench.fem.threads import one_thread
 from earthbench.validation import Runner, get_method, solve
-from earthbench.validation.running.runner import Job
+from earthbench.validation.runs.runner import Job
 
 BESIDE_GMSH = """
 import ctypes, locale, os, re
@@ -74,7 +74,7 @@ def test_a_mesher_that_has_died_is_started_again():
 def test_a_kernel_with_nowhere_to_be_cached_still_runs():
     names = {}
     exec("def double(x):\n    return 2 * x", names)  # it has no file, and so no folder
-    assert compiling.kernel()(names["double"])(2) == 4
+    assert kernels.kernel()(names["double"])(2) == 4
 
 
 @pytest.mark.parametrize("edited", ["rule.py", "user.py"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cross_checks.random_walls import random_wall
 from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
@@ -9,7 +10,6 @@ from support import wall
 
 from earthbench.fem.surface_loads import patches, pressure_on
 from earthbench.validation import solve
-from earthbench.validation.verifying.random_walls import random_wall
 
 
 def strip(start, width, pressure):

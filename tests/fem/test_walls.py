@@ -13,18 +13,18 @@ from earthbench.fem.elastoplastic.steps import AssociatedStepper
 from earthbench.fem.meshing.geometry import wall_geometry
 from earthbench.fem.meshing.graded import graded_mesh
 from earthbench.validation import solve
-from earthbench.validation.verifying import probes
+from earthbench.validation.verification import model_problems
 
 QUICK = {"elements": 500, "passes": 3}
 
 
 @pytest.mark.parametrize(("state", "exact"), [("active", 108), ("passive", 972)])
 def test_patch_test_gives_rankine(state, exact):
-    assert probes.thrust_on_rollers(wall(state)) == approx(exact, rel=1e-5)
+    assert model_problems.thrust_on_rollers(wall(state)) == approx(exact, rel=1e-5)
 
 
 def test_prandtl():
-    lower, model, upper = probes.prandtl()
+    lower, model, upper = model_problems.prandtl()
     assert 0.98 * upper < lower < 2 + np.pi < upper
     assert model == approx(2 + np.pi, rel=0.003)
 

@@ -45,19 +45,20 @@ def accept(everything):
 
 
 def compare_with(revision, everything, page):
-    from regression import against, derived, net, solving
+    from regression import against, baseline_tables, derived, solving
 
     from earthbench.cli.diff import print_changes
     from earthbench.datasets.files.atomic import replacing
-    from earthbench.reports.change_page import change_page
-    from earthbench.reports.changes import MOST_ROWS
+    from earthbench.reports.changes import MOST_ROWS, change_page
 
     commit = against.commit_of(revision)
     if page and page.is_dir():
         raise IsADirectoryError(0, "is a folder; name a file for the page", str(page))
-    new = net.run(everything)
+    new = baseline_tables.run(everything)
     jobs = [row.job for row in new.rows]
-    old = net.Run(new.rows, *against.solved_by(commit, jobs, derived.makers_of(everything)))
+    old = baseline_tables.Run(
+        new.rows, *against.solved_by(commit, jobs, derived.makers_of(everything))
+    )
     if new.errors:
         print(*(f"error: {name}: {cause}" for name, cause in new.errors.items()), file=sys.stderr)
         return FAILED
@@ -73,13 +74,13 @@ def compare_with(revision, everything, page):
         print(f"note: {unknown} that {revision} lacks, so they are left out", file=sys.stderr)
     old, new = (each.only(known, old.errors) for each in (old, new))
 
-    found = net.changes(old.tables(), new.tables(), new.rows, same_machine=True)
+    found = baseline_tables.changes(old.tables(), new.tables(), new.rows, same_machine=True)
     verdict = "gives the same results as" if found.changes.empty else "differs from"
     named = revision if commit.startswith(revision) else f"{revision} ({commit[:7]})"
     headline = f"On {len(new.rows):,} solves, the working tree {verdict} {named}."
     print_changes(found, headline, MOST_ROWS)
     if page:
-        html = change_page(found, net.moved_profiles(old, new), headline, MOST_ROWS)
+        html = change_page(found, baseline_tables.moved_profiles(old, new), headline, MOST_ROWS)
         with replacing(page) as temporary:
             temporary.write_text(html, encoding="utf-8")
         print(f"Wrote {page}")

@@ -6,12 +6,21 @@ Each function imports what it needs, so that an older revision can make the tabl
 
 import inspect
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 HERE = Path(__file__).parent
+
+
+def _module(name, earlier_name):
+    """A module of ``validation`` that is not public, and had another name up to release 0.3.0."""
+    try:
+        return import_module(f"earthbench.validation.{name}")
+    except ModuleNotFoundError:
+        return import_module(f"earthbench.validation.{earlier_name}")
 
 
 @cache
@@ -64,16 +73,15 @@ def statistics():
 
 
 def rankings():
-    from earthbench.validation.comparing import ranking
-
+    ranking = _module("comparison.ranking", "comparing.ranking")
     return ranking.ranking_table(ranking.rankings(comparison()))
 
 
 def calibration():
     from earthbench.datasets import load_dataset
     from earthbench.validation import Runner, get_method
-    from earthbench.validation.fitting.calibration import calibrate
 
+    calibrate = _module("back_analysis.calibration", "fitting.calibration").calibrate
     datasets = [load_dataset(name) for name in ("cain-1911-walls", "leygue-1885")]
     return calibrate(datasets, [get_method("coulomb")], Runner())
 

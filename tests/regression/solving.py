@@ -79,7 +79,7 @@ def workers():
 
 
 def _import():
-    import earthbench.validation.running.registry  # noqa: F401
+    from earthbench.validation import get_method  # noqa: F401
 
 
 def solve_all(pool, jobs):

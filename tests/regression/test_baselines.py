@@ -5,7 +5,7 @@ import io
 from functools import partial
 
 import pytest
-from regression import net
+from regression import baseline_tables
 
 from earthbench.cli.diff import print_changes
 from earthbench.reports.changes import MOST_ROWS
@@ -14,10 +14,10 @@ from earthbench.reports.changes import MOST_ROWS
 def test_baselines(request, file_regression, tmp_path):
     everything = request.config.getoption("--all", default=False)
     is_accepting = request.config.getoption("--force-regen")
-    found, stored = net.run(everything), net.stored(everything)
+    found, stored = baseline_tables.run(everything), baseline_tables.stored(everything)
     assert not found.errors
     tables = found.tables()
-    difference = net.changes(stored, tables, found.rows)
+    difference = baseline_tables.changes(stored, tables, found.rows)
 
     def require_the_same(name, obtained, expected):
         """Rows are matched by their walls, which pytest-regressions' own checks cannot do."""
@@ -31,12 +31,12 @@ def test_baselines(request, file_regression, tmp_path):
                 text,
                 encoding="utf-8",
                 newline="\n",
-                fullpath=net.FOLDER / f"{name}.csv",
+                fullpath=baseline_tables.FOLDER / f"{name}.csv",
                 obtained_filename=tmp_path / f"{name.replace('/', '-')}.csv",
                 check_fn=partial(require_the_same, name),
             )
     for name in stored.keys() - tables.keys() if is_accepting else ():
-        (net.FOLDER / f"{name}.csv").unlink()
+        (baseline_tables.FOLDER / f"{name}.csv").unlink()
 
     if not difference.changes.empty:
         with contextlib.redirect_stdout(io.StringIO()) as printed:

@@ -10,9 +10,9 @@ from functools import cache
 from itertools import combinations, product
 
 from earthbench.solvers import Case
-from earthbench.solvers.case_keys import features, keys_of
 from earthbench.solvers.common.reach import HISTORY
-from earthbench.validation.verifying.drawn_walls import drawn_wall, share, uneven, variants_of
+from earthbench.solvers.parameters import features, keys_of
+from earthbench.validation.verification.seeded_walls import drawn_wall, share, uneven, variants_of
 
 # The keys of a busy wall. Adding to them would change rows that exist.
 BUSY = ("delta", "batter", "slope", "surcharge", "cohesion")

@@ -11,9 +11,9 @@ import pytest
 from support import write
 
 from earthbench.datasets import InputError, load_dataset
-from earthbench.reports import files, latex, write_report
+from earthbench.reports import contents, latex, write_report
 from earthbench.validation import Runner
-from earthbench.validation.comparing.coinciding import coinciding_groups
+from earthbench.validation.comparison.table import coinciding_groups
 
 
 def fits_of(folder):
@@ -196,7 +196,7 @@ def test_a_cached_report_follows_its_data(own_data, tmp_path, runner):
 
 
 def test_a_large_report_saves_folded_figures_only_as_svg(own_data, tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "MANY_TESTS", 1)
+    monkeypatch.setattr(contents, "MANY_TESTS", 1)
     for all_formats, wanted in (
         (False, {".csv", ".svg"}),
         (True, {".csv", ".svg", ".pdf", ".png"}),

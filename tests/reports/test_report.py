@@ -18,8 +18,8 @@ from earthbench.reports.figures import style
 from earthbench.reports.folder import staged
 from earthbench.reports.markdown import escape
 from earthbench.validation import get_method, load_plugin, methods
-from earthbench.validation.mechanics import plan_mechanics
-from earthbench.validation.running.schedule import Schedule
+from earthbench.validation.known_answers import plan_mechanics
+from earthbench.validation.runs.schedule import Schedule
 
 AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
 UNCERTAIN = """\

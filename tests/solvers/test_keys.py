@@ -5,13 +5,12 @@ from larger_case import LargerCase
 from support import wall
 
 from earthbench.solvers import Case
-from earthbench.solvers.case_keys import FEATURES, KEYS, features, keys_of
-from earthbench.solvers.describing import describe, traits
+from earthbench.solvers.description import describe, traits
 from earthbench.solvers.domain import Domain
-from earthbench.solvers.parameters import label, unit
+from earthbench.solvers.parameters import FEATURES, KEYS, features, keys_of, label, unit
 from earthbench.validation import methods
-from earthbench.validation.fitting.ranges import search_range
-from earthbench.validation.verifying.drawn_walls import drawn_wall, variants_of
+from earthbench.validation.back_analysis.free_parameters import search_range
+from earthbench.validation.verification.seeded_walls import drawn_wall, variants_of
 
 STRIP = {"start": 1, "width": 1, "pressure": 0}
 NEW_KEYS = {

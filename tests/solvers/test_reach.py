@@ -1,10 +1,10 @@
 """A part of the ground puts a method outside its assumptions only where it bears on the answer."""
 
 import pytest
+from cross_checks.boxes import boxed_wall, effect_of_the_box
 from support import wall
 
 from earthbench.validation import solve
-from earthbench.validation.verifying.boxes import boxed_wall, effect_of_the_box
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 from support import layered, wall
 
-from earthbench.solvers.common.search import argmin
-from earthbench.solvers.plasticity import marching
+from earthbench.solvers.plasticity import characteristics
+from earthbench.solvers.wedges.critical_angle import argmin
 from earthbench.validation import solve
 
 SHAPES = {
@@ -34,7 +34,7 @@ def test_compiled_slip_lines_are_the_same_to_the_last_bit(monkeypatch):
     cases = [wall(delta=20), wall("passive", delta=25, cohesion=8, slope=10, batter=5)]
     answers = []
     for nets in (10**9, 0):
-        monkeypatch.setattr(marching, "NETS_BEFORE_COMPILING", nets)
+        monkeypatch.setattr(characteristics, "NETS_BEFORE_COMPILING", nets)
         answers.append([solve(case, "slip-line").to_dict() for case in cases])
     assert answers[0] == answers[1] and all(each["status"] == "ok" for each in answers[0])
 

@@ -11,11 +11,11 @@ from ...datasets.catalogue import SHIPPED, load_dataset
 from ...solvers.case import Case
 from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged, Profile, Result
-from ..comparing.assumed_dilation import with_assumed_dilation
-from ..running.registry import get_method, solve
-from ..running.runner import Job, Runner
-from ..running.schedule import Schedule
-from ..verifying.support import support_factor
+from ..comparison.assumed_dilation import with_assumed_dilation
+from ..runs.registry import get_method, solve
+from ..runs.runner import Job, Runner
+from ..runs.schedule import Schedule
+from ..verification.support_factor import support_factor
 
 WALLS = {"Tsagareli": "tsagareli-1965", "Fang and Ishibashi": "fang-ishibashi-1986"}
 # The exact diagram is the support factor's control. On these walls Coulomb's is a multiple of it.

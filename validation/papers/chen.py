@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ...solvers.classical.rankine import rankine_coefficient
-from ...solvers.criteria.twin_shear import twin_shear_coefficients
-from ...solvers.sources import CHEN_2005
+from ...solvers.classical.strength_criteria import twin_shear_coefficients
+from ...solvers.references import CHEN_2005
 from ...solvers.uniform import uniform_case
-from ..chart import Chart
+from ..charts import Chart
 from .records import Claim, Paper, Printed, lines, value
 
 CASE = uniform_case("passive", height=8, unit_weight=18, phi=20, cohesion=12)

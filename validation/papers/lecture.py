@@ -1,9 +1,9 @@
 """The lecture notes' worked example of Rankine's theory."""
 
 from ...solvers.classical.rankine import rankine_coefficient
-from ...solvers.sources import LECTURE_NOTES
+from ...solvers.references import LECTURE_NOTES
 from ...solvers.uniform import uniform_case
-from ..running.registry import solve
+from ..runs.registry import solve
 from .records import Paper, Printed, value
 
 

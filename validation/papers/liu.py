@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 
 from ...datasets.catalogue import SHIPPED, load_dataset
+from ...solvers.references import LIU_2024
 from ...solvers.result import Array
-from ...solvers.sources import LIU_2024
-from ..chart import Chart
-from ..fitting.back_analysis import fit
-from ..running.registry import solve
-from ..verifying.reference import PHIS, PLAXIS_THRUST, Reference, reference_case
+from ..back_analysis.fits import fit
+from ..charts import Chart
+from ..runs.registry import solve
+from ..verification.reference_wall import PHIS, PLAXIS_THRUST, Reference, reference_case
 from .records import Claim, Paper, Printed, lines, title, value
 
 COMPARED = ("coulomb", "handy", "paik-salgado", "cao", "liu")

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...datasets.catalogue import SHIPPED, load_dataset
-from ...datasets.strength import skarpa_sand
+from ...datasets.principal_stresses import skarpa_sand
 from ...solvers.case import Case
 from ...solvers.classical.rankine import rankine_coefficient
+from ...solvers.classical.strength_criteria import stress_ratio
 from ...solvers.common.geostatic import overburden
-from ...solvers.criteria.plane_strain import stress_ratio
+from ...solvers.references import MENG_2022
 from ...solvers.result import NotApplicable
-from ...solvers.sources import MENG_2022
-from ..chart import Chart
+from ..charts import Chart
 from .records import Claim, Paper, Printed, lines, title
 
 # In the order of rising Kp that the paper's text gives.

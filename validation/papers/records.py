@@ -8,8 +8,8 @@ import pandas as pd
 from ...solvers.case import Case
 from ...solvers.method import OptionValue
 from ...solvers.result import NotApplicable
-from ..chart import Chart
-from ..running.registry import get_method, solve
+from ..charts import Chart
+from ..runs.registry import get_method, solve
 
 
 @dataclass(frozen=True)

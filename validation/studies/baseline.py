@@ -10,15 +10,15 @@ import pandas as pd
 
 from ...datasets.catalogue import load_datasets, narrowed
 from ...datasets.errors import Fault, InputError
-from ...solvers.describing import wall_facts
-from ..comparing import report_values
-from ..comparing.changes import TOLERANCE, Difference, difference
-from ..comparing.comparison import Comparison, compare
-from ..comparing.scoring import scores
-from ..running.runner import Runner
-from ..verifying.cross_examination import stated_error
-from .file import StudyFile, chosen_methods
+from ...solvers.description import wall_facts
+from ..comparison import report_values
+from ..comparison.changes import TOLERANCE, Difference, difference
+from ..comparison.scores import scores
+from ..comparison.table import Comparison, compare
+from ..runs.runner import Runner
+from ..verification.identities import stated_error
 from .options import Tuned, configured, set_options, settings_of
+from .study_file import StudyFile, chosen_methods
 
 COLUMNS = ["table", "method", "case", "quantity", "status", "value", "reference"]
 # The depths, over the wall's height, at which every profile is stored.

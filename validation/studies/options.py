@@ -12,9 +12,9 @@ from ...datasets.model import LOADS, Dataset, WallTest
 from ...solvers.case import Case
 from ...solvers.method import Method, Option, OptionError, OptionValue
 from ...solvers.result import NotApplicable, Result
-from ..comparing.per_test import PerTest, options_without_origin
-from ..comparing.predict import Observed
-from ..running.runner import Runner
+from ..comparison.basis import PerTest, options_without_origin
+from ..comparison.predictions import Observed
+from ..runs.runner import Runner
 
 # The tests are left out in at most so many turns, each of which is a fit.
 MOST_TURNS = 10
@@ -140,8 +140,8 @@ def _scored_tests(method: Method, datasets: Sequence[Dataset]) -> list[_Test]:
 
 
 def _fitted(method: Method, names: tuple[str, ...], tests: list[WallTest]) -> Method:
-    from ..fitting.free_parameters import FreeParameters
-    from ..fitting.misfit import Misfit
+    from ..back_analysis.free_parameters import FreeParameters
+    from ..back_analysis.misfit import Misfit
 
     if not tests:
         return replace(method, function=_no_other_test)

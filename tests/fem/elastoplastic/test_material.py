@@ -6,23 +6,25 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from earthbench.fem.elastoplastic.contact import contact_map
+from earthbench.fem.elastoplastic.interface import contact_map
 from earthbench.solvers import Layer
-from earthbench.validation.verifying import probes
+from earthbench.validation.verification import model_problems
 
 
 def test_every_face_edge_and_apex():
-    errors = probes.return_errors()
+    errors = model_problems.return_errors()
     assert len(errors) == 10 and max(errors.values()) < 1e-12
 
 
 def test_tangent_against_finite_differences():
-    assert probes.tangent_error() < 1e-6
+    assert model_problems.tangent_error() < 1e-6
 
 
 def test_elastic_patch_and_order():
-    assert probes.elastic_error(3, 3) < 1e-12
-    assert probes.elastic_error(16, 5) / probes.elastic_error(32, 5) == approx(4, rel=0.03)
+    assert model_problems.elastic_error(3, 3) < 1e-12
+    assert model_problems.elastic_error(16, 5) / model_problems.elastic_error(32, 5) == approx(
+        4, rel=0.03
+    )
 
 
 @given(
@@ -36,7 +38,7 @@ def test_return_is_admissible_final_and_continuous(phi, share, cohesion, poisson
     soil = Layer(unit_weight=18, phi=phi, dilation=share * phi, cohesion=cohesion, poisson=poisson)
     random, still = np.random.default_rng(1), np.zeros((500, 3))
     trial = random.normal(-10, 60, (500, 4))
-    stress = probes.point_response(soil, trial, still)[0]
+    stress = model_problems.point_response(soil, trial, still)[0]
     tensors = np.zeros((500, 3, 3))
     tensors[:, [0, 1, 0, 1, 2], [0, 1, 1, 0, 2]] = stress[:, [0, 1, 2, 2, 3]]
     low, _, high = np.linalg.eigvalsh(tensors).T
@@ -45,8 +47,10 @@ def test_return_is_admissible_final_and_continuous(phi, share, cohesion, poisson
         angle
     ) + 1e-8
     assert high.max() <= 1e-8
-    assert probes.point_response(soil, stress, still)[0] == approx(stress, abs=1e-8)
-    nearby = probes.point_response(soil, trial + random.normal(0, 1e-6, trial.shape), still)[0]
+    assert model_problems.point_response(soil, stress, still)[0] == approx(stress, abs=1e-8)
+    nearby = model_problems.point_response(
+        soil, trial + random.normal(0, 1e-6, trial.shape), still
+    )[0]
     assert nearby == approx(stress, abs=1e-3)
 
 

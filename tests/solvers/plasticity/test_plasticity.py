@@ -15,10 +15,10 @@ from support import FOOT, PCF, PSF, wall
 from earthbench.datasets import load_dataset
 from earthbench.solvers import NotApplicable, mononobe_okabe_coefficient
 from earthbench.solvers.parameters import with_values
-from earthbench.solvers.plasticity import continuous
+from earthbench.solvers.plasticity import characteristics
 from earthbench.validation import solve
-from earthbench.validation.verifying.check import Check
-from earthbench.validation.verifying.verification import analytic_checks
+from earthbench.validation.verification.check import Check
+from earthbench.validation.verification.solver_checks import analytic_checks
 
 
 def thrust(case, method, **options):
@@ -72,8 +72,8 @@ def test_weightless_clay_turns_prandtls_fan():
 )
 def test_a_finer_net_changes_little(values, monkeypatch):
     usual = thrust(wall(**values), "slip-line")
-    monkeypatch.setattr(continuous, "ARCS", 112)
-    monkeypatch.setattr(continuous, "RAYS", 24)
+    monkeypatch.setattr(characteristics, "ARCS", 112)
+    monkeypatch.setattr(characteristics, "RAYS", 24)
     assert usual == approx(thrust(wall(**values), "slip-line"), rel=5e-4)
 
 

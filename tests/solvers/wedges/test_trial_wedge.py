@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from cross_checks.random_walls import random_wall
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -11,7 +12,6 @@ from support import layered, wall
 
 from earthbench.solvers.parameters import with_values
 from earthbench.validation import solve
-from earthbench.validation.verifying.random_walls import random_wall
 
 
 def wedge(case):

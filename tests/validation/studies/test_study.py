@@ -13,7 +13,7 @@ from support import ROOT, write
 from earthbench.datasets import load_dataset, load_datasets
 from earthbench.reports import plot_figure, plot_profiles, write_report
 from earthbench.validation import compare, fit, get_method, load_plugin, scores, solve
-from earthbench.validation.running import registry
+from earthbench.validation.runs import registry
 from earthbench.validation.studies.options import configured, settings_of
 
 EXAMPLE = ROOT / "examples/study"

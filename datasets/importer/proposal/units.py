@@ -1,0 +1,188 @@
+"""The unit of each number in a series: as the user says, or else as its header does."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import Fault
+from ...formats.points import AXES
+from ...units import UNITS, factor, find_unit, unit_name
+from ..recipe import DIMENSIONS, LOADS, Size
+from .columns import SKIP, Column, column_called
+from .headers import whole_wall_unit
+from .questions import Question, Stated, question
+from .stages import Stage, stated_unit
+
+_WITH_A_FACTOR = re.compile(r"([-+]?\d*\.?\d+(?:[eE][-+]?\d+)?)\s*[*×]?\s*(\D.*)")
+# The units that the user gives are for a column, by its index, or for a kind of number.
+Given = dict[int | str, str]
+
+
+class Measure(NamedTuple):
+    """The file's numbers, times ``scale``, are in ``unit``."""
+
+    unit: str
+    scale: float = 1.0
+
+
+def kind_of(role: str) -> str:
+    """Return the name under which a role's unit is given: every position is a depth."""
+    return "depth" if role in AXES else role
+
+
+def _measure(text: str, kind: str) -> Measure:
+    """Read a unit such as ``kPa`` or ``-10 kPa``, or raise ``ValueError``."""
+    scaled = _WITH_A_FACTOR.fullmatch(text.strip().replace("−", "-"))
+    scale, unit = (float(scaled[1]), scaled[2]) if scaled and float(scaled[1]) else (1.0, text)
+    if kind in LOADS and (whole := whole_wall_unit(unit)) and ("*" in whole) == (kind == "moment"):
+        return Measure(whole, scale)
+    return Measure(unit_name(unit, DIMENSIONS[kind]), scale)
+
+
+def _fits(text: str, kind: str) -> bool:
+    with suppress(ValueError):
+        return bool(_measure(text, kind))
+    return False
+
+
+def _for_example(kind: str) -> str:
+    return "mm" if kind == "displacement" else next(iter(UNITS[DIMENSIONS[kind]]))
+
+
+def _in_the_header(column: Column) -> str:
+    unit, role = column.heading.unit, column.role
+    if role == "coefficient" and not unit.strip("- "):
+        return "gamma*z"
+    if role == "displacement" and unit in ("%", "‰"):
+        return unit + "H"
+    is_a_stages_own = column.heading.role != "pressure" and find_unit(unit) in UNITS["displacement"]
+    if role == "pressure" and is_a_stages_own:
+        parts = (part for name in column.names for part in re.split(r"[()\[\]]", name))
+        return next((part for part in parts if find_unit(part) in UNITS["pressure"]), "")
+    return unit
+
+
+class Units:
+    """The units of one stage. The ``notes`` say where the user overrules a header."""
+
+    def __init__(self, path: Path, stage: Stage, stated: Stated) -> None:
+        self._path, self._series = path, stage.series
+        self.notes: list[Fault] = []
+        # What the file says of the unit of each kind of number, in the order in which it is asked.
+        self._said: dict[str, str] = {}
+        for column in stage.series.used:
+            self._said.setdefault(kind_of(column.role), _in_the_header(column))
+        for column in stage.series.measured:
+            self._said |= {"depth": column.place.size.unit} if column.place else {}
+        self._said |= {"displacement": stage.moved.unit} if stage.moved else {}
+        self._given = self._shared_out(stated)
+        self._given |= {"displacement": stated_unit(stated)} if stated_unit(stated) else {}
+
+    def of(self, column: Column) -> Measure:
+        """Return the measure of a column that is read, or ask."""
+        kind, said = kind_of(column.role), _in_the_header(column)
+        given = self._given.get(column.index) or self._given.get(kind)
+        is_plain = _fits(said, kind) and not column.heading.has_a_factor
+        says_something = bool(said or column.heading.has_a_factor)
+        if given is None and not is_plain:
+            raise self._not_plain(column) if says_something else self._missing()
+        found = _measure(given or said, kind)
+        agrees = is_plain and _measure(said, kind) == (found.unit, abs(found.scale))
+        if says_something and not agrees:
+            cause = f"{column.title!r} is read in {given} as stated, against its header"
+            self.notes.append(Fault(self._path, cause))
+        return found
+
+    def in_a_name(self, kind: str, size: Size) -> str:
+        """Write out a depth or a displacement from a name. One that has its own unit keeps it."""
+        given = size.unit if _fits(size.unit, kind) else self._given.get(kind)
+        if given is None:
+            raise self._missing()
+        unit, scale = _measure(given, kind)
+        return str(Size(size.value * scale, unit))
+
+    def of_spread(self, spread: Column, measure: Measure) -> Measure:
+        """Return the scale from an uncertainty's own unit, if it has one, to its measurement's."""
+        own, is_stated = find_unit(spread.heading.unit) or "", bool(self._given)
+        with suppress(ValueError):
+            return Measure(measure.unit, factor(own, "stress") / factor(measure.unit, "stress"))
+        is_other = spread.heading.unit and measure.unit not in (own, spread.heading.unit)
+        if spread.heading.has_a_factor or (is_other and not is_stated):
+            cause = "the uncertainty must be in the measurement's unit; skip it with `columns`"
+            raise question(self._path, cause)
+        return Measure(measure.unit, abs(measure.scale))
+
+    def _shared_out(self, stated: Stated) -> Given:
+        """Return the first way of pairing the stated units with the numbers in which all fit."""
+        kinds = {column.index: kind_of(column.role) for column in self._series.columns}
+        faults = []
+        for given in self._pairings(stated):
+            given = {key: unit for key, unit in given.items() if unit not in SKIP}
+            try:
+                for key, unit in given.items():
+                    kind = key if isinstance(key, str) else kinds[key]
+                    if kind in DIMENSIONS:
+                        _measure(unit, kind)
+            except ValueError as error:
+                faults.append(f"`units`, for the {kind}: {error}")
+            else:
+                return given
+        raise question(self._path, faults[0] if faults else "has fewer columns than `units` lists")
+
+    def _pairings(self, stated: Stated) -> Iterator[Given]:
+        """Yield the ways to take the list of units, the most literal first."""
+        units, series = stated.units, self._series
+        if all("=" in unit for unit in units):
+            yield dict(map(self._by_name, units))
+            return
+        spreads = filter(None, map(series.spread_of, series.measured))
+        read = sorted(column.index for column in (*series.used, *spreads))
+        for keys in (self._said, read):
+            if len(units) == len(keys):
+                yield dict(zip(keys, units, strict=True))
+        if len(units) <= len(series.columns):
+            pairs = list(zip(series.columns, units, strict=False))
+            of_each_kind: Given = {kind_of(column.role): unit for column, unit in pairs}
+            yield of_each_kind | {column.index: unit for column, unit in pairs}
+        if not stated.columns:  # the header has said which is which, so each unit finds its own
+            waiting = sorted(self._said, key=lambda kind: bool(self._said[kind]))
+            given: Given = {}
+            for unit in units:
+                kinds = (kind for kind in waiting if kind not in given and _fits(unit, kind))
+                given[next(kinds, "pressure")] = unit
+            yield given
+
+    def _by_name(self, entry: str) -> tuple[int | str, str]:
+        name, _, unit = map(str.strip, entry.rpartition("="))
+        if name in DIMENSIONS:
+            return kind_of(name), unit
+        column = column_called(self._series.columns, name, may_be_a_number=True)
+        if column is None:
+            raise question(self._path, f"`units`: {name!r} is neither a role nor one column's name")
+        return column.index, unit
+
+    def _not_plain(self, column: Column) -> Question:
+        kind = kind_of(column.role)
+        known, example = ", ".join(UNITS[DIMENSIONS[kind]]), [f"{kind}=10 {_for_example(kind)}"]
+        cause = (
+            f"the header {column.title!r} does not give a plain unit. Give it with `units`: one of "
+            f"{known}, after a factor if need be, as in `units={example}`"
+        )
+        return question(self._path, cause)
+
+    def _missing(self) -> Question:
+        """Ask for the units. Only a pressure's is offered, from a column beside it."""
+        known = {kind: self._given.get(kind) or said for kind, said in self._said.items()}
+        missing = " and the ".join(kind for kind, unit in known.items() if not unit)
+        beside = (find_unit(column.heading.unit) for column in self._series.columns)
+        stresses = [unit for unit in beside if unit in UNITS["stress"]]
+        if known.get("pressure") == "" and len(set(stresses)) == 1:
+            known["pressure"] = stresses[0] or ""
+        example = [unit or _for_example(kind) for kind, unit in known.items()]
+        cause = (
+            f"does not give the unit of {'the ' + missing if missing else 'every column'}; give "
+            f"the units in the order of the columns, as in `units={example}`"
+        )
+        return question(self._path, cause, **({"units": example} if all(known.values()) else {}))

@@ -1,0 +1,34 @@
+"""A user's file, cut into sheets of cells by its content, whatever its name."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import Fault
+from ..files.delimited import Sheet, read_sheet
+from ..files.text import decode, read_bytes
+from .digitiser import is_archive, read_archive, read_project
+from .workbook import is_workbook, read_workbook
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes and its sheets. The ``notes`` say what cutting it had to infer."""
+
+    path: Path
+    content: bytes
+    sheets: list[Sheet]
+    notes: list[Fault]
+
+
+def cut(path: Path, encoding: str | None) -> Source:
+    """Read a workbook, a WebPlotDigitizer project or delimited text."""
+    content = read_bytes(path)
+    if is_workbook(content):
+        return Source(path, content, read_workbook(path, content), [])
+    if is_archive(content):
+        return Source(path, content, *read_archive(path, content))
+    text, notes = decode(path, content, encoding)
+    if text.lstrip().startswith("{"):
+        sheets, remarks = read_project(path, text)
+        return Source(path, content, sheets, notes + remarks)
+    return Source(path, content, [read_sheet(path, text)], notes)

@@ -1,1 +1,0 @@
-"""From a file to sheets of cells. Start with ``source``."""

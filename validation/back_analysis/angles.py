@@ -1,0 +1,178 @@
+"""The φ and δ that each analytic method asks for on each test.
+
+Both are fitted where the data can tell them apart. Otherwise φ is fitted with δ tied to it at the
+stated ratio.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...datasets.model import Dataset, WallTest
+from ...solvers.case import Case
+from ...solvers.method import Method, OptionError
+from ...solvers.result import Result
+from ..comparison.basis import on_test
+from ..comparison.predictions import Observed
+from ..runs.registry import is_ours
+from ..runs.runner import Runner
+from . import intervals
+from .fits import Estimate, Fit, best_fit
+from .free_parameters import FreeParameters
+from .misfit import Misfit, Optimum
+
+# Each stage costs a solve at every trial, so a longer log is fitted on so many of its stages.
+MOST_STAGES = 40
+# δ is undetermined if its interval holds this share of all that it can be, from 0 to φ.
+WHOLE_RANGE = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Angles:
+    """One method's fit to one test. ``tie`` is δ/φ, or ``None`` if δ was free. ``before`` and
+    ``after`` are its results at the test's ``shown_stage``, as stated and as fitted."""
+
+    fit: Fit
+    tie: float | None = None
+    before: Result | None = None
+    after: Result | None = None
+    outside: bool = False
+
+    @property
+    def phis(self) -> dict[str, Estimate]:
+        return {name: each for name, each in self.fit.parameters.items() if name != "delta"}
+
+
+# By dataset and test, in the order of the methods.
+Fitted = dict[tuple[str, str], list[Angles]]
+
+
+def fit_angles(datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner) -> Fitted:
+    """Fit every measured test, by every method that predicts any of its observations."""
+    tests = {(d.id, test.id): test for d in datasets for test in d.tests if test.observations}
+    found: Fitted = {key: [] for key in tests}
+    for ours in (True, False):
+        if chosen := [method for method in methods if is_ours(method) == ours]:
+            tasks = [
+                partial(_of_test, test, [on_test(method, *key) for method in chosen])
+                for key, test in tests.items()
+            ]
+            for key, fits in zip(tests, runner.map("Back-analysing", tasks, ours), strict=True):
+                found[key] += fits
+    return found
+
+
+def shown_stage(test: WallTest) -> float | None:
+    """Return the displacement whose profile stands for the test: the limit, or else the last."""
+    if test.at_limit.observations:
+        return test.limit if test.limit in test.stages else None
+    return list(test.stages)[-1]
+
+
+def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
+    thinned, notes = _thinned(test)
+    shown, found = Observed(test.stages[shown_stage(test)]), []
+    observed = Observed(thinned)
+    for method in methods:
+        stated = observed.predict(method, (job() for job in observed.jobs(method, test.case)))
+        predicted = np.isfinite(stated.values)
+        if not predicted.any():
+            continue
+        try:
+            fit, free = _first_that_is_determined(thinned, method)
+        except OptionError as error:
+            fit = Fit(test.id, method.name, {}, "not-applicable", str(error))
+        if fit.status != "ok":
+            found.append(Angles(fit))
+            continue
+        case = free.case(
+            test.case, {name: fit.parameters[name].value or 0.0 for name in free.names}
+        )
+        estimates = dict(fit.parameters)
+        estimates.setdefault("delta", Estimate(case.wall.delta))
+        # The problem holds every trial, so it is not kept.
+        fit = replace(fit, parameters=estimates, warnings=(*notes, *fit.warnings), problem=None)
+        before, after = (_result(shown, method, each) for each in (test.case, case))
+        outside = bool((stated.warnings[predicted] != "").any())
+        found.append(Angles(fit, free.tie, before, after, outside))
+    return found
+
+
+def _result(shown: Observed, method: Method, case: Case) -> Result | None:
+    results = [replace(job(), solution=None) for job in shown.jobs(method, case)]
+    return results[0] if results else None
+
+
+def _thinned(test: WallTest) -> tuple[WallTest, list[str]]:
+    """Keep some stages of each quantity, so that a long curve does not crowd out a few profiles."""
+    by_quantity: dict[str, set[float]] = {}
+    for each in test.observations:
+        if each.displacement is not None:
+            by_quantity.setdefault(each.quantity, set()).add(each.displacement)
+    kept = {None, test.limit}
+    for stages in map(sorted, by_quantity.values()):
+        places = np.linspace(0, len(stages) - 1, min(len(stages), MOST_STAGES))
+        kept |= {stages[round(place)] for place in places}
+    observations = tuple(each for each in test.observations if each.displacement in kept)
+    if len(observations) == len(test.observations):
+        return test, []
+    count = len(kept & test.stages.keys())
+    note = f"fitted on {count} of the {len(test.stages):,} stages, evenly chosen"
+    return replace(test, observations=observations), [note]
+
+
+def _choices(case: Case) -> Iterator[tuple[list[str], float | None]]:
+    """Yield what to free and δ/φ, from the most free to the least.
+
+    Unlike layers keep a φ each, and if those are too many, one layer's is fitted alone.
+    """
+    tie = min(case.wall.delta / case.weakest_phi, 1.0) if case.weakest_phi else 0.0
+    thickness = {f"phi.{n}": s.bottom - s.top for n, s in enumerate(case.spans, start=1)}
+    alike = len({layer.phi for layer in case.layers}) == 1
+    phis = ["phi"] if alike else list(thickness)
+    yield [*phis, "delta"], None
+    yield phis, tie
+    if len(phis) > 1:
+        yield from (([name], tie) for name in sorted(phis, key=lambda name: -thickness[name]))
+
+
+def _first_that_is_determined(test: WallTest, method: Method) -> tuple[Fit, FreeParameters]:
+    choices = list(_choices(test.case))
+    for names, tie in choices:
+        free = FreeParameters([test.case], method, names, tie)
+        misfit, last = Misfit([test], method, free, {}, Runner()), (names, tie) == choices[-1]
+        misfit.is_costly = len(names) > 2  # layers make each solve slow, and ask for many more
+        if last or _is_promising(misfit):
+            fit = best_fit(test.id, misfit, brief=True)
+            if last or (fit.identifiable and (tie is not None or _knows_delta(fit))):
+                break
+    return fit, free
+
+
+def _is_promising(misfit: Misfit) -> bool:
+    """Tell whether each parameter has an effect of its own near the stated values.
+
+    A search along a valley of equal fits is slow, and this spares it.
+    """
+    free = misfit.free
+    point = np.array(free.point(free.stated, {}))
+    point = np.where([name == "delta" for name in free.names], point.clip(0.2, 0.8), point)
+    values = free.values(point.tolist(), {})
+    misfit.use(np.isfinite(misfit.predict(values)))
+    if not misfit.used.any():
+        return True  # only a search can tell
+    if "delta" in free.names and misfit.used.sum() <= len(free.names) and not misfit.variance_known:
+        return False  # there would be no interval
+    jacobian = misfit.jacobian(Optimum(values, point, misfit.cost(values)))
+    return intervals.is_determined(misfit, jacobian)
+
+
+def _knows_delta(fit: Fit) -> bool:
+    """Tell whether δ has an interval, and one that is narrower than nearly all that δ can be."""
+    delta = fit.parameters["delta"]
+    if delta.low is None or delta.high is None:
+        return False
+    phi = min(each.value or 0.0 for name, each in fit.parameters.items() if name != "delta")
+    return delta.high - delta.low < WHOLE_RANGE * phi

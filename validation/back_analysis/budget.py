@@ -1,0 +1,196 @@
+"""The uncertainty budget of a fit: what each source of error adds to each parameter.
+
+The fit is taken as linear about its optimum, so a change in the residuals moves the parameters by
+the pseudo-inverse of the Jacobian, and independent sources add in quadrature.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ...datasets.model import LOADS, QUANTITIES, WallTest
+from ...solvers.parameters import names_by_row, values_of
+from ...solvers.result import Array
+from ..comparison.predictions import moved_case
+from .misfit import Misfit, Optimum, Readings, rows_alike
+from .shared_errors import ALONG, CELLS, CLEAR, SCATTER, shared_errors
+
+LEVEL = 0.95
+# Stated uncertainties of the readings are too small if so large a misfit has less than this chance.
+REJECTED = 0.01
+COLUMNS = ("source", "parameter", "deviation", "share")
+# The parameters of which a budget says that they are held exactly, if they have no uncertainty.
+_WEIGHTY = ("unit_weight", "phi", "delta")
+HELD_EXACTLY = ", held exactly"
+_SYSTEMATIC = {
+    CELLS: "each cell errs the same way through its stages",
+    ALONG: "neighbouring residuals agree, so the error is systematic",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """The variance that each source gives each free parameter, and the sources that are unknown.
+
+    ``half_widths`` are those of the parameters' intervals; there are none if nothing measures the
+    scatter of the readings.
+    """
+
+    names: list[str]
+    variances: dict[str, Array]
+    unknown: list[str]
+    half_widths: Array | None
+    remarks: list[str]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each source and parameter. An unknown source has no deviation."""
+        total = np.maximum(sum(self.variances.values(), np.zeros(len(self.names))), 1e-300)
+        rows = [
+            (source, name, np.sqrt(variance[index]), variance[index] / total[index])
+            for index, name in enumerate(self.names)
+            for source, variance in self.variances.items()
+        ]
+        rows += [(source, name, np.nan, np.nan) for name in self.names for source in self.unknown]
+        return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
+    """Add up the readings' errors, and those that are stated of instruments and parameters."""
+    influence = np.linalg.pinv(jacobian)
+    readings = {name: each[misfit.used] for name, each in misfit.readings(best.values).items()}
+    readings["scale"] = misfit.scale
+    measured, freedom, remarks = _of_the_readings(misfit, best, readings, jacobian)
+    stated: dict[str, Array] = {}
+    for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
+        stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
+
+    unknown = [] if measured else [SCATTER]
+    tests, quantities = readings["test"], readings["quantity"]
+    is_unstated = np.isnan(readings["calibration"])
+    for quantity in sorted(set(quantities).intersection(LOADS)):
+        label, is_own = QUANTITIES[quantity].label, quantities == quantity
+        if is_unstated[is_own].any():
+            unknown.append(f"calibration of the {label}")
+            is_one_instrument = quantity != "pressure" and len(set(tests[is_own])) == 1
+            if is_one_instrument and measured:
+                remarks.append(
+                    f"an error in the gain of the instrument that measured the {label} would not "
+                    "show in the residuals, and is not in the intervals; state its calibration"
+                )
+    unknown += [name + HELD_EXACTLY for name in _held_exactly(misfit)]
+
+    half_widths: Array | None = None
+    if measured:
+        of_the_readings = sum(measured.values())
+        total = of_the_readings + sum(stated.values())
+        # Welch and Satterthwaite's rule, with the stated uncertainties taken as known.
+        freedom = freedom * (total / np.maximum(of_the_readings, 1e-6 * total + 1e-300)) ** 2
+        quantile = special.stdtrit(np.maximum(freedom, 1), (1 + LEVEL) / 2)
+        half_widths = np.asarray(quantile * np.sqrt(total), dtype=float)
+    return Budget(misfit.free.names, measured | stated, unknown, half_widths, remarks)
+
+
+def _of_the_readings(
+    misfit: Misfit, best: Optimum, readings: Readings, jacobian: Array
+) -> tuple[dict[str, Array], Array, list[str]]:
+    """Return the variances from the readings' own errors, their degrees of freedom, and remarks."""
+    count, parameters = jacobian.shape
+    freedom, ones = count - parameters, np.ones(parameters)
+    if best.cost > misfit.noise:
+        residuals = misfit.residuals(best.values)
+        found = shared_errors(readings, residuals, jacobian, float(misfit.variance_known))
+        if found is not None:
+            shared = {name: each for name, each in found.variances.items() if name != SCATTER}
+            largest = max(shared, key=lambda name: (shared[name] / found.variances[SCATTER]).max())
+            remark = f"{_SYSTEMATIC[largest]}; the intervals allow for that"
+            return found.variances, found.freedom, [remark] if found.evidence > CLEAR else []
+
+    unit_variance: Array = np.diag(np.linalg.inv(jacobian.T @ jacobian))
+    is_rejected = freedom > 0 and special.chdtrc(freedom, best.cost) < REJECTED
+    if misfit.variance_known and not is_rejected:
+        return {SCATTER: unit_variance}, 1e9 * ones, []
+    if freedom < 1:
+        return {}, ones, ["no interval: the fit has no residual freedom and no stated uncertainty"]
+    remarks = []
+    if misfit.variance_known:
+        remarks.append(
+            "the misfit exceeds the stated uncertainties; the intervals follow the misfit"
+        )
+    return (
+        {SCATTER: np.asarray(unit_variance * best.cost / freedom, dtype=float)},
+        freedom * ones,
+        remarks,
+    )
+
+
+def _calibrations(readings: Readings) -> Iterator[tuple[str, Array]]:
+    """Yield what one deviation of each instrument's gain does to the residuals.
+
+    Readings of one quantity in one group that state the same calibration are of one instrument.
+    """
+    size, calibrations = readings["predicted"] / readings["scale"], readings["calibration"]
+    for (_, quantity), rows in rows_alike(readings, "group", "quantity").items():
+        for calibration in np.unique(calibrations[rows][~np.isnan(calibrations[rows])]):
+            own = rows[calibrations[rows] == calibration]
+            change = np.zeros(len(size))
+            change[own] = calibration * size[own]
+            yield f"calibration of the {QUANTITIES[quantity].label}", change
+
+
+def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[str, Array]]:
+    """Yield what one deviation of each held or tied parameter does to the residuals.
+
+    The tests of one group share the error of a parameter for which they state the same value.
+    """
+    sharing: dict[tuple[str, str, str], list[int]] = {}
+    for index, test in enumerate(misfit.tests):
+        for name, parameter in sorted(test.parameters.items()):
+            if parameter.uncertainty and _held(misfit, test, name):
+                key = name, test.group, repr(values_of(test.case, name))
+                sharing.setdefault(key, []).append(index)
+
+    fitted = misfit.cases(best.values)
+    for (name, _, _), indices in sharing.items():
+        changes = []
+        for way in (1, -1):
+            cases = list(fitted)
+            for index in indices:
+                test = misfit.tests[index]
+                step = way * (test.parameters[name].uncertainty or 0.0)
+                cases[index] = (
+                    moved_case(fitted[index], _held(misfit, test, name), step) or cases[index]
+                )
+            change = way * (misfit.predict_on(cases, best.values) - misfit.predict(best.values))
+            # A side on which the case is invalid, or the method has no answer, is left out.
+            if cases != fitted and np.isfinite(change[misfit.used]).all():
+                changes.append(change[misfit.used] / misfit.scale)
+        if changes:
+            yield f"stated uncertainty of {name}", np.mean(changes, axis=0)
+
+
+def _held(misfit: Misfit, test: WallTest, name: str) -> list[str]:
+    """Return the names, layer by layer if need be, of what a parameter means and is not free."""
+    free, kind = misfit.free.names, name.partition(".")[0]
+    if kind in free and kind != "delta":  # plain delta is the wall's, not every layer's
+        return []
+    return [each for each in names_by_row(test.case, name) if each not in free]
+
+
+def _held_exactly(misfit: Misfit) -> list[str]:
+    """List the parameters that weigh most, if any test holds them with no uncertainty.
+
+    A tied δ follows φ, so what is held is their ratio.
+    """
+    found = []
+    for name in _WEIGHTY:
+        for test in misfit.tests:
+            stated = [p for key, p in test.parameters.items() if key.partition(".")[0] == name]
+            if _held(misfit, test, name) and not any(each.uncertainty for each in stated):
+                is_tied = name == "delta" and misfit.free.tie is not None
+                found.append("delta/phi" if is_tied else name)
+                break
+    return found

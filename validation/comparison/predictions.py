@@ -1,0 +1,219 @@
+"""What a method predicts for each observation of a test, and how uncertain that is."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from ...datasets.model import QUANTITIES, Structure, WallTest
+from ...solvers.case import Case
+from ...solvers.common.movement import displaced, resting
+from ...solvers.domain import DISPLACEMENT
+from ...solvers.method import Method, OptionValue
+from ...solvers.parameters import names_by_row, values_of, with_values
+from ...solvers.result import Array, Result, Side
+from ..runs.runner import Job, Runner
+from .significance import mean_of_known
+
+Rows = NDArray[np.intp]
+Texts = NDArray[np.object_]
+
+
+def overturning_ratio(result: Result, wall: Structure, case: Case) -> float | None:
+    """Overturning over resisting moment about the toe; weight and wall friction resist."""
+    if result.moment is None or result.thrust_vertical is None:
+        return None
+    weight = wall.unit_weight * wall.height * wall.thickness
+    resisting = (weight / 2 + result.thrust_vertical) * wall.thickness
+    if wall.fill_on_top:
+        fill = case.layers[0].unit_weight * (case.wall.height - wall.height) * wall.thickness / 2
+        resisting += fill * 2 * wall.thickness / 3
+    return result.moment / resisting if resisting > 0 else None
+
+
+LIMIT_ONLY = "it gives the limit state only, and this stage is not named as that"
+REST_ONLY = "it gives the state at rest only, and the wall has moved"
+
+
+class Prediction(NamedTuple):
+    """For each observation: the value or NaN, why there is none, the status and any warnings."""
+
+    values: Array
+    reasons: Texts
+    statuses: Texts
+    warnings: Texts
+
+
+class Observed:
+    """A test's observations as arrays, in their order. What is missing is NaN."""
+
+    def __init__(self, test: WallTest) -> None:
+        self.test, each = test, test.observations
+        self.quantity = np.array([o.quantity for o in each], dtype=object)
+        self.value = np.array([o.value for o in each], dtype=float)
+        self.depth = np.array([o.depth for o in each], dtype=float)
+        self.uncertainty = np.array([o.uncertainty for o in each], dtype=float)
+        self.calibration = np.array([o.calibration for o in each], dtype=float)
+        self.displacement = np.array([o.displacement for o in each], dtype=float)
+        self.is_point = ~np.isnan(self.depth)
+        self.is_limit = np.isnan(self.displacement) | (self.displacement == test.limit)
+        if test.case.state == "at-rest":
+            self.is_limit[:] = True
+        self._limit_rows = np.flatnonzero(self.is_limit)
+        self._on_wall = test.case.on_wall(self.depth)
+        is_above = np.array([o.side == "above" for o in each], dtype=bool)
+        sides: dict[Side, NDArray[np.bool_]] = {"below": ~is_above, "above": is_above}
+        # The points that read a profile just below their depth, and any that read it just above.
+        self._sides = {
+            side: found for side, own in sides.items() if (found := own & self._on_wall).any()
+        }
+        stages: dict[float | None, list[int]] = {}
+        for index, observation in enumerate(each):
+            stages.setdefault(observation.displacement, []).append(index)
+        self._stages = {stage: np.array(rows) for stage, rows in stages.items()}
+
+    def stages(self, method: Method) -> dict[float | None, Rows]:
+        """Return the displacements at which a method is scored, ``None`` being the case's own
+        state, each with its observations.
+        """
+        if self.test.case.state != "at-rest" and follows_the_wall(method):
+            return self._stages
+        found: dict[float | None, Rows] = {}
+        if self._limit_rows.size:
+            found[None] = self._limit_rows
+        if 0 in self._stages and not self.is_limit.all() and "at-rest" in method.domain.states:
+            found[0.0] = self._stages[0.0]
+        return found
+
+    def jobs(
+        self, method: Method, case: Case, options: Mapping[str, OptionValue] | None = None
+    ) -> list[Job]:
+        """Return a job for each of ``stages``, for this wall or one like it."""
+        return [
+            Job(method, _at_stage(method, case, stage), options or {}, light=stage is not None)
+            for stage in self.stages(method)
+        ]
+
+    def values(self, method: Method, results: Iterable[Result]) -> Array:
+        """Predict the observations, taking the results of ``jobs`` from the front of ``results``
+        and no more. A value that the method does not give is NaN.
+        """
+        found = np.full(len(self.value), np.nan)
+        for rows, result in zip(self.stages(method).values(), results, strict=False):
+            found[rows] = self._values_of(result, rows)
+        found[np.isinf(found)] = np.nan
+        return found
+
+    def predict(self, method: Method, results: Iterable[Result]) -> Prediction:
+        """Do as ``values`` does, and say why any is missing."""
+        skipped = LIMIT_ONLY if set(method.domain.states) != {"at-rest"} else REST_ONLY
+        texts = (np.full(len(self.value), t, object) for t in (skipped, "not-applicable", ""))
+        found = Prediction(np.full(len(self.value), np.nan), *texts)
+        for rows, result in zip(self.stages(method).values(), results, strict=False):
+            found.reasons[rows], found.statuses[rows] = result.reason or "", result.status
+            found.warnings[rows] = "; ".join(result.warnings)
+            if result.status != "ok":
+                continue
+            found.values[rows] = self._values_of(result, rows)
+            for index in rows[~np.isfinite(found.values[rows])]:
+                found.reasons[index] = self._why_missing(result, index, found.values[index])
+                found.values[index], found.statuses[index] = np.nan, "not-applicable"
+        return found
+
+    def _values_of(self, result: Result, rows: Rows) -> Array:
+        """Return what one result gives for these observations, which may be NaN or infinite."""
+        found = np.full(len(rows), np.nan)
+        if result.status != "ok":
+            return found
+        for place in (~self.is_point[rows]).nonzero()[0]:
+            quantity, wall = self.quantity[rows[place]], self.test.structure
+            if quantity == "overturning_ratio" and wall:
+                value = overturning_ratio(result, wall, self.test.case)
+            else:
+                value = getattr(result, quantity)
+            if value is not None:
+                found[place] = value
+        if result.profile is None:
+            return found
+        for side, is_read_there in self._sides.items():
+            places = is_read_there[rows]
+            found[places] = result.profile.at(self.depth[rows[places]], side)
+        return found
+
+    def _why_missing(self, result: Result, index: int, value: float) -> str:
+        if np.isinf(value):
+            return "its pressure is infinite at this depth"
+        if not self.is_point[index]:
+            return f"predicts no {QUANTITIES[self.quantity[index]].label}"
+        if result.profile is None:
+            return "predicts no pressure profile"
+        if not self._on_wall[index]:
+            return "the point is not on the wall"
+        return "its profile does not span it"
+
+
+def follows_the_wall(method: Method) -> bool:
+    """Tell whether it gives the state at a stated displacement."""
+    return DISPLACEMENT in method.domain.covers or DISPLACEMENT in method.domain.tolerates
+
+
+def _at_stage(method: Method, case: Case, stage: float | None) -> Case:
+    if stage is None:
+        return case
+    return displaced(case, stage) if follows_the_wall(method) else resting(case)
+
+
+# For each parameter: the change in every prediction, by side, method and observation, when it rises
+# and when it falls by one standard deviation. It is NaN where the case or the method then fails.
+Sensitivities = Mapping[str, Array]
+
+
+def sensitivities_of(
+    observed: Observed, methods: Sequence[Method], predicted: Array, runner: Runner
+) -> Sensitivities:
+    """Move each parameter that has a stated uncertainty, with every layer together."""
+    test, found = observed.test, {}
+    for name, parameter in test.parameters.items():
+        if parameter.uncertainty is None:
+            continue
+        names = names_by_row(test.case, name)
+        moved = [moved_case(test.case, names, way * parameter.uncertainty) for way in (1, -1)]
+        jobs = [job for case in moved if case for m in methods for job in observed.jobs(m, case)]
+        solved = iter(runner.solve("Propagating uncertainty", jobs))
+        found[name] = np.full((2, *predicted.shape), np.nan)
+        for side, case in enumerate(moved):
+            if case is not None:
+                values = [observed.values(method, solved) for method in methods]
+                found[name][side] = values - predicted
+    return found
+
+
+def deviation(sensitivities: Sensitivities, predicted: Array) -> Array:
+    """Return one standard deviation of each prediction; NaN if no uncertainty is stated.
+
+    The mean sizes of the changes on the two sides add in quadrature. A side that fails is left out.
+    """
+    variance = np.zeros_like(predicted) if sensitivities else np.full_like(predicted, np.nan)
+    for changes in sensitivities.values():
+        variance += mean_of_known(np.moveaxis(np.abs(changes), 0, -1)) ** 2
+    return np.sqrt(variance)
+
+
+def moved_case(case: Case, names: Sequence[str], step: float) -> Case | None:
+    """Add a step to these parameters, or return ``None`` if that is no valid case.
+
+    The wall's friction follows φ down if it must.
+    """
+    values = [values_of(case, name)[0] for name in names]
+    if not all(isinstance(value, float) for value in values):
+        return None
+    changes = {name: value + step for name, value in zip(names, values, strict=True)}
+    try:
+        if not names[0].startswith("phi"):
+            return with_values(case, changes)
+        smooth = with_values(case, {**changes, "delta": 0.0})
+        return with_values(smooth, {"delta": min(case.wall.delta, smooth.weakest_phi)})
+    except ValidationError:
+        return None

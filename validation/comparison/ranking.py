@@ -1,0 +1,207 @@
+"""Ranking methods head to head, on the tests that each pair covers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...datasets.model import LOADS
+from ...solvers.method import OptionError
+from . import significance
+from .basis import by_basis
+from .predictions import follows_the_wall
+from .scores import scores_of
+from .table import Comparison
+
+SIGNIFICANCE = 0.05
+LEAST_GROUPS = significance.least_groups(SIGNIFICANCE)
+ALL_WALLS, EVERY_STAGE = "all walls", ", at every stage"
+COLUMNS = (
+    "walls", "basis", "tests", "rank", "method", "error", "side", "bias", "p", "warned",
+    "log_error", "groups", "tests_covered", "tests_warned", "behind",
+)  # fmt: skip
+PAIR_COLUMNS = ("walls", "basis", "method", "other", "tests", "groups", "lead", "p")
+_NEEDED = ("dataset", "test", "quantity", "method", "basis", "group", "log_error")
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The methods on some tests of one basis. ``table`` is as ``rank`` gives it, and ``pairs`` has
+    each method's ``lead`` in log error over each other that shares a test with it."""
+
+    walls: str
+    basis: str
+    tests: int
+    groups: int
+    datasets: list[str]
+    table: pd.DataFrame
+    pairs: pd.DataFrame
+
+    @property
+    def too_few(self) -> bool:
+        """Whether no outcome on so few groups could tell two methods apart."""
+        return self.groups < LEAST_GROUPS
+
+
+def rank(scores: pd.DataFrame) -> pd.DataFrame:
+    """Rank methods on the measured loads, by comparing each pair on the tests that both cover.
+
+    Each group of tests counts once, since its tests share their errors. Methods are in order of how
+    many others they beat, less how many beat them, in mean ``log_error``. That is the size of
+    ln(predicted/measured), which treats too high and too low alike.
+
+    Parameters
+    ----------
+    scores : pandas.DataFrame
+        From `earthbench.validation.scores`; or some of its rows, such as those of two methods.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each method, best first. Tests of another ``basis`` are ranked apart, after the
+        independent ones. ``error`` is the mean of |predicted − measured|/measured, ``bias`` the
+        geometric mean of predicted/measured, and ``side`` is high or low if every load errs that
+        way; these are over its own ``tests_covered``. ``behind`` is by how much its log error
+        exceeds the first method's on the tests that they share, and ``p`` is the chance of that by
+        luck. With fewer than six ``groups``, no ``p`` can be below 0.05.
+
+    Raises
+    ------
+    OptionError
+        If the table lacks a column of `earthbench.validation.scores`.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> from earthbench.validation import compare, rank, scores
+    >>> table = rank(scores(compare(load_dataset("cain-1911-walls"), ["rankine", "coulomb"])))
+    >>> table[["method", "groups"]].values.tolist()
+    [['coulomb', 4], ['rankine', 4]]
+    """
+    if missing := [name for name in _NEEDED if name not in scores]:
+        raise OptionError(f"`scores` has no column {missing[0]!r}; make it with scores()")
+    return ranking_table(rankings_of(scores, ALL_WALLS))
+
+
+def rankings(comparison: Comparison) -> list[Ranking]:
+    """Rank every method on the limit states: on all the walls, and then on each class of wall.
+
+    On the whole of the tests that have other stages, rank the methods that follow the wall.
+    """
+    table = comparison.table
+    is_limit = table["limit"].astype(bool)
+    is_staged = (~is_limit).groupby([table["dataset"], table["test"]]).transform("any")
+    follows = table["method"].isin([m.name for m in comparison.methods if follows_the_wall(m)])
+    found, by_class = [], []
+    if is_limit.any():
+        at_limit = scores_of(comparison, is_limit)
+        found += rankings_of(at_limit, ALL_WALLS)
+        for walls, rows in at_limit.groupby("walls") if at_limit["walls"].nunique() > 1 else ():
+            by_class += rankings_of(rows, str(walls))
+    if (is_staged & follows).any():
+        found += rankings_of(scores_of(comparison, is_staged & follows), ALL_WALLS + EVERY_STAGE)
+    return found + sorted(by_class, key=lambda each: (each.basis != "independent", -each.tests))
+
+
+def rankings_of(scores: pd.DataFrame, walls: str) -> list[Ranking]:
+    """Return a ranking for each basis that the scored loads have, the independent one first."""
+    loads = scores[scores["quantity"].isin(LOADS) & scores["log_error"].notna()]
+    return [ranking_of(walls, basis, rows) for basis, rows in by_basis(loads)]
+
+
+def whole_tests(loads: pd.DataFrame) -> pd.DataFrame:
+    """Keep the scores of a method on a test only if it predicts as much of a quantity as any."""
+    most = loads.groupby(["dataset", "test", "quantity"])["n"].transform("max")
+    return loads[loads["n"] == most]
+
+
+def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
+    """Rank the methods on these scores of loads."""
+    loads = whole_tests(loads)
+    methods = list(loads["method"].unique())
+    # A pair is compared quantity by quantity, since a method may predict a thrust but no profile.
+    errors = loads.pivot(
+        index="method", columns=["group", "dataset", "test", "quantity"], values="log_error"
+    )
+    errors = errors.loc[methods].sort_index(axis=1)
+    leads = significance.leads_by_group(errors.to_numpy(float), errors.columns.get_level_values(0))
+    mean_leads, chances = significance.mean_of_known(leads), significance.chances(leads)
+
+    table = pd.DataFrame([_summary(loads[loads["method"] == method]) for method in methods])
+    # Methods that agree to the accuracy of a solver keep their listed order.
+    order = np.lexsort((table["log_error"].round(4), -significance.net_wins(leads)))
+    first = order[0]
+    table = table.assign(method=methods, behind=mean_leads[first], p=chances[first])
+    table.loc[first, ["behind", "p"]] = np.nan
+    table = table.iloc[order].reset_index(drop=True)
+
+    is_covered = errors.notna().T.groupby(["dataset", "test"]).any().to_numpy(int)
+    shared = is_covered.T @ is_covered
+    pairs = [
+        (
+            methods[i],
+            methods[j],
+            shared[i, j],
+            np.isfinite(leads[i, j]).sum(),
+            mean_leads[i, j],
+            chances[i, j],
+        )
+        for i in order
+        for j in order
+        if i != j and np.isfinite(mean_leads[i, j])
+    ]
+    return Ranking(
+        walls=walls,
+        basis=basis,
+        tests=len(is_covered),
+        groups=loads["group"].nunique(),
+        datasets=list(loads["dataset"].unique()),
+        table=table,
+        pairs=pd.DataFrame(pairs, columns=PAIR_COLUMNS[2:]),
+    )
+
+
+def _summary(loads: pd.DataFrame) -> dict[str, object]:
+    """Sum up one method on the tests that it covers, with each group counted once."""
+
+    def mean(values: pd.Series) -> float:
+        return float(values.groupby(loads["group"]).mean().mean())
+
+    ratio = (loads["predicted"] / loads["measured"]).where(loads["measured"] > 0)
+    # A profile is judged point by point, so that its shape counts; its error has no one side.
+    is_single = loads["observed"] == 1
+    sides = {"high": loads["bias"] > 0, "low": loads["bias"] < 0}
+    warned = loads.groupby(["dataset", "test"])["warned"].any()
+    return {
+        "error": mean(loads["relative"]),
+        "side": next((side for side, errs in sides.items() if (errs & is_single).all()), ""),
+        "bias": np.exp(mean(ratio.map(np.log))) if (ratio > 0).all() else np.nan,
+        "warned": bool(warned.any()),
+        "log_error": mean(loads["log_error"]),
+        "groups": loads["group"].nunique(),
+        "tests_covered": len(warned),
+        "tests_warned": int(warned.sum()),
+    }
+
+
+def ranking_table(found: list[Ranking]) -> pd.DataFrame:
+    """Return a row for each ranking and method."""
+    rows = [
+        {"walls": each.walls, "basis": each.basis, "tests": each.tests, "rank": place, **row}
+        for each in found
+        for place, row in enumerate(each.table.to_dict("records"), start=1)
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def pair_table(found: list[Ranking]) -> pd.DataFrame:
+    """Return a row for each pair of methods, on all the walls."""
+    return pd.DataFrame(_pair_rows(found), columns=PAIR_COLUMNS)
+
+
+def _pair_rows(found: list[Ranking]) -> Iterator[dict[object, object]]:
+    for each in found:
+        if each.walls.startswith(ALL_WALLS):
+            for row in each.pairs.to_dict("records"):
+                yield {"walls": each.walls, "basis": each.basis, **row}

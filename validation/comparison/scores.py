@@ -1,0 +1,172 @@
+"""Errors of each method on each test, and over each dataset."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...datasets.model import LOADS, QUANTITIES, Dataset
+from ...datasets.units import factor
+from ...solvers.case import Case
+from ...solvers.common.geostatic import soil_weight
+from ...solvers.parameters import features
+from ...solvers.result import Array
+from .table import Comparison
+
+KEYS = ["dataset", "test", "quantity", "method"]
+# The columns that later releases added. They come last in any table that is built on the scores.
+LATER_COLUMNS = ["log_error", "group", "walls"]
+# A prediction of no load at all has no logarithm, so none counts as further out than this factor.
+WORST_RATIO = 100
+_MOVES = {
+    "translation": "translating",
+    "rotation-base": "rotating about the base",
+    "rotation-top": "rotating about the top",
+    "rotation": "rotating about a pivot",
+}
+
+
+def scores(comparison: Comparison) -> pd.DataFrame:
+    """Condense a comparison to one row for each test, quantity and method that has a prediction.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        From `compare`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``n`` of the ``observed`` values were predicted. In the quantity's unit, with errors as
+        predicted less measured: ``rmse``, the mean error ``bias``, the ``largest``, and the means
+        of ``measured`` and ``predicted``. ``relative`` is the RMSE over the root mean square of
+        the measurements. For pressures, the errors are also given over γH. A test with stages
+        still has one row, from the stages on which the method is scored. ``log_error`` is
+        |ln(predicted/measured)|, or its like for a profile. ``group`` names the tests that share
+        their errors, and ``walls`` the class of wall.
+
+    Examples
+    --------
+    >>> from earthbench.datasets import load_dataset
+    >>> from earthbench.validation import compare, scores
+    >>> row = scores(compare(load_dataset("tsagareli-1965"), "rankine")).iloc[0]
+    >>> print(f"{row['relative']:.0%}")
+    30%
+    """
+    table, datasets = comparison.table, comparison.datasets
+    done = table["predicted"].notna()
+    frame = table[[*KEYS, "basis"]].assign(
+        error=table["error"],
+        square=table["error"] ** 2,
+        size=table["measured"].where(done) ** 2,
+        warned=table["warnings"] != "",
+        moved=done & (table["displacement"] != 0),
+        measured=table["measured"].where(done),
+        predicted=table["predicted"],
+        predicted_size=table["predicted"] ** 2,
+        within=_is_within_two_sigma(table),
+    )
+    found = frame.groupby(KEYS, sort=False).agg(
+        n=("error", "count"),
+        observed=("error", "size"),
+        rmse=("square", "mean"),
+        bias=("error", "mean"),
+        low=("error", "min"),
+        largest=("error", "max"),
+        relative=("size", "mean"),
+        measured=("measured", "mean"),
+        predicted=("predicted", "mean"),
+        within_two_sigma=("within", "mean"),
+        warned=("warned", "any"),
+        moved=("moved", "any"),
+        predicted_size=("predicted_size", "mean"),
+        basis=("basis", "first"),
+    )
+    found = found[found["n"] > 0].reset_index()
+    found["rmse"] **= 0.5
+    sizes = (found[name].to_numpy(float) ** 0.5 for name in ("predicted_size", "relative"))
+    symmetric = log_error(found["rmse"].to_numpy(float), *sizes)
+    found["largest"] = found["largest"].where(found["largest"] >= -found["low"], found["low"])
+    found["relative"] = found["rmse"] / found["relative"].replace(0, np.nan) ** 0.5
+    by_id = {(d.id, t.id): t for d in datasets for t in d.tests}
+    tests = [by_id[key] for key in zip(found["dataset"], found["test"], strict=True)]
+    states = [
+        t.case.state if on else "at-rest" for t, on in zip(tests, found["moved"], strict=True)
+    ]
+    basis = found.pop("basis")
+    found = found.assign(state=states, basis=basis)
+    weights = {key: soil_weight(test.case) for key, test in by_id.items()}
+    scale = [weights[key] for key in zip(found["dataset"], found["test"], strict=True)]
+    for name in ("rmse", "bias", "largest"):
+        found[f"{name}_over_gamma_h"] = (found[name] / scale).where(found["quantity"] == "pressure")
+    groups = {(d.id, test.id): d.group_of(test) for d in datasets for test in d.tests}
+    return found.drop(columns=["low", "moved", "predicted_size"]).assign(
+        log_error=symmetric,
+        group=[groups[key] for key in zip(found["dataset"], found["test"], strict=True)],
+        walls=[wall_class(test.case) for test in tests],
+    )
+
+
+def log_error(rmse: Array, predicted: Array, measured: Array) -> Array:
+    """Return an error that treats too high and too low alike, from three root mean squares.
+
+    For one value it is |ln(predicted/measured)|, and so it is for a profile of the right shape. It
+    is at most that of ``WORST_RATIO``, and NaN if nothing but zero was measured.
+    """
+    geometric_mean = np.sqrt(predicted * measured)
+    ratio = np.divide(
+        rmse, geometric_mean, out=np.full_like(rmse, np.inf), where=geometric_mean > 0
+    )
+    return np.where(
+        measured > 0, np.minimum(2 * np.arcsinh(ratio / 2), np.log(WORST_RATIO)), np.nan
+    )
+
+
+def _is_within_two_sigma(table: pd.DataFrame) -> pd.Series:
+    """Tell it of each prediction that has a stated uncertainty, even one of zero."""
+    normalised = table["normalised_error"]
+    is_stated = normalised.notna() | table["parameter_uncertainty"].notna()
+    is_within = (normalised.abs() <= 2) | (table["error"] == 0)
+    return is_within.where(is_stated & table["error"].notna()).astype(float)
+
+
+def wall_class(case: Case) -> str:
+    """Put a wall's state, movement, shape and soil in words."""
+    present = set(features(case))
+    if "a broken surface" in present:
+        shape = "broken surface"
+    elif present & {"batter", "slope"}:
+        shape = "battered or sloping"
+    else:
+        shape = "vertical and level"
+    soil = "cohesive soil" if "cohesion" in present else "sand"
+    quake = ", seismic" if "seismic load" in present else ""
+    return f"{case.state}, {_MOVES[case.wall.movement]}, {shape}, {soil}{quake}"
+
+
+def scores_of(comparison: Comparison, rows: pd.Series) -> pd.DataFrame:
+    """Return the scores on only these rows of its table."""
+    return scores(replace(comparison, table=comparison.table[rows.astype(bool)]))
+
+
+def summary(scored: pd.DataFrame) -> pd.DataFrame:
+    """Average ``relative`` over the tests, for each dataset, quantity and method."""
+    groups = scored.groupby(["dataset", "quantity", "method"], sort=False)
+    return groups.agg(
+        tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
+    ).reset_index()
+
+
+def dimensionless_loads(scored: pd.DataFrame, datasets: Sequence[Dataset]) -> pd.DataFrame:
+    """Return the scores' loads over γH, ½γH² or γH³/6, so that walls of every size can be set
+    together.
+    """
+    cases = {(d.id, t.id): t.case for d in datasets for t in d.tests}
+    units = dict(zip(LOADS, ("gamma*H", "gamma*H^2/2", "gamma*H^3/6", "ratio"), strict=True))
+    loads = scored[scored["quantity"].isin(LOADS)]
+    scale = [
+        factor(units[quantity], QUANTITIES[quantity].dimension, cases[dataset, test])
+        for dataset, test, quantity in loads[["dataset", "test", "quantity"]].to_numpy()
+    ]
+    return loads.assign(measured=loads["measured"] / scale, predicted=loads["predicted"] / scale)

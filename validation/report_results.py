@@ -1,0 +1,171 @@
+"""Everything that a report shows, computed."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ..datasets.catalogue import Catalogue
+from ..datasets.model import WallTest
+from ..solvers.result import Result
+from ..solvers.uniform import uniform_case
+from .back_analysis.angles import Fitted, fit_angles
+from .back_analysis.calibration import calibrate
+from .back_analysis.requested import Requested, fit_requested
+from .comparison.assumed_dilation import Assumed, assumed_results
+from .comparison.other_programs import is_computed
+from .comparison.ranking import Ranking, rankings
+from .comparison.scores import scores, scores_of, summary
+from .comparison.statistics import KINDS, error_statistics
+from .comparison.table import Comparison, compare
+from .experiments import Experiment, experiments
+from .runs.registry import is_ours, solve
+from .runs.schedule import Schedule
+from .studies.study_file import Request
+from .verification.theory_checks import CHECKS, Outcome, verify_all
+
+if TYPE_CHECKING:
+    from .known_answers import Mechanics
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A study of some datasets or methods alone has no ``mechanics``."""
+
+    catalogue: Catalogue
+    comparison: Comparison
+    scores: pd.DataFrame
+    limit_scores: pd.DataFrame
+    summary: pd.DataFrame
+    calibration: pd.DataFrame
+    statistics: pd.DataFrame
+    rankings: list[Ranking]
+    angles: Fitted
+    requested: list[Requested]
+    assumed: Assumed
+    mechanics: "Mechanics | None"
+    experiments: list[Experiment]
+    named: set[str]
+    outcomes: list[Outcome]
+
+    def at_limit(self, dataset: str, test: WallTest) -> list[Result]:
+        """Return every method's limit state, and the model's at an assumed dilation.
+
+        A method that follows the wall gives its state at the displacement that is named as the
+        limit.
+        """
+        key, found = (dataset, test.id), []
+        for name, result in self.comparison.results[key].items():
+            dated = self.comparison.stages[key][name]
+            found.append(dated.get(test.limit, result) if test.limit else result)
+        if assumed := self.assumed.get(key):
+            found.append(assumed.get(test.limit, assumed[None]))
+        return found
+
+    @property
+    def plugins(self) -> list[str]:
+        """The names of the user's own methods, and of the programs whose results are stored."""
+        return [method.name for method in self.comparison.methods if not is_ours(method)]
+
+    @property
+    def failures(self) -> list[str]:
+        """The solves and fits that did not converge, and the checks that failed."""
+        found = [
+            f"{result.method} did not converge on {wall}: {result.reason}"
+            for wall, result in self._solves()
+            if result.status == "not-converged"
+        ]
+        found += [
+            f"the fit by {fit.method} did not converge on {asked.dataset}/{fit.test}: {fit.reason}"
+            for asked in self.requested
+            for fit in asked.fits
+            if fit.status == "not-converged"
+        ]
+        built_in = [method.name for method in self.comparison.methods if is_ours(method)]
+        found += [
+            f"{each.method} fails a check against mechanics: {CHECKS[each.check]}"
+            for each in self.outcomes
+            if each.verdict == "fails" and each.method in built_in
+        ]
+        return [*dict.fromkeys(found), *(self.mechanics.failures if self.mechanics else ())]
+
+    def _solves(self) -> Iterator[tuple[str, Result]]:
+        """Yield every solve, with a name for its wall."""
+        batches: list[tuple[tuple[str, str], Mapping[Any, Result]]] = []
+        batches += self.comparison.results.items()
+        for key, by_method in self.comparison.stages.items():
+            batches += [(key, by_stage) for by_stage in by_method.values()]
+        batches += self.assumed.items()
+        for key, results in batches:
+            for result in results.values():
+                yield "/".join(key), result
+        if self.mechanics:
+            yield from self.mechanics.solves
+
+
+def run_study(request: Request, schedule: Schedule) -> Study:
+    """Run the methods on every test, and the studies that go with that.
+
+    Each step's seconds are rough, and serve only to estimate the time that is left.
+    """
+    catalogue, methods = request.catalogue, request.methods
+    datasets, theories = catalogue.datasets, [m for m in methods if not m.numerical]
+    numerical = len(methods) - len(theories)
+    fem = any(method.name == "fem" for method in methods)
+    tests = [test for dataset in datasets for test in dataset.tests]
+    # A test's stages make its fits slower, but only the methods that follow the wall solve them.
+    fits = len(theories) * sum(len(test.stages) ** 0.5 for test in tests if test.observations)
+    asked = sum(len(dataset.fits) for dataset in datasets)
+    examined = [each for each in theories if request.is_full or not is_ours(each)]
+
+    # The workers do the analytic work while this process compiles the kernels for them.
+    requested = schedule.add(partial(fit_requested, datasets, methods), seconds=5 * asked)
+    angles = schedule.add(partial(fit_angles, datasets, theories), seconds=0.07 * fits)
+    calibrated = schedule.add(partial(calibrate, datasets, theories), seconds=0.015 * fits)
+    if numerical:
+        schedule.add(lambda runner: runner.call("Preparing the model", _compile), seconds=10)
+    mechanics = None
+    if request.is_full:
+        from .known_answers import plan_mechanics  # slow to import, and a focused report is quick
+
+        mechanics = plan_mechanics(schedule, theories, fem)
+    assumed = None
+    if fem:
+        assumed = schedule.add(partial(assumed_results, datasets), seconds=2.5 * len(tests))
+    outcomes = schedule.add(partial(verify_all, examined, request.fem), seconds=len(examined))
+    compared = schedule.add(
+        lambda runner: compare(datasets, methods, runner=runner), 0.4 * numerical * len(tests)
+    )
+    schedule.run()
+
+    comparison, calibration = compared.result(), calibrated.result()
+    scored = scores(comparison)
+    limit_scores = scores_of(comparison, comparison.table["limit"])
+    as_stated = scored.assign(kind=scored["basis"].map(KINDS))
+    return Study(
+        catalogue=catalogue,
+        comparison=comparison,
+        scores=scored,
+        limit_scores=limit_scores,
+        summary=summary(scored),
+        calibration=calibration,
+        statistics=error_statistics(
+            pd.concat([as_stated, calibration]) if len(calibration) else as_stated
+        ),
+        rankings=rankings(comparison),
+        angles=angles.result(),
+        requested=requested.result(),
+        assumed=assumed.result() if assumed else {},
+        mechanics=mechanics() if mechanics else None,
+        experiments=experiments(comparison, limit_scores, calibration),
+        named=request.named | {each.name for each in comparison.methods if is_computed(each)},
+        outcomes=outcomes.result(),
+    )
+
+
+def _compile() -> str:
+    """Solve a small wall, which compiles the kernels if they are not on disk already."""
+    wall = uniform_case(height=1, unit_weight=18, phi=30, delta=20)
+    return solve(wall, "fem", elements=200, passes=1).status

@@ -1,0 +1,255 @@
+"""Parameter studies: methods over a grid of cases, in local processes or on a Dask cluster."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from ..datasets.errors import suggest
+from ..datasets.files.toml import explain, field_name
+from ..fem.errors import MesherCrashed
+from ..fem.workspace import Workspace
+from ..solvers.arguments import listed
+from ..solvers.case import Case
+from ..solvers.method import Method, OptionError, OptionValue
+from ..solvers.parameters import NAMES, values_of, with_tie
+from ..solvers.result import Result
+from .comparison.table import result_row
+from .runs import registry
+from .runs.provenance import source_digest
+from .runs.runner import Job, Progress, Runner, WorkerLost
+from .runs.workers import on_one_thread
+
+MAX_CASES = 10_000_000
+LARGEST_PIECE = 200
+
+
+@dataclass(frozen=True)
+class ParameterGrid:
+    """``axes`` are parameters of the case or numeric options; the last varies fastest."""
+
+    case: Case
+    axes: Mapping[str, Sequence[float]]
+    methods: Sequence[Method]
+    options: Mapping[str, OptionValue]
+    tie: float | None = None
+
+    def __post_init__(self) -> None:
+        options = {o.name for m in self.methods for o in m.options if not o.choices}
+        for name in self.axes:
+            if name.partition(".")[0] not in NAMES and name not in options:
+                raise OptionError(
+                    f"`vary`: {name!r} is unknown; {suggest(name, [*NAMES, *options])}"
+                )
+            try:
+                if name not in options:
+                    values_of(self.case, name)
+            except LookupError as error:
+                raise OptionError(f"`vary`: {error}") from None
+        registry.share_options(self.methods, self.options)
+        if self.tie is not None and ("delta" in self.axes or not 0 <= self.tie <= 1):
+            raise OptionError("`tie`: delta must be from 0 to 1 times phi, and not varied too")
+        if not (self.axes and 0 < self.size <= MAX_CASES):
+            raise OptionError(f"`vary` must give from 1 to {MAX_CASES:,} cases")
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+    def pieces(self, workers: int) -> list[range]:
+        """Small enough to share out, and one case each where a case is slow. But a slow wall's
+        displacements stay together, since one loading serves them all."""
+        step = min(max(self.size // (8 * workers), 1), LARGEST_PIECE)
+        if any(method.numerical for method in self.methods):
+            names = list(self.axes)
+            inner = names[names.index("displacement") :] if "displacement" in names else []
+            step = math.prod(len(self.axes[name]) for name in inner)
+        return [range(start, min(start + step, self.size)) for start in range(0, self.size, step)]
+
+    def rows(self, piece: range, runner: Runner, lost: str = "") -> pd.DataFrame:
+        """Return a row for each case and method.
+
+        ``lost`` is the reason to give in place of solving.
+        """
+        points = {index: self._point(index) for index in piece}
+
+        def wall(index: int) -> list[float]:
+            return [value for name, value in points[index].items() if name != "displacement"]
+
+        rows, workspace = {}, Workspace()
+        for index in sorted(piece, key=wall):
+            varied = {column(name): value for name, value in points[index].items()}
+            results = (
+                Result(method.name, "not-converged", lost)
+                if lost
+                else self._solve(method, points[index], runner, workspace)
+                for method in self.methods
+            )
+            rows[index] = [{**varied, **result_row(result)} for result in results]
+        return pd.DataFrame([row for index in piece for row in rows[index]])
+
+    def _point(self, index: int) -> dict[str, float]:
+        place = np.unravel_index(index, [len(values) for values in self.axes.values()])
+        return {k: float(v[int(i)]) for (k, v), i in zip(self.axes.items(), place, strict=True)}
+
+    def _solve(
+        self, method: Method, point: dict[str, float], runner: Runner, workspace: Workspace
+    ) -> Result:
+        soil = {name: value for name, value in point.items() if name.partition(".")[0] in NAMES}
+        given: dict[str, Any] = {
+            **self.options,
+            **{k: v for k, v in point.items() if k not in soil},
+        }
+        options = {o.name: given[o.name] for o in method.options if o.name in given}
+        try:
+            method.settings(options)
+            job = Job(method, with_tie(self.case, soil, self.tie), options, True, workspace)
+        except ValidationError as error:
+            causes = (
+                f"{field_name(each['loc'])}: {explain(Case, each)}" for each in error.errors()
+            )
+            return Result(method.name, "not-applicable", "invalid case: " + "; ".join(causes))
+        except OptionError as error:
+            return Result(method.name, "not-applicable", str(error))
+        try:
+            return runner.solve("", [job])[0]
+        except MesherCrashed as error:  # it costs the sweep this row, and is not cached
+            return Result(method.name, "not-converged", str(error))
+
+
+def column(name: str) -> str:
+    """Return the column of a varied parameter; ``height`` is the resultant's."""
+    return "wall_height" if name == "height" else name
+
+
+CONNECT_SECONDS = 10
+# Pieces that are submitted ahead of the one being waited for.
+WINDOW = 1000
+
+
+def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:
+    """Yield the grid's rows, in order.
+
+    A piece that keeps killing its workers becomes failed rows.
+    """
+    with _connect(address) as client:
+        _require_earthbench(client)
+        killed = import_module("distributed").KilledWorker
+        pieces = grid.pieces(max(len(client.nthreads()), 1))
+        futures: deque[Any] = deque()
+        progress("Sweeping", 0, len(pieces))
+        for done, piece in enumerate(pieces):
+            for ahead in pieces[done + len(futures) : done + WINDOW]:
+                futures.append(client.submit(_work, grid, ahead, source_digest(), pure=False))
+            try:
+                yield futures.popleft().result()
+            except killed:
+                yield grid.rows(piece, Runner(), lost="every worker that took this case died")
+            except (CancelledError, ConnectionError, ImportError, RuntimeError) as error:
+                raise WorkerLost(f"the cluster could not go on: {error}") from None
+            progress("Sweeping", done + 1, len(pieces))
+
+
+def _connect(address: str) -> Any:
+    try:
+        client = import_module("distributed").Client
+    except ImportError:
+        raise OptionError('`scheduler` needs Dask: pip install "dask[distributed]"') from None
+    try:
+        return client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise OptionError(f"`scheduler`: cannot reach {address}: {error}") from None
+
+
+def _require_earthbench(client: Any) -> None:
+    """Check that the scheduler and the workers have earthbench, by a call that every Python can
+    unpack.
+    """
+    try:
+        client.run_on_scheduler(exec, "import earthbench.validation", {})
+        client.run(exec, "import earthbench.validation", {})
+    except ImportError as error:
+        cause = f"the scheduler and every worker need earthbench installed ({error})"
+        raise OptionError(f"`scheduler`: {cause}") from None
+
+
+def _work(grid: ParameterGrid, piece: range, digest: str) -> pd.DataFrame:
+    if source_digest() != digest:
+        raise OptionError("`scheduler`: a worker has other earthbench code than this machine")
+    return on_one_thread(partial(grid.rows, piece, Runner()))
+
+
+def run_grid(
+    grid: ParameterGrid, runner: Runner, scheduler: str | None = None
+) -> Iterator[pd.DataFrame]:
+    """Return the rows a piece at a time, in order, so that a study of any size can go straight to
+    disk.
+    """
+    if scheduler:
+        return on_cluster(grid, scheduler, runner.progress)
+    inner = Runner(cache=runner.cache)
+    return runner.map(
+        "Sweeping", [partial(grid.rows, piece, inner) for piece in grid.pieces(runner.jobs)]
+    )
+
+
+def sweep(
+    case: Case,
+    vary: Mapping[str, float | Iterable[float]],
+    methods: str | Method | Iterable[str | Method] = (),
+    *,
+    tie: float | None = None,
+    options: Mapping[str, OptionValue] | None = None,
+    runner: Runner | None = None,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """Run methods on every combination of some values.
+
+    Parameters
+    ----------
+    case : Case
+        What is not varied.
+    vary : mapping
+        Values by name, in the units of a `Case`: any of its numbers, one layer's such as 'phi.2',
+        or a numeric option. The last name varies fastest.
+    methods : str or Method, or an iterable of them, optional
+        By default, every analytic method.
+    tie : float, optional
+        Hold δ at this share of φ, from 0 to 1 [-].
+    options : mapping, optional
+        Each goes to the methods that have it.
+    runner : Runner, optional
+        By default one process and no cache.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each case and method, with the numbers of a `Result`; one that is invalid or
+        fails has its ``reason``. A varied 'height' is the column ``wall_height``.
+
+    Raises
+    ------
+    OptionError
+        If a name is unknown, there are too many cases, or the cluster cannot be used.
+
+    Examples
+    --------
+    >>> from earthbench.solvers import uniform_case
+    >>> from earthbench.validation import sweep
+    >>> case = uniform_case(height=6, unit_weight=18, phi=30)
+    >>> sweep(case, {"phi": [0, 30]}, "rankine")["thrust_horizontal"].round(1).tolist()
+    [324.0, 108.0]
+    """
+    axes: dict[str, tuple[float, ...]] = {name: listed(values) for name, values in vary.items()}
+    grid = ParameterGrid(case, axes, registry.chosen_methods(methods), options or {}, tie)
+    return pd.concat(run_grid(grid, runner or Runner(), scheduler), ignore_index=True)

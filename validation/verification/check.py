@@ -1,0 +1,54 @@
+"""A computed number beside a known one."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import pandas as pd
+
+from ...solvers.case import Case
+from ...solvers.method import OptionValue
+from ...solvers.result import Result
+from ..runs.registry import solve
+
+
+@dataclass(frozen=True)
+class Check:
+    """``computed`` is ``None`` if the solve failed, which fails the check."""
+
+    group: str
+    name: str
+    known: float
+    computed: float | None
+    tolerance: float
+    relation: Literal["equal", "at most", "at least"] = "equal"
+    note: str = ""
+
+    @property
+    def passed(self) -> bool:
+        if self.computed is None:
+            return False
+        excess = self.computed - self.known
+        return {"at most": excess, "at least": -excess}.get(
+            self.relation, abs(excess)
+        ) <= self.tolerance
+
+
+def check_table(checks: Iterable[Check]) -> pd.DataFrame:
+    table = pd.DataFrame([{**asdict(check), "passed": check.passed} for check in checks])
+    return table.astype({"known": float, "computed": float})
+
+
+def coefficient(case: Case, result: Result, inclined: bool = False) -> float | None:
+    """Return the horizontal thrust, or the whole inclined one, over ½γH²."""
+    if result.thrust_horizontal is None:
+        return None
+    vertical = (result.thrust_vertical or 0.0) if inclined else 0.0
+    weight = case.layers[0].unit_weight * case.wall.height**2 / 2
+    return abs(complex(result.thrust_horizontal, vertical)) / weight
+
+
+def solved_coefficient(
+    case: Case, method: str, inclined: bool = False, **options: OptionValue
+) -> float | None:
+    return coefficient(case, solve(case, method, **options), inclined)
