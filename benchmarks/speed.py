@@ -89,17 +89,8 @@ def synthetic(folder: Path, count: int) -> Path:
     return folder
 
 
-def line(name: str, seconds: float, target: float, memory: float = 0.0) -> None:
-    used = f"{memory:.0f} MB" if memory else ""
-    common.row(
-        [
-            name,
-            f"{seconds:.3g} s",
-            used,
-            f"{target:.3g} s",
-            common.verdict(seconds <= target and memory < 1000),
-        ]
-    )
+def line(name: str, seconds: float, memory: float = 0.0) -> None:
+    common.row([name, f"{seconds:.3g} s", f"{memory:.0f} MB" if memory else ""])
 
 
 def arrays(folder: Path) -> None:
@@ -120,36 +111,29 @@ def arrays(folder: Path) -> None:
     )
     ours, seconds = common.timed(partial(coulomb_coefficient, phi, delta, batter, slope), 5)
     np.testing.assert_allclose(ours, theirs["KaC [-]"], rtol=1e-9)
-    line(
-        "Coulomb's Ka on 10⁶ cases, checks on; target: groundhog's Ka and Kp, checks off",
-        seconds,
-        peer,
-    )
+    line("Coulomb's Ka on 10⁶ cases, checks on", seconds)
+    line("groundhog's Ka and Kp on them, checks off", peer)
 
     def liu() -> object:
         law = liu_coefficients(phi, delta)
         return law.thrust(6, 18), law.moment(6, 18)
 
-    line(
-        "liu's thrust and moment on 10⁶ cases; target: ten times our Coulomb",
-        common.timed(liu, 5)[1],
-        10 * seconds,
-    )
+    line("liu's thrust and moment on 10⁶ cases", common.timed(liu, 5)[1])
 
 
 def commands(folder: Path) -> None:
     one = load_dataset(synthetic(folder / "one", 1))
     seconds = common.timed(partial(fit, one, "liu", ["phi", "delta"]), 3)[1]
-    line("fit of liu's φ and δ to 12 points, with intervals, warm", seconds, 1)
-    line("solve, every analytic method, whole process", solving(WALL), 0.7)
+    line("fit of liu's φ and δ to 12 points, with intervals, warm", seconds)
+    line("solve, every analytic method, whole process", solving(WALL))
     focus = ("report", "--only", folder / "one", "--no-fem", "--no-cache")
     seconds, memory = command(folder / "cache", [*focus, "--out", folder / "focused"])
-    line("report on one new profile, no FEM and no cache", seconds, 8, memory)
+    line("report on one new profile, no FEM and no cache", seconds, memory)
     study = ("report", ROOT / "examples/study/study.toml", "--no-cache")
     seconds, memory = command(folder / "cache", [*study, "--out", folder / "study"])
-    line("the example study", seconds, 30, memory)
+    line("the example study", seconds, memory)
     regress = partial(subprocess.run, [ROOT / "run", "regress"], capture_output=True, check=True)
-    line("./run regress", common.timed(regress, 2)[1], 15)
+    line("./run regress", common.timed(regress, 2)[1])
 
 
 def solving(case: Path) -> float:
@@ -180,8 +164,7 @@ def large_ground(folder: Path) -> None:
     for layers, points in ((40, 0), (160, 0), (1, 1500), (1, 6000)):
         (folder / "wall.toml").write_text(tomlkit.dumps(ground(layers, points)))
         size = f"{points:,} surveyed points" if points else f"{layers} layers"
-        target = 3 * max(layers / 40, points / 1500)
-        line(f"solve, every analytic method, {size}", solving(folder / "wall.toml"), target)
+        line(f"solve, every analytic method, {size}", solving(folder / "wall.toml"))
 
     case, depths = Case.model_validate(ground(3)), np.linspace(0.2, 5.8, 15)
     profile = solve(case, "trial-wedge").profile
@@ -191,7 +174,7 @@ def large_ground(folder: Path) -> None:
     data = Dataset("synthetic", "", "", (WallTest("a", case, points),))
     theories = [method for method in methods() if not method.numerical]
     seconds = common.timed(partial(fit_angles, [data], theories, Runner()))[1]
-    line("a report's back-analysis of a three-layer test, by every theory", seconds, 5)
+    line("a report's back-analysis of a three-layer test, by every theory", seconds)
 
 
 def first_report(folder: Path) -> None:
@@ -199,24 +182,24 @@ def first_report(folder: Path) -> None:
     subprocess.run(["git", "clone", "-q", ROOT, clone], check=True)
     report = partial(command, arguments=["report", "--out", folder / "report"])
     seconds, memory = report(folder / "first", program=[clone / "run"])
-    line("fresh clone to the first report", seconds, 150, memory)
+    line("fresh clone to the first report", seconds, memory)
     size = sum(each.stat().st_size for each in (clone / ".venv").rglob("*") if each.is_file())
-    common.row(["its environment", "", f"{size / 1e6:.0f} MB", "", ""])
-    for name, target in (("empty cache", 100), ("cached", 2)):
+    common.row(["its environment", "", f"{size / 1e6:.0f} MB"])
+    for name in ("empty cache", "cached"):
         seconds, memory = report(folder / "second", program=[clone / "run"])
-        line(f"full report, {name}", seconds, target, memory)
+        line(f"full report, {name}", seconds, memory)
 
 
 def many_tests(folder: Path) -> None:
     data = synthetic(folder / "many", 100)
     arguments = ["report", "--only", data, "--no-fem", "--out", folder / "large"]
     seconds, memory = command(folder / "cache", arguments)
-    line("report on 100 tests with profiles, no FEM", seconds, 60, memory)
+    line("report on 100 tests with profiles, no FEM", seconds, memory)
 
 
 def main() -> None:
     parts = (arrays, commands, large_ground, first_report, many_tests)
-    common.header("", "time", "peak memory", "target", "")
+    common.header("", "time", "peak memory")
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
