@@ -16,8 +16,7 @@ from ..validation.runs import registry
 from ..validation.runs.cache import remembered
 from ..validation.runs.plugins import origin_of
 from ..validation.runs.provenance import provenance
-from ..validation.runs.runner import Runner
-from ..validation.runs.schedule import Schedule
+from ..validation.runs.runner import Runner, steps_of
 from ..validation.studies.options import configured, option_record, settings_of
 from ..validation.studies.study_file import Request, chosen_methods
 from .folder import refuse_strangers, staged
@@ -150,12 +149,12 @@ def _made(
 ) -> tuple[dict[str, bytes], list[str], list[Fault]]:
     """Return the files by their paths, the failures, and the faults of the requested fits."""
     # These take longer to import than a cached report takes to write.
-    from ..validation.report_results import run_study
+    from ..validation.report_results import expected_seconds, report_results
     from .contents import files
 
-    schedule = Schedule(runner)
     tests = sum(len(dataset.tests) for dataset in request.catalogue.datasets)
-    drawing = schedule.reserve(seconds=tests + (35 if request.is_full else 3))
-    study = run_study(request, schedule)
+    figures = tests + (35 if request.is_full else 3)
+    computing, drawing = steps_of(runner, sum(expected_seconds(request)), figures)
+    study = report_results(request, computing)
     faults = [asked.fault for asked in study.requested if asked.fault]
     return dict(files(study, record, drawing, all_formats)), study.failures, faults

@@ -3,9 +3,9 @@
 Start with `solve` for one wall, `compare` and `scores` for datasets, `fit` for a back-analysis
 and `sweep` for a parameter study.
 
-Inside, ``running`` serves ``comparing``, on which ``fitting``, ``sweeping``, ``verifying`` and
-``papers`` build; ``study`` and ``mechanics`` gather all that a report shows. Only the names in
-``__all__`` are public.
+Inside, ``runs`` serves ``comparison``, on which ``back_analysis``, ``sweeps``, ``verification``,
+``papers`` and users' ``studies`` build. ``report_results`` gathers all that a report shows, and
+``known_answers`` the part that needs no dataset. Only the names in ``__all__`` are public.
 """
 
 from typing import TYPE_CHECKING

@@ -1,7 +1,7 @@
 """The part of a report that needs no dataset: known answers, the model, and the papers."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,15 +11,14 @@ from ..solvers.case import Case
 from ..solvers.method import Method
 from ..solvers.result import Result
 from .papers import chen, lecture, liu, meng
-from .papers.arching import ArchingWall, arching_table, plan_arching
+from .papers.arching import ArchingWall, arching_table, arching_walls
 from .papers.records import Paper
 from .runs import registry
-from .runs.runner import Runner
-from .runs.schedule import Schedule
+from .runs.runner import Runner, steps_of
 from .verification.check import Check, check_table
 from .verification.exact_solution import against_exact, coefficients
 from .verification.reference_wall import Reference, reference_case, reference_study
-from .verification.solver_checks import plan_checks
+from .verification.solver_checks import solver_checks
 from .verification.variations import against_variations
 
 
@@ -68,33 +67,28 @@ class Mechanics:
         yield from (f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed)
 
 
-def plan_mechanics(
-    schedule: Schedule, theories: Sequence[Method], fem: bool
-) -> Callable[[], Mechanics]:
-    """Add the steps to a schedule, the longest first, and return what collects them afterwards."""
-    arching = plan_arching(schedule) if fem else list[ArchingWall]
-    reference = schedule.add(partial(reference_study, theories), seconds=35) if fem else None
-    variations = schedule.add(partial(against_variations, theories, fem), seconds=12 if fem else 1)
-    tables = schedule.add(partial(_tables, theories), seconds=3)
-    checks = plan_checks(schedule, reference)
-
-    def mechanics() -> Mechanics:
-        walls = reference.result() if reference else None
-        states = ("active", "passive")
-        rough = {f"{state}, φ = δ = 30°": reference_case(30, 30, state=state) for state in states}
-        exact, table = tables.result()
-        return Mechanics(
-            papers=[lecture.check(), chen.check(), meng.check(), liu.check(walls)],
-            checks=checks(),
-            exact=exact,
-            coefficients=table,
-            variations=variations.result(),
-            nets={name: (case, registry.solve(case, "slip-line")) for name, case in rough.items()},
-            reference=walls,
-            arching=arching(),
-        )
-
-    return mechanics
+def known_answers(theories: Sequence[Method], fem: bool, runner: Runner) -> Mechanics:
+    """Set the methods beside what is known without a dataset."""
+    seconds = (100, 35, 12, 3, 18) if fem else (0, 0, 1, 3, 1)
+    arching, modelling, varying, tabulating, checking = steps_of(runner, *seconds)
+    walls = arching_walls(arching) if fem else []
+    reference = reference_study(theories, modelling) if fem else None
+    variations = against_variations(theories, fem, varying)
+    exact, table = _tables(theories, tabulating)
+    nets = {}
+    for state in ("active", "passive"):
+        case = reference_case(30, 30, state=state)
+        nets[f"{state}, φ = δ = 30°"] = case, registry.solve(case, "slip-line")
+    return Mechanics(
+        papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
+        checks=solver_checks(reference, checking),
+        exact=exact,
+        coefficients=table,
+        variations=variations,
+        nets=nets,
+        reference=reference,
+        arching=walls,
+    )
 
 
 def _tables(theories: Sequence[Method], runner: Runner) -> list[pd.DataFrame]:

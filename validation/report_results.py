@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -21,13 +20,11 @@ from .comparison.scores import scores, scores_of, summary
 from .comparison.statistics import KINDS, error_statistics
 from .comparison.table import Comparison, compare
 from .experiments import Experiment, experiments
+from .known_answers import Mechanics, known_answers
 from .runs.registry import is_ours, solve
-from .runs.schedule import Schedule
+from .runs.runner import Runner, steps_of
 from .studies.study_file import Request
 from .verification.theory_checks import CHECKS, Outcome, verify_all
-
-if TYPE_CHECKING:
-    from .known_answers import Mechanics
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +42,7 @@ class Study:
     angles: Fitted
     requested: list[Requested]
     assumed: Assumed
-    mechanics: "Mechanics | None"
+    mechanics: Mechanics | None
     experiments: list[Experiment]
     named: set[str]
     outcomes: list[Outcome]
@@ -105,42 +102,28 @@ class Study:
             yield from self.mechanics.solves
 
 
-def run_study(request: Request, schedule: Schedule) -> Study:
-    """Run the methods on every test, and the studies that go with that.
-
-    Each step's seconds are rough, and serve only to estimate the time that is left.
-    """
+def report_results(request: Request, runner: Runner) -> Study:
+    """Run the methods on every test, and the analyses that go with that."""
     catalogue, methods = request.catalogue, request.methods
-    datasets, theories = catalogue.datasets, [m for m in methods if not m.numerical]
-    numerical = len(methods) - len(theories)
-    fem = any(method.name == "fem" for method in methods)
-    tests = [test for dataset in datasets for test in dataset.tests]
-    # A test's stages make its fits slower, but only the methods that follow the wall solve them.
-    fits = len(theories) * sum(len(test.stages) ** 0.5 for test in tests if test.observations)
-    asked = sum(len(dataset.fits) for dataset in datasets)
-    examined = [each for each in theories if request.is_full or not is_ours(each)]
-
-    # The workers do the analytic work while this process compiles the kernels for them.
-    requested = schedule.add(partial(fit_requested, datasets, methods), seconds=5 * asked)
-    angles = schedule.add(partial(fit_angles, datasets, theories), seconds=0.07 * fits)
-    calibrated = schedule.add(partial(calibrate, datasets, theories), seconds=0.015 * fits)
-    if numerical:
-        schedule.add(lambda runner: runner.call("Preparing the model", _compile), seconds=10)
-    mechanics = None
-    if request.is_full:
-        from .known_answers import plan_mechanics  # slow to import, and a focused report is quick
-
-        mechanics = plan_mechanics(schedule, theories, fem)
-    assumed = None
-    if fem:
-        assumed = schedule.add(partial(assumed_results, datasets), seconds=2.5 * len(tests))
-    outcomes = schedule.add(partial(verify_all, examined, request.fem), seconds=len(examined))
-    compared = schedule.add(
-        lambda runner: compare(datasets, methods, runner=runner), 0.4 * numerical * len(tests)
+    datasets = catalogue.datasets
+    theories = [method for method in methods if not method.numerical]
+    has_model = any(method.name == "fem" for method in methods)
+    examined = [method for method in theories if request.is_full or not is_ours(method)]
+    preparing, comparing, dilating, asked, fitting, calibrating, examining, verifying = steps_of(
+        runner, *expected_seconds(request)
     )
-    schedule.run()
 
-    comparison, calibration = compared.result(), calibrated.result()
+    if len(theories) < len(methods):
+        # Otherwise each worker would compile the kernels for itself.
+        preparing.call("Preparing the model", _compile)
+    comparison = compare(datasets, methods, runner=comparing)
+    assumed = assumed_results(datasets, dilating) if has_model else {}
+    requested = fit_requested(datasets, methods, asked)
+    angles = fit_angles(datasets, theories, fitting)
+    calibration = calibrate(datasets, theories, calibrating)
+    outcomes = verify_all(examined, request.fem, examining)
+    known = known_answers(theories, has_model, verifying) if request.is_full else None
+
     scored = scores(comparison)
     limit_scores = scores_of(comparison, comparison.table["limit"])
     as_stated = scored.assign(kind=scored["basis"].map(KINDS))
@@ -155,14 +138,34 @@ def run_study(request: Request, schedule: Schedule) -> Study:
             pd.concat([as_stated, calibration]) if len(calibration) else as_stated
         ),
         rankings=rankings(comparison),
-        angles=angles.result(),
-        requested=requested.result(),
-        assumed=assumed.result() if assumed else {},
-        mechanics=mechanics() if mechanics else None,
+        angles=angles,
+        requested=requested,
+        assumed=assumed,
+        mechanics=known,
         experiments=experiments(comparison, limit_scores, calibration),
         named=request.named | {each.name for each in comparison.methods if is_computed(each)},
-        outcomes=outcomes.result(),
+        outcomes=outcomes,
     )
+
+
+def expected_seconds(request: Request) -> list[float]:
+    """Return the rough time of each step of ``report_results``, to estimate the time left."""
+    datasets = request.catalogue.datasets
+    tests = [test for dataset in datasets for test in dataset.tests]
+    numerical = sum(method.numerical for method in request.methods)
+    theories = len(request.methods) - numerical
+    # A test's stages make its fits slower, but only the methods that follow the wall solve them.
+    fits = theories * sum(len(test.stages) ** 0.5 for test in tests if test.observations)
+    return [
+        20 if numerical else 0,
+        1 + 0.4 * numerical * len(tests),
+        2.5 * len(tests) if numerical else 0,
+        5 * sum(len(dataset.fits) for dataset in datasets),
+        0.07 * fits,
+        0.015 * fits,
+        theories if request.is_full else 1,
+        (168 if numerical else 5) if request.is_full else 0,
+    ]
 
 
 def _compile() -> str:

@@ -18,8 +18,7 @@ from earthbench.reports.figures import style
 from earthbench.reports.folder import staged
 from earthbench.reports.markdown import escape
 from earthbench.validation import get_method, load_plugin, methods
-from earthbench.validation.known_answers import plan_mechanics
-from earthbench.validation.runs.schedule import Schedule
+from earthbench.validation.known_answers import known_answers
 
 AWKWARD = "=挡土墙 <script>alert(1)</script> $a^$ | *b* {{ 7 }}"
 UNCERTAIN = """\
@@ -110,10 +109,7 @@ def test_a_users_method_is_in_every_part(report):
 
 def test_a_users_method_is_set_against_the_exact_solution(runner):
     load_plugin(ROOT / "examples/my_theory.py")
-    schedule = Schedule(runner)
-    mechanics = plan_mechanics(schedule, [get_method("bulge")], fem=False)
-    schedule.run()
-    tables = mechanics().tables
+    tables = known_answers([get_method("bulge")], False, runner).tables
     assert all("bulge" in set(tables[name]["method"]) for name in ("exact.csv", "coefficients.csv"))
 
 

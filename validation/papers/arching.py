@@ -1,6 +1,6 @@
 """The papers' main dispute: the shape of the pressure diagram on their two test walls."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,8 +13,7 @@ from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged, Profile, Result
 from ..comparison.assumed_dilation import with_assumed_dilation
 from ..runs.registry import get_method, solve
-from ..runs.runner import Job, Runner
-from ..runs.schedule import Schedule
+from ..runs.runner import Job, Runner, steps_of
 from ..verification.support_factor import support_factor
 
 WALLS = {"Tsagareli": "tsagareli-1965", "Fang and Ishibashi": "fang-ishibashi-1986"}
@@ -48,25 +47,22 @@ class ArchingWall:
     supports: dict[str, tuple[float, float]]
 
 
-def plan_arching(schedule: Schedule) -> Callable[[], list[ArchingWall]]:
-    """Add the study of each wall to a schedule, and return what collects it afterwards.
+def arching_walls(runner: Runner) -> list[ArchingWall]:
+    """Solve each wall by the model and by the theories, and judge the theories' diagrams.
 
     Tsagareli's five walls are similar, so the first stands for them all.
     """
     stated = [load_dataset(SHIPPED / each).tests[0].case for each in WALLS.values()]
     assumed = [with_assumed_dilation(case) or case for case in stated]
-    models = schedule.add(partial(_models, assumed), seconds=45)
-    supports = schedule.add(partial(_supports, stated), seconds=55)
-
-    def walls() -> list[ArchingWall]:
-        found, solved = [], iter(models.result())
-        for number, (name, case) in enumerate(zip(WALLS, stated, strict=True)):
-            own, controls = ([next(solved) for _ in ELEMENTS] for _ in range(2))
-            theories = {theory: solve(case, theory) for theory in THEORIES}
-            factors = supports.result()[number]
-            found.append(ArchingWall(name, assumed[number], own, controls, theories, factors))
-        return found
-
+    modelling, judging = steps_of(runner, 45, 55)
+    solved = iter(_models(assumed, modelling))
+    supports = _supports(stated, judging)
+    walls = []
+    for name, case, modelled, factors in zip(WALLS, stated, assumed, supports, strict=True):
+        models = [next(solved) for _ in ELEMENTS]
+        controls = [next(solved) for _ in ELEMENTS]
+        theories = {theory: solve(case, theory) for theory in THEORIES}
+        walls.append(ArchingWall(name, modelled, models, controls, theories, factors))
     return walls
 
 

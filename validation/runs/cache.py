@@ -102,8 +102,6 @@ class Entry(Generic[T]):
         return answer
 
     def __call__(self) -> T:
-        if (found := self.stored()) is not None:  # another step may have solved it meanwhile
-            return found
         answer = self.task()
         if not usable(self.packages):  # this may be a worker, or the edit made meanwhile
             return answer

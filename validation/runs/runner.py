@@ -3,7 +3,7 @@
 import logging
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
@@ -184,7 +184,7 @@ class Runner:
         try:
             pending = deque(workers.submit(pool, group) for group in groups)
             while pending:
-                answers, records = self._wait(pending.popleft())
+                answers, records = pending.popleft().result()
                 for record in records:
                     logging.getLogger(record.name).handle(record)
                 yield from answers
@@ -196,9 +196,36 @@ class Runner:
                 ) from None
             raise
 
-    def _wait(self, future: Future[T]) -> T:
-        """Wait for a worker's reply."""
-        return future.result()
+
+@dataclass
+class _Step:
+    """The progress of one step of a job, which takes the ``share`` of it after ``start``."""
+
+    progress: Progress
+    start: float = 0.0
+    share: float = 1.0
+    finished: float = 0.0
+
+    def __call__(self, label: str, done: int, total: int) -> None:
+        self.progress(label, done, total)
+        if total:
+            self.finished = max(self.finished, done / total)
+            of_the_job = self.start + self.share * self.finished
+            self.progress(WHOLE_JOB, round(1000 * of_the_job), 1000)
+
+
+def steps_of(runner: Runner, *seconds: float) -> list[Runner]:
+    """Return a runner for each step of a job, which also reports how far the whole job has got.
+
+    The steps are taken in order, and their rough ``seconds`` serve only to share the job out.
+    """
+    job = runner.progress if isinstance(runner.progress, _Step) else _Step(runner.progress)
+    runners, start = [], job.start
+    for each in seconds:
+        share = job.share * each / sum(seconds)
+        runners.append(replace(runner, progress=_Step(job.progress, start, share)))
+        start += share
+    return runners
 
 
 def _entry(cache: Path, job: Job) -> Callable[[], Result]:

@@ -1,10 +1,8 @@
 """The processes that share a runner's work. They are kept between batches."""
 
 import atexit
-import gc
 import logging
 import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -91,15 +89,11 @@ def _in_worker(tasks: Sequence[Callable[[], T]], level: int) -> Reply[T]:
     from logging.handlers import QueueHandler
 
     logger, records = logging.getLogger("earthbench"), SimpleQueue[logging.LogRecord]()
-    handler, modules = QueueHandler(records), len(sys.modules)
+    handler = QueueHandler(records)
     logger.setLevel(level)
     logger.addHandler(handler)
     try:
         answers = [on_one_thread(task) for task in tasks]
     finally:
         logger.removeHandler(handler)
-    if len(sys.modules) > modules:
-        # The pool searches for garbage every second, and need not search what imports created.
-        gc.collect()
-        gc.freeze()
     return answers, [records.get() for _ in range(records.qsize())]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from functools import partial
 from itertools import product
 from typing import Any
@@ -10,8 +9,7 @@ from typing import Any
 from ...solvers.case import Case
 from ...solvers.classical.rankine import rankine_coefficient
 from ..runs.registry import get_method, solve
-from ..runs.runner import Job, Runner
-from ..runs.schedule import Schedule
+from ..runs.runner import Job, Runner, steps_of
 from . import published_values
 from .check import Check, coefficient, solved_coefficient
 from .opengeosys import against_peer
@@ -46,24 +44,16 @@ PUBLISHED = {
 BOUNDS = ("static-bound", "kinematic-bound")
 
 
-def plan_checks(
-    schedule: Schedule, reference: Future[Reference] | None
-) -> Callable[[], list[Check]]:
-    """Add the checks to a schedule, and return what collects them afterwards.
-
-    Those of the numerical methods are made only if there is a ``reference``.
-    """
-    steps = [schedule.add(lambda runner: runner.call("Verifying the theories", analytic_checks), 1)]
+def solver_checks(reference: Reference | None, runner: Runner) -> list[Check]:
+    """Make every check. Those of the numerical methods are made only with a ``reference``."""
+    theories, parts, walls, rotating = steps_of(runner, 1, 4, 8, 5)
+    checks = theories.call("Verifying the theories", analytic_checks)
     if reference is None:
-        return steps[0].result
-    steps.append(schedule.add(_probes, seconds=4))
-    steps.append(schedule.add(lambda runner: list(_walls(runner)), seconds=8))
-    steps.append(schedule.add(lambda runner: list(_rotating(runner)), seconds=5))
-
-    def checks() -> list[Check]:
-        made = [check for step in steps for check in step.result()]
-        return [*made, *_without_dilation(reference.result())]
-
+        return checks
+    checks += _probes(parts)
+    checks += _walls(walls)
+    checks += _rotating(rotating)
+    checks += _without_dilation(reference)
     return checks
 
 
