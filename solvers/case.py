@@ -82,7 +82,7 @@ class Wall(Model):
     Parameters
     ----------
     height : float
-        Measured vertically [m].
+        Of the wall, measured vertically [m].
     delta : float, default 0
         The angle of friction of the back face, from 0 to the soil's in either state [°].
     batter : float, default 0
@@ -446,17 +446,17 @@ class Layer(Model):
     Parameters
     ----------
     thickness : float, optional
-        Only the last layer may omit it, and that goes on downwards either way [m].
+        Of the layer. Only the last may omit it, and that goes on downwards either way [m].
     unit_weight : float
-        Above the water table [kN/m³].
+        Of the soil above the water table [kN/m³].
     saturated_unit_weight : float, optional
         Total weight below the water table; by default `unit_weight` [kN/m³].
     phi : float
-        The angle of friction, from 0 to 89 [°].
+        The soil's angle of friction, from 0 to 89 [°].
     cohesion : float, default 0
-        The shear strength under no normal stress [kPa].
+        The soil's shear strength under no normal stress [kPa].
     young_modulus : float, default 13000
-        For ``fem`` and ``hyperbolic`` [kPa].
+        Of the soil, for ``fem`` and ``hyperbolic`` [kPa].
     poisson : float, default 0.3
         Poisson's ratio, from 0 to below 0.5, for ``fem`` [-].
     dilation : float, optional
@@ -609,7 +609,7 @@ class Case(Model):
     layers : sequence of Layer
         From the top of the wall down, at least to its foot.
     box : Box, optional
-        By default the ground has no end.
+        A rigid floor, or a fixed face behind the fill. By default the ground has no end.
 
     Raises
     ------

@@ -1,122 +1,69 @@
-"""A case in one soil, from plain arguments."""
+"""A case in one soil, from plain arguments.
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import wraps
-from typing import Any, ParamSpec
+The arguments, their defaults and their documentation are those of the keys in ``case``.
+"""
 
-from .case import Box, Case, Ground, Layer, Line, Model, Movement, Seismic, State, Strip, Wall
+import inspect
+import re
+from typing import Any, NamedTuple
 
-P = ParamSpec("P")
+from pydantic.fields import FieldInfo
+
+from .case import Case, Ground, Layer, Model, Seismic, State, Wall
+from .keys import key_of
+from .parameters import ParameterName
+
+# Each key of these tables is an argument. Any other part of a case, such as its box, is one too.
+_TABLES: dict[str, type[Model]] = {
+    "wall": Wall,
+    "layers": Layer,
+    "ground": Ground,
+    "seismic": Seismic,
+}
 
 
-def _with_first_layers_names(function: Callable[P, Case]) -> Callable[P, Case]:
-    """Make a function take ``phi.1`` for ``phi``, as a fit names it, keeping its signature."""
+class _Argument(NamedTuple):
+    """The table that an argument goes into, empty for the case itself, and its key there."""
 
-    @wraps(function)
-    def call(*arguments: P.args, **keywords: P.kwargs) -> Case:
-        for name in Layer.model_fields:
-            if f"{name}.1" in keywords:
-                keywords[name] = keywords.pop(f"{name}.1")
-        return function(*arguments, **keywords)
-
-    return call
+    table: str
+    key: str
+    default: Any
+    documentation: str
 
 
-@_with_first_layers_names
-def uniform_case(
-    state: State = "active",
-    *,
-    height: float,
-    unit_weight: float,
-    phi: float,
-    delta: float = 0.0,
-    cohesion: float = 0.0,
-    batter: float = 0.0,
-    movement: Movement = "translation",
-    slope: float = 0.0,
-    surcharge: float = 0.0,
-    strips: Sequence[Strip | Mapping[str, float]] = (),
-    water_depth: float | None = None,
-    water_unit_weight: float = 9.81,
-    saturated_unit_weight: float | None = None,
-    kh: float = 0.0,
-    kv: float = 0.0,
-    young_modulus: float = 13000.0,
-    poisson: float = 0.3,
-    dilation: float | None = None,
-    thickness: float | None = None,
-    adhesion: float = 0.0,
-    pivot_depth: float | None = None,
-    surface: Sequence[Sequence[float]] = (),
-    lines: Sequence[Line | Mapping[str, float]] = (),
-    ocr: float = 1.0,
-    k0: float | None = None,
-    box: Box | Mapping[str, float | bool] | None = None,
-    displacement: float | None = None,
-    stiffness_exponent: float = 0.0,
-) -> Case:
+def _arguments() -> dict[str, _Argument]:
+    """Return every argument but the state, by name."""
+    found = {}
+    for table, model in (*_TABLES.items(), ("", Case)):
+        for key, field in model.model_fields.items():
+            if table or key not in ("format", "state", *_TABLES):
+                name = key_of(key, field).name or key
+                found[name] = _Argument(table, key, _default(field), _documentation(model, key))
+    return found
+
+
+def _default(field: FieldInfo) -> Any:
+    if field.is_required():
+        return inspect.Parameter.empty
+    return None if field.default_factory else field.default
+
+
+def _documentation(model: type[Model], key: str) -> str:
+    """Return the type and the description of a key, from the docstring of its table."""
+    entry = re.search(rf"^{key} : (.*(\n .*)+)", inspect.getdoc(model) or "", re.MULTILINE)
+    return entry[1] if entry else ""
+
+
+def uniform_case(state: State = "active", **keys: Any) -> Case:
     """Make a case in which the ground is all one soil.
+
+    It takes the keys of a `Wall`, a `Layer`, the `Ground` and a `Seismic` load side by side.
 
     Parameters
     ----------
     state : {'active', 'passive', 'at-rest'}
         Whether the wall moves away from the soil, into it, or not at all.
-    height : float
-        Vertical height of the wall [m].
-    unit_weight : float
-        Of the soil above the water table [kN/m³].
-    phi : float
-        The soil's angle of friction, from 0 to 89 [°].
-    delta : float, default 0
-        The wall's angle of friction, from 0 to `phi` in either state [°].
-    cohesion : float, default 0
-        Of the soil [kPa].
-    batter : float, default 0
-        Of the back face from the vertical; positive when the soil rests on it [°].
-    movement : {'translation', 'rotation-base', 'rotation-top', 'rotation'}
-        How the wall moves.
-    slope : float, default 0
-        Of the ground; positive when it rises away from the wall [°].
-    surcharge : float, default 0
-        A downward load on the whole surface, per unit of plan area [kPa].
-    strips : sequence of Strip or dict, optional
-        Downward loads on parts of the surface.
-    water_depth : float, optional
-        Of the water table, below the top of the wall. By default the ground is dry [m].
-    water_unit_weight : float, default 9.81
-        Of the water [kN/m³].
-    saturated_unit_weight : float, optional
-        Total weight of the soil below the water table; by default `unit_weight` [kN/m³].
-    kh : float, default 0
-        Horizontal acceleration, which acts in the unfavourable direction [g].
-    kv : float, default 0
-        Vertical acceleration; positive lightens the soil [g].
-    young_modulus : float, default 13000
-        Of the soil, for ``fem`` [kPa].
-    poisson : float, default 0.3
-        Poisson's ratio, for ``fem`` [-].
-    dilation : float, optional
-        The angle of dilation, from 0 to `phi`; by default `phi` [°].
-    thickness : float, optional
-        Of the soil, at least `height`. It goes on downwards either way [m].
-    adhesion : float, default 0
-        The wall's shear strength under no normal stress, up to `cohesion` [kPa].
-    pivot_depth : float, optional
-        Of the point about which a 'rotation' turns; negative above the top [m].
-    surface : sequence of (float, float), optional
-        In place of `slope`: the distance and rise of each break in the ground [m].
-    lines : sequence of Line or dict, optional
-        Downward loads along lines of the surface.
-    ocr : float, default 1
-        The overconsolidation ratio [-].
-    k0 : float, optional
-        In place of `ocr`: horizontal over vertical effective stress at rest [-].
-    box : Box or dict, optional
-        A rigid floor, or a fixed face behind the fill.
-    displacement : float, optional
-        Of the point of the wall that moves most. By default, enough for the limit state [m].
-    stiffness_exponent : float, default 0
-        The modulus grows as the vertical stress, over 100 kPa, to this power [-].
+    KEYS
 
     Returns
     -------
@@ -134,23 +81,38 @@ def uniform_case(
     >>> uniform_case(height=6, unit_weight=18, phi=30, delta=20).wall.delta
     20.0
     """
-    given = locals()
+    for key in Layer.model_fields:
+        numbered = ParameterName.of(key, 1).text  # as a fit names the first layer's
+        if numbered in keys:
+            keys[key] = keys.pop(numbered)
+    _SIGNATURE.bind(state, **keys)  # refuses an unknown or a missing argument
 
-    def table(model: type[Model]) -> dict[str, Any]:
-        """Leave out the defaults, so that a stored case lists only what was chosen."""
-        return {
-            name: given[name]
-            for name, field in model.model_fields.items()
-            if name in given and (field.is_required() or given[name] != field.default)
-        }
+    data: dict[str, Any] = {"state": state, "box": {}} | {table: {} for table in _TABLES}
+    for name, value in keys.items():
+        argument = _ARGUMENTS[name]
+        if value != argument.default:  # so that a stored case lists only what was chosen
+            table = data[argument.table] if argument.table else data
+            table[argument.key] = value
+    return Case.model_validate(data | {"layers": [data["layers"]]})
 
-    return Case.model_validate(
-        {
-            "state": state,
-            "wall": table(Wall),
-            "ground": table(Ground),
-            "seismic": table(Seismic),
-            "layers": [{k: v for k, v in table(Layer).items() if k != "delta"}],
-            "box": box or {},
-        }
-    )
+
+def _signature() -> inspect.Signature:
+    """Return the signature of ``uniform_case``, with each key by name."""
+    written = inspect.signature(uniform_case)
+    keys = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=argument.default)
+        for name, argument in _ARGUMENTS.items()
+    ]
+    return written.replace(parameters=[written.parameters["state"], *keys])
+
+
+def _docstring() -> str:
+    """Return the docstring of ``uniform_case``, with an entry for each key."""
+    entries = [f"{name} : {argument.documentation}" for name, argument in _ARGUMENTS.items()]
+    return (inspect.getdoc(uniform_case) or "").replace("KEYS", "\n".join(entries)) + "\n"
+
+
+_ARGUMENTS = _arguments()
+_SIGNATURE = _signature()
+uniform_case.__signature__ = _SIGNATURE  # type: ignore[attr-defined]
+uniform_case.__doc__ = _docstring()

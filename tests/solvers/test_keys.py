@@ -1,13 +1,15 @@
 """Each key of a case is declared once, and the rest follows from that."""
 
+from operator import attrgetter
+
 import pytest
 from larger_case import LargerCase
 from support import wall
 
-from earthbench.solvers import Case
+from earthbench.solvers import Case, uniform_case
 from earthbench.solvers.description import describe, traits
 from earthbench.solvers.domain import Domain
-from earthbench.solvers.parameters import FEATURES, KEYS, features, keys_of, label, unit
+from earthbench.solvers.parameters import FEATURES, KEYS, ParameterName, features, keys_of, label, unit
 from earthbench.validation import methods
 from earthbench.validation.back_analysis.free_parameters import search_range
 from earthbench.validation.verification.seeded_walls import drawn_wall, variants_of
@@ -57,6 +59,27 @@ def test_every_key_has_a_name_of_its_own_and_values_for_the_baselines():
     assert [name for name, key in KEYS.items() if key.is_number and not key.usual] == []
 
 
+def test_uniform_case_takes_every_declared_key():
+    """Each key is given a value off its default, by its own name or within its table."""
+    whole_tables = {"strips", "lines", "surface", "box"}
+    taken = set()
+    for name, variant in variants_of(Case).items():
+        drawn = drawn_wall("active", [variant], name)
+        if drawn is None:  # a rotation about no pivot
+            continue
+        soil = drawn.layers[-1].model_copy(update={"thickness": 2 * drawn.wall.height})
+        case = drawn.model_copy(update={"layers": (soil,)})
+        arguments = {}
+        for key in KEYS.values():
+            if whole_tables.intersection(key.table):
+                arguments[key.table[-1]] = attrgetter(".".join(key.table))(case)
+            else:
+                arguments[key.name] = key.values(case)[0]
+        assert uniform_case(**arguments) == case
+        taken |= {key.name for key in KEYS.values() if key.is_used(case)}
+    assert taken == set(KEYS)
+
+
 def test_domains_and_their_manual_name_only_declared_features():
     for method in methods():
         domain = method.domain
@@ -97,4 +120,4 @@ def test_units_labels_and_words():
     ],
 )
 def test_the_range_of_a_fit(keys, name, expected):
-    assert search_range([wall(**keys)], name) == pytest.approx(expected)
+    assert search_range([wall(**keys)], ParameterName.parse(name)) == pytest.approx(expected)
