@@ -17,6 +17,7 @@ from scipy.optimize import fmin
 
 from earthbench.datasets import Dataset, Observation, WallTest
 from earthbench.solvers import uniform_case
+from earthbench.solvers.parameters import ParameterName
 from earthbench.validation import fit, solve
 
 THEORIES = ("rankine", "coulomb", "lancellotta", "eurocode-7", "mylonakis", "paik-salgado", "liu")
@@ -65,7 +66,7 @@ def trial(seed: int) -> tuple[float, bool, str] | None:
         return None
     misfit = found.problem
 
-    def values(point: np.ndarray) -> dict[str, float]:
+    def values(point: np.ndarray) -> dict[ParameterName, float]:
         return misfit.free.values(np.clip(point, 0, 1).tolist(), {})
 
     def cost(point: np.ndarray) -> float:
@@ -78,7 +79,10 @@ def trial(seed: int) -> tuple[float, bool, str] | None:
         return None
     best = min(ends, key=cost)
     least = np.sqrt(cost(best) / found.observations)
-    apart = [f"{name} by {found.parameters[name].value - values(best)[name]:+.3f}" for name in free]
+    apart = [
+        f"{name} by {found.parameters[name.text].value - value:+.3f}"
+        for name, value in values(best).items()
+    ]
     on_bound = any(each.on_bound for each in found.parameters.values())
     return 1 - least / found.misfit, on_bound, f"seed {seed}, {method}, out in {', '.join(apart)}"
 

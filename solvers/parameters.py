@@ -8,7 +8,7 @@ loads and the breaks in the surface are numbered likewise. Plain ``delta`` is th
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -18,6 +18,10 @@ from .keys import Feature, Key, key_of
 
 # These say what kind of case it is, and do not describe the wall.
 _NOT_KEYS = ("format", "state")
+_SHORT_KEYS = {"c": "cohesion", "E": "young_modulus"}
+_ROWS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
+# The power of a wall's size, and of its unit weights, in proportion to which each unit grows.
+_POWERS = {"m": (1, 0), "kN/m³": (0, 1), "kPa": (1, 1), "kN/m": (2, 1)}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -155,40 +159,71 @@ def _features(case: Case) -> tuple[Feature, ...]:
 
 KEYS: Mapping[str, CaseKey] = {key.name: key for key in keys_of(Case)}
 FEATURES = tuple(dict.fromkeys(feature for key in KEYS.values() for feature in key.all_features))
-
-
 NAMES = tuple(name for name, key in KEYS.items() if key.is_number)
-_ROWS = {"layers": "layer", "lines": "line load", "strips": "strip", "surface": "break"}
-# The power of a wall's size, and of its unit weights, in proportion to which each unit grows.
-_POWERS = {"m": (1, 0), "kN/m³": (0, 1), "kPa": (1, 1), "kN/m": (2, 1)}
+
+
+class ParameterName(NamedTuple):
+    """The name of a parameter of a case, or of a method's option.
+
+    ``text`` is the name as it is written. ``key`` is one of ``KEYS``, and is empty for an option.
+    ``row`` is the number of one layer, load or break; it is zero if what was written is no number.
+    """
+
+    text: str
+    key: str = ""
+    row: int | None = None
+
+    def __str__(self) -> str:
+        return self.text
+
+    @classmethod
+    def of(cls, key: str, row: int | None = None) -> "ParameterName":
+        """Name a key, in one row or in all."""
+        return cls(key if row is None else f"{key}.{row}", key, row)
+
+    @classmethod
+    def parse(cls, name: "str | ParameterName", may_be_short: bool = False) -> "ParameterName":
+        """Read a name. If it ``may_be_short``, c is the cohesion and E is the modulus."""
+        if isinstance(name, ParameterName):
+            return name
+        key, dot, number = name.partition(".")
+        if may_be_short:
+            key = _SHORT_KEYS.get(key, key)
+        if key not in KEYS:
+            return cls(name)
+        if not dot:
+            return cls.of(key)
+        return cls(key + dot + number, key, int(number) if number.isdecimal() else 0)
+
+    @property
+    def declaration(self) -> CaseKey | None:
+        """The declaration of its key, if it has one."""
+        if self.key == "delta" and self.row is not None:
+            return KEYS["layer_delta"]
+        return KEYS.get(self.key)
+
+
+# Every layer's φ, and the wall's δ.
+PHI, DELTA = ParameterName.of("phi"), ParameterName.of("delta")
 
 
 def full_name(name: str) -> str:
     """Write out ``c`` and ``E``, which are short for the cohesion and the modulus."""
-    kind, dot, number = name.partition(".")
-    return {"c": "cohesion", "E": "young_modulus"}.get(kind, kind) + dot + number
-
-
-def key_named(name: str) -> CaseKey | None:
-    """Return the key that a parameter's name stands for, or ``None`` if there is no such key."""
-    kind, dot, _ = name.partition(".")
-    if dot and kind == "delta":
-        return KEYS["layer_delta"]
-    return KEYS.get(kind)
+    return ParameterName.parse(name, may_be_short=True).text
 
 
 def unit(name: str) -> str:
     """Return a parameter's unit, which is empty for a pure number or a method's option."""
-    key = key_named(name)
+    key = ParameterName.parse(name).declaration
     return key.unit if key else ""
 
 
 def symbol(name: str) -> str:
     """Return a parameter's symbol, or else its name in words."""
-    kind, _, number = name.partition(".")
-    if kind in KEYS:
-        return KEYS[kind].label + number
-    return kind.replace("_", " ") + number
+    parameter = ParameterName.parse(name)
+    if not parameter.key:
+        return name.replace("_", " ")
+    return f"{KEYS[parameter.key].label}{parameter.row or ''}"
 
 
 def label(name: str) -> str:
@@ -198,12 +233,11 @@ def label(name: str) -> str:
     return symbol(name)
 
 
-def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:
+def _holders(data: dict[str, Any], name: ParameterName) -> tuple[list[Any], str | int]:
     """Return the tables of a dumped case that hold a parameter, and its key in them."""
-    key = key_named(name)
-    _, dot, number = name.partition(".")
-    if key is None or (dot and not key.is_listed):
-        raise LookupError(f"unknown parameter {name!r}; choose from {', '.join(NAMES)}")
+    key = name.declaration
+    if key is None or (name.row is not None and not key.is_listed):
+        raise LookupError(f"unknown parameter {name.text!r}; choose from {', '.join(NAMES)}")
     table: Any = data
     for step in key.table:
         table = table[step]
@@ -211,49 +245,51 @@ def holders(data: dict[str, Any], name: str) -> tuple[list[Any], str | int]:
         return [table], key.field
     noun = _ROWS.get(key.table[-1], "row")
     if not table:
-        raise LookupError(f"{name!r} names no {noun}; the case has none")
-    if not dot:
+        raise LookupError(f"{name.text!r} names no {noun}; the case has none")
+    if name.row is None:
         return list(table), key.field
-    if not (number.isdecimal() and 1 <= int(number) <= len(table)):
-        raise LookupError(f"{name!r} names no {noun}; they are numbered 1 to {len(table)}")
-    return [table[int(number) - 1]], key.field
+    if not 1 <= name.row <= len(table):
+        raise LookupError(f"{name.text!r} names no {noun}; they are numbered 1 to {len(table)}")
+    return [table[name.row - 1]], key.field
 
 
-def values_of(case: Case, name: str) -> list[Any]:
+def values_of(case: Case, name: str | ParameterName) -> list[Any]:
     """Return the parameter's value in each table that the name means."""
-    tables, field = holders(case.model_dump(), name)
+    tables, field = _holders(case.model_dump(), ParameterName.parse(name))
     return [table[field] for table in tables]
 
 
 def names_by_row(case: Case, name: str) -> list[str]:
     """Spell out what a name means, as ``phi.1`` and ``phi.2`` for ``phi`` in two layers."""
-    key = key_named(name)
-    if key is None or not key.is_listed or "." in name:
+    parameter = ParameterName.parse(name)
+    key = parameter.declaration
+    if key is None or not key.is_listed or parameter.row is not None:
         return [name]
-    count = len(values_of(case, name))
-    return [f"{name}.{number}" for number in range(1, count + 1)]
+    count = len(values_of(case, parameter))
+    return [ParameterName.of(parameter.key, row).text for row in range(1, count + 1)]
 
 
-def with_values(case: Case, values: Mapping[str, Any]) -> Case:
+def with_values(case: Case, values: Mapping[str, Any] | Mapping[ParameterName, Any]) -> Case:
     """Return a copy of the case with these parameters changed, checked as any case is."""
+    changes = {ParameterName.parse(name): value for name, value in values.items()}
+    changed = {name.declaration.table[0] for name in changes if name.declaration}
     data = dict(vars(case))
-    changed = {key.table[0] for key in map(key_named, values) if key}
     data |= case.model_dump(mode="json", include=changed)  # the other tables need no new check
-    for name, value in values.items():
-        tables, field = holders(data, name)
+    for name, value in changes.items():
+        tables, field = _holders(data, name)
         for table in tables:
             table[field] = value
     return type(case).model_validate(data)
 
 
-def with_tie(case: Case, values: Mapping[str, Any], share: float | None) -> Case:
+def with_tie(case: Case, values: Mapping[ParameterName, Any], share: float | None) -> Case:
     """Do as ``with_values`` does, and set δ to this share of the weakest φ if one is given."""
     if share is None:
         return with_values(case, values)
-    if "phi" in values and not any(name.startswith("phi.") for name in values):
-        return with_values(case, {**values, "delta": share * values["phi"]})
-    smooth = with_values(case, {**values, "delta": 0.0})
-    return with_values(smooth, {"delta": share * smooth.weakest_phi})
+    if [name for name in values if name.key == "phi"] == [PHI]:
+        return with_values(case, {**values, DELTA: share * values[PHI]})
+    smooth = with_values(case, {**values, DELTA: 0.0})
+    return with_values(smooth, {DELTA: share * smooth.weakest_phi})
 
 
 def similar_wall(case: Case, higher: float, heavier: float = 1.0) -> Case:
@@ -268,7 +304,7 @@ def similar_wall(case: Case, higher: float, heavier: float = 1.0) -> Case:
         if key.unit not in _POWERS or not key.values(case):
             continue
         of_size, of_weight = _POWERS[key.unit]
-        tables, field = holders(data, name)
+        tables, field = _holders(data, ParameterName.of(name))
         for table in tables:
             if table[field] is not None:
                 table[field] = float(f"{table[field] * higher**of_size * heavier**of_weight:.12g}")

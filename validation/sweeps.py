@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from importlib import import_module
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..fem.workspace import Workspace
 from ..solvers.arguments import listed
 from ..solvers.case import Case
 from ..solvers.method import Method, OptionError, OptionValue
-from ..solvers.parameters import NAMES, values_of, with_tie
+from ..solvers.parameters import NAMES, ParameterName, values_of, with_tie
 from ..solvers.result import Result
 from .comparison.table import result_row
 from .runs import registry
@@ -30,6 +30,9 @@ from .runs.workers import on_one_thread
 
 MAX_CASES = 10_000_000
 LARGEST_PIECE = 200
+CONNECT_SECONDS = 10
+# Pieces that are submitted ahead of the one being waited for.
+WINDOW = 1000
 
 
 @dataclass(frozen=True)
@@ -43,15 +46,14 @@ class ParameterGrid:
     tie: float | None = None
 
     def __post_init__(self) -> None:
-        options = {o.name for m in self.methods for o in m.options if not o.choices}
-        for name in self.axes:
-            if name.partition(".")[0] not in NAMES and name not in options:
-                raise OptionError(
-                    f"`vary`: {name!r} is unknown; {suggest(name, [*NAMES, *options])}"
-                )
+        for name in self._names.values():
+            if name.text in self._numeric_options:
+                continue
+            if name.key not in NAMES:
+                known = [*NAMES, *self._numeric_options]
+                raise OptionError(f"`vary`: {name.text!r} is unknown; {suggest(name.text, known)}")
             try:
-                if name not in options:
-                    values_of(self.case, name)
+                values_of(self.case, name)
             except LookupError as error:
                 raise OptionError(f"`vary`: {error}") from None
         registry.share_options(self.methods, self.options)
@@ -59,6 +61,19 @@ class ParameterGrid:
             raise OptionError("`tie`: delta must be from 0 to 1 times phi, and not varied too")
         if not (self.axes and 0 < self.size <= MAX_CASES):
             raise OptionError(f"`vary` must give from 1 to {MAX_CASES:,} cases")
+
+    @property
+    def _numeric_options(self) -> set[str]:
+        """The options that can be varied. A number of the case comes first if a name is both."""
+        options = (option for method in self.methods for option in method.options)
+        return {option.name for option in options if not option.choices} - set(NAMES)
+
+    @cached_property
+    def _names(self) -> dict[str, ParameterName]:
+        return {
+            text: ParameterName(text) if text in self._numeric_options else ParameterName.parse(text)
+            for text in self.axes
+        }
 
     @property
     def size(self) -> int:
@@ -103,11 +118,9 @@ class ParameterGrid:
     def _solve(
         self, method: Method, point: dict[str, float], runner: Runner, workspace: Workspace
     ) -> Result:
-        soil = {name: value for name, value in point.items() if name.partition(".")[0] in NAMES}
-        given: dict[str, Any] = {
-            **self.options,
-            **{k: v for k, v in point.items() if k not in soil},
-        }
+        soil = {name: point[text] for text, name in self._names.items() if name.key}
+        varied = {text: point[text] for text, name in self._names.items() if not name.key}
+        given = {**self.options, **varied}
         options = {o.name: given[o.name] for o in method.options if o.name in given}
         try:
             method.settings(options)
@@ -130,9 +143,6 @@ def column(name: str) -> str:
     return "wall_height" if name == "height" else name
 
 
-CONNECT_SECONDS = 10
-# Pieces that are submitted ahead of the one being waited for.
-WINDOW = 1000
 
 
 def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:

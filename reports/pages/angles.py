@@ -10,7 +10,7 @@ import pandas as pd
 from ...datasets.model import Dataset, WallTest
 from ...solvers.method import Method
 from ...solvers.parameters import label as axis_label
-from ...solvers.parameters import values_of
+from ...solvers.parameters import ParameterName, values_of
 from ...solvers.result import Array
 from ...validation.back_analysis.angles import Angles, shown_stage
 from ...validation.back_analysis.fit_table import stated_value
@@ -50,7 +50,7 @@ def stated_phi(test: WallTest, fits: Sequence[Angles]) -> str:
     """Give the stated φ of the layers whose φ is fitted."""
     names = sorted({name for each in fits if not each.outside for name in each.phis}) or ["phi"]
     values = dict.fromkeys(f"{value:.4g}" for name in names for value in values_of(test.case, name))
-    layers = [name.partition(".")[2] for name in names if "." in name]
+    layers = [str(name.row) for name in map(ParameterName.parse, names) if name.row]
     return "/".join(values) + "°" + (f" in layer {'/'.join(layers)}" if layers else "")
 
 

@@ -109,11 +109,8 @@ def _compared(known: Known, fit: Fit, where: str) -> str:
 
 def _proviso(fit: Fit) -> str:
     """Return a clause on the parameters, or their ratios, that the interval takes as known."""
-    held = []
-    for source in fit.budget["source"].unique():
-        if source.endswith(HELD_EXACTLY):
-            names = source.removesuffix(HELD_EXACTLY).split("/")
-            held.append("/".join(map(symbol, names)))
+    sources = [source for source in fit.sources if source.kind == HELD_EXACTLY]
+    held = ["/".join(map(symbol, source.subjects)) for source in sources]
     return f", which takes {words.listing(held)} as exactly known" if held else ""
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from ...datasets.model import Dataset, WallTest
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionError
+from ...solvers.parameters import DELTA
 from ...solvers.result import Result
 from ..comparison.basis import on_test
 from ..comparison.predictions import Observed
@@ -88,7 +89,7 @@ def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
             found.append(Angles(fit))
             continue
         case = free.case(
-            test.case, {name: fit.parameters[name].value or 0.0 for name in free.names}
+            test.case, {name: fit.parameters[name.text].value or 0.0 for name in free.names}
         )
         estimates = dict(fit.parameters)
         estimates.setdefault("delta", Estimate(case.wall.delta))
@@ -158,12 +159,12 @@ def _is_promising(misfit: Misfit) -> bool:
     """
     free = misfit.free
     point = np.array(free.point(free.stated, {}))
-    point = np.where([name == "delta" for name in free.names], point.clip(0.2, 0.8), point)
+    point = np.where([name == DELTA for name in free.names], point.clip(0.2, 0.8), point)
     values = free.values(point.tolist(), {})
     misfit.use(np.isfinite(misfit.predict(values)))
     if not misfit.used.any():
         return True  # only a search can tell
-    if "delta" in free.names and misfit.used.sum() <= len(free.names) and not misfit.variance_known:
+    if DELTA in free.names and misfit.used.sum() <= len(free.names) and not misfit.variance_known:
         return False  # there would be no interval
     jacobian = misfit.jacobian(Optimum(values, point, misfit.cost(values)))
     return intervals.is_determined(misfit, jacobian)

@@ -5,14 +5,15 @@ the pseudo-inverse of the Jacobian, and independent sources add in quadrature.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ...datasets.model import LOADS, QUANTITIES, WallTest
-from ...solvers.parameters import names_by_row, values_of
+from ...solvers.parameters import ParameterName, names_by_row, values_of
 from ...solvers.result import Array
 from ..comparison.predictions import moved_case
 from .misfit import Misfit, Optimum, Readings, rows_alike
@@ -24,11 +25,26 @@ REJECTED = 0.01
 COLUMNS = ("source", "parameter", "deviation", "share")
 # The parameters of which a budget says that they are held exactly, if they have no uncertainty.
 _WEIGHTY = ("unit_weight", "phi", "delta")
-HELD_EXACTLY = ", held exactly"
+# The kinds of source, beside those of the readings' own errors.
+CALIBRATION, STATED = "calibration of the {}", "stated uncertainty of {}"
+HELD_EXACTLY = "{}, held exactly"
 _SYSTEMATIC = {
     CELLS: "each cell errs the same way through its stages",
     ALONG: "neighbouring residuals agree, so the error is systematic",
 }
+
+
+class Source(NamedTuple):
+    """A source of error: its kind, and the quantity or the parameter that it concerns, if any.
+
+    Two ``subjects`` are a ratio.
+    """
+
+    kind: str
+    subjects: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return self.kind.format("/".join(self.subjects))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,21 +56,26 @@ class Budget:
     """
 
     names: list[str]
-    variances: dict[str, Array]
-    unknown: list[str]
-    half_widths: Array | None
-    remarks: list[str]
+    variances: dict[Source, Array] = field(default_factory=dict)
+    unknown: list[Source] = field(default_factory=list)
+    half_widths: Array | None = None
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        """Every source, known or not."""
+        return (*self.variances, *self.unknown)
 
     @property
     def table(self) -> pd.DataFrame:
         """A row for each source and parameter. An unknown source has no deviation."""
         total = np.maximum(sum(self.variances.values(), np.zeros(len(self.names))), 1e-300)
         rows = [
-            (source, name, np.sqrt(variance[index]), variance[index] / total[index])
+            (str(source), name, np.sqrt(variance[index]), variance[index] / total[index])
             for index, name in enumerate(self.names)
             for source, variance in self.variances.items()
         ]
-        rows += [(source, name, np.nan, np.nan) for name in self.names for source in self.unknown]
+        rows += [(str(source), name, np.nan, np.nan) for name in self.names for source in self.unknown]
         return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -64,24 +85,24 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     readings = {name: each[misfit.used] for name, each in misfit.readings(best.values).items()}
     readings["scale"] = misfit.scale
     measured, freedom, remarks = _of_the_readings(misfit, best, readings, jacobian)
-    stated: dict[str, Array] = {}
+    stated: dict[Source, Array] = {}
     for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
 
-    unknown = [] if measured else [SCATTER]
+    unknown = [] if measured else [Source(SCATTER)]
     tests, quantities = readings["test"], readings["quantity"]
     is_unstated = np.isnan(readings["calibration"])
     for quantity in sorted(set(quantities).intersection(LOADS)):
         label, is_own = QUANTITIES[quantity].label, quantities == quantity
         if is_unstated[is_own].any():
-            unknown.append(f"calibration of the {label}")
+            unknown.append(Source(CALIBRATION, (label,)))
             is_one_instrument = quantity != "pressure" and len(set(tests[is_own])) == 1
             if is_one_instrument and measured:
                 remarks.append(
                     f"an error in the gain of the instrument that measured the {label} would not "
                     "show in the residuals, and is not in the intervals; state its calibration"
                 )
-    unknown += [name + HELD_EXACTLY for name in _held_exactly(misfit)]
+    unknown += _held_exactly(misfit)
 
     half_widths: Array | None = None
     if measured:
@@ -91,7 +112,9 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
         freedom = freedom * (total / np.maximum(of_the_readings, 1e-6 * total + 1e-300)) ** 2
         quantile = special.stdtrit(np.maximum(freedom, 1), (1 + LEVEL) / 2)
         half_widths = np.asarray(quantile * np.sqrt(total), dtype=float)
-    return Budget(misfit.free.names, measured | stated, unknown, half_widths, remarks)
+    variances = {Source(kind): variance for kind, variance in measured.items()} | stated
+    names = [name.text for name in misfit.free.names]
+    return Budget(names, variances, unknown, half_widths, remarks)
 
 
 def _of_the_readings(
@@ -127,7 +150,7 @@ def _of_the_readings(
     )
 
 
-def _calibrations(readings: Readings) -> Iterator[tuple[str, Array]]:
+def _calibrations(readings: Readings) -> Iterator[tuple[Source, Array]]:
     """Yield what one deviation of each instrument's gain does to the residuals.
 
     Readings of one quantity in one group that state the same calibration are of one instrument.
@@ -138,10 +161,10 @@ def _calibrations(readings: Readings) -> Iterator[tuple[str, Array]]:
             own = rows[calibrations[rows] == calibration]
             change = np.zeros(len(size))
             change[own] = calibration * size[own]
-            yield f"calibration of the {QUANTITIES[quantity].label}", change
+            yield Source(CALIBRATION, (QUANTITIES[quantity].label,)), change
 
 
-def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[str, Array]]:
+def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[Source, Array]]:
     """Yield what one deviation of each held or tied parameter does to the residuals.
 
     The tests of one group share the error of a parameter for which they state the same value.
@@ -169,18 +192,18 @@ def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[str, Array
             if cases != fitted and np.isfinite(change[misfit.used]).all():
                 changes.append(change[misfit.used] / misfit.scale)
         if changes:
-            yield f"stated uncertainty of {name}", np.mean(changes, axis=0)
+            yield Source(STATED, (name,)), np.mean(changes, axis=0)
 
 
 def _held(misfit: Misfit, test: WallTest, name: str) -> list[str]:
     """Return the names, layer by layer if need be, of what a parameter means and is not free."""
-    free, kind = misfit.free.names, name.partition(".")[0]
-    if kind in free and kind != "delta":  # plain delta is the wall's, not every layer's
+    free, key = misfit.free.names, ParameterName.parse(name).key
+    if ParameterName.of(key) in free and key != "delta":  # plain delta is the wall's alone
         return []
-    return [each for each in names_by_row(test.case, name) if each not in free]
+    return [each for each in names_by_row(test.case, name) if ParameterName.parse(each) not in free]
 
 
-def _held_exactly(misfit: Misfit) -> list[str]:
+def _held_exactly(misfit: Misfit) -> list[Source]:
     """List the parameters that weigh most, if any test holds them with no uncertainty.
 
     A tied δ follows φ, so what is held is their ratio.
@@ -188,9 +211,9 @@ def _held_exactly(misfit: Misfit) -> list[str]:
     found = []
     for name in _WEIGHTY:
         for test in misfit.tests:
-            stated = [p for key, p in test.parameters.items() if key.partition(".")[0] == name]
+            stated = [each for text, each in test.parameters.items() if ParameterName.parse(text).key == name]
             if _held(misfit, test, name) and not any(each.uncertainty for each in stated):
                 is_tied = name == "delta" and misfit.free.tie is not None
-                found.append("delta/phi" if is_tied else name)
+                found.append(Source(HELD_EXACTLY, ("delta", "phi") if is_tied else (name,)))
                 break
     return found

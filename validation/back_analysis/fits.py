@@ -13,15 +13,14 @@ from ...datasets.model import QUANTITIES, Dataset, WallTest
 from ...solvers.arguments import listed
 from ...solvers.method import Method, OptionError, OptionValue
 from ...solvers.notebook import html_card
-from ...solvers.parameters import unit, values_of
+from ...solvers.parameters import DELTA, PHI, ParameterName, unit, values_of
 from ...solvers.result import Array, Status
 from ..comparison.predictions import LIMIT_ONLY, REST_ONLY
 from ..runs.registry import get_method
 from ..runs.runner import Runner
 from . import intervals
-from .budget import COLUMNS as BUDGET_COLUMNS
-from .budget import Budget, budget_of
-from .free_parameters import FreeParameters
+from .budget import Budget, Source, budget_of
+from .free_parameters import FreeParameters, as_text
 from .misfit import Misfit, Optimum
 
 # Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
@@ -99,6 +98,8 @@ class Fit:
         source that is unknown, and so is not in the interval.
     observations : int, optional
         How many were fitted.
+    sources : tuple, optional
+        What a report reads the sources of `budget` from.
     """
 
     test: str
@@ -117,6 +118,7 @@ class Fit:
     problem: Misfit | None = field(default=None, repr=False)
     budget: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     observations: int = 0
+    sources: tuple[Source, ...] = field(default=(), repr=False)
 
     def __repr__(self) -> str:
         found = [f"{k} = {e.value:.4g}" for k, e in self.parameters.items() if e.value is not None]
@@ -143,9 +145,9 @@ class Fit:
         Returns
         -------
         dict
-            Every field but `problem`.
+            Every field but `problem` and `sources`.
         """
-        plain = {k: v for k, v in vars(self).items() if k != "problem"}
+        plain = {k: v for k, v in vars(self).items() if k not in ("problem", "sources")}
         for name in ("residuals", "budget"):
             table = plain[name]
             plain[name] = table.astype(object).where(table.notna(), None).to_dict("records")
@@ -258,7 +260,7 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     axes = [
         _SURVEY_RATIOS
         if free.by_ratio(name)
-        else _SURVEY.get(name.partition(".")[0], _SURVEY_OTHERS)
+        else _SURVEY.get(name.key, _SURVEY_OTHERS)
         for name in free.names
     ]
     survey = (
@@ -294,19 +296,18 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     """Search from several starts, and say how well the best is known. A ``brief`` search has fewer
     starts, does not follow a valley of equally good fits, and does not list its residuals."""
     free, starts = misfit.free, _starts(misfit)[: BRIEF_STARTS if brief else STARTS]
+    names = [each.text for each in free.names]
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
         # That a stage is not the limit says nothing of why the limit itself has no answer.
         reasons = misfit.reasons(free.values(starts[0], {}))
         reason = min(reasons, key=lambda text: (text in (LIMIT_ONLY, REST_ONLY), text))
-        return Fit(
-            name, misfit.method.name, dict.fromkeys(free.names, Estimate(None)), status, reason
-        )
+        return Fit(name, misfit.method.name, dict.fromkeys(names, Estimate(None)), status, reason)
     optima = _optima(misfit, starts)
     best, freedom = optima[0], int(misfit.used.sum()) - len(free.names)
     jacobian = misfit.jacobian(best)
     rivals = [
-        other.values
+        as_text(other.values)
         for other in optima[1:]
         if intervals.as_good(misfit, other, best) and np.abs(other.point - best.point).max() > APART
     ]
@@ -320,27 +321,26 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         covariance = np.asarray(np.linalg.inv(jacobian.T @ jacobian), dtype=float)
         spread = np.sqrt(np.diag(covariance))
         matrix = (covariance / np.outer(spread, spread)).tolist()
-        rows = (dict(zip(free.names, row, strict=True)) for row in matrix)
-        correlation = dict(zip(free.names, rows, strict=True))
+        rows = (dict(zip(names, row, strict=True)) for row in matrix)
+        correlation = dict(zip(names, rows, strict=True))
         budget = budget_of(misfit, best, jacobian)
-        sources = budget.table
         warnings += budget.remarks
         warnings += _add_intervals(misfit, best, budget, covariance, estimates)
         warnings += _disagreements(misfit, estimates)
     else:
-        sources = pd.DataFrame(columns=BUDGET_COLUMNS)
-        alternatives = [best.values, *rivals]
+        budget = Budget(names)
+        alternatives = [as_text(best.values), *rivals]
         if not (determined or brief):
             alternatives = intervals.equally_good(misfit, best)
         warnings.insert(
             0, "the data cannot determine these parameters: other values fit equally well"
         )
-    if free.tie is not None and "phi" in estimates:
-        estimates["delta"] = _tied_delta(misfit, estimates["phi"], free.tie)
+    if free.tie is not None and PHI in estimates:
+        estimates[DELTA] = _tied_delta(misfit, estimates[PHI], free.tie)
     return Fit(
         test=name,
         method=misfit.method.name,
-        parameters=estimates,
+        parameters={each.text: estimate for each, estimate in estimates.items()},
         identifiable=correlation is not None,
         warnings=tuple(warnings),
         freedom=max(freedom, 0),
@@ -350,23 +350,24 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         equally_good=alternatives,
         residuals=pd.DataFrame() if brief else _residuals(misfit, best),
         problem=misfit,
-        budget=sources,
+        budget=budget.table,
         observations=int(misfit.used.sum()),
+        sources=budget.sources,
     )
 
 
-def _on_bound(misfit: Misfit, best: Optimum, name: str) -> bool:
+def _on_bound(misfit: Misfit, best: Optimum, name: ParameterName) -> bool:
     """Tell whether a parameter is at the end of its range, or where the method stops being
     computable.
     """
     index = misfit.free.names.index(name)
-    is_an_angle = name.startswith(("phi", "delta"))
+    is_an_angle = name.key in ("phi", "delta")
     if min(best.point[index], 1 - best.point[index]) <= NEAR_A_BOUND * is_an_angle:
         return True
     return not misfit.is_costly and misfit.is_at_an_edge(best.point, index)
 
 
-def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> list[str]:
+def _cautions(misfit: Misfit, best: Optimum, estimates: dict[ParameterName, Estimate]) -> list[str]:
     found = [
         f"{name} lies on a bound of its range or of the method's domain: the data push it further"
         for name, each in estimates.items()
@@ -390,7 +391,7 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[str, Estimate]) -> 
 
 
 def _add_intervals(
-    misfit: Misfit, best: Optimum, budget: Budget, covariance: Array, estimates: dict[str, Estimate]
+    misfit: Misfit, best: Optimum, budget: Budget, covariance: Array, estimates: dict[ParameterName, Estimate]
 ) -> list[str]:
     """Follow the misfit's own shape out to where a linear method would be at each half-width.
 
@@ -428,12 +429,14 @@ def _tied_delta(misfit: Misfit, phi: Estimate, tie: float) -> Estimate:
     return Estimate(value, max(value - below, 0.0), min(value + above, phi.high))
 
 
-def _disagreements(misfit: Misfit, estimates: dict[str, Estimate]) -> list[str]:
+def _disagreements(misfit: Misfit, estimates: dict[ParameterName, Estimate]) -> list[str]:
     """Remark on each fitted value that is further from a measured one than their errors allow."""
     found = set()
     for test, name in product(misfit.tests, misfit.free.names):
         fitted = estimates[name]
-        parameter = test.parameters.get(name) or test.parameters.get(name.partition(".")[0])
+        if not name.key:
+            continue
+        parameter = test.parameters.get(name.text) or test.parameters.get(name.key)
         if parameter is None or fitted.value is None or fitted.low is None or fitted.high is None:
             continue
         if parameter.origin != "measured" and not parameter.uncertainty:

@@ -5,8 +5,9 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
+from ...solvers.parameters import ParameterName
 from ...solvers.result import Array
-from .free_parameters import Values
+from .free_parameters import Values, as_text
 from .misfit import Misfit, Optimum
 
 RIDGE_POINTS = 21
@@ -34,17 +35,18 @@ def equally_good(misfit: Misfit, best: Optimum) -> list[dict[str, float]]:
         point[-1] = share
         other = misfit.minimise(point.tolist(), {}, pinned=misfit.free.names[-1])
         if as_good(misfit, other, best):
-            found.append(other.values)
+            found.append(as_text(other.values))
             point = other.point.copy()
     return found
 
 
 def as_good(misfit: Misfit, other: Optimum, best: Optimum) -> bool:
+    """Tell whether another optimum's misfit cannot be told from the best."""
     return bool(other.cost <= best.cost * (1 + 1e-6) + 4 * misfit.noise)
 
 
 def linear_limit(
-    misfit: Misfit, best: Optimum, name: str, rise: float, moves: Values
+    misfit: Misfit, best: Optimum, name: ParameterName, rise: float, moves: Values
 ) -> tuple[float, bool]:
     """Stand in for ``profile_limit`` where the method is linear, so that ``moves`` has the
     answer.
@@ -56,7 +58,7 @@ def linear_limit(
 
 
 def profile_limit(
-    misfit: Misfit, best: Optimum, name: str, rise: float, moves: Values
+    misfit: Misfit, best: Optimum, name: ParameterName, rise: float, moves: Values
 ) -> tuple[float, bool]:
     """Find where the least cost at a fixed value of one parameter has risen by ``rise``.
 

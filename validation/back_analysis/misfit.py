@@ -14,6 +14,7 @@ from ...datasets.model import WallTest
 from ...fem.workspace import Workspace
 from ...solvers.case import Case
 from ...solvers.method import Method, OptionValue
+from ...solvers.parameters import DELTA, ParameterName
 from ...solvers.result import Array, Result
 from ..comparison.predictions import Observed
 from ..runs.runner import Runner
@@ -22,6 +23,14 @@ from .search import INSIDE, gauss_newton, simplex, trust_region
 
 # Columns of one length, by name.
 Readings = dict[str, NDArray[Any]]
+_log = logging.getLogger(__name__)
+
+# δ changes the load so little that a numerical method needs this many times the step to show it.
+WEAK_STEP = 6
+# A descent that is within this share of every range from an optimum, and no better, is bound there.
+SAME_OPTIMUM = 0.01
+# A rise in the cost by this share, over the least step, is a jump and not a slope.
+JUMP = 0.01
 
 
 def rows_alike(readings: Readings, *columns: str) -> dict[tuple[Any, ...], NDArray[np.intp]]:
@@ -32,14 +41,6 @@ def rows_alike(readings: Readings, *columns: str) -> dict[tuple[Any, ...], NDArr
     return {key: np.array(found[key]) for key in sorted(found)}
 
 
-_log = logging.getLogger(__name__)
-
-# δ changes the load so little that a numerical method needs this many times the step to show it.
-WEAK_STEP = 6
-# A descent that is within this share of every range from an optimum, and no better, is bound there.
-SAME_OPTIMUM = 0.01
-# A rise in the cost by this share, over the least step, is a jump and not a slope.
-JUMP = 0.01
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -60,7 +61,7 @@ def magnitudes(observed: Observed) -> Array:
 class Optimum:
     """``cost`` is the sum of the squared weighted residuals."""
 
-    values: dict[str, float]
+    values: dict[ParameterName, float]
     point: Array
     cost: float
 
@@ -119,7 +120,8 @@ class Misfit:
         return self._solve_on(cases, values)
 
     def _solve_on(self, cases: Sequence[Case], values: Values) -> list[Result]:
-        options = {**self._options, **{k: v for k, v in values.items() if k in self.free.options}}
+        fitted = {name.text: value for name, value in values.items() if not name.key}
+        options = {**self._options, **fitted}
         pairs = zip(self._observed, cases, strict=True)
         jobs = [job for each, case in pairs for job in each.jobs(self.method, case, options)]
         if self.method.numerical:
@@ -180,7 +182,7 @@ class Misfit:
         self,
         start: Sequence[float],
         fixed: Values,
-        pinned: str = "",
+        pinned: ParameterName | None = None,
         is_loose: bool = False,
         known: Sequence[Optimum] = (),
     ) -> Optimum:
@@ -195,7 +197,7 @@ class Misfit:
             if name not in fixed and name != pinned and not self._jumps(point, index, fixed):
                 moving.append(index)
 
-        def at(x: Array) -> dict[str, float]:
+        def at(x: Array) -> dict[ParameterName, float]:
             point[moving] = x
             return self.free.values(point.tolist(), fixed)
 
@@ -251,7 +253,7 @@ class Misfit:
         values = self._values(point)
         return Optimum(values, point, self.cost(values))
 
-    def _values(self, point: Array) -> dict[str, float]:
+    def _values(self, point: Array) -> dict[ParameterName, float]:
         return self.free.values(point.tolist(), {})
 
     def _cost_at(self, point: Array) -> float:
@@ -262,10 +264,10 @@ class Misfit:
         numbered = enumerate(self.free.names)
         return np.column_stack([self._slope(self._values, point, *each) for each in numbered])
 
-    def _slope(self, at: Callable[[Array], Values], x: Array, index: int, name: str) -> Array:
+    def _slope(self, at: Callable[[Array], Values], x: Array, index: int, name: ParameterName) -> Array:
         """Return a one-sided difference, on whichever side the method can be computed."""
         size = self.step
-        if self.method.numerical and name == "delta":
+        if self.method.numerical and name == DELTA:
             size *= WEAK_STEP
         for step in (size, -size):
             moved = x.copy()

@@ -153,7 +153,7 @@ def _fitted(method: Method, names: tuple[str, ...], tests: list[WallTest]) -> Me
     start = min(starts, key=lambda point: misfit.cost(free.values(point, {})))
     best = misfit.minimise(start, {})
     # On a test that was left out of the fit, the value is as good as one stated beforehand.
-    return _with_defaults(method, {name: Setting(value) for name, value in best.values.items()})
+    return _with_defaults(method, {name.text: Setting(value) for name, value in best.values.items()})
 
 
 def _no_other_test(case: Case, **options: OptionValue) -> Result:

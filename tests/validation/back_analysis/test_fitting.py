@@ -8,8 +8,8 @@ from pytest import approx
 from support import PSF, layered, wall
 
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
-from earthbench.solvers import OptionError
-from earthbench.validation import fit, solve
+from earthbench.solvers import Domain, Method, Option, OptionError, from_diagram
+from earthbench.validation import fit, solve, sweep
 from earthbench.validation.back_analysis.search import simplex, trust_region
 
 DEPTHS = np.linspace(0.5, 5.8, 12)
@@ -102,6 +102,39 @@ def test_leygues_cohesion():
 def test_exact_data_give_back_the_truth(method, truth, options, free, wanted):
     (found,) = fit(dataset((wall(), profile(truth, method, **options))), method, free)
     assert found.identifiable and values(found) == approx(wanted, rel=1e-4)
+
+
+def with_an_option(name):
+    """A made-up theory in which δ sets the pressure's gradient, and an option its uniform part."""
+
+    def function(case, **options):
+        uniform, gradient = 10 * options[name], 8 - case.wall.delta / 10
+        return from_diagram(case, [0, 6], [uniform, uniform + 6 * gradient])
+
+    option = Option(name, 0.5, "", low=0.1, high=2)
+    return Method("made-up", function, "", "", Domain("active", "wall friction"), option)
+
+
+OPTION_NAMES = ["phi_factor", "phi2", "phi.1", "phi.top", "delta_x", "delta.x", "c_u", "c", "E"]
+
+
+@pytest.mark.parametrize("name", [*OPTION_NAMES, "phi", "cohesion_share"])
+def test_an_option_is_fitted_alike_whatever_its_name(name):
+    def estimates(name):
+        method = with_an_option(name)
+        measured = profile(wall(delta=20), method, 0.02, **{name: 0.23})
+        (found,) = fit(dataset((wall(delta=10), measured)), method, [name, "delta"])
+        return found.parameters[name], found.parameters["delta"]
+
+    option, delta = estimates(name)
+    assert (option.value, delta.value) == approx((0.23, 20), rel=0.01)
+    assert (option, delta) == estimates("plain")
+
+
+@pytest.mark.parametrize("name", OPTION_NAMES)
+def test_an_option_is_swept_whatever_its_name(name):
+    rows = sweep(wall(), {name: [0.2, 0.4]}, with_an_option(name), tie=0.5)
+    assert list(rows["thrust_horizontal"]) == approx([12 + 117, 24 + 117])
 
 
 def test_each_layer_has_its_own_parameters():
@@ -198,10 +231,17 @@ def test_an_interval_ends_where_the_least_misfit_has_risen_enough(method, seed):
     case = wall(phi=32, delta=16)
     (found,) = fit(dataset((case, profile(case, "liu", 1.2, seed))), method, ["phi", "delta"])
     assert not any("systematic" in warning for warning in found.warnings)
-    least, phi = found.problem.cost(values(found)), found.parameters["phi"]
+    phi = found.parameters["phi"]
+    measured = np.array([each.value for each in profile(case, "liu", 1.2, seed)])
+
+    def cost(phi, delta):
+        predicted = solve(wall(phi=phi, delta=delta), method).profile
+        return np.inf if predicted is None else np.sum((predicted.at(DEPTHS) - measured) ** 2)
+
+    least = cost(**values(found))
     rises = []
     for end in (phi.low, phi.high):
-        costs = [found.problem.cost({"phi": end, "delta": d}) for d in np.linspace(0, end, 150)]
+        costs = [cost(end, d) for d in np.linspace(0, end, 150)]
         rises.append(min(costs) / least - 1)
     # Student's t for ten degrees of freedom.
     assert rises == approx([2.228**2 / 10] * 2, rel=0.01)
