@@ -5,8 +5,8 @@ The ``*_coefficient`` functions give the theories' closed forms over arrays. `Me
 `Option` and `from_diagram` make a method of your own.
 
 Inside, the contract (``case``, ``result``, ``method``, ``domain``) is at the top, the theories are
-in folders by family, and ``theories`` and ``analytic`` list them. Only the names in ``__all__`` are
-public.
+in folders by family, and ``theories`` and ``analytic`` list them. ``moving_wall`` runs between two
+theories. Only the names in ``__all__`` are public.
 """
 
 from . import lazy  # noqa: F401  (first, since it notes the time)

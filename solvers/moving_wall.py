@@ -25,25 +25,27 @@ _BY_NAME = {method.name: method for method in THEORIES}
 AT_REST = _BY_NAME["at-rest"]
 LIMIT_THEORIES = tuple(name for name in _BY_NAME if name != AT_REST.name)
 NEEDS_A_DISPLACEMENT = {DISPLACEMENT: "needs wall.displacement; at the limit it is another theory"}
+# Caltrans' Trenching and Shoring Manual, Table 4-1, for medium sand: movement needed, over H.
+MEDIUM_SAND = {"active": 0.002, "passive": 0.02}
+FORCES = ("thrust_horizontal", "thrust_vertical", "thrust_water", "moment")
+# UFC 3-220-20's failure ratio, and the displacement over H at which the thrust is fully mobilised.
+FAILURE_RATIO, REACH = 0.85, 0.04
+TOO_SOFT = "so soft a soil would not reach its strength within the reach, even if it stayed elastic"
 
 
-def share_of_height(case: Case) -> float:
+def _share_of_height(case: Case) -> float:
     """Return the wall's displacement over its height."""
     assert case.wall.displacement is not None
     return case.wall.displacement / case.wall.height
 
 
-def at_limit(case: Case, theory: str) -> Result:
-    return _answered(_BY_NAME[theory], _solved(theory, displaced(case, None)))
+def _at_limit(case: Case, theory: str) -> Result:
+    return _required(theory, displaced(case, None))
 
 
-def covers(case: Case, theory: str) -> bool:
-    return _solved(theory, displaced(case, None)).status == "ok"
-
-
-def at_rest(case: Case) -> tuple[Result, tuple[str, ...]]:
+def _at_rest(case: Case) -> tuple[Result, tuple[str, ...]]:
     """Solve the wall at rest, and keep the warnings that matter before it slips."""
-    found = _answered(AT_REST, _solved("at-rest", resting(case)))
+    found = _required("at-rest", resting(case))
     return found, tuple(each for each in found.warnings if each not in SMOOTH_WALL.values())
 
 
@@ -53,24 +55,23 @@ def _solved(name: str, case: Case) -> Result:
     return _BY_NAME[name].solve(case)
 
 
-def _answered(method: Method, result: Result) -> Result:
+def _required(name: str, case: Case) -> Result:
+    """Return a theory's result, or fail as it does."""
+    result = _solved(name, case)
     if result.status == "ok":
         return result
     failure = NotApplicable if result.status == "not-applicable" else NotConverged
-    raise failure(f"{method.name}, on which it rests, gives no answer: {result.reason}")
-
-
-# Caltrans' Trenching and Shoring Manual, Table 4-1, for medium sand: movement needed, over H.
-MEDIUM_SAND = {"active": 0.002, "passive": 0.02}
-FORCES = ("thrust_horizontal", "thrust_vertical", "thrust_water", "moment")
+    raise failure(f"{name}, on which it rests, gives no answer: {result.reason}")
 
 
 def _solve_mobilised(case: Case, theory: str | None, reach: float | None) -> Result:
     needed = reach or MEDIUM_SAND[case.state]
-    share = min(share_of_height(case) / needed, 1.0)
+    share = min(_share_of_height(case) / needed, 1.0)
     # trial-wedge is Coulomb's wedge too; it is slower, but takes any ground.
-    theory = theory or ("coulomb" if covers(case, "coulomb") else "trial-wedge")
-    limit, (rest, cautions) = at_limit(case, theory), at_rest(case)
+    if not theory:
+        is_covered = _solved("coulomb", displaced(case, None)).status == "ok"
+        theory = "coulomb" if is_covered else "trial-wedge"
+    limit, (rest, cautions) = _at_limit(case, theory), _at_rest(case)
 
     def between(name: str) -> float | None:
         start, end = getattr(rest, name), getattr(limit, name)
@@ -156,11 +157,6 @@ MOBILISED = Method(
 )
 
 
-# UFC 3-220-20's failure ratio, and the displacement over H at which the thrust is fully mobilised.
-FAILURE_RATIO, REACH = 0.85, 0.04
-TOO_SOFT = "so soft a soil would not reach its strength within the reach, even if it stayed elastic"
-
-
 def elastic_stiffness(height: float, width: float, young_modulus: float, poisson: float) -> float:
     """Return Douglas and Davis's load on a vertical rectangle whose top is at the surface of a
     half-space, over the mean deflection of its corners.
@@ -180,12 +176,12 @@ def elastic_stiffness(height: float, width: float, young_modulus: float, poisson
 def _solve_hyperbolic(
     case: Case, theory: str, reach: float, width: float | None, start: str
 ) -> Result:
-    height, moved = case.wall.height, share_of_height(case) * case.wall.height
-    limit = at_limit(case, theory)
+    height, moved = case.wall.height, _share_of_height(case) * case.wall.height
+    limit = _at_limit(case, theory)
     water, warnings = limit.thrust_water or 0.0, limit.warnings
     first = water
     if start == "rest":
-        rest, cautions = at_rest(case)
+        rest, cautions = _at_rest(case)
         first, warnings = rest.thrust_horizontal or 0.0, (*warnings, *cautions)
     gain = (limit.thrust_horizontal or 0.0) - first
     require(gain > 0, "the limit thrust is no more than the one that it starts from")

@@ -11,6 +11,8 @@ from ..datasets.model import QUANTITIES
 from ..solvers.parameters import label
 from .sweeps import column
 
+MOST_PANELS, MOST_POINTS = 12, 500
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:
@@ -23,9 +25,6 @@ class Chart:
     rows: pd.DataFrame
     depth_down: bool = False
     log: bool = False
-
-
-MOST_PANELS, MOST_POINTS = 12, 500
 
 
 class DesignChart:

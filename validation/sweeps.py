@@ -71,7 +71,9 @@ class ParameterGrid:
     @cached_property
     def _names(self) -> dict[str, ParameterName]:
         return {
-            text: ParameterName(text) if text in self._numeric_options else ParameterName.parse(text)
+            text: ParameterName(text)
+            if text in self._numeric_options
+            else ParameterName.parse(text)
             for text in self.axes
         }
 
@@ -143,9 +145,7 @@ def column(name: str) -> str:
     return "wall_height" if name == "height" else name
 
 
-
-
-def on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:
+def _on_cluster(grid: ParameterGrid, address: str, progress: Progress) -> Iterator[pd.DataFrame]:
     """Yield the grid's rows, in order.
 
     A piece that keeps killing its workers becomes failed rows.
@@ -204,7 +204,7 @@ def run_grid(
     disk.
     """
     if scheduler:
-        return on_cluster(grid, scheduler, runner.progress)
+        return _on_cluster(grid, scheduler, runner.progress)
     inner = Runner(cache=runner.cache)
     return runner.map(
         "Sweeping", [partial(grid.rows, piece, inner) for piece in grid.pieces(runner.jobs)]

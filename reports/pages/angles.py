@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...datasets.model import Dataset, WallTest
 from ...solvers.method import Method
-from ...solvers.parameters import label as axis_label
 from ...solvers.parameters import ParameterName, values_of
+from ...solvers.parameters import label as axis_label
 from ...solvers.result import Array
 from ...validation.back_analysis.angles import Angles, shown_stage
 from ...validation.back_analysis.fit_table import stated_value

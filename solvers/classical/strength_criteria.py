@@ -2,9 +2,6 @@
 
 They are Yu's twin-shear theory, after Chen et al. (2005), and the four three-dimensional criteria
 of Meng et al. (2022).
-
-With σ2 = (σ1 + σ3)/2 the stresses are in the proportion 1 + t, 1, 1 − t, and each criterion
-gives t = f(s)·s, where s = sin φ. Working with f keeps φ = 0 and the paper's 0/0 at 30° regular.
 """
 
 from collections.abc import Callable
@@ -20,14 +17,19 @@ from ..common.diagram import from_diagram, layered_diagram
 from ..common.preconditions import friction, require
 from ..domain import SMOOTH_LEVEL
 from ..method import Method, Option
-from ..references import CHEN_2005, MENG_2022
 from ..result import Array, Result
 from .rankine import strip_warnings
 
 STRONGER = {"rankine": "the criterion is stronger than Mohr-Coulomb's"}
+TITLES = {
+    "smp": "Matsuoka-Nakai",
+    "lade-duncan": "Lade-Duncan",
+    "mises": "Generalised Mises",
+    "ac-smp": "AC-SMP",
+}
 
 
-def from_strength(case: Case, strength: Callable[[float], tuple[Array, Array]]) -> Result:
+def _from_strength(case: Case, strength: Callable[[float], tuple[Array, Array]]) -> Result:
     """Return the result where ``strength(φ)`` gives R and C of σ1 = R σ3 + C c."""
 
     def law(soil: Layer, sv: Array) -> Array:
@@ -93,7 +95,7 @@ def _solve_twin_shear(case: Case, m: float) -> Result:
         kp, kc = twin_shear_coefficients(phi, m)
         return kp, 2 * kc
 
-    return from_strength(case, strength)
+    return _from_strength(case, strength)
 
 
 TWIN_SHEAR = Method(
@@ -102,7 +104,7 @@ TWIN_SHEAR = Method(
     reference=references.CHEN,
     function=_solve_twin_shear,
     summary="Rankine's state with the twin-shear criterion; the source uses the passive form only",
-    source=CHEN_2005,
+    source=references.CHEN_2005,
     departures=STRONGER,
     domain=SMOOTH_LEVEL,
     options=(Option("m", 1.0, "intermediate stress, σ2 = m(σ1 + σ3)/2", low=0, high=1),),
@@ -175,6 +177,11 @@ def stress_ratio(phi: ArrayLike, criterion: str) -> Array:
 
 
 def _strength(phi: ArrayLike, criterion: str, cohesion: str) -> tuple[Array, Array]:
+    """Return R and C of σ1 = R σ3 + C c.
+
+    With σ2 = (σ1 + σ3)/2 the stresses are in the proportion 1 + t, 1, 1 − t, and each criterion
+    gives t = f(s)·s, where s = sin φ. Working with f keeps φ = 0 and Meng's 0/0 at 30° regular.
+    """
     require(criterion in _GAIN, f"the criterion must be one of {', '.join(_GAIN)}")
     soil = friction(phi)
     gain = _GAIN[criterion](np.sin(soil))
@@ -186,16 +193,8 @@ def _strength(phi: ArrayLike, criterion: str, cohesion: str) -> tuple[Array, Arr
     return ratio, 2 * gain * np.cos(soil) / (1 - t)  # (R − 1) cot φ
 
 
-TITLES = {
-    "smp": "Matsuoka-Nakai",
-    "lade-duncan": "Lade-Duncan",
-    "mises": "Generalised Mises",
-    "ac-smp": "AC-SMP",
-}
-
-
 def _solve_plane_strain(criterion: str, case: Case, cohesion: str) -> Result:
-    return from_strength(case, lambda phi: _strength(phi, criterion, cohesion))
+    return _from_strength(case, lambda phi: _strength(phi, criterion, cohesion))
 
 
 def _method(name: str, title: str, criterion: str, recommended: float | None = None) -> Method:
@@ -203,7 +202,7 @@ def _method(name: str, title: str, criterion: str, recommended: float | None = N
         name=name,
         function=partial(_solve_plane_strain, name),
         summary=f"Rankine's state with the {title} criterion and σ2 midway",
-        source=MENG_2022,
+        source=references.MENG_2022,
         title=TITLES[name],
         reference=references.MENG,
         departures=STRONGER,

@@ -13,6 +13,13 @@ from ..result import Array, Profile, Result
 from .geostatic import Strata, water_pressure
 from .preconditions import sign
 
+BY_LAYER: Mapping[Feature, str] = {
+    "layers": "applies the coefficient of uniform ground to each layer in turn",
+    "water": "applies the coefficient of dry ground to the effective stress",
+}
+
+Law = Callable[[Layer, Array], Array]
+
 
 def from_diagram(
     case: Case,
@@ -156,14 +163,6 @@ def first_moment(z: Array, pressure: Array) -> float:
     upper = pressure[:-1] * (2 * arm[:-1] + arm[1:])
     lower = pressure[1:] * (arm[:-1] + 2 * arm[1:])
     return float((z[1:] - z[:-1]) @ (upper + lower) / 6)
-
-
-BY_LAYER: Mapping[Feature, str] = {
-    "layers": "applies the coefficient of uniform ground to each layer in turn",
-    "water": "applies the coefficient of dry ground to the effective stress",
-}
-
-Law = Callable[[Layer, Array], Array]
 
 
 def layered_diagram(

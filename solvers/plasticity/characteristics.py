@@ -1,9 +1,5 @@
 """The continuous limit field, from nets of stress characteristics that end on a rough wall.
 
-``characteristics`` has the equations. These functions are plain arithmetic, so numba can compile
-them, to the same answers bit for bit. Loading numba takes as long as some seventy walls do, so a
-process does that only once it has solved about as many.
-
 x runs into the soil and z downwards, from the corner where the loaded surface meets the wall.
 A node is (x, z, p, θ): p is the mean stress and θ the angle of σ1 from the vertical. *Rays* fan
 out from the corner and then leave the wall; *arcs* cross them, from Rankine's zone to the wall.
@@ -12,6 +8,10 @@ With k = +1 active and −1 passive, μ = 45° − φ/2 and R = p sin φ + c cos
     along a ray, dx/dz = tan(θ + kμ) and dp + 2kR dθ/cos φ = γ (dz − k tan φ dx),
 
 and along an arc the same with −k. Node (arc i, ray j) needs (i − 1, j) and (i, j − 1).
+
+The march from node to node is plain arithmetic, so numba can compile it, to the same answers bit
+for bit. Loading numba takes as long as some seventy walls do, so a process does that only once it
+has solved about as many.
 """
 
 import logging
@@ -28,6 +28,22 @@ from ..case import Case
 from ..classical.rankine import crack_depth, horizontal_stress
 from ..common.preconditions import require, sign
 from ..result import Array, NotApplicable
+
+_log = logging.getLogger(__name__)
+
+# Arcs and fan rays of the coarser of two nets, from which the answer is extrapolated.
+ARCS, RAYS = 28, 6
+# Unloaded cohesionless soil has no stress at the corner to start from. It is given a load of this
+# share of γH, which leaves the pressure's gradient at the foot unchanged.
+SEED_LOAD = 1e-4
+# An answer that is extrapolated by more than this share is refused.
+COARSE = 0.03
+UNRESOLVED = "the net of characteristics cannot resolve so sharp a field"
+# x, z, p and θ.
+Node = tuple[float, float, float, float]
+# A wall takes three nets.
+NETS_BEFORE_COMPILING = 200
+_nets_marched = count()
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +64,6 @@ class WallStresses:
     kind: Literal["fan", "jump", "fold", "rankine"]
     ray: float = 0.0
     extrapolated_by: float = 0.0
-
-
-# x, z, p and θ.
-Node = tuple[float, float, float, float]
-# A wall takes three nets.
-NETS_BEFORE_COMPILING = 200
-_nets_marched = count()
 
 
 class Constants(NamedTuple):
@@ -80,7 +89,7 @@ def wall_angle(given: Constants, p: float) -> float:
     return given.batter + (given.k * given.delta - turn) / 2 + quarter_turn
 
 
-def fill(nodes: Array, given: Constants) -> None:
+def _fill(nodes: Array, given: Constants) -> None:
     """Complete a net, by arc and ray, whose first arc and first ray are known.
 
     It raises ``ArithmeticError`` or ``ValueError``, or leaves NaN, if the field breaks down.
@@ -221,7 +230,7 @@ class Field:
         turns = [self._fan_angle * ray / fan for ray in range(fan + 1)]
         nodes[0, : fan + 1] = [(0, 0, self._in_the_fan(turn), theta - turn) for turn in turns]
         with suppress(ArithmeticError, ValueError):  # what is left as NaN refuses the field
-            fill(nodes, self._given)
+            _fill(nodes, self._given)
         return Net(nodes.transpose(2, 0, 1), fan)
 
     def _edge(self, distances: Array) -> Array:
@@ -262,18 +271,6 @@ class Field:
             else:
                 high = turn
         return low
-
-
-_log = logging.getLogger(__name__)
-
-# Arcs and fan rays of the coarser of two nets, from which the answer is extrapolated.
-ARCS, RAYS = 28, 6
-# Unloaded cohesionless soil has no stress at the corner to start from. It is given a load of this
-# share of γH, which leaves the pressure's gradient at the foot unchanged.
-SEED_LOAD = 1e-4
-# An answer that is extrapolated by more than this share is refused.
-COARSE = 0.03
-UNRESOLVED = "the net of characteristics cannot resolve so sharp a field"
 
 
 def continuous_field(case: Case, folds: bool = False) -> WallStresses:

@@ -9,7 +9,15 @@ from support import wall
 from earthbench.solvers import Case, uniform_case
 from earthbench.solvers.description import describe, traits
 from earthbench.solvers.domain import Domain
-from earthbench.solvers.parameters import FEATURES, KEYS, ParameterName, features, keys_of, label, unit
+from earthbench.solvers.parameters import (
+    FEATURES,
+    KEYS,
+    ParameterName,
+    features,
+    keys_of,
+    label,
+    unit,
+)
 from earthbench.validation import methods
 from earthbench.validation.back_analysis.free_parameters import search_range
 from earthbench.validation.verification.seeded_walls import drawn_wall, variants_of

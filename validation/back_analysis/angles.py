@@ -57,7 +57,7 @@ def fit_angles(datasets: Sequence[Dataset], methods: Sequence[Method], runner: R
     for ours in (True, False):
         if chosen := [method for method in methods if is_ours(method) == ours]:
             tasks = [
-                partial(_of_test, test, [on_test(method, *key) for method in chosen])
+                partial(_fit_test, test, [on_test(method, *key) for method in chosen])
                 for key, test in tests.items()
             ]
             for key, fits in zip(tests, runner.map("Back-analysing", tasks, ours), strict=True):
@@ -72,7 +72,7 @@ def shown_stage(test: WallTest) -> float | None:
     return list(test.stages)[-1]
 
 
-def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
+def _fit_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
     thinned, notes = _thinned(test)
     shown, found = Observed(test.stages[shown_stage(test)]), []
     observed = Observed(thinned)
@@ -82,7 +82,7 @@ def _of_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
         if not predicted.any():
             continue
         try:
-            fit, free = _first_that_is_determined(thinned, method)
+            fit, free = _freest_determined_fit(thinned, method)
         except OptionError as error:
             fit = Fit(test.id, method.name, {}, "not-applicable", str(error))
         if fit.status != "ok":
@@ -139,7 +139,7 @@ def _choices(case: Case) -> Iterator[tuple[list[str], float | None]]:
         yield from (([name], tie) for name in sorted(phis, key=lambda name: -thickness[name]))
 
 
-def _first_that_is_determined(test: WallTest, method: Method) -> tuple[Fit, FreeParameters]:
+def _freest_determined_fit(test: WallTest, method: Method) -> tuple[Fit, FreeParameters]:
     choices = list(_choices(test.case))
     for names, tie in choices:
         free = FreeParameters([test.case], method, names, tie)

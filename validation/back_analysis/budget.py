@@ -75,7 +75,9 @@ class Budget:
             for index, name in enumerate(self.names)
             for source, variance in self.variances.items()
         ]
-        rows += [(str(source), name, np.nan, np.nan) for name in self.names for source in self.unknown]
+        rows += [
+            (str(source), name, np.nan, np.nan) for name in self.names for source in self.unknown
+        ]
         return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -84,7 +86,7 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     influence = np.linalg.pinv(jacobian)
     readings = {name: each[misfit.used] for name, each in misfit.readings(best.values).items()}
     readings["scale"] = misfit.scale
-    measured, freedom, remarks = _of_the_readings(misfit, best, readings, jacobian)
+    measured, freedom, remarks = _variances_from_readings(misfit, best, readings, jacobian)
     stated: dict[Source, Array] = {}
     for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
@@ -117,7 +119,7 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     return Budget(names, variances, unknown, half_widths, remarks)
 
 
-def _of_the_readings(
+def _variances_from_readings(
     misfit: Misfit, best: Optimum, readings: Readings, jacobian: Array
 ) -> tuple[dict[str, Array], Array, list[str]]:
     """Return the variances from the readings' own errors, their degrees of freedom, and remarks."""
@@ -211,7 +213,11 @@ def _held_exactly(misfit: Misfit) -> list[Source]:
     found = []
     for name in _WEIGHTY:
         for test in misfit.tests:
-            stated = [each for text, each in test.parameters.items() if ParameterName.parse(text).key == name]
+            stated = [
+                each
+                for text, each in test.parameters.items()
+                if ParameterName.parse(text).key == name
+            ]
             if _held(misfit, test, name) and not any(each.uncertainty for each in stated):
                 is_tied = name == "delta" and misfit.free.tie is not None
                 found.append(Source(HELD_EXACTLY, ("delta", "phi") if is_tied else (name,)))

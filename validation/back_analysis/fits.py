@@ -258,9 +258,7 @@ def _starts(misfit: Misfit) -> list[list[float]]:
     """Return points to start from, and choose the observations that the best of them predicts."""
     free = misfit.free
     axes = [
-        _SURVEY_RATIOS
-        if free.by_ratio(name)
-        else _SURVEY.get(name.key, _SURVEY_OTHERS)
+        _SURVEY_RATIOS if free.by_ratio(name) else _SURVEY.get(name.key, _SURVEY_OTHERS)
         for name in free.names
     ]
     survey = (
@@ -391,7 +389,11 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[ParameterName, Esti
 
 
 def _add_intervals(
-    misfit: Misfit, best: Optimum, budget: Budget, covariance: Array, estimates: dict[ParameterName, Estimate]
+    misfit: Misfit,
+    best: Optimum,
+    budget: Budget,
+    covariance: Array,
+    estimates: dict[ParameterName, Estimate],
 ) -> list[str]:
     """Follow the misfit's own shape out to where a linear method would be at each half-width.
 

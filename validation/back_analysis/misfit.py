@@ -21,8 +21,6 @@ from ..runs.runner import Runner
 from .free_parameters import FreeParameters, Values
 from .search import INSIDE, gauss_newton, simplex, trust_region
 
-# Columns of one length, by name.
-Readings = dict[str, NDArray[Any]]
 _log = logging.getLogger(__name__)
 
 # δ changes the load so little that a numerical method needs this many times the step to show it.
@@ -31,6 +29,8 @@ WEAK_STEP = 6
 SAME_OPTIMUM = 0.01
 # A rise in the cost by this share, over the least step, is a jump and not a slope.
 JUMP = 0.01
+# Columns of one length, by name.
+Readings = dict[str, NDArray[Any]]
 
 
 def rows_alike(readings: Readings, *columns: str) -> dict[tuple[Any, ...], NDArray[np.intp]]:
@@ -39,8 +39,6 @@ def rows_alike(readings: Readings, *columns: str) -> dict[tuple[Any, ...], NDArr
     for row, key in enumerate(zip(*(readings[name] for name in columns), strict=True)):
         found.setdefault(key, []).append(row)
     return {key: np.array(found[key]) for key in sorted(found)}
-
-
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -264,7 +262,9 @@ class Misfit:
         numbered = enumerate(self.free.names)
         return np.column_stack([self._slope(self._values, point, *each) for each in numbered])
 
-    def _slope(self, at: Callable[[Array], Values], x: Array, index: int, name: ParameterName) -> Array:
+    def _slope(
+        self, at: Callable[[Array], Values], x: Array, index: int, name: ParameterName
+    ) -> Array:
         """Return a one-sided difference, on whichever side the method can be computed."""
         size = self.step
         if self.method.numerical and name == DELTA:

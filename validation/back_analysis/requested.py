@@ -56,9 +56,11 @@ def fit_requested(
         if method is None or found[index].fault:
             continue
         if method.numerical:  # its solves are shared out and cached one by one
-            found[index] = _carry_out(dataset, request, method, runner)
+            found[index] = _fit_request(dataset, request, method, runner)
         else:
-            tasks[is_ours(method)][index] = partial(_carry_out, dataset, request, method, Runner())
+            tasks[is_ours(method)][index] = partial(
+                _fit_request, dataset, request, method, Runner()
+            )
     for cached, batch in tasks.items():
         answers = runner.map("Back-analysing as asked", list(batch.values()), cached)
         for index, answer in zip(batch, answers, strict=True):
@@ -66,7 +68,9 @@ def fit_requested(
     return found
 
 
-def _carry_out(dataset: Dataset, request: FitRequest, method: Method, runner: Runner) -> Requested:
+def _fit_request(
+    dataset: Dataset, request: FitRequest, method: Method, runner: Runner
+) -> Requested:
     fits = fit(
         dataset,
         method,

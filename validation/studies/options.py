@@ -153,7 +153,9 @@ def _fitted(method: Method, names: tuple[str, ...], tests: list[WallTest]) -> Me
     start = min(starts, key=lambda point: misfit.cost(free.values(point, {})))
     best = misfit.minimise(start, {})
     # On a test that was left out of the fit, the value is as good as one stated beforehand.
-    return _with_defaults(method, {name.text: Setting(value) for name, value in best.values.items()})
+    return _with_defaults(
+        method, {name.text: Setting(value) for name, value in best.values.items()}
+    )
 
 
 def _no_other_test(case: Case, **options: OptionValue) -> Result:
@@ -169,7 +171,7 @@ def option_record(methods: Sequence[Method]) -> dict[str, dict[str, dict[str, An
             origin = option.origin or ("unstated" if option in unstated else "default")
             entry = {"value": option.default, "origin": origin}
             if isinstance(method, Tuned) and option.name in method.fitted:
-                entry |= _over_the_turns(method, option.name)
+                entry |= _range_when_left_out(method, option.name)
             found.setdefault(method.name, {})[option.name] = entry
     return found
 
@@ -182,7 +184,7 @@ def set_options(methods: Sequence[Method]) -> list[dict[str, Any]]:
     return [entry for entry in found if entry["origin"] != "default"]
 
 
-def _over_the_turns(method: Tuned, name: str) -> dict[str, Any]:
+def _range_when_left_out(method: Tuned, name: str) -> dict[str, Any]:
     forms = [form for form in method.forms.values() if form.function is not _no_other_test]
     values = [float(form.settings({})[name] or 0.0) for form in forms]
     ends = {"low": min(values), "high": max(values)} if values else {}
