@@ -14,7 +14,8 @@ from .. import datasets
 from ..datasets.errors import Fault, suggest
 from ..datasets.files.atomic import replacing
 from ..datasets.formats.cases import read_case_with_notes
-from ..datasets.model import QUANTITIES, Dataset, Observation, Obtained, Origin, Parameter, WallTest
+from ..datasets.model import Dataset, Observation, Obtained, Origin, Parameter, WallTest
+from ..datasets.quantities import QUANTITIES, SINGLE_VALUES, THRUST
 from ..datasets.units import UNITS, unit_name
 from ..reports.words import count
 from ..solvers.case import Case
@@ -64,8 +65,8 @@ def _points(found: list[Observation]) -> None:
         numbers = (
             "" if v is None else f"{v:.6g}" for v in (each.depth, each.value, each.uncertainty)
         )
-        label, _, unit = QUANTITIES[each.quantity]
-        return [str(each.line), *[moved] * dated, *numbers, f"{unit}, {label}"]
+        quantity = QUANTITIES[each.quantity]
+        return [str(each.line), *[moved] * dated, *numbers, f"{quantity.unit}, {quantity.label}"]
 
     header = ["line", *["moved (mm)"] * dated, "depth (m)", "value", "±", ""]
     rows = list(map(row, found[:MOST_POINTS]))
@@ -321,7 +322,7 @@ def _show(
 def _scalar(key: str, text: str) -> "datasets.Scalar":
     key = key.replace("-", "_")
     quantity = arguments.quantity(key)
-    known = ["thrust", *(name for name in QUANTITIES if name != "pressure")]
+    known = [THRUST.role, *(each.name for each in SINGLE_VALUES)]
     if key not in known:
         raise OptionError(f"--observe: {key!r} is unknown; {suggest(key, known)}")
     match = re.fullmatch(rf"([-+]?[\d.]+(?:[eE][-+]?\d+)?){_SPREAD}\s*([^\d,].*)?", text)

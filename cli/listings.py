@@ -4,7 +4,8 @@ from dataclasses import asdict
 
 import typer
 
-from ..datasets.model import QUANTITIES, WallTest
+from ..datasets.model import Observation, WallTest
+from ..datasets.quantities import QUANTITIES
 from ..reports.words import MISSING, number
 from ..solvers.description import describe
 from ..solvers.method import Method
@@ -91,22 +92,21 @@ def _show_test(test: WallTest) -> None:
         output.say(f"Computed by {program}, and not listed here: {len(values):,} values")
     if test.limit is not None:
         output.say(f"The limit state is the stage at {1000 * test.limit:.6g} mm")
-    staged = any(each.displacement is not None for each in test.observations)
     if test.observations:
-        output.print_table(
-            ["quantity", *["moved (mm)"] * staged, "depth (m)", "value", "±", "unit", "obtained"],
-            (
-                [
-                    QUANTITIES[o.quantity].label,
-                    *[number(o.displacement and 1000 * o.displacement)] * staged,
-                    *(MISSING if v is None else f"{v:.6g}" for v in (o.depth, o.value)),
-                    number(o.uncertainty, 2),
-                    QUANTITIES[o.quantity].unit,
-                    o.obtained,
-                ]
-                for o in test.observations[:MOST_ROWS]
-            ),
-            "lrrrrl" if staged else "lrrrl",
-        )
+        _show_observations(test.observations)
     if len(test.observations) > MOST_ROWS:
         output.say(f"and {len(test.observations) - MOST_ROWS:,} more; --json gives them all")
+
+
+def _show_observations(observations: tuple[Observation, ...]) -> None:
+    is_staged = any(each.displacement is not None for each in observations)
+    rows = []
+    for each in observations[:MOST_ROWS]:
+        quantity = QUANTITIES[each.quantity]
+        moved = [number(each.displacement and 1000 * each.displacement)] if is_staged else []
+        depth = MISSING if each.depth is None else f"{each.depth:.6g}"
+        numbers = [*moved, depth, f"{each.value:.6g}", number(each.uncertainty, 2)]
+        rows.append([quantity.label, *numbers, quantity.unit, each.obtained])
+    moved = ["moved (mm)"] if is_staged else []
+    header = ["quantity", *moved, "depth (m)", "value", "±", "unit", "obtained"]
+    output.print_table(header, rows, "lrrrrl" if is_staged else "lrrrl")

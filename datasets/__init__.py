@@ -3,9 +3,9 @@
 Start with `load_dataset` or `read_case`. `import_points` and `add_to_dataset` store measurements
 of your own, and `Dataset` holds them in memory.
 
-Inside, ``model`` is a dataset once read, ``stored`` the format on disk, ``importing`` the way in
-from other programs, ``adding`` the way onto disk, ``files`` the reading and writing under them all,
-and ``data`` what is shipped.
+Inside, ``model`` is a dataset once read, and ``quantities`` what its tests can measure. ``formats``
+is how it is kept on disk, ``importer`` the way in from other programs, ``additions`` the way onto
+disk, ``files`` the reading and writing under them all, and ``data`` what is shipped.
 Only the names in ``__all__`` are public.
 """
 
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from .errors import Fault, InputError
     from .formats.cases import read_case
     from .importer.measurements import import_points
-    from .model import Dataset, Observation, Parameter, Structure, WallTest
+    from .model import Dataset, Observation, Parameter, WallTest
+    from .quantities import Structure
 
 __all__ = [
     "Addition",
@@ -47,7 +48,8 @@ __getattr__ = on_first_use(
         "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
         "errors": ["Fault", "InputError"],
         "importer.measurements": ["import_points"],
-        "model": ["Dataset", "Observation", "Parameter", "Structure", "WallTest"],
+        "model": ["Dataset", "Observation", "Parameter", "WallTest"],
+        "quantities": ["Structure"],
     },
 )
 

@@ -5,37 +5,24 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from ..solvers.case import Case
 from ..solvers.notebook import html_card
 from ..solvers.result import Side
 from .errors import Fault
-from .units import Dimension
+from .quantities import LOADS as LOADS
+from .quantities import QUANTITIES as QUANTITIES
+from .quantities import Structure
 
 Origin = Literal["measured", "assumed", "recovered", "fitted", "unstated"]
 Obtained = Literal["recorded", "tabulated", "digitised", "derived", "unstated"]
 Basis = Literal["independent", "calibrated", "unstated"]
 
-
-class Quantity(NamedTuple):
-    """Something that can be observed."""
-
-    label: str
-    dimension: Dimension
-    unit: str
-
-
-QUANTITIES = {
-    "pressure": Quantity("pressure", "stress", "kPa"),
-    "thrust_horizontal": Quantity("horizontal thrust", "force", "kN/m"),
-    "moment": Quantity("moment", "moment", "kN·m/m"),
-    "height": Quantity("resultant height", "length", "m"),
-    "slip_angle": Quantity("slip angle", "angle", "°"),
-    "overturning_ratio": Quantity("overturning ratio", "ratio", "ratio"),
-}
-# The quantities that grow with the load on the wall, and so have a safe and an unsafe side.
-LOADS = ("pressure", "thrust_horizontal", "moment", "overturning_ratio")
+# The fields of an observation that its JSON has.
+_SHOWN = (
+    "quantity", "depth", "displacement", "value", "uncertainty", "obtained", "note", "calibration",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,29 +90,6 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Structure:
-    """A rectangular gravity wall, whose weight resists overturning.
-
-    Parameters
-    ----------
-    height : float
-        Of the wall, which may stand above the fill [m].
-    thickness : float
-        From its toe to its back face [m].
-    unit_weight : float
-        Of its material [kN/m³].
-    fill_on_top : bool, default False
-        Whether the fill covers its top, in a triangle from its front edge up to the top of the
-        case's wall. That is then the plane through its back, and the triangle resists with it.
-    """
-
-    height: float
-    thickness: float
-    unit_weight: float
-    fill_on_top: bool = False
-
-
-@dataclass(frozen=True)
 class WallTest:
     """One wall and what was measured on it, which may be nothing yet.
 
@@ -184,7 +148,7 @@ class WallTest:
     def at_limit(self) -> "WallTest":
         """The test with only those observations that are of the limit state."""
         kept = tuple(o for o in self.observations if o.displacement in (None, self.limit))
-        return self if len(kept) == len(self.observations) else replace(self, observations=kept)
+        return replace(self, observations=kept)
 
     @property
     def basis(self) -> Basis:
@@ -322,16 +286,6 @@ class Dataset:
             As ``earthbench show`` prints it, in m, kN, kPa and degrees.
         """
         heading = ("id", "title", "citation", "through", "url", "licence", "caveats", "checksum")
-        shown = (
-            "quantity",
-            "depth",
-            "displacement",
-            "value",
-            "uncertainty",
-            "obtained",
-            "note",
-            "calibration",
-        )
         tests = [
             {
                 "id": test.id,
@@ -340,14 +294,13 @@ class Dataset:
                 "limit": test.limit,
                 "group": self.group_of(test),
                 "structure": vars(test.structure) if test.structure else None,
-                "observations": [
-                    {key: getattr(each, key) for key in shown} for each in test.observations
-                ],
-                "computed": {
-                    name: [{key: getattr(each, key) for key in shown} for each in values]
-                    for name, values in test.computed.items()
-                },
+                "observations": _as_json(test.observations),
+                "computed": {name: _as_json(values) for name, values in test.computed.items()},
             }
             for test in self.tests
         ]
         return {**{key: getattr(self, key) for key in heading}, "tests": tests}
+
+
+def _as_json(observations: tuple[Observation, ...]) -> list[dict[str, Any]]:
+    return [{key: getattr(each, key) for key in _SHOWN} for each in observations]

@@ -20,7 +20,8 @@ from ..files.toml import explain, field_name
 from ..formats.loader import MANIFEST, read_folder
 from ..formats.schema import check_id, check_program
 from ..importer.readings import Imported
-from ..model import QUANTITIES, Dataset, Observation, Obtained, Parameter, WallTest
+from ..model import Dataset, Observation, Obtained, Parameter, WallTest
+from ..quantities import QUANTITIES
 from ..units import parse_displacement
 from .draft import Draft, put_in_place, turn_to_write
 
@@ -181,8 +182,11 @@ def _check_computed(addition: Addition, program: str) -> None:
     if addition.limit or (addition.points and addition.points.limit):
         cause = "names a measured stage; a computed result with no displacement is the limit's"
         raise InputError(Fault("`limit`", cause))
-    if any(scalar.quantity == "overturning_ratio" for scalar in addition.scalars):
-        raise InputError(Fault("`scalars`", "give a computed moment, not an overturning ratio"))
+    for scalar in addition.scalars:
+        quantity = QUANTITIES.get(scalar.quantity)
+        if quantity and quantity.needs_structure:
+            cause = f"give a computed moment, not {quantity.with_article}"
+            raise InputError(Fault("`scalars`", cause))
 
 
 def _drafted(

@@ -9,16 +9,8 @@ from ...solvers.common.movement import displaced
 from ...solvers.parameters import full_name, unit, values_of
 from ..errors import InputError, suggest
 from ..files.toml import TomlFile
-from ..model import (
-    QUANTITIES,
-    Dataset,
-    FitRequest,
-    Known,
-    Observation,
-    Parameter,
-    Structure,
-    WallTest,
-)
+from ..model import Dataset, FitRequest, Known, Observation, Parameter, WallTest
+from ..quantities import QUANTITIES, Structure
 from . import schema
 from .cases import converted, converted_value, merged, size, unit_slips
 from .measurements import Measurements, part

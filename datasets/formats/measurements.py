@@ -1,7 +1,7 @@
 """Reading what a test measured: single values, profiles and curves, each at its stage."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,7 +11,8 @@ from ...solvers.case import Case, Location
 from ..errors import InputError
 from ..files.text import read_bytes
 from ..files.toml import TomlFile
-from ..model import QUANTITIES, Observation
+from ..model import Observation
+from ..quantities import QUANTITIES
 from ..units import as_stage, factor, parse_displacement, pressure_factors
 from . import schema
 from .plausibility import profile_warnings
@@ -46,15 +47,12 @@ class Measurements:
             for index, each in enumerate(part(table, key, list)):
                 where = (*place, key, index)
                 found.setdefault(part(each, "computed_by", str), []).extend(read(each, where, case))
-                if part(each, "quantity", str) == "overturning_ratio" and "structure" not in table:
-                    self.file.refuse(
-                        where, "an overturning ratio needs the test's [tests.structure]"
-                    )
-        if (
-            case
-            and case.state == "at-rest"
-            and any(o.displacement for own in found.values() for o in own)
-        ):
+                quantity = QUANTITIES.get(part(each, "quantity", str))
+                if quantity and quantity.needs_structure and "structure" not in table:
+                    cause = f"{quantity.with_article} needs the test's [tests.structure]"
+                    self.file.refuse(where, cause)
+        has_moved = any(each.displacement for own in found.values() for each in own)
+        if case and case.state == "at-rest" and has_moved:
             self.file.refuse(place, 'has displacements, so its state must be "active" or "passive"')
         return found
 
@@ -77,42 +75,20 @@ class Measurements:
         entry = self.file.check(schema.ObservationTable, table, place)
         if entry is None or case is None:
             return []
-        scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
-        observation = Observation(
-            entry.quantity,
-            entry.value * scale,
-            uncertainty=entry.uncertainty and entry.uncertainty * scale,
-            obtained=entry.obtained,
-            note=entry.note,
-            file=self.file.path,
-            line=self.file.fault((*place, "value"), "").line,
-            displacement=self.displacement(entry.displacement, (*place, "displacement"), case),
-            calibration=entry.calibration,
-        )
-        return [observation]
+        line = self.file.fault((*place, "value"), "").line
+        moved = self.displacement(entry.displacement, (*place, "displacement"), case)
+        row = {"value": entry.value}
+        return _single_values(entry, case, self.file.path, [(line, moved, row)])
 
     def curve(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
         entry = self.file.check(schema.CurveTable, table, place)
         found = self._read(table, place, entry, curve_lines)
         if found is None or entry is None or case is None:
             return []
-        scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
+        path, lines = found
         metres = factor(entry.displacement_unit, "displacement", case)
-        return [
-            Observation(
-                entry.quantity,
-                row["value"] * scale,
-                uncertainty=(spread := row.get("uncertainty", entry.uncertainty))
-                and spread * scale,
-                obtained=entry.obtained,
-                note=entry.note,
-                file=found[0],
-                line=line,
-                displacement=as_stage(row["displacement"] * metres),
-                calibration=entry.calibration,
-            )
-            for line, row in found[1]
-        ]
+        rows = [(line, as_stage(row["displacement"] * metres), row) for line, row in lines]
+        return _single_values(entry, case, path, rows)
 
     def profile(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
         entry = self.file.check(schema.ProfileTable, table, place)
@@ -153,9 +129,8 @@ class Measurements:
             if entry.displacement_unit:
                 cause = "needs a displacement column in the file"
                 self.file.refuse((*place, "displacement_unit"), cause)
-            return [self.displacement(entry.displacement, (*place, "displacement"), case)] * len(
-                own
-            )
+            moved = self.displacement(entry.displacement, (*place, "displacement"), case)
+            return [moved] * len(own)
         if entry.displacement is not None or not entry.displacement_unit:
             cause = "its file has displacements, so it takes displacement_unit and no displacement"
             self.file.refuse(place, cause)
@@ -206,3 +181,29 @@ class Measurements:
             self.file.refuse(place, "must name a file inside the dataset's folder")
             return None
         return path
+
+
+def _single_values(
+    entry: schema.ObservationTable | schema.CurveTable,
+    case: Case,
+    path: Path,
+    rows: Sequence[tuple[int | None, float | None, dict[str, float]]],
+) -> list[Observation]:
+    """Convert an entry's rows, each of which has its line, its stage in m, and its cells."""
+    scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
+    found = []
+    for line, moved, cells in rows:
+        spread = cells.get("uncertainty", entry.uncertainty)
+        observation = Observation(
+            entry.quantity,
+            cells["value"] * scale,
+            uncertainty=spread and spread * scale,
+            obtained=entry.obtained,
+            note=entry.note,
+            file=path,
+            line=line,
+            displacement=moved,
+            calibration=entry.calibration,
+        )
+        found.append(observation)
+    return found

@@ -1,7 +1,6 @@
 """Warnings about data that can be read but are physically suspicious."""
 
 import math
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,7 +11,8 @@ from ...solvers.classical.rankine import rankine_coefficient
 from ...solvers.common.geostatic import overburden, water_pressure
 from ...solvers.result import Array
 from ..errors import Fault
-from ..model import QUANTITIES, WallTest
+from ..model import Observation, WallTest
+from ..quantities import QUANTITIES, THRUST
 from ..resultant import resultant
 from .points import Points
 
@@ -62,13 +62,14 @@ def profile_warnings(
 def scalar_warnings(test: WallTest) -> Iterator[Fault]:
     """Warn of values that the wall, or the test's own profile, contradicts.
 
-    Each cause is given once.
+    Each kind of doubt about a quantity is given once, at the first stage that raises it.
     """
-    found: dict[str, Fault] = {}
+    found: dict[tuple[str, str], Fault] = {}
     for stage in test.stages.values():
-        for fault in _at_one_stage(stage):
-            found.setdefault(re.sub(r"[-\d.,/e+]", "", fault.cause), fault)
-    return iter([*found.values(), *_wrong_way(test)])
+        for each, kind, cause in _doubts(stage):
+            found.setdefault((each.quantity, kind), Fault(each.file or test.id, cause, each.line))
+    yield from found.values()
+    yield from _wrong_way(test)
 
 
 def _wrong_way(test: WallTest) -> Iterator[Fault]:
@@ -96,34 +97,34 @@ def _wrong_way(test: WallTest) -> Iterator[Fault]:
 def _thrust(stage: WallTest) -> float | None:
     """Return one stage's thrust as it was measured, or else the area of its profile."""
     for each in stage.observations:
-        if each.quantity == "thrust_horizontal":
+        if each.quantity == THRUST.name:
             return each.value
     area = resultant(stage)
     return area.thrust if area else None
 
 
-def _at_one_stage(test: WallTest) -> Iterator[Fault]:
-    case, area = test.case, resultant(test)
-    scale = float(_rankine(case, np.array(case.wall.height / 2))) * case.wall.height
-    typical = {"thrust_horizontal": scale, "moment": scale * case.wall.height / 3}
+def _doubts(stage: WallTest) -> Iterator[tuple[Observation, str, str]]:
+    """Yield each doubtful single value of one stage, with the kind of doubt and its cause."""
+    case, height, area = stage.case, stage.case.wall.height, resultant(stage)
+    thrust = float(_rankine(case, np.array(height / 2))) * height
     # Passive thrust starts from a small share of its limit.
-    under_way = case.state == "passive" and not test.at_limit.observations
-    limits = {"height": case.wall.height, "slip_angle": 180.0}
-    for each in (o for o in test.observations if o.depth is None):
-        label, causes = QUANTITIES[each.quantity].label, []
-        ratio = each.value / typical.get(each.quantity, math.inf)
-        if not 0 <= each.value <= limits.get(each.quantity, math.inf):
-            causes.append(f"a {label} of {each.value:g} is impossible on this wall")
+    under_way = case.state == "passive" and not stage.at_limit.observations
+    for each in (o for o in stage.observations if o.depth is None):
+        quantity = QUANTITIES[each.quantity]
+        label = quantity.label
+        ratio = each.value / quantity.typical(thrust, height) if quantity.typical else 0.0
+        if not 0 <= each.value <= quantity.largest(case):
+            yield each, "impossible", f"a {label} of {each.value:g} is impossible on this wall"
         elif ratio and _misfit(ratio) > math.log(WILD) and not (ratio < 1 and under_way):
-            causes.append(f"the {label} is {_times(ratio)} Rankine's; check the unit")
-        if each.quantity == "thrust_horizontal" and area:
-            allowed = THRUST_MISMATCH * abs(each.value) + 2 * (each.uncertainty or 0.0)
-            if abs(area.thrust - each.value) > allowed:
-                causes.append(
-                    f"the stated thrust, {each.value:.4g} kN/m, disagrees with the area of the "
-                    f"profile, {area.thrust:.4g} kN/m"
-                )
-        yield from (Fault(each.file or test.id, cause, each.line) for cause in causes)
+            kind = "too large" if ratio > 1 else "too small"
+            yield each, kind, f"the {label} is {_times(ratio)} Rankine's; check the unit"
+        allowed = THRUST_MISMATCH * abs(each.value) + 2 * (each.uncertainty or 0.0)
+        if quantity is THRUST and area and abs(area.thrust - each.value) > allowed:
+            cause = (
+                f"the stated thrust, {each.value:.4g} kN/m, disagrees with the area of the "
+                f"profile, {area.thrust:.4g} kN/m"
+            )
+            yield each, "unlike the profile", cause
 
 
 def _rankine(case: Case, depth: Array) -> Array:

@@ -8,7 +8,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from ...solvers.case import Model, Number, Positive
 from ...solvers.result import Side
 from ..errors import suggest
-from ..model import QUANTITIES, Obtained, Origin
+from ..model import Obtained, Origin
+from ..quantities import QUANTITIES, SINGLE_VALUES
 from ..units import Dimension, parse_angle, unit_name
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -122,7 +123,7 @@ class _Measured(Model):
     @field_validator("quantity")
     @classmethod
     def _scalar(cls, quantity: str) -> str:
-        scalars = [name for name in QUANTITIES if name != "pressure"]
+        scalars = [each.name for each in SINGLE_VALUES]
         if quantity == "pressure":
             raise ValueError("pressures go in a CSV file, under [[tests.profiles]]")
         if quantity not in scalars:

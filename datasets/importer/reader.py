@@ -16,6 +16,7 @@ from ..units import factor, find_unit, ratio_of_units, unit_name
 from . import logs
 from .readings import ReadCurve, ReadProfile, Record, Value
 from .recipe import (
+    CURVES,
     DIMENSIONS,
     PER_WIDTH,
     PRESSURES,
@@ -126,7 +127,6 @@ def rounded(values: Array) -> Array:
     return np.array([float(f"{value:.12g}") + 0.0 for value in values.tolist()])
 
 
-QUANTITY_OF = {"thrust": "thrust_horizontal", "moment": "moment", "resultant": "height"}
 # A stage may lie beyond an end of the log by this share of its travel, and takes the end's values.
 JUST_BEYOND = 0.01
 
@@ -169,9 +169,9 @@ class Reader:
         self.profiles: list[ReadProfile] = []
         self.curves: list[ReadCurve] = []
         for (kind, length_unit, unit, moved_unit), points in self._points.items():
-            if points and kind in QUANTITY_OF:
+            if points and kind in CURVES:
                 values = [Value(p.line, p.displacement, p.pressure, p.uncertainty) for p in points]
-                self.curves.append(ReadCurve(QUANTITY_OF[kind], unit, moved_unit, values))
+                self.curves.append(ReadCurve(CURVES[kind].name, unit, moved_unit, values))
             elif points:
                 profile = ReadProfile(cast(Axis, kind), length_unit, unit, moved_unit, points)
                 self.profiles.append(profile)

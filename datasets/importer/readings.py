@@ -12,7 +12,8 @@ from ...solvers.case import Case
 from ...solvers.result import Array
 from ..errors import Fault
 from ..formats.points import Axis, Point, Points
-from ..model import QUANTITIES, Observation, Obtained
+from ..model import Observation, Obtained
+from ..quantities import QUANTITIES
 from ..units import as_stage, factor, pressure_factors
 from .digitiser import Figure
 from .recipe import Recipe

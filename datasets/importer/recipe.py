@@ -15,22 +15,20 @@ from ..files.delimited import MAX_ROWS
 from ..files.numbers import Decimal
 from ..files.toml import TomlFile
 from ..formats.points import AXES, Axis
+from ..quantities import SINGLE_VALUES
 from ..units import Dimension, unit_name
 
-Role = Literal[
-    "depth", "height", "elevation", "pressure", "coefficient", "uncertainty", "displacement",
-    "thrust", "moment", "resultant", "stage", "series", "left out",
-]  # fmt: skip
-LEFT_OUT: Role = "left out"
+LEFT_OUT = "left out"
 PRESSURES = ("pressure", "coefficient")
-LOADS = ("thrust", "moment", "resultant")
-MEASURED = (*PRESSURES, *LOADS)
+# The quantities that a column can hold as a curve against displacement, by their roles.
+CURVES = {quantity.role: quantity for quantity in SINGLE_VALUES if quantity.role}
+MEASURED = (*PRESSURES, *CURVES)
+ROLES = (*AXES, *PRESSURES, "uncertainty", "displacement", *CURVES, "stage", "series", LEFT_OUT)
 DIMENSIONS: dict[str, Dimension] = {
-    **dict.fromkeys((*AXES, "resultant"), "length"),
+    **dict.fromkeys(AXES, "length"),
     **dict.fromkeys(PRESSURES, "pressure"),
     "displacement": "displacement",
-    "thrust": "force",
-    "moment": "moment",
+    **{role: quantity.dimension for role, quantity in CURVES.items()},
 }
 # The units of a load on the whole wall, and what each becomes over the wall's width in m.
 PER_WIDTH = {
@@ -103,7 +101,7 @@ class Column(Model):
 
     number: Annotated[int, Field(ge=1, le=MAX_ROWS)]
     header: str = ""
-    role: Role
+    role: Literal[ROLES]  # type: ignore[valid-type]
     unit: str = ""
     offset: Number = 0.0
     scale: Number = 1.0
@@ -131,7 +129,7 @@ class Column(Model):
     @property
     def is_on_the_whole_wall(self) -> bool:
         """Whether it holds a force or a moment that is still to be divided by the wall's width."""
-        return self.role in ("thrust", "moment") and self.unit in PER_WIDTH
+        return DIMENSIONS.get(self.role) in ("force", "moment") and self.unit in PER_WIDTH
 
     @property
     def title(self) -> str:

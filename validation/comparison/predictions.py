@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
-from ...datasets.model import QUANTITIES, Structure, WallTest
+from ...datasets.model import WallTest
+from ...datasets.quantities import QUANTITIES
 from ...solvers.case import Case
 from ...solvers.common.movement import displaced, resting
 from ...solvers.domain import DISPLACEMENT
@@ -19,18 +20,6 @@ from .significance import mean_of_known
 
 Rows = NDArray[np.intp]
 Texts = NDArray[np.object_]
-
-
-def overturning_ratio(result: Result, wall: Structure, case: Case) -> float | None:
-    """Overturning over resisting moment about the toe; weight and wall friction resist."""
-    if result.moment is None or result.thrust_vertical is None:
-        return None
-    weight = wall.unit_weight * wall.height * wall.thickness
-    resisting = (weight / 2 + result.thrust_vertical) * wall.thickness
-    if wall.fill_on_top:
-        fill = case.layers[0].unit_weight * (case.wall.height - wall.height) * wall.thickness / 2
-        resisting += fill * 2 * wall.thickness / 3
-    return result.moment / resisting if resisting > 0 else None
 
 
 LIMIT_ONLY = "it gives the limit state only, and this stage is not named as that"
@@ -128,11 +117,8 @@ class Observed:
         if result.status != "ok":
             return found
         for place in (~self.is_point[rows]).nonzero()[0]:
-            quantity, wall = self.quantity[rows[place]], self.test.structure
-            if quantity == "overturning_ratio" and wall:
-                value = overturning_ratio(result, wall, self.test.case)
-            else:
-                value = getattr(result, quantity)
+            quantity = QUANTITIES[self.quantity[rows[place]]]
+            value = quantity.predict(result, self.test.case, self.test.structure)
             if value is not None:
                 found[place] = value
         if result.profile is None:

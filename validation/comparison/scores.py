@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...datasets.model import LOADS, QUANTITIES, Dataset
+from ...datasets.model import Dataset
+from ...datasets.quantities import LOADS, QUANTITIES
 from ...datasets.units import factor
 from ...solvers.case import Case
 from ...solvers.common.geostatic import soil_weight
@@ -163,10 +164,9 @@ def dimensionless_loads(scored: pd.DataFrame, datasets: Sequence[Dataset]) -> pd
     together.
     """
     cases = {(d.id, t.id): t.case for d in datasets for t in d.tests}
-    units = dict(zip(LOADS, ("gamma*H", "gamma*H^2/2", "gamma*H^3/6", "ratio"), strict=True))
     loads = scored[scored["quantity"].isin(LOADS)]
-    scale = [
-        factor(units[quantity], QUANTITIES[quantity].dimension, cases[dataset, test])
-        for dataset, test, quantity in loads[["dataset", "test", "quantity"]].to_numpy()
-    ]
+    scale = []
+    for dataset, test, name in loads[["dataset", "test", "quantity"]].to_numpy():
+        quantity = QUANTITIES[name]
+        scale.append(factor(quantity.load_unit, quantity.dimension, cases[dataset, test]))
     return loads.assign(measured=loads["measured"] / scale, predicted=loads["predicted"] / scale)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...datasets.model import LOADS
+from ...datasets.quantities import LOADS
 
 TAIL = 0.025
 # From a test's basis to the kind of error that a comparison with it is.

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...datasets.model import QUANTITIES, Dataset
+from ...datasets.model import Dataset
+from ...datasets.quantities import QUANTITIES
 from ...solvers.arguments import listed
 from ...solvers.method import Method
 from ...solvers.notebook import html_card

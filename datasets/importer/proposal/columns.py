@@ -10,7 +10,7 @@ from ...errors import suggest
 from ...files.numbers import is_missing
 from ...formats.points import AXES
 from ...units import UNITS, find_unit
-from ..recipe import LOADS, MEASURED, PRESSURES
+from ..recipe import CURVES, MEASURED, PRESSURES
 from . import vocabulary
 from .cells import counts_rows, is_value, rough_values
 from .headers import (
@@ -249,9 +249,9 @@ def _beside_the_others(column: Column, columns: list[Column], stated: Stated) ->
     """Leave out a column that others make needless or unclear."""
     if column.role == "coefficient" and with_role(columns, "pressure"):
         return column.left_out("the pressure itself is given")
-    if column.role in LOADS and with_role(columns, *AXES):
+    if column.role in CURVES and with_role(columns, *AXES):
         return column.left_out("not read beside a profile")
-    is_on_the_whole_wall = column.role in LOADS and whole_wall_unit(column.heading.unit)
+    is_on_the_whole_wall = column.role in CURVES and whole_wall_unit(column.heading.unit)
     if (
         is_on_the_whole_wall
         and not (stated.width or stated.units)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...errors import Fault
 from ...formats.points import AXES
-from ..recipe import LOADS, MEASURED, PRESSURES, Size
+from ..recipe import CURVES, MEASURED, PRESSURES, Size
 from .columns import Column, as_stated, columns_of, from_headers, which_is_which, with_role
 from .headers import Heading, Place, bare_number, places_in, read_heading
 from .layouts import aligned
@@ -199,7 +199,7 @@ def _side_by_side(
         cause = f"its displacement may be {titles}; say which with `columns`, with - for the others"
         raise question(path, f"{cause}. For a wall that rotates, it is that of {MOVES_MOST}")
     kinds = {(column.role, column.place) for column in measured}
-    if len(kinds) < len(measured) and with_role(columns, *LOADS):
+    if len(kinds) < len(measured) and with_role(columns, *CURVES):
         return [(column.names, [column], None) for column in measured]
     return [((), measured, None)]
 

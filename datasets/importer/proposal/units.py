@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import Fault
 from ...formats.points import AXES
 from ...units import UNITS, factor, find_unit, unit_name
-from ..recipe import DIMENSIONS, LOADS, Size
+from ..recipe import DIMENSIONS, CURVES, Size
 from .columns import SKIP, Column, column_called
 from .headers import whole_wall_unit
 from .questions import Question, Stated, question
@@ -36,7 +36,7 @@ def _measure(text: str, kind: str) -> Measure:
     """Read a unit such as ``kPa`` or ``-10 kPa``, or raise ``ValueError``."""
     scaled = _WITH_A_FACTOR.fullmatch(text.strip().replace("−", "-"))
     scale, unit = (float(scaled[1]), scaled[2]) if scaled and float(scaled[1]) else (1.0, text)
-    if kind in LOADS and (whole := whole_wall_unit(unit)) and ("*" in whole) == (kind == "moment"):
+    if kind in CURVES and (whole := whole_wall_unit(unit)) and ("*" in whole) == (kind == "moment"):
         return Measure(whole, scale)
     return Measure(unit_name(unit, DIMENSIONS[kind]), scale)
 

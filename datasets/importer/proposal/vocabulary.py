@@ -6,15 +6,17 @@ Each entry is a regular expression for text that ``plain`` has been through.
 import re
 import unicodedata
 
+from ...quantities import PRESSURE
+from ..recipe import CURVES
+
+# A name such as "height of the resultant" names a load too, so the loads are tried last.
+_CURVES = sorted(CURVES.values(), key=lambda quantity: bool(quantity.load_unit))
 # The first role that a name matches is its own.
 ROLES = {
     "uncertainty": r"uncertaint|^±|^\+/?-|\b(std|sd|stdev|error|deviation)\b|误差|不确定|标准差",
-    "resultant": r"(height|point|position).*(resultant|application)|resultant.*height|作用点",
-    "thrust": r"thrust|force|resultant|^load$|kraft|合力|推力",
-    "moment": r"moment|力矩|弯矩",
+    **{quantity.role: quantity.header_words for quantity in _CURVES},
     "coefficient": r"^k ?[0ahp]?$|coefficient|系数|係数",
-    "pressure": r"pressure|stress|pression|presi[oó]n|druck|σ|sigma|^p ?[ahpx]?$"
-    r"|压力|壓力|应力|應力|土圧|토압|давлен",
+    PRESSURE.role: PRESSURE.header_words,
     "displacement": r"displ|^disp\b|movement|translation|^[sδ]$|verschieb|d[ée]placement|位移|変位"
     r"|변위|перемещ",
     "height": r"(above|from|over|to) (the )?(wall )?(base|foot|toe|bottom|heel|floor)"
