@@ -1,4 +1,4 @@
-"""``earthbench add``."""
+"""``earthbench add``: its options, the storing, and what it shows of the reading."""
 
 import re
 import tempfile
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, cast, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, cast, get_args
 
 import typer
 
@@ -27,79 +27,20 @@ from .arguments import Typed
 from .output import with_flags
 
 if TYPE_CHECKING:
+    from ..datasets.additions.addition import Addition
     from ..datasets.importer.readings import Imported
 
 # Of a longer file, half as many are shown from each end.
 MOST_POINTS = 100
 
-
-def _show_reading(imported: "Imported", case: Case | None, uncertainty: float | None) -> None:
-    """Print each column's role and unit, the points as they are stored, and what was left out."""
-    output.print_table(
-        ["column", "read as", "unit", ""],
-        ([c.title, c.role or "left out", c.unit, with_flags(c.remark)] for c in imported.columns),
-        "l",
-    )
-    try:
-        found = imported.with_uncertainty(uncertainty).observations(case)
-    except ValueError:
-        output.say("\nThe points are relative to the wall: give --case to see them in m and kPa.")
-    else:
-        stages = {each.displacement for each in found}
-        at = f" at {count(len(stages), 'stage')}" if stages != {None} else ""
-        output.say(f"\nRead {count(len(found), 'point')}{at}:")
-        _points(found)
-    if imported.limit:
-        output.say(f"The limit state is the stage at {imported.limit}.")
-    if imported.figure:
-        output.say("No uncertainty is less than one pixel of the figure.")
-    output.complain("warning", *imported.notes)
-
-
-def _points(found: list[Observation]) -> None:
-    dated = any(each.displacement is not None for each in found)
-    found = sorted(found, key=lambda each: (each.displacement is None, each.displacement or 0))
-
-    def row(each: Observation) -> list[str]:
-        moved = "limit" if each.displacement is None else f"{1000 * each.displacement:.6g}"
-        numbers = (
-            "" if v is None else f"{v:.6g}" for v in (each.depth, each.value, each.uncertainty)
-        )
-        quantity = QUANTITIES[each.quantity]
-        return [str(each.line), *[moved] * dated, *numbers, f"{quantity.unit}, {quantity.label}"]
-
-    header = ["line", *["moved (mm)"] * dated, "depth (m)", "value", "±", ""]
-    rows = list(map(row, found[:MOST_POINTS]))
-    if (hidden := len(found) - MOST_POINTS) > 0:
-        gap = [*["…"] * (len(header) - 1), f"{hidden:,} more; show --json has them all"]
-        rows = [*rows[: MOST_POINTS // 2], gap, *map(row, found[-MOST_POINTS // 2 :])]
-    output.print_table(header, rows, "r" * (len(header) - 1) + "l")
-
-
-if TYPE_CHECKING:
-    from ..datasets.importer.readings import Imported
-
-
-def _preview_name(test: WallTest) -> str:
-    return f"preview-{test.id}.png"
-
-
-def _draw_preview(imported: "Imported | None", folder: Path, test: WallTest) -> None:
-    from ..reports.figures import preview, style
-    from ..validation.comparison.table import compare
-
-    bare = Dataset("", "", "", (replace(test, parameters={}),))
-    found = compare(bare, registry.methods(numerical=False))
-    limits, stages = found.results["", test.id], found.stages["", test.id]
-    style.save(
-        partial(preview.preview, test, limits, stages, imported), folder / _preview_name(test)
-    )
-
-
-if TYPE_CHECKING:
-    from ..datasets.importer.readings import Imported
-
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
+
+
+class _Destination(NamedTuple):
+    into: Path | None
+    name: str | None
+    append: bool
+    force: bool
 
 
 def _option(metavar: str, text: str, *flags: str) -> typer.models.OptionInfo:
@@ -191,10 +132,10 @@ def add(
         "offsets": arguments.words(offsets),
         "recipe": recipe,
     }
-    _check_files(file, how_to_read, recipe, save_recipe, force)
+    _check_files(file, how_to_read, save_recipe, force)
     staging = {"displacement": arguments.words(displacement), "limit": limit, "case": wall}
     how_to_read["computed"] = computed_by is not None
-    points = _imported(typed, file, how_to_read | staging) if file else None
+    points = _import_or_ask(typed, file, how_to_read | staging) if file else None
     addition = datasets.Addition(
         points=points,
         scalars=[_scalar(*item) for item in arguments.pairs("--observe", observe).items()],
@@ -213,10 +154,11 @@ def add(
     )
     if name is None and setup:
         name = datasets.load_dataset(setup).id
+    destination = _Destination(into, name, append, force)
     if dry_run:
-        _rehearse(into, name, addition, slips, append, force)
+        _rehearse(destination, addition, slips)
     else:
-        _store(typed, into, name, addition, slips, append, force)
+        _store(typed, destination, addition, slips)
     if save_recipe and points and points.recipe:
         with replacing(save_recipe) as temporary:
             temporary.write_text(points.recipe.as_toml(), encoding="utf-8")
@@ -224,15 +166,14 @@ def add(
 
 
 def _check_files(
-    file: Path | None,
-    how_to_read: dict[str, Any],
-    recipe: Path | None,
-    save_recipe: Path | None,
-    force: bool,
+    file: Path | None, how_to_read: dict[str, Any], save_recipe: Path | None, force: bool
 ) -> None:
+    recipe = how_to_read["recipe"]
     given = [f"--{key}" for key, value in how_to_read.items() if value not in (None, [])]
-    if file is None and (given or save_recipe):
-        raise OptionError(f"{[*given, '--save-recipe'][0]}: give the file of points too")
+    if save_recipe:
+        given.append("--save-recipe")
+    if file is None and given:
+        raise OptionError(f"{given[0]}: give the file of points too")
     if recipe and not recipe.exists():
         raise OptionError(f"--recipe: there is no file {recipe}; --save-recipe writes one")
     if save_recipe and save_recipe.suffix != ".toml":
@@ -241,7 +182,7 @@ def _check_files(
         raise OptionError(f"--save-recipe: {save_recipe} exists already; --force replaces it")
 
 
-def _imported(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Imported":
+def _import_or_ask(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Imported":
     """Read the file, or print its question with any command that would answer it."""
     from ..datasets.importer.proposal.questions import Question
 
@@ -252,71 +193,6 @@ def _imported(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Imported":
         if asked.answer:
             output.hint("If this is the right reading, type:", typed.answered(asked.answer))
         raise typer.Exit(output.BAD_INPUT) from None
-
-
-def _store(
-    typed: Typed,
-    into: Path | None,
-    name: str | None,
-    addition: "datasets.Addition",
-    slips: list[Fault],
-    append: bool,
-    force: bool,
-) -> None:
-    if into is None:
-        raise OptionError("--into: name your folder of datasets")
-    if name is None:
-        raise OptionError("--id: name the dataset")
-    finish = partial(_draw_preview, addition.points)
-    dataset, added = datasets.add_to_dataset(
-        into, name, addition, append=append, force=force, finish=finish
-    )
-    _show(addition, added, dataset.notes, slips)
-    output.say(f"Wrote the test {added.id} to {into / name}")
-    output.say(f"Look at {into / name / _preview_name(added)}")
-    output.say(f"Then run: {typed.other('report', '--datasets', into, '--only', name)}")
-
-
-def _rehearse(
-    into: Path | None,
-    name: str | None,
-    addition: "datasets.Addition",
-    slips: list[Fault],
-    append: bool,
-    force: bool,
-) -> None:
-    """Show all that storing would. If no dataset is named in full, a new one stands in for it."""
-    is_named = into and name and (addition.setup or addition.citation or append)
-    if addition.points and not (is_named or addition.case or addition.setup):
-        _show_reading(addition.points, None, addition.uncertainty)
-        output.say("Nothing was checked against a wall, since there is no --case.")
-        return
-    with tempfile.TemporaryDirectory() as empty:
-        if not is_named:
-            into, addition = None, replace(addition, citation="not yet given")
-        dataset, added = datasets.add_to_dataset(
-            into or empty, name or "new", addition, append=append, force=force, dry_run=True
-        )
-    notes = [replace(note, file=Path(note.file).name) for note in dataset.notes]
-    _show(addition, added, notes, slips)
-    output.say("Nothing was written to a dataset.")
-
-
-def _show(
-    addition: "datasets.Addition", added: WallTest, notes: Sequence[Fault], slips: list[Fault]
-) -> None:
-    """Print what was read, and the warnings on the dataset and on the case file."""
-    if addition.points:
-        _show_reading(addition.points, added.case, addition.uncertainty)
-    if addition.changes:
-        output.say(f"The wall of {added.id}: {describe(added.case)}")
-    if added.case.pivot is not None and any(each.displacement for each in added.observations):
-        end = "top" if 2 * added.case.pivot >= added.case.wall.height else "foot"
-        output.say(f"Each displacement is taken as that of the wall's {end}, which moves most.")
-    causes = {note.cause for note in notes}
-    output.complain("warning", *notes, *(slip for slip in slips if slip.cause not in causes))
-    if added.basis == "unstated":
-        output.say("It counts as a prediction once each parameter has an origin: see --origin.")
 
 
 def _scalar(key: str, text: str) -> "datasets.Scalar":
@@ -343,3 +219,117 @@ def _parameter(text: str) -> Parameter:
         raise OptionError(f"--origin: {text!r} is unknown; {suggest(text, get_args(Origin))}")
     spread = arguments.finite("--origin", match[2]) if match[2] else None
     return Parameter(cast(Origin, match[1]), spread)
+
+
+def _store(typed: Typed, to: _Destination, addition: "Addition", slips: list[Fault]) -> None:
+    into, name, append, force = to
+    if into is None:
+        raise OptionError("--into: name your folder of datasets")
+    if name is None:
+        raise OptionError("--id: name the dataset")
+    finish = partial(_draw_preview, addition.points)
+    dataset, added = datasets.add_to_dataset(
+        into, name, addition, append=append, force=force, finish=finish
+    )
+    _show(addition, added, dataset.notes, slips)
+    output.say(f"Wrote the test {added.id} to {into / name}")
+    output.say(f"Look at {into / name / _preview_name(added)}")
+    output.say(f"Then run: {typed.other('report', '--datasets', into, '--only', name)}")
+
+
+def _rehearse(to: _Destination, addition: "Addition", slips: list[Fault]) -> None:
+    """Show all that storing would. If no dataset is named in full, a new one stands in for it."""
+    into, name, append, force = to
+    is_named = into and name and (addition.setup or addition.citation or append)
+    if addition.points and not (is_named or addition.case or addition.setup):
+        _show_reading(addition.points, None, addition.uncertainty)
+        output.say("Nothing was checked against a wall, since there is no --case.")
+        return
+    with tempfile.TemporaryDirectory() as empty:
+        if not is_named:
+            into, addition = None, replace(addition, citation="not yet given")
+        dataset, added = datasets.add_to_dataset(
+            into or empty, name or "new", addition, append=append, force=force, dry_run=True
+        )
+    notes = [replace(note, file=Path(note.file).name) for note in dataset.notes]
+    _show(addition, added, notes, slips)
+    output.say("Nothing was written to a dataset.")
+
+
+def _show(
+    addition: "Addition", added: WallTest, notes: Sequence[Fault], slips: list[Fault]
+) -> None:
+    """Print what was read, and the warnings on the dataset and on the case file."""
+    if addition.points:
+        _show_reading(addition.points, added.case, addition.uncertainty)
+    if addition.changes:
+        output.say(f"The wall of {added.id}: {describe(added.case)}")
+    if added.case.pivot is not None and any(each.displacement for each in added.observations):
+        end = "top" if 2 * added.case.pivot >= added.case.wall.height else "foot"
+        output.say(f"Each displacement is taken as that of the wall's {end}, which moves most.")
+    causes = {note.cause for note in notes}
+    output.complain("warning", *notes, *(slip for slip in slips if slip.cause not in causes))
+    if added.basis == "unstated":
+        output.say("It counts as a prediction once each parameter has an origin: see --origin.")
+
+
+def _show_reading(imported: "Imported", case: Case | None, uncertainty: float | None) -> None:
+    """Print each column's role and unit, the points as they are stored, and what was left out."""
+    output.print_table(
+        ["column", "read as", "unit", ""],
+        ([c.title, c.role or "left out", c.unit, with_flags(c.remark)] for c in imported.columns),
+        "l",
+    )
+    try:
+        found = imported.with_uncertainty(uncertainty).observations(case)
+    except ValueError:
+        output.say("\nThe points are relative to the wall: give --case to see them in m and kPa.")
+    else:
+        stages = {each.displacement for each in found}
+        at = f" at {count(len(stages), 'stage')}" if stages != {None} else ""
+        output.say(f"\nRead {count(len(found), 'point')}{at}:")
+        _show_points(found)
+    if imported.limit:
+        output.say(f"The limit state is the stage at {imported.limit}.")
+    if imported.figure:
+        output.say("No uncertainty is less than one pixel of the figure.")
+    output.complain("warning", *imported.notes)
+
+
+def _show_points(found: list[Observation]) -> None:
+    is_staged = any(each.displacement is not None for each in found)
+    found = sorted(found, key=lambda each: (each.displacement is None, each.displacement or 0))
+
+    def row(each: Observation) -> list[str]:
+        cells = [str(each.line)]
+        if is_staged:
+            moved = each.displacement
+            cells.append("limit" if moved is None else f"{1000 * moved:.6g}")
+        for number in (each.depth, each.value, each.uncertainty):
+            cells.append("" if number is None else f"{number:.6g}")
+        quantity = QUANTITIES[each.quantity]
+        return [*cells, f"{quantity.unit}, {quantity.label}"]
+
+    stage = ["moved (mm)"] if is_staged else []
+    header = ["line", *stage, "depth (m)", "value", "±", ""]
+    rows = list(map(row, found[:MOST_POINTS]))
+    if (hidden := len(found) - MOST_POINTS) > 0:
+        gap = ["…"] * (len(header) - 1) + [f"{hidden:,} more; show --json has them all"]
+        rows = [*rows[: MOST_POINTS // 2], gap, *map(row, found[-MOST_POINTS // 2 :])]
+    output.print_table(header, rows, "r" * (len(header) - 1) + "l")
+
+
+def _draw_preview(imported: "Imported | None", folder: Path, test: WallTest) -> None:
+    from ..reports.figures import preview, style
+    from ..validation.comparison.table import compare
+
+    bare = Dataset("", "", "", (replace(test, parameters={}),))
+    found = compare(bare, registry.methods(numerical=False))
+    limits, stages = found.results["", test.id], found.stages["", test.id]
+    style.save(
+        partial(preview.preview, test, limits, stages, imported), folder / _preview_name(test)
+    )
+
+
+def _preview_name(test: WallTest) -> str:
+    return f"preview-{test.id}.png"

@@ -25,6 +25,8 @@ Dimension = Literal[
 ]
 
 FOOT, POUND, TONNE = 0.3048, 4.4482216152605e-3, 9.80665
+# Two displacements within this share of each other are one stage.
+SAME_STAGE = 1e-4
 
 
 def _cain(case: Case) -> float:
@@ -164,10 +166,9 @@ def ratio_of_units(unit: str, other: str) -> float:
 
 def pressure_factors(unit: str, depths: Array, case: Case | None) -> Array:
     """Return the size of a unit of pressure in kPa, at each of these depths in m."""
-    size = np.full(len(depths), factor(unit, "pressure", case))
     if case and unit == "gamma*z":
         return overburden(case, depths) + water_pressure(case, depths)
-    return size
+    return np.full(len(depths), factor(unit, "pressure", case))
 
 
 def parse_displacement(text: str, case: Case) -> float:

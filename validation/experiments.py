@@ -1,7 +1,8 @@
 """What one group of tests says by itself, which is all that most users have.
 
-Each stated uncertainty of a parameter or of a calibration is drawn once for the whole group. The
-predictions follow a parabola through their values at one standard deviation either way.
+The methods are ranked, and ranked again under each of many draws of the stated uncertainties. That
+of a parameter or of a calibration is drawn once for the whole group. The predictions follow a
+parabola through their values at one standard deviation either way.
 """
 
 from dataclasses import dataclass
@@ -9,20 +10,82 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..datasets.model import LOADS, WallTest
+from ..datasets.model import WallTest
 from ..solvers.result import Array
 from .back_analysis.calibration import CALIBRATED
 from .comparison import significance
 from .comparison.basis import by_basis
 from .comparison.predictions import Observed
 from .comparison.ranking import ranking_of, whole_tests
-from .comparison.scores import log_error
+from .comparison.scores import log_error, scored_loads
 from .comparison.table import Comparison
 
 DRAWS = 1000
 
+COLUMNS = (
+    "group", "basis", "method", "rank", "error", "log_error", "tests_covered", "tests_warned",
+    "first", "shift", "on_limit", "calibrated_rank", "calibrated_error",
+)  # fmt: skip
 
-def first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Series, list[str]]:
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """The methods on one group's tests of one basis, best first.
+
+    In the ``table``, ``first`` is how often a method comes first as the things that are ``varied``
+    move within their stated uncertainties. ``calibrated_rank`` and ``calibrated_error`` are its
+    place and its error once its φ has been shifted to fit the group.
+    """
+
+    group: str
+    basis: str
+    tests: int
+    datasets: list[str]
+    table: pd.DataFrame
+    varied: list[str]
+
+
+def experiments(
+    comparison: Comparison, limit_scores: pd.DataFrame, calibration: pd.DataFrame
+) -> list[Experiment]:
+    """Return what each group that has a measured load says."""
+    found = []
+    calibrated = calibration[calibration["kind"] == CALIBRATED]
+    for group, of_the_group in scored_loads(limit_scores).groupby("group", sort=False):
+        for basis, rows in by_basis(of_the_group):
+            ranking = ranking_of(str(group), basis, rows)
+            table = ranking.table.assign(rank=range(1, len(ranking.table) + 1))
+            shares, varied = _first_places(comparison, rows)
+            table["first"] = table["method"].map(shares)
+            if len(calibrated):
+                scored = rows[["dataset", "test", "method"]].drop_duplicates()
+                table = _with_calibration(table, calibrated.merge(scored))
+            table = table.assign(group=str(group), basis=basis).reindex(columns=COLUMNS)
+            found.append(
+                Experiment(str(group), basis, ranking.tests, ranking.datasets, table, varied)
+            )
+    return found
+
+
+def experiment_table(found: list[Experiment]) -> pd.DataFrame:
+    """Return a row for each group and method."""
+    rows = [row for each in found for row in each.table.to_dict("records")]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _with_calibration(table: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
+    scores = scored_loads(scores)
+    if scores.empty:
+        return table
+    after = ranking_of("", "", scores)
+    ranked = after.table.assign(calibrated_rank=range(1, len(after.table) + 1))
+    ranked = ranked.rename(columns={"error": "calibrated_error"})
+    shifts = scores.groupby("method")[["shift", "on_limit"]].first()
+    added = ranked.set_index("method")[["calibrated_rank", "calibrated_error"]].join(shifts)
+    return table.join(added, on="method")
+
+
+def _first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Series, list[str]]:
     """Return each method's share of first places, and what was varied; neither if nothing can be.
 
     ``loads`` are one group's scores at the limit state. Methods that tie are all first.
@@ -36,7 +99,9 @@ def first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Series
         dataset, name, quantity = map(str, key)
         by_method = np.full((len(methods), DRAWS), np.nan)
         for method in rows["method"]:
-            varied = _varied(comparison, dataset, tests[dataset, name], quantity, method, draws)
+            varied = _drawn_errors(
+                comparison, dataset, tests[dataset, name], quantity, method, draws
+            )
             by_method[methods.index(method)] = varied
         errors.append(by_method)
     if not draws:
@@ -48,7 +113,7 @@ def first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Series
     return pd.Series(firsts / DRAWS, methods), sorted(draws)
 
 
-def _varied(
+def _drawn_errors(
     comparison: Comparison,
     dataset: str,
     test: WallTest,
@@ -86,67 +151,3 @@ def _varied(
         return np.asarray(np.sqrt(np.maximum(mean_square, 0.0)))
 
     return log_error(size(slice(None)), size(slice(count)), size(slice(count, None)))
-
-
-COLUMNS = (
-    "group", "basis", "method", "rank", "error", "log_error", "tests_covered", "tests_warned",
-    "first", "shift", "on_limit", "calibrated_rank", "calibrated_error",
-)  # fmt: skip
-
-
-@dataclass(frozen=True, eq=False)
-class Experiment:
-    """The methods on one group's tests of one basis, best first.
-
-    In the ``table``, ``first`` is how often a method comes first as the things that are ``varied``
-    move within their stated uncertainties. ``calibrated_rank`` and ``calibrated_error`` are its
-    place and its error once its φ has been shifted to fit the group.
-    """
-
-    group: str
-    basis: str
-    tests: int
-    datasets: list[str]
-    table: pd.DataFrame
-    varied: list[str]
-
-
-def experiments(
-    comparison: Comparison, limit_scores: pd.DataFrame, calibration: pd.DataFrame
-) -> list[Experiment]:
-    """Return what each group that has a measured load says."""
-    found = []
-    loads = limit_scores[limit_scores["quantity"].isin(LOADS) & limit_scores["log_error"].notna()]
-    calibrated = calibration[calibration["kind"] == CALIBRATED]
-    for group, of_the_group in loads.groupby("group", sort=False):
-        for basis, rows in by_basis(of_the_group):
-            ranking = ranking_of(str(group), basis, rows)
-            table = ranking.table.assign(rank=range(1, len(ranking.table) + 1))
-            shares, varied = first_places(comparison, rows)
-            table["first"] = table["method"].map(shares)
-            if len(calibrated):
-                scored = rows[["dataset", "test", "method"]].drop_duplicates()
-                table = _with_calibration(table, calibrated.merge(scored))
-            table = table.assign(group=str(group), basis=basis).reindex(columns=COLUMNS)
-            found.append(
-                Experiment(str(group), basis, ranking.tests, ranking.datasets, table, varied)
-            )
-    return found
-
-
-def _with_calibration(table: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
-    scores = scores[scores["quantity"].isin(LOADS) & scores["log_error"].notna()]
-    if scores.empty:
-        return table
-    after = ranking_of("", "", scores)
-    ranked = after.table.assign(calibrated_rank=range(1, len(after.table) + 1))
-    ranked = ranked.rename(columns={"error": "calibrated_error"})
-    shifts = scores.groupby("method")[["shift", "on_limit"]].first()
-    added = ranked.set_index("method")[["calibrated_rank", "calibrated_error"]].join(shifts)
-    return table.join(added, on="method")
-
-
-def experiment_table(found: list[Experiment]) -> pd.DataFrame:
-    """Return a row for each group and method."""
-    rows = [row for each in found for row in each.table.to_dict("records")]
-    return pd.DataFrame(rows, columns=COLUMNS)

@@ -20,6 +20,10 @@ _PLUS_MINUS = re.compile(r"\s*(?:±|\+/?-)\s*")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
+class AmbiguousMark(ValueError):
+    """A number such as 1,234, in a table that does not show which its decimal mark is."""
+
+
 def _tidy(text: str) -> str:
     """Remove the wrappers by which a spreadsheet marks a number as text."""
     text = text if text.isascii() else text.translate(_PLAIN).replace("\u200b", "")
@@ -90,10 +94,7 @@ class Numbers:
             return next(iter(self._shown))
         if own == "point" and not self._shown and self._delimiter not in (";", "\t"):
             return own
-        raise ValueError(
-            f"{text!r} may have a decimal mark or a thousands mark; "
-            "say which with `decimal='point'` or `decimal='comma'`"
-        )
+        raise AmbiguousMark(f"{text!r} may have a decimal mark or a thousands mark")
 
 
 def _own_mark(text: str) -> Decimal | None:

@@ -68,37 +68,33 @@ def _detect(content: bytes) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if _decodes(content, "utf-8"):
         return "utf-8"
-    return _legacy(content)
+    return _legacy_code_page(content)
 
 
-def _legacy(content: bytes) -> str:
+def _legacy_code_page(content: bytes) -> str:
     """charset-normalizer takes a short Western text with an accent or two for an Asian one, so
     the two commonest code pages are tried by their own usual characters first."""
-    sample = b"\n".join(line for line in content[: 2**20].splitlines() if not line.isascii())[
-        :65536
-    ]
-    if (
-        not re.search(rb"[\x80-\xff]{3}", sample)
-        and set(sample.decode("cp1252", "replace")) <= _WESTERN
-    ):
+    lines = [line for line in content[: 2**20].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines)[:65536]
+    has_wide_characters = re.search(rb"[\x80-\xff]{3}", sample)
+    if not has_wide_characters and set(sample.decode("cp1252", "replace")) <= _WESTERN:
         return "windows-1252"
     for code_page, words in _WORDS_OF_THE_FIELD.items():
         if re.search(words, sample.decode(code_page, "ignore")) and _decodes(content, code_page):
             return code_page
-    if _decodes(content, "gb18030"):
-        wide = [
-            c.encode("gb2312", "ignore")
-            for c in sample.decode("gb18030", "ignore")
-            if not c.isascii()
-        ]
-        if sum(
-            b"\xa1" <= code < b"\xd8" and code[0] not in (0xA4, 0xA5) for code in wide
-        ) > 0.7 * len(wide):
-            return "gb18030"
+    if _decodes(content, "gb18030") and _is_common_chinese(sample.decode("gb18030", "ignore")):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "windows-1252"
+
+
+def _is_common_chinese(text: str) -> bool:
+    """Tell whether most characters beyond ASCII are GB 2312's symbols or common ones, not kana."""
+    codes = [each.encode("gb2312", "ignore") for each in text if not each.isascii()]
+    common = [code for code in codes if b"\xa1" <= code < b"\xd8" and code[0] not in (0xA4, 0xA5)]
+    return len(common) > 0.7 * len(codes)
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

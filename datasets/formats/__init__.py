@@ -1,6 +1,6 @@
 """The formats that earthbench keeps: case files and dataset folders.
 
-Start with ``schema``, the tables of ``dataset.toml``. ``loader`` reads a folder, with ``setups``,
-``measurements`` and ``points``; ``cases`` reads a case file; ``plausibility`` and ``unit_slips``
-warn of what looks wrong.
+Start with ``schema``, the tables of ``dataset.toml``. ``loader`` reads a folder, with
+``measurements`` and ``points``. ``cases`` reads a wall, in a dataset or in a file of its own.
+``plausibility`` warns of measurements that look wrong.
 """

@@ -11,50 +11,13 @@ from ..errors import InputError, suggest
 from ..files.toml import TomlFile
 from ..model import Dataset, FitRequest, Known, Observation, Parameter, WallTest
 from ..quantities import QUANTITIES, Structure
+from ..units import SAME_STAGE
 from . import schema
 from .cases import converted, converted_value, merged, size, unit_slips
 from .measurements import Measurements, part
 from .plausibility import scalar_warnings
 
-
-def fit_requests(file: TomlFile, units: schema.UnitsTable) -> Iterator[FitRequest]:
-    """Return each request that is well formed.
-
-    Whether its method can fit those names is not known here.
-    """
-    ids = [part(table, "id", str) for table in part(file.data, "tests", list)]
-    for index, written in enumerate(part(file.data, "fits", list)):
-        place: Location = ("fits", index)
-        table = file.check(schema.FitTable, written, place)
-        if table is None:
-            continue
-        free = tuple(map(full_name, table.free))
-        for key, names, known in (
-            ("tests", table.tests, ids),
-            ("quantities", table.quantities, list(QUANTITIES)),
-            ("beside", [full_name(each.parameter) for each in table.beside], list(free)),
-        ):
-            for name in (name for name in names if name not in known):
-                file.refuse((*place, key), f"{name!r} is unknown; {suggest(name, known)}")
-        yield FitRequest(
-            title=table.title or f"{', '.join(free)} by {table.method}",
-            free=free,
-            beside=tuple(_known(each, units) for each in table.beside),
-            line=file.fault(place, "").line,
-            **table.model_dump(exclude={"title", "free", "beside"}),
-        )
-
-
-def _known(table: schema.KnownTable, units: schema.UnitsTable) -> Known:
-    name = full_name(table.parameter)
-    scale, theirs = size(units, name), {"m": units.length, "kPa": units.stress}.get(unit(name))
-    written = f"{table.value:g} {theirs}" if theirs and scale != 1 else ""
-    return Known(table.name, name, table.value * scale, written)
-
-
 MANIFEST = "dataset.toml"
-# A limit within this share of a stage's displacement names that stage.
-SAME_STAGE = 1e-4
 
 
 def read_folder(folder: Path) -> Dataset:
@@ -82,7 +45,7 @@ class _Reader:
             if (key := part(table, "id", str).casefold()) and key in seen:
                 self.file.refuse(("tests", index, "id"), f"another test is already {table['id']!r}")
             seen.add(key)
-        fits = tuple(fit_requests(file, self.units))
+        fits = tuple(_fit_requests(file, self.units))
         if file.faults or head is None:
             raise InputError(*file.faults)
         return Dataset(
@@ -188,3 +151,38 @@ class _Reader:
         if case and wall and wall.fill_on_top and wall.height >= case.wall.height:
             self.file.refuse(place, "has fill on top, so the case's wall must be the higher")
         return Structure(**wall.model_dump()) if wall else None
+
+
+def _fit_requests(file: TomlFile, units: schema.UnitsTable) -> Iterator[FitRequest]:
+    """Return each request that is well formed.
+
+    Whether its method can fit those names is not known here.
+    """
+    ids = [part(table, "id", str) for table in part(file.data, "tests", list)]
+    for index, written in enumerate(part(file.data, "fits", list)):
+        place: Location = ("fits", index)
+        table = file.check(schema.FitTable, written, place)
+        if table is None:
+            continue
+        free = tuple(map(full_name, table.free))
+        for key, names, known in (
+            ("tests", table.tests, ids),
+            ("quantities", table.quantities, list(QUANTITIES)),
+            ("beside", [full_name(each.parameter) for each in table.beside], list(free)),
+        ):
+            for name in (name for name in names if name not in known):
+                file.refuse((*place, key), f"{name!r} is unknown; {suggest(name, known)}")
+        yield FitRequest(
+            title=table.title or f"{', '.join(free)} by {table.method}",
+            free=free,
+            beside=tuple(_known(each, units) for each in table.beside),
+            line=file.fault(place, "").line,
+            **table.model_dump(exclude={"title", "free", "beside"}),
+        )
+
+
+def _known(table: schema.KnownTable, units: schema.UnitsTable) -> Known:
+    name = full_name(table.parameter)
+    scale, theirs = size(units, name), {"m": units.length, "kPa": units.stress}.get(unit(name))
+    written = f"{table.value:g} {theirs}" if theirs and scale != 1 else ""
+    return Known(table.name, name, table.value * scale, written)

@@ -36,17 +36,11 @@ class Points:
 
     def depth(self, position: Array, height: float) -> Array:
         """Return the depths of positions, both in metres."""
-        return {"depth": position, "height": height - position}.get(self.axis, 0.0 - position)
-
-
-def read_value(numbers: Numbers, role: str, cell: Cell) -> float:
-    """Read one cell of a point, or raise ``ValueError`` saying why it cannot be one."""
-    value = numbers.read(cell)
-    if role == "uncertainty" and value <= 0:
-        raise ValueError("must be greater than 0")
-    if role == "displacement" and value < 0:
-        raise ValueError("must not be negative: it is measured in the sense of the state")
-    return value
+        if self.axis == "depth":
+            return position
+        if self.axis == "height":
+            return height - position
+        return 0.0 - position  # the top of the wall is at 0, not at -0
 
 
 def read_points(path: Path, content: bytes) -> Points:
@@ -83,17 +77,29 @@ def _read(path: Path, content: bytes, headers: list[list[str]], wanted: str) -> 
 
     cells = (cell for row in rows[1:] for cell in row.cells)
     numbers = Numbers(cells, sheet.delimiter, "point" if sheet.delimiter == "," else None)
-    found, faults = [], [] if rows[1:] else [Fault(path, "has no points", rows[0].line)]
+    if not rows[1:]:
+        raise InputError(Fault(path, "has no points", rows[0].line))
+    found, faults = [], []
     for row in rows[1:]:
         values = {}
         if len(row.cells) > len(header):
             faults.append(Fault(path, "has more cells than the header", row.line))
         for column, name in enumerate(header[: max(len(row.cells), len(required))]):
             try:
-                values[name] = read_value(numbers, name, row.cell(column))
+                values[name] = _read_value(numbers, name, row.cell(column))
             except ValueError as error:
-                faults.append(Fault(path, str(error).partition("; say")[0], row.line, name))
+                faults.append(Fault(path, str(error), row.line, name))
         found.append((row.line, values))
     if faults:
         raise InputError(*faults)
     return found
+
+
+def _read_value(numbers: Numbers, role: str, cell: Cell) -> float:
+    """Read one cell of a point, or raise ``ValueError`` saying why it cannot be one."""
+    value = numbers.read(cell)
+    if role == "uncertainty" and value <= 0:
+        raise ValueError("must be greater than 0")
+    if role == "displacement" and value < 0:
+        raise ValueError("must not be negative: it is measured in the sense of the state")
+    return value

@@ -23,6 +23,13 @@ from ..files.text import MAX_BYTES, MAX_MEMBERS, MAX_UNPACKED, decode, overfull
 MOST_MISFIT = 2.0
 MOST_PIXELS = 50_000_000
 
+PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf")
+# The names of the groups of points that hold a value, and the ends of its error bars.
+_CENTRE = re.compile(r"mean|median|value|cent|average|point|primary", re.I)
+_BAR = re.compile(
+    r"low|high|upp|min|max|left|right|top|bottom|err|s[de]|dev|ci|bar|plus|[-+±]", re.I
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Figure:
@@ -82,14 +89,6 @@ def calibrate(image: bytes, points: Any, axes: Any) -> Figure | None:
             mapping[[axis, 2], axis] = np.polyfit(known[:, axis], pixels[:, axis], 1)
     misfit = np.abs(known @ mapping - pixels).max()
     return Figure(image, mapping, logarithmic) if misfit <= MOST_MISFIT else None
-
-
-PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf")
-# The names of the groups of points that hold a value, and the ends of its error bars.
-_CENTRE = re.compile(r"mean|median|value|cent|average|point|primary", re.I)
-_BAR = re.compile(
-    r"low|high|upp|min|max|left|right|top|bottom|err|s[de]|dev|ci|bar|plus|[-+±]", re.I
-)
 
 
 @dataclass(frozen=True)

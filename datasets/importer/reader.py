@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...solvers.result import Array
 from ..errors import Fault, InputError
 from ..files.delimited import Row
-from ..files.numbers import Cell, Decimal, Numbers, is_missing, with_spread
+from ..files.numbers import AmbiguousMark, Cell, Decimal, Numbers, is_missing, with_spread
 from ..formats.points import Axis, Point
 from ..units import factor, find_unit, ratio_of_units, unit_name
 from . import logs
@@ -29,7 +29,11 @@ from .recipe import (
 )
 from .source import Source
 
+SAY_WHICH = "say which with `decimal='point'` or `decimal='comma'`"
 UNCALCULATED = "is a formula with no saved value; open the workbook, recalculate it and save it"
+
+# A stage may lie beyond an end of the log by this share of its travel, and takes the end's values.
+JUST_BEYOND = 0.01
 
 
 class Channels:
@@ -104,7 +108,8 @@ class Channels:
                 if not is_missing(cell):
                     found[index] = self._number(cell, unit, has_per_cent)
             except ValueError as error:
-                self.faults.append(self.fault(int(self.lines[index]), str(error), column.role))
+                cause = f"{error}; {SAY_WHICH}" if isinstance(error, AmbiguousMark) else str(error)
+                self.faults.append(self.fault(int(self.lines[index]), cause, column.role))
         return found
 
     def _number(self, cell: Cell, unit: str | None, has_per_cent: bool) -> float:
@@ -125,10 +130,6 @@ class Channels:
 def rounded(values: Array) -> Array:
     """Round off what arithmetic adds beyond twelve significant digits."""
     return np.array([float(f"{value:.12g}") + 0.0 for value in values.tolist()])
-
-
-# A stage may lie beyond an end of the log by this share of its travel, and takes the end's values.
-JUST_BEYOND = 0.01
 
 
 @dataclass(frozen=True)
@@ -225,13 +226,13 @@ class Reader:
             size, moved_unit = Size.parse(column.displacement, "displacement")
             rows = replace(rows, displacement=np.full(len(rows.line), size))
 
-        rows = self._without(rows, rows.position, kind, is_blank=np.isnan(rows.value))
+        rows = self._rows_having(rows, rows.position, kind, is_blank=np.isnan(rows.value))
         if self._block.displacement:
             moved_unit = unit_name(self._block.displacement.unit, "displacement")
-            rows = self._without(rows, rows.displacement, "displacement")
-            points = self._of_a_log(column, rows, unit, moved_unit)
+            rows = self._rows_having(rows, rows.displacement, "displacement")
+            points = self._log_points(column, rows, unit, moved_unit)
         else:
-            points = self._without(rows, rows.value, self._name(column)).as_points()
+            points = self._rows_having(rows, rows.value, self._name(column)).as_points()
         self._points.setdefault((kind, length_unit, unit, moved_unit), []).extend(points)
 
     def _per_width(self, column: Column, rows: _Rows) -> tuple[str, _Rows]:
@@ -249,7 +250,7 @@ class Reader:
     def _name(self, column: Column) -> str:
         return column.role if len(self._block.measured) == 1 else repr(column.title)
 
-    def _without(self, rows: _Rows, needed: Array, name: str, is_blank: Any = False) -> _Rows:
+    def _rows_having(self, rows: _Rows, needed: Array, name: str, is_blank: Any = False) -> _Rows:
         """Leave out the rows that lack something, and say so of those that are not blank."""
         lines = rows.line[np.isnan(needed) & np.logical_not(is_blank)].tolist()
         if lines:
@@ -258,7 +259,7 @@ class Reader:
             self.notes.append(self._channels.fault(lines[0], cause))
         return rows[np.isfinite(needed)]
 
-    def _of_a_log(self, column: Column, rows: _Rows, unit: str, moved_unit: str) -> list[Point]:
+    def _log_points(self, column: Column, rows: _Rows, unit: str, moved_unit: str) -> list[Point]:
         """Keep the first loading at each position, and reduce it to the stages if there are any."""
         is_kept = np.ones(len(rows.line), dtype=bool)
         order = np.argsort(rows.position, kind="stable")
@@ -268,11 +269,9 @@ class Reader:
                 is_kept[own] = logs.is_first_loading(rows.displacement[own])
         if not is_kept.all():
             lines = f"{as_ranges(rows.line[~is_kept].tolist()):.200}"
-            cause = (
-                "only first loading is kept, so these lines of unloading or reloading are left out"
-            )
-            self.notes.append(Fault(self._path, f"{cause}: {lines}"))
-        self._without(rows[is_kept], rows.value[is_kept], self._name(column))
+            cause = f"these lines of unloading or reloading are left out: {lines}"
+            self.notes.append(Fault(self._path, f"only first loading is kept, so {cause}"))
+        self._rows_having(rows[is_kept], rows.value[is_kept], self._name(column))
         is_kept &= np.isfinite(rows.value)
 
         staged = []

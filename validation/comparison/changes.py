@@ -18,6 +18,8 @@ COLUMNS = [
 # The kinds of change that mean that a method now answers differently.
 _OF_THE_ANSWER = ("moved", "status")
 
+PROFILE_KEYS = ["dataset", "test", "method"]
+
 
 @dataclass(frozen=True, eq=False)
 class Difference:
@@ -175,9 +177,6 @@ def _in_all(lists: pd.Series) -> list[str]:
     return [each for each in first if each and all(each in other for other in others)]
 
 
-KEYS = ["dataset", "test", "method"]
-
-
 @dataclass(frozen=True, eq=False)
 class MovedProfile:
     """``before``, ``after`` and ``measured`` have rows of depth [m] and pressure [kPa], and
@@ -216,13 +215,16 @@ def _by_key(table: pd.DataFrame, column: str) -> dict[tuple[str, ...], Array]:
     rows = table.sort_values("depth", kind="stable")
     values = rows[["depth", column]].to_numpy(float)
     return {
-        tuple(rows[KEYS].iloc[own[0]]): values[own] for own in rows.groupby(KEYS).indices.values()
+        tuple(rows[PROFILE_KEYS].iloc[own[0]]): values[own]
+        for own in rows.groupby(PROFILE_KEYS).indices.values()
     }
 
 
 def _profiles(folder: Path) -> pd.DataFrame:
     with opened(folder / "profiles.csv") as table:
-        return table[[*KEYS, "depth", "pressure"]].astype({"depth": float, "pressure": float})
+        return table[[*PROFILE_KEYS, "depth", "pressure"]].astype(
+            {"depth": float, "pressure": float}
+        )
 
 
 def _points(folder: Path) -> pd.DataFrame:

@@ -1,13 +1,14 @@
 """Another program's results for a test, as a method that has answers only where they reach."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...datasets.model import Dataset, Observation, WallTest
-from ...solvers.case import DEPTH_TOLERANCE, Case
+from ...datasets.units import SAME_STAGE
+from ...solvers.case import DEPTH_TOLERANCE, Case, State
 from ...solvers.common.movement import displaced
 from ...solvers.domain import DISPLACEMENT, Domain
 from ...solvers.method import Method
@@ -16,8 +17,6 @@ from ...solvers.result import SCALARS, Array, NotApplicable, Profile, Result, Si
 from .basis import PerTest
 
 FAMILY = "computed elsewhere"
-# Two displacements within this share of each other are one stage.
-SAME_STAGE = 1e-4
 
 
 class PartProfile(Profile):
@@ -45,25 +44,26 @@ def computed_methods(datasets: Sequence[Dataset], taken: Sequence[str]) -> list[
             for program, values in test.computed.items():
                 name = f"{program} (computed)" if program in taken else program
                 is_staged = any(each.displacement is not None for each in values)
-                form = _method(name, _Stored(test, values), is_staged)
+                form = _method(name, _Stored(test, values), (test.case.state,), is_staged)
                 forms.setdefault(name, {})[dataset.id, test.id] = form
     found: list[Method] = []
     for name, own in forms.items():
         is_staged = any(DISPLACEMENT in form.domain.covers for form in own.values())
-        found.append(PerTest(**vars(_method(name, _absent, is_staged)), forms=own))
+        elsewhere = _method(name, _absent, ("active", "passive"), is_staged)
+        found.append(PerTest(**vars(elsewhere), forms=own))
     return found
 
 
-def _method(name: str, function: "_Stored | object", is_staged: bool) -> Method:
+def _method(
+    name: str, function: Callable[[Case], Result], states: tuple[State, ...], is_staged: bool
+) -> Method:
     covers = tuple(feature for feature in FEATURES if is_staged or feature != DISPLACEMENT)
-    states = (function.test.case.state,) if isinstance(function, _Stored) else ("active", "passive")
-    assert callable(function)
     return Method(
         name=name,
         function=function,
         summary="Results that were computed elsewhere, and stored with the tests",
         source="Stored with the dataset",
-        domain=Domain(states, covers),  # type: ignore[arg-type]
+        domain=Domain(states, covers),
         family=FAMILY,
     )
 
@@ -118,10 +118,8 @@ class _Stored:
     def _profile(self, moved: float | None) -> Profile | None:
         parts = []
         for share, points in self._weighted_stages("pressure", moved):
-            rows = sorted(
-                ((each.depth, each.value) for each in points), key=lambda row: row[0] or 0
-            )
-            depth, pressure = np.array(rows, dtype=float).T
+            rows = np.array([(each.depth, each.value) for each in points], dtype=float)
+            depth, pressure = rows[rows[:, 0].argsort(kind="stable")].T
             parts.append(PartProfile(depth, share * pressure))
         if len(parts) < 2:
             return parts[0] if parts else None

@@ -1,7 +1,7 @@
 """What a method predicts for each observation of a test, and how uncertain that is."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,10 @@ Texts = NDArray[np.object_]
 
 LIMIT_ONLY = "it gives the limit state only, and this stage is not named as that"
 REST_ONLY = "it gives the state at rest only, and the wall has moved"
+
+# For each parameter: the change in every prediction, by side, method and observation, when it rises
+# and when it falls by one standard deviation. It is NaN where the case or the method then fails.
+Sensitivities = Mapping[str, Array]
 
 
 class Prediction(NamedTuple):
@@ -50,14 +54,8 @@ class Observed:
         self.is_limit = np.isnan(self.displacement) | (self.displacement == test.limit)
         if test.case.state == "at-rest":
             self.is_limit[:] = True
-        self._limit_rows = np.flatnonzero(self.is_limit)
         self._on_wall = test.case.on_wall(self.depth)
-        is_above = np.array([o.side == "above" for o in each], dtype=bool)
-        sides: dict[Side, NDArray[np.bool_]] = {"below": ~is_above, "above": is_above}
-        # The points that read a profile just below their depth, and any that read it just above.
-        self._sides = {
-            side: found for side, own in sides.items() if (found := own & self._on_wall).any()
-        }
+        self._side = np.array([o.side for o in each], dtype=object)
         stages: dict[float | None, list[int]] = {}
         for index, observation in enumerate(each):
             stages.setdefault(observation.displacement, []).append(index)
@@ -70,8 +68,8 @@ class Observed:
         if self.test.case.state != "at-rest" and follows_the_wall(method):
             return self._stages
         found: dict[float | None, Rows] = {}
-        if self._limit_rows.size:
-            found[None] = self._limit_rows
+        if self.is_limit.any():
+            found[None] = np.flatnonzero(self.is_limit)
         if 0 in self._stages and not self.is_limit.all() and "at-rest" in method.domain.states:
             found[0.0] = self._stages[0.0]
         return found
@@ -86,47 +84,43 @@ class Observed:
         ]
 
     def values(self, method: Method, results: Iterable[Result]) -> Array:
-        """Predict the observations, taking the results of ``jobs`` from the front of ``results``
-        and no more. A value that the method does not give is NaN.
-        """
-        found = np.full(len(self.value), np.nan)
-        for rows, result in zip(self.stages(method).values(), results, strict=False):
-            found[rows] = self._values_of(result, rows)
-        found[np.isinf(found)] = np.nan
-        return found
+        """Return only the values of ``predict``."""
+        return self.predict(method, results).values
 
     def predict(self, method: Method, results: Iterable[Result]) -> Prediction:
-        """Do as ``values`` does, and say why any is missing."""
+        """Predict the observations, and say why any value is missing.
+
+        The results of ``jobs`` are taken from the front of ``results``, and no more.
+        """
+        count = len(self.value)
         skipped = LIMIT_ONLY if set(method.domain.states) != {"at-rest"} else REST_ONLY
-        texts = (np.full(len(self.value), t, object) for t in (skipped, "not-applicable", ""))
-        found = Prediction(np.full(len(self.value), np.nan), *texts)
+        found = Prediction(
+            values=np.full(count, np.nan),
+            reasons=np.full(count, skipped, object),
+            statuses=np.full(count, "not-applicable", object),
+            warnings=np.full(count, "", object),
+        )
         for rows, result in zip(self.stages(method).values(), results, strict=False):
             found.reasons[rows], found.statuses[rows] = result.reason or "", result.status
             found.warnings[rows] = "; ".join(result.warnings)
             if result.status != "ok":
                 continue
-            found.values[rows] = self._values_of(result, rows)
+            self._fill(found.values, rows, result)
             for index in rows[~np.isfinite(found.values[rows])]:
                 found.reasons[index] = self._why_missing(result, index, found.values[index])
                 found.values[index], found.statuses[index] = np.nan, "not-applicable"
         return found
 
-    def _values_of(self, result: Result, rows: Rows) -> Array:
-        """Return what one result gives for these observations, which may be NaN or infinite."""
-        found = np.full(len(rows), np.nan)
-        if result.status != "ok":
-            return found
-        for place in (~self.is_point[rows]).nonzero()[0]:
-            quantity = QUANTITIES[self.quantity[rows[place]]]
+    def _fill(self, values: Array, rows: Rows, result: Result) -> None:
+        """Put in what one result gives for these observations, which may be NaN or infinite."""
+        for index in rows[~self.is_point[rows]]:
+            quantity = QUANTITIES[self.quantity[index]]
             value = quantity.predict(result, self.test.case, self.test.structure)
-            if value is not None:
-                found[place] = value
-        if result.profile is None:
-            return found
-        for side, is_read_there in self._sides.items():
-            places = is_read_there[rows]
-            found[places] = result.profile.at(self.depth[rows[places]], side)
-        return found
+            values[index] = np.nan if value is None else value
+        for side in get_args(Side):
+            points = rows[self._on_wall[rows] & (self._side[rows] == side)]
+            if result.profile and points.size:
+                values[points] = result.profile.at(self.depth[points], side)
 
     def _why_missing(self, result: Result, index: int, value: float) -> str:
         if np.isinf(value):
@@ -149,11 +143,6 @@ def _at_stage(method: Method, case: Case, stage: float | None) -> Case:
     if stage is None:
         return case
     return displaced(case, stage) if follows_the_wall(method) else resting(case)
-
-
-# For each parameter: the change in every prediction, by side, method and observation, when it rises
-# and when it falls by one standard deviation. It is NaN where the case or the method then fails.
-Sensitivities = Mapping[str, Array]
 
 
 def sensitivities_of(

@@ -1,22 +1,21 @@
 """Ranking methods head to head, on the tests that each pair covers."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
-from ...datasets.model import LOADS
 from ...solvers.method import OptionError
 from . import significance
 from .basis import by_basis
 from .predictions import follows_the_wall
-from .scores import scores_of
+from .scores import scored_loads, scores_of
 from .table import Comparison
 
 SIGNIFICANCE = 0.05
 LEAST_GROUPS = significance.least_groups(SIGNIFICANCE)
-ALL_WALLS, EVERY_STAGE = "all walls", ", at every stage"
+ALL_WALLS, EVERY_STAGE = "all walls", "all walls, at every stage"
 COLUMNS = (
     "walls", "basis", "tests", "rank", "method", "error", "side", "bias", "p", "warned",
     "log_error", "groups", "tests_covered", "tests_warned", "behind",
@@ -100,14 +99,13 @@ def rankings(comparison: Comparison) -> list[Ranking]:
         for walls, rows in at_limit.groupby("walls") if at_limit["walls"].nunique() > 1 else ():
             by_class += rankings_of(rows, str(walls))
     if (is_staged & follows).any():
-        found += rankings_of(scores_of(comparison, is_staged & follows), ALL_WALLS + EVERY_STAGE)
+        found += rankings_of(scores_of(comparison, is_staged & follows), EVERY_STAGE)
     return found + sorted(by_class, key=lambda each: (each.basis != "independent", -each.tests))
 
 
 def rankings_of(scores: pd.DataFrame, walls: str) -> list[Ranking]:
     """Return a ranking for each basis that the scored loads have, the independent one first."""
-    loads = scores[scores["quantity"].isin(LOADS) & scores["log_error"].notna()]
-    return [ranking_of(walls, basis, rows) for basis, rows in by_basis(loads)]
+    return [ranking_of(walls, basis, rows) for basis, rows in by_basis(scored_loads(scores))]
 
 
 def whole_tests(loads: pd.DataFrame) -> pd.DataFrame:
@@ -138,19 +136,11 @@ def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
 
     is_covered = errors.notna().T.groupby(["dataset", "test"]).any().to_numpy(int)
     shared = is_covered.T @ is_covered
-    pairs = [
-        (
-            methods[i],
-            methods[j],
-            shared[i, j],
-            np.isfinite(leads[i, j]).sum(),
-            mean_leads[i, j],
-            chances[i, j],
-        )
-        for i in order
-        for j in order
-        if i != j and np.isfinite(mean_leads[i, j])
-    ]
+    pairs = []
+    for i, j in permutations(order, 2):
+        if groups := np.isfinite(leads[i, j]).sum():
+            lead, chance = mean_leads[i, j], chances[i, j]
+            pairs.append((methods[i], methods[j], shared[i, j], groups, lead, chance))
     return Ranking(
         walls=walls,
         basis=basis,
@@ -197,11 +187,10 @@ def ranking_table(found: list[Ranking]) -> pd.DataFrame:
 
 def pair_table(found: list[Ranking]) -> pd.DataFrame:
     """Return a row for each pair of methods, on all the walls."""
-    return pd.DataFrame(_pair_rows(found), columns=PAIR_COLUMNS)
-
-
-def _pair_rows(found: list[Ranking]) -> Iterator[dict[object, object]]:
-    for each in found:
-        if each.walls.startswith(ALL_WALLS):
-            for row in each.pairs.to_dict("records"):
-                yield {"walls": each.walls, "basis": each.basis, **row}
+    rows = [
+        {"walls": each.walls, "basis": each.basis, **row}
+        for each in found
+        if each.walls in (ALL_WALLS, EVERY_STAGE)
+        for row in each.pairs.to_dict("records")
+    ]
+    return pd.DataFrame(rows, columns=PAIR_COLUMNS)

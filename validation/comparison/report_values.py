@@ -34,6 +34,7 @@ _OPTIONAL: dict[str, Any] = {
     "keys": "",
 }
 VALUE_COLUMNS = [*NAMES, "value", *_OPTIONAL]
+_FACTS = ("wall", "features", "keys")
 # What a perfect method would have in the columns that measure an error.
 _ERRORS = ("rmse", "bias", "largest", "rmse_over_gamma_h", "bias_over_gamma_h")
 _PERFECT_SCORE = dict.fromkeys((*_ERRORS, "largest_over_gamma_h", "relative", "log_error"), 0.0)
@@ -71,7 +72,7 @@ def report_values(folder: Path) -> pd.DataFrame:
 def with_walls(values: pd.DataFrame, walls: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
     """Add the ``wall_facts`` of each case that has them."""
     values = values.copy()
-    for fact in ("wall", "features", "keys"):
+    for fact in _FACTS:
         by_case = {case: facts[fact] for case, facts in walls.items()}
         values[fact] = values["case"].map(by_case).where(values["case"].isin(walls), values[fact])
     return values
@@ -102,12 +103,14 @@ def _manifest(folder: Path) -> dict[str, Any]:
     if version != RESULTS_FORMAT:
         cause = f"this version of earthbench reads format {RESULTS_FORMAT}, not {version!r}"
         raise InputError(Fault(path, cause))
-    try:
-        for facts in manifest.get("walls", {}).values():
-            "".join([facts["wall"], facts["features"], facts["keys"]])
-    except (AttributeError, KeyError, TypeError):
-        raise InputError(Fault(path, "is damaged: its walls cannot be read")) from None
+    walls = manifest.get("walls", {})
+    if not (isinstance(walls, dict) and all(map(_has_the_facts, walls.values()))):
+        raise InputError(Fault(path, "is damaged: its walls cannot be read"))
     return manifest
+
+
+def _has_the_facts(wall: Any) -> bool:
+    return isinstance(wall, dict) and all(isinstance(wall.get(fact), str) for fact in _FACTS)
 
 
 def _results(table: pd.DataFrame) -> pd.DataFrame:
@@ -171,11 +174,19 @@ def _checks(table: pd.DataFrame) -> pd.DataFrame:
             "quantity": table["name"],
             "status": table["passed"].map({"True": "pass"}).fillna("fail"),
             "value": table["computed"],
-            "reference": table["known"].where(~table["name"].str.contains("gap"), "0"),
+            "reference": _ideal_values(table),
             "known": "known",
             "floor": noise,
         }
     )
+
+
+def _ideal_values(checks: pd.DataFrame) -> pd.Series:
+    """Return the value that each check should approach, which for a gap is not its limit but 0."""
+    if "ideal" in checks:
+        return checks["ideal"]
+    # A report without that column tells a gap between the bounds only by its name.
+    return checks["known"].where(~checks["name"].str.contains("gap"), "0")
 
 
 def _cells(

@@ -90,22 +90,20 @@ def scores(comparison: Comparison) -> pd.DataFrame:
     symmetric = log_error(found["rmse"].to_numpy(float), *sizes)
     found["largest"] = found["largest"].where(found["largest"] >= -found["low"], found["low"])
     found["relative"] = found["rmse"] / found["relative"].replace(0, np.nan) ** 0.5
-    by_id = {(d.id, t.id): t for d in datasets for t in d.tests}
-    tests = [by_id[key] for key in zip(found["dataset"], found["test"], strict=True)]
-    states = [
-        t.case.state if on else "at-rest" for t, on in zip(tests, found["moved"], strict=True)
-    ]
+    by_id = {(d.id, test.id): (d, test) for d in datasets for test in d.tests}
+    owners = [by_id[key] for key in zip(found["dataset"], found["test"], strict=True)]
+    cases = [test.case for _, test in owners]
+    pairs = zip(cases, found["moved"], strict=True)
+    states = [case.state if has_moved else "at-rest" for case, has_moved in pairs]
     basis = found.pop("basis")
     found = found.assign(state=states, basis=basis)
-    weights = {key: soil_weight(test.case) for key, test in by_id.items()}
-    scale = [weights[key] for key in zip(found["dataset"], found["test"], strict=True)]
+    scale = [soil_weight(case) for case in cases]
     for name in ("rmse", "bias", "largest"):
         found[f"{name}_over_gamma_h"] = (found[name] / scale).where(found["quantity"] == "pressure")
-    groups = {(d.id, test.id): d.group_of(test) for d in datasets for test in d.tests}
     return found.drop(columns=["low", "moved", "predicted_size"]).assign(
         log_error=symmetric,
-        group=[groups[key] for key in zip(found["dataset"], found["test"], strict=True)],
-        walls=[wall_class(test.case) for test in tests],
+        group=[dataset.group_of(test) for dataset, test in owners],
+        walls=[wall_class(case) for case in cases],
     )
 
 
@@ -119,9 +117,8 @@ def log_error(rmse: Array, predicted: Array, measured: Array) -> Array:
     ratio = np.divide(
         rmse, geometric_mean, out=np.full_like(rmse, np.inf), where=geometric_mean > 0
     )
-    return np.where(
-        measured > 0, np.minimum(2 * np.arcsinh(ratio / 2), np.log(WORST_RATIO)), np.nan
-    )
+    error = np.minimum(2 * np.arcsinh(ratio / 2), np.log(WORST_RATIO))
+    return np.where(measured > 0, error, np.nan)
 
 
 def _is_within_two_sigma(table: pd.DataFrame) -> pd.Series:
@@ -149,6 +146,11 @@ def wall_class(case: Case) -> str:
 def scores_of(comparison: Comparison, rows: pd.Series) -> pd.DataFrame:
     """Return the scores on only these rows of its table."""
     return scores(replace(comparison, table=comparison.table[rows.astype(bool)]))
+
+
+def scored_loads(scored: pd.DataFrame) -> pd.DataFrame:
+    """Keep the scores by which methods are ranked: those of loads that have a log error."""
+    return scored[scored["quantity"].isin(LOADS) & scored["log_error"].notna()]
 
 
 def summary(scored: pd.DataFrame) -> pd.DataFrame:

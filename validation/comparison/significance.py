@@ -1,7 +1,5 @@
 """Methods head to head, and whether one really leads another, with the group as the unit."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -62,7 +60,6 @@ def least_groups(significance: float) -> int:
     return int(np.log2(2 / significance)) + 1
 
 
-@lru_cache(maxsize=4)
 def _signs(groups: int) -> Array:
     """Return a column for each pattern of signs; the first is the one observed."""
     if groups <= ENUMERATED:

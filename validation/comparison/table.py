@@ -27,6 +27,13 @@ COLUMNS = (
     "warnings", "displacement", "limit",
 )  # fmt: skip
 
+PROFILE_COLUMNS = ("dataset", "test", "method", "depth", "pressure")
+# Depths over the height. The foot is left out, since some theories are infinite there.
+PROFILE_DEPTHS = np.r_[np.linspace(0, 0.975, 40), 0.99]
+
+# Numbers are the same if they agree to this share, which is the accuracy of a searching method.
+SAME = 5e-4
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -239,26 +246,17 @@ def _rows(
     }
 
 
-PROFILE_COLUMNS = ("dataset", "test", "method", "depth", "pressure")
-# Depths over the height. The foot is left out, since some theories are infinite there.
-SHARES = np.r_[np.linspace(0, 0.975, 40), 0.99]
-
-
 def profile_table(comparison: Comparison) -> pd.DataFrame:
     """Tabulate every profile in its test's own state, whether or not a pressure was measured."""
     rows = []
     for dataset in comparison.datasets:
         for test in dataset.tests:
-            depths = SHARES * test.case.wall.height
+            depths = PROFILE_DEPTHS * test.case.wall.height
             for method, result in comparison.results[dataset.id, test.id].items():
                 if result.profile:
                     points = zip(depths, result.profile.at(depths), strict=True)
                     rows += [(dataset.id, test.id, method, *point) for point in points]
     return pd.DataFrame(rows, columns=PROFILE_COLUMNS).dropna()
-
-
-# Numbers are the same if they agree to this share, which is the accuracy of a searching method.
-SAME = 5e-4
 
 
 def coinciding_groups(numbers: Mapping[str, ArrayLike]) -> list[list[str]]:

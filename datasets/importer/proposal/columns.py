@@ -196,18 +196,17 @@ def from_headers(path: Path, table: Table, columns: list[Column], stated: Stated
     """Settle the roles that depend on the other columns, or ask."""
     if stated.computed:
         columns = list(map(_as_computed, columns))
-    columns = [_by_its_size(column, columns) for column in columns]
-    columns = [_beside_the_others(column, columns, stated) for column in columns]
+    columns = [_as_pressure_if_sized(column, columns) for column in columns]
+    columns = [_leave_out_if_redundant(column, columns, stated) for column in columns]
     for pressure in with_role(columns, *PRESSURES)[:1]:
-        for rival in (each for each in columns if _could_be(table, each, pressure)):
-            raise which_is_which(
-                path, table, columns, f"{rival.title!r} could be the measurement too"
-            )
+        for rival in (each for each in columns if _could_be_pressure(table, each, pressure)):
+            cause = f"{rival.title!r} could be the measurement too"
+            raise column_question(path, table, columns, cause)
     for column in with_role(columns, "depth", "elevation"):
         if other := _role_by_sign(column.role, rough_values(table.rows[:SAMPLE], column.index)):
             turned = [replace(c, role=other) if c is column else c for c in columns]
             cause = f"{column.title!r} has the wrong sign, as {column.role} is counted from the top"
-            raise which_is_which(path, table, turned, cause)
+            raise column_question(path, table, turned, cause)
     return columns
 
 
@@ -224,15 +223,12 @@ def _is_a_gauge(column: Column) -> bool:
     return column.heading.role == "gauge" and column.is_numeric and not column.why
 
 
-def _by_its_size(column: Column, columns: list[Column]) -> Column:
+def _as_pressure_if_sized(column: Column, columns: list[Column]) -> Column:
     """Take a column that is named only by a displacement or a depth for the pressures there."""
     is_open = column.is_numeric and not column.why and column.role not in (*MEASURED, "uncertainty")
     others = [each for each in columns if each is not column and not _is_named_by_a_size(each)]
-    if (
-        is_open
-        and _is_named_by_a_size(column)
-        and with_role(others, *AXES, "displacement", "stage")
-    ):
+    is_placed = with_role(others, *AXES, "displacement", "stage")
+    if is_open and is_placed and _is_named_by_a_size(column):
         return replace(column, role="pressure")
     return column
 
@@ -245,18 +241,15 @@ def _is_named_by_a_size(column: Column) -> bool:
     return has_a_number and column.heading.role in ("", "label")
 
 
-def _beside_the_others(column: Column, columns: list[Column], stated: Stated) -> Column:
+def _leave_out_if_redundant(column: Column, columns: list[Column], stated: Stated) -> Column:
     """Leave out a column that others make needless or unclear."""
     if column.role == "coefficient" and with_role(columns, "pressure"):
         return column.left_out("the pressure itself is given")
     if column.role in CURVES and with_role(columns, *AXES):
         return column.left_out("not read beside a profile")
     is_on_the_whole_wall = column.role in CURVES and whole_wall_unit(column.heading.unit)
-    if (
-        is_on_the_whole_wall
-        and not (stated.width or stated.units)
-        and with_role(columns, *PRESSURES)
-    ):
+    may_be_divided = stated.width or stated.units
+    if is_on_the_whole_wall and not may_be_divided and with_role(columns, *PRESSURES):
         return column.left_out("it is on the whole wall, and `width` is not given")
     has_a_theory = any(each.why == vocabulary.THEORY for each in columns)
     if column.role == "uncertainty" and has_a_theory and "error" in column.heading.words:
@@ -264,7 +257,7 @@ def _beside_the_others(column: Column, columns: list[Column], stated: Stated) ->
     return column
 
 
-def _could_be(table: Table, column: Column, pressure: Column) -> bool:
+def _could_be_pressure(table: Table, column: Column, pressure: Column) -> bool:
     """Tell whether a column that its header does not explain could hold the pressures."""
     heading, rows = column.heading, table.rows[:SAMPLE]
     if column.role or column.why or heading.role or heading.unit or not column.is_numeric:
@@ -287,7 +280,7 @@ def _role_by_sign(role: str, values: list[float]) -> str:
     return "height" if min(values) >= 0 else ""
 
 
-def which_is_which(path: Path, table: Table, columns: list[Column], cause: str) -> Question:
+def column_question(path: Path, table: Table, columns: list[Column], cause: str) -> Question:
     """List the columns, and offer the reading that their headers support, if there is one."""
     listed = "; ".join(map(_described, columns[:30]))
     how = (
@@ -299,7 +292,7 @@ def which_is_which(path: Path, table: Table, columns: list[Column], cause: str) 
             "Give the position's column, as in `columns=['depth', 'pressure']`; or each cell's "
             "depth, as in `columns=['displacement', 'pressure@0.2m']`"
         )
-    entries = _supported(table, columns)
+    entries = _likely_entries(table, columns)
     return question(path, f"{cause}. Its columns are: {listed}. {how}", columns=entries)
 
 
@@ -309,7 +302,7 @@ def _described(column: Column) -> str:
     return f"{text} ({taken_for})" if taken_for else text
 
 
-def _supported(table: Table, columns: list[Column]) -> list[str]:
+def _likely_entries(table: Table, columns: list[Column]) -> list[str]:
     """Add to the known roles a column that is called the measurement, or a negative length."""
     entries = [column.entry for column in columns]
     for index, column in reversed(list(enumerate(columns))):

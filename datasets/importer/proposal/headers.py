@@ -104,7 +104,8 @@ def _role(words: list[str], spelling: str) -> str:
             return "coefficient"
         if unit in UNITS["pressure"]:
             return "pressure"
-    is_a_force = unit in UNITS["force"] or "*" not in (whole_wall_unit(spelling) or "*")
+    whole = whole_wall_unit(spelling)
+    is_a_force = unit in UNITS["force"] or (whole and PER_WIDTH[whole] in UNITS["force"])
     return "thrust" if role in ("", "pressure") and is_a_force else role
 
 
@@ -183,7 +184,7 @@ def places_in(name: str) -> list[Place]:
 
 def displacement_in(name: str) -> Size | None:
     """Read a stage's name if it is a displacement and no more, as ``S/H = 0.1%`` or ``at rest``."""
-    text = _BRACKETED.sub(_unless_a_pressure, plain(name))
+    text = _BRACKETED.sub(_without_pressure_unit, plain(name))
     text = re.sub(r"\b[km]?pa$", "", _FILLER.sub("", text)).strip(" ,:")
     if _AT_REST.fullmatch(text):
         return Size(0.0, "mm")
@@ -200,6 +201,6 @@ def displacement_in(name: str) -> Size | None:
     return None if is_the_walls_size or is_only_numbered else Size(size, unit)
 
 
-def _unless_a_pressure(bracketed: re.Match[str]) -> str:
+def _without_pressure_unit(bracketed: re.Match[str]) -> str:
     before, inside = bracketed.groups()
     return before if find_unit(inside) in UNITS["pressure"] else f"{before} {inside}"

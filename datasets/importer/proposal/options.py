@@ -42,16 +42,18 @@ def with_stated_displacements(path: Path, recipe: Recipe, stated: Stated) -> Rec
     texts = (str(Size(value, unit_name(unit, "displacement"))) for value, unit in sizes)
     blocks = []
     for block in recipe.blocks:
-        blocks.append(_with(block, "displacement", {each: next(texts) for each in block.measured}))
+        blocks.append(
+            _with_key(block, "displacement", {each: next(texts) for each in block.measured})
+        )
     return recipe.model_copy(update={"blocks": tuple(blocks)})
 
 
 def _without_its_zero(block: Block) -> Block:
     """Forget the zero that was found in another log."""
-    return _with(block, "offset", {block.displacement: 0.0}) if block.displacement else block
+    return _with_key(block, "offset", {block.displacement: 0.0}) if block.displacement else block
 
 
-def _with(block: Block, key: str, values: dict[Column, Any]) -> Block:
+def _with_key(block: Block, key: str, values: dict[Column, Any]) -> Block:
     """Return the block with one key of some of its columns changed."""
     columns = (c.model_copy(update={key: values[c]}) if c in values else c for c in block.columns)
     return block.model_copy(update={"columns": tuple(columns)})
@@ -92,16 +94,16 @@ def _with_offsets(path: Path, block: Block, entries: tuple[str, ...]) -> Block:
         raise question(path, f"`offsets`: {texts[numbers.index(None)]!r} is not a number")
     pressures = [column for column in block.measured if column.role in PRESSURES]
     if all(names):
-        columns = [_called(path, block, name) for name in names]
+        columns = [_column_called(path, block, name) for name in names]
     else:
         columns = pressures if len(pressures) == len(numbers) else block.measured
     if len(columns) != len(numbers):
         titles = ", ".join(repr(column.title) for column in columns)
         raise question(path, f"`offsets` needs one for each of {titles}; or names, as in P1=0.3")
-    return _with(block, "offset", dict(zip(columns, numbers, strict=True)))
+    return _with_key(block, "offset", dict(zip(columns, numbers, strict=True)))
 
 
-def _called(path: Path, block: Block, name: str) -> Column:
+def _column_called(path: Path, block: Block, name: str) -> Column:
     found = [c for c in block.measured if f"{plain(c.title)} ".startswith(f"{plain(name)} ")]
     found = found or [c for c in block.measured if plain(c.title).startswith(f"{plain(name)},")]
     if len(found) != 1:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import Fault, InputError
+from ...quantities import PRESSURE, THRUST
 from ..recipe import LEFT_OUT, Block, as_ranges
 from ..source import Source
 from . import layouts
@@ -82,7 +83,7 @@ def _remarks_on_headers(path: Path, stage: Stage, stated: Stated) -> Iterator[Fa
                 cause = f"is read as {column.role} since `columns` says so, against its header"
                 yield Fault(path, f"{title} {cause}")
         elif column.may_be_another_quantity:
-            yield _unless_named(path, series, column, stated.series)
+            yield _doubtful_column_note(path, series, column, stated.series)
         elif column.role == "displacement" and places_in(column.title):
             cause = (
                 f"names a position, but is taken for the displacement of {MOVES_MOST}. If the wall "
@@ -91,13 +92,11 @@ def _remarks_on_headers(path: Path, stage: Stage, stated: Stated) -> Iterator[Fa
             yield Fault(path, f"{title} {cause}")
         elif heading.unknown:
             words = ", ".join(map(repr, dict.fromkeys(heading.unknown)))
-            cause = (
-                f"is taken for the {_meaning(column)}, but has words that are not known: {words}"
-            )
-            yield Fault(path, f"{title} {cause}")
+            cause = f"is taken for the {_meaning(column)}, but has words that are not known"
+            yield Fault(path, f"{title} {cause}: {words}")
 
 
-def _unless_named(path: Path, series: Series, column: Column, wanted: str | None) -> Fault:
+def _doubtful_column_note(path: Path, series: Series, column: Column, wanted: str | None) -> Fault:
     """Remark on a doubtful column that the user has picked by its name; otherwise ask."""
     doubt = f"{column.title!r} may be another quantity than the {_meaning(column)}"
     if wanted in (column.title, *column.names):
@@ -107,7 +106,7 @@ def _unless_named(path: Path, series: Series, column: Column, wanted: str | None
 
 
 def _meaning(column: Column) -> str:
-    what = {"pressure": "horizontal earth pressure", "thrust": "horizontal thrust"}
+    what = {PRESSURE.role: "horizontal earth pressure", THRUST.role: THRUST.label}
     where = f" at the {column.place.axis} {column.place.size}" if column.place else ""
     return what.get(column.role, column.role) + where
 
@@ -152,7 +151,7 @@ def place_of(source: Source, series: Series) -> dict[str, Any]:
     return {
         "sheet": table.sheet.name,
         "sheet_number": 1 + [id(sheet) for sheet in source.sheets].index(id(table.sheet)),
-        "series": ": ".join(filter(None, series.group.names)),
+        "series": series.group.name,
         "across": table.across,
         "lines": as_ranges(row.line for row in series.group.rows),
     }

@@ -11,7 +11,7 @@ from .layouts import aligned
 from .proposer import Proposal, place_of
 from .questions import Stated
 from .series import Series, readings_in
-from .stages import WHOLE, picked, which_series
+from .stages import WHOLE, picked, series_question
 from .tables import Table
 from .vocabulary import plain
 
@@ -22,10 +22,9 @@ def unchanged(source: Source, tables: list[Table], recipe: Recipe, stated: State
     for block in recipe.blocks:
         sheets = source.sheets[block.sheet_number - 1 : block.sheet_number]
         first = from_ranges(block.lines)[0]
-        on_the_sheet = [table for table in tables if table.sheet in sheets]
-        own += [
-            table for table in on_the_sheet if table.rows[0].line <= first <= table.rows[-1].line
-        ]
+        for table in tables:
+            if table.sheet in sheets and table.rows[0].line <= first <= table.rows[-1].line:
+                own.append(table)
     return Proposal(recipe.blocks, own, stated.limit or recipe.limit, [])
 
 
@@ -36,7 +35,7 @@ def fitted(source: Source, tables: list[Table], recipe: Recipe, stated: Stated) 
     for block in recipe.blocks:
         found = _candidates(path, tables, block, is_whole=stated.series == WHOLE)
         wanted = None if stated.series == WHOLE else stated.series
-        series = _answering_to(path, block, found, wanted, is_alone=len(recipe.blocks) == 1)
+        series = _matching_series(path, block, found, wanted, is_alone=len(recipe.blocks) == 1)
         blocks.append(block.model_copy(update=place_of(source, series)))
         own.append(series.table)
         notes += series.notes
@@ -87,21 +86,17 @@ def _with_roles(block: Block, table: Table) -> list[Column]:
     return found
 
 
-def _answering_to(
+def _matching_series(
     path: Path, block: Block, found: list[Series], wanted: str | None, is_alone: bool
 ) -> Series:
     """Return the series that the user names or, if the recipe has several, the block's namesake."""
     stages = picked(path, found, wanted)
     if not is_alone:
-        names = block.sheet, block.series
-        namesakes = [each for each in stages if _names(each.series)[1] == block.series]
-        stages = [each for each in namesakes if _names(each.series) == names] or namesakes
+        namesakes = [each for each in stages if each.series.group.name == block.series]
+        on_its_sheet = [each for each in namesakes if each.series.table.sheet.name == block.sheet]
+        stages = on_its_sheet or namesakes
         if not stages:
             raise InputError(Fault(path, f"does not fit the `recipe`: it lacks {block.series!r}"))
     if len(stages) > 1:
-        raise which_series(path, stages, "holds several series that fit the `recipe`")
+        raise series_question(path, stages, "holds several series that fit the `recipe`")
     return stages[0].series
-
-
-def _names(series: Series) -> tuple[str, str]:
-    return series.table.sheet.name, ": ".join(filter(None, series.group.names))

@@ -22,6 +22,11 @@ class Group(NamedTuple):
     names: tuple[str, ...]
     rows: list[Row]
 
+    @property
+    def name(self) -> str:
+        """Its names, as a recipe gives them."""
+        return ": ".join(filter(None, self.names))
+
 
 def not_readings(table: Table, columns: list[Column]) -> dict[int, str]:
     """Return the line of each row that is not plainly a reading, with the reason."""
@@ -30,7 +35,7 @@ def not_readings(table: Table, columns: list[Column]) -> dict[int, str]:
     found: dict[int, str] = {}
     for column in columns:
         if column.index < first_measured or column.heading.role == "time":
-            found |= _by_their_labels(table.rows, column)
+            found |= _labelled_as_no_reading(table.rows, column)
         may_sum_up = table.header or column.index < last_read
         if may_sum_up and column.role not in ("stage", "series"):
             summaries = _labelled(table.rows, column.index, SUMMARY.fullmatch)
@@ -41,10 +46,10 @@ def not_readings(table: Table, columns: list[Column]) -> dict[int, str]:
     return found
 
 
-def _by_their_labels(rows: list[Row], column: Column) -> dict[int, str]:
+def _labelled_as_no_reading(rows: list[Row], column: Column) -> dict[int, str]:
     found = {}
     if not column.role and column.heading.role in ("", "time", "label"):
-        found = _out_of_keeping(rows, column.index)
+        found = _oddly_labelled(rows, column.index)
     if column.role != "series":
         for line, label in _labelled(rows, column.index, CALIBRATION.search).items():
             found[line] = f"is labelled {label!r:.40}, and so is no reading; see `offsets`"
@@ -61,7 +66,7 @@ def _labelled(rows: list[Row], index: int, matches: Callable[[str], object]) -> 
     return found
 
 
-def _out_of_keeping(rows: list[Row], index: int) -> dict[int, str]:
+def _oddly_labelled(rows: list[Row], index: int) -> dict[int, str]:
     """Find the rows with a word or a blank where most have a time, a number or a cell's name."""
     texts = {row.line: as_text(row.cell(index)) for row in rows}
     begin_with_a_digit = {line for line, text in texts.items() if text[:1].isdigit()}
@@ -104,10 +109,9 @@ def groups_of(table: Table, columns: list[Column], rows: list[Row]) -> list[Grou
     """Divide the rows at breaks, and by each column that names a test or a stage or acts as one."""
     along = [*with_role(columns, "displacement"), *with_role(columns, *AXES)]
     groups = _at_breaks(table, columns, rows, along[:1])
+    naming = ["series"] if with_role(columns, "displacement") else ["series", "stage"]
     for column in columns:
-        is_named = column.role == "series" or (
-            column.role == "stage" and not with_role(columns, "displacement")
-        )
+        is_named = column.role in naming
         may_divide = column.is_unexplained and (column.heading.title or not table.header)
         if is_named or (may_divide and along):
             groups = [

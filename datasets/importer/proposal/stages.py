@@ -45,7 +45,7 @@ def picked(path: Path, found: list[Series], wanted: str | None) -> list[Stage]:
     ):
         if matches and wanted.strip():
             return matches
-    raise which_series(path, stages, f"has no series called {wanted!r}")
+    raise series_question(path, stages, f"has no series called {wanted!r}")
 
 
 def with_displacements(path: Path, stages: list[Stage], stated: Stated) -> list[Stage]:
@@ -54,23 +54,22 @@ def with_displacements(path: Path, stages: list[Stage], stated: Stated) -> list[
         raise stages[0].series.doubt
     sizes = stated_sizes(path, stated)
     if sizes and any(each.series.moved for each in stages):
-        raise question(
-            path, "has displacements of its own; `displacement` may give only their unit"
-        )
+        cause = "has displacements of its own; `displacement` may give only their unit"
+        raise question(path, cause)
     if len(sizes) == len(stages):
         return [each._replace(moved=size) for each, size in zip(stages, sizes, strict=True)]
     if len(sizes) > 1:
         raise question(path, f"holds {len(stages)} series, but `displacement` has {len(sizes)}")
     if len(stages) == 1:
-        return [_alone(stages[0], stated)]
+        return [_lone_stage(stages[0], stated)]
     if sizes:
-        raise which_series(path, stages, "holds several series")
-    return _by_their_names(path, stages, stated.limit)
+        raise series_question(path, stages, "holds several series")
+    return _stages_by_name(path, stages, stated.limit)
 
 
-def _alone(stage: Stage, stated: Stated) -> Stage:
+def _lone_stage(stage: Stage, stated: Stated) -> Stage:
     """Give a lone curve a displacement only if its name can be nothing else."""
-    size = _in_its_names(stage.series, set())
+    size = _displacement_in_names(stage.series, set())
     if size is None or stage.series.moved:
         return stage
     is_moved = size.value and (size.unit or stated.displacement)
@@ -78,27 +77,29 @@ def _alone(stage: Stage, stated: Stated) -> Stage:
     return stage._replace(moved=size) if is_moved or is_picked_at_rest else stage
 
 
-def _by_their_names(path: Path, stages: list[Stage], limit: str | None) -> list[Stage]:
+def _stages_by_name(path: Path, stages: list[Stage], limit: str | None) -> list[Stage]:
     """Take series for stages if one name of each is a displacement, or else is the limit's."""
     shared = _shared_names([each.series for each in stages])
-    stages = [each._replace(moved=_in_its_names(each.series, shared)) for each in stages]
+    stages = [each._replace(moved=_displacement_in_names(each.series, shared)) for each in stages]
     for each in stages:
         own = set(filter(None, each.series.names)) - shared
         if len(own) != 1 or each.series.doubt or each.series.moved:
-            raise which_series(path, stages, "holds several series")
+            raise series_question(path, stages, "holds several series")
     if len({each.moved for each in stages}) < len(stages):
-        raise which_series(path, stages, "holds several series")
+        raise series_question(path, stages, "holds several series")
     for each in stages:
         if each.moved is None and not each.is_called(limit):
             cause = (
                 f"holds several series, and {each.name!r} has no displacement. If that is the "
                 f"limit state, `limit={each.name!r}` reads them all as stages"
             )
-            raise Question(*which_series(path, stages, cause).faults, answer={"limit": each.name})
+            raise Question(
+                *series_question(path, stages, cause).faults, answer={"limit": each.name}
+            )
     return stages
 
 
-def _in_its_names(series: Series, shared: set[str]) -> Size | None:
+def _displacement_in_names(series: Series, shared: set[str]) -> Size | None:
     """Read the last of its own names that is a displacement. A number has the unit above it."""
     over_the_column = series.measured[0].names if series.measured else ()
     for name in reversed(series.names):
@@ -159,7 +160,7 @@ def _distinct_names(found: Sequence[Series]) -> list[str]:
     return names
 
 
-def which_series(path: Path, stages: list[Stage], problem: str) -> Question:
+def series_question(path: Path, stages: list[Stage], problem: str) -> Question:
     """List the series, and offer the first that can be read."""
     listed = ", ".join(
         f"{number} {each.name!r:.80} ({len(each.series.group.rows)} rows)"
@@ -178,10 +179,10 @@ def which_series(path: Path, stages: list[Stage], problem: str) -> Question:
         )
     elif len(stages) > 1:
         cause += ". If they are the stages of one test, give `displacement` one for each"
-    likeliest = min(stages, key=lambda each: _suspicion(each.series))
+    likeliest = min(stages, key=lambda each: _doubts(each.series))
     return question(path, cause, series=likeliest.name)
 
 
-def _suspicion(series: Series) -> tuple[bool, ...]:
+def _doubts(series: Series) -> tuple[bool, ...]:
     is_doubtful = any(each.may_be_another_quantity for each in series.measured)
     return bool(series.doubt), is_doubtful, any(each.heading.unknown for each in series.measured)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import Fault
 from ...formats.points import AXES
 from ...units import UNITS, factor, find_unit, unit_name
-from ..recipe import DIMENSIONS, CURVES, Size
+from ..recipe import DIMENSIONS, PER_WIDTH, Size
 from .columns import SKIP, Column, column_called
 from .headers import whole_wall_unit
 from .questions import Question, Stated, question
@@ -36,7 +36,8 @@ def _measure(text: str, kind: str) -> Measure:
     """Read a unit such as ``kPa`` or ``-10 kPa``, or raise ``ValueError``."""
     scaled = _WITH_A_FACTOR.fullmatch(text.strip().replace("−", "-"))
     scale, unit = (float(scaled[1]), scaled[2]) if scaled and float(scaled[1]) else (1.0, text)
-    if kind in CURVES and (whole := whole_wall_unit(unit)) and ("*" in whole) == (kind == "moment"):
+    whole = whole_wall_unit(unit)
+    if whole and PER_WIDTH[whole] in UNITS[DIMENSIONS[kind]]:
         return Measure(whole, scale)
     return Measure(unit_name(unit, DIMENSIONS[kind]), scale)
 
@@ -47,11 +48,11 @@ def _fits(text: str, kind: str) -> bool:
     return False
 
 
-def _for_example(kind: str) -> str:
+def _example_unit(kind: str) -> str:
     return "mm" if kind == "displacement" else next(iter(UNITS[DIMENSIONS[kind]]))
 
 
-def _in_the_header(column: Column) -> str:
+def _header_unit(column: Column) -> str:
     unit, role = column.heading.unit, column.role
     if role == "coefficient" and not unit.strip("- "):
         return "gamma*z"
@@ -73,21 +74,28 @@ class Units:
         # What the file says of the unit of each kind of number, in the order in which it is asked.
         self._said: dict[str, str] = {}
         for column in stage.series.used:
-            self._said.setdefault(kind_of(column.role), _in_the_header(column))
+            self._said.setdefault(kind_of(column.role), _header_unit(column))
         for column in stage.series.measured:
-            self._said |= {"depth": column.place.size.unit} if column.place else {}
-        self._said |= {"displacement": stage.moved.unit} if stage.moved else {}
-        self._given = self._shared_out(stated)
-        self._given |= {"displacement": stated_unit(stated)} if stated_unit(stated) else {}
+            if column.place:
+                self._said["depth"] = column.place.size.unit
+        if stage.moved:
+            self._said["displacement"] = stage.moved.unit
+        self._given = self._paired_units(stated)
+        if unit := stated_unit(stated):
+            self._given["displacement"] = unit
 
     def of(self, column: Column) -> Measure:
         """Return the measure of a column that is read, or ask."""
-        kind, said = kind_of(column.role), _in_the_header(column)
+        kind, said = kind_of(column.role), _header_unit(column)
         given = self._given.get(column.index) or self._given.get(kind)
         is_plain = _fits(said, kind) and not column.heading.has_a_factor
         says_something = bool(said or column.heading.has_a_factor)
         if given is None and not is_plain:
-            raise self._not_plain(column) if says_something else self._missing()
+            raise (
+                self._unclear_unit_question(column)
+                if says_something
+                else self._missing_unit_question()
+            )
         found = _measure(given or said, kind)
         agrees = is_plain and _measure(said, kind) == (found.unit, abs(found.scale))
         if says_something and not agrees:
@@ -99,7 +107,7 @@ class Units:
         """Write out a depth or a displacement from a name. One that has its own unit keeps it."""
         given = size.unit if _fits(size.unit, kind) else self._given.get(kind)
         if given is None:
-            raise self._missing()
+            raise self._missing_unit_question()
         unit, scale = _measure(given, kind)
         return str(Size(size.value * scale, unit))
 
@@ -114,7 +122,7 @@ class Units:
             raise question(self._path, cause)
         return Measure(measure.unit, abs(measure.scale))
 
-    def _shared_out(self, stated: Stated) -> Given:
+    def _paired_units(self, stated: Stated) -> Given:
         """Return the first way of pairing the stated units with the numbers in which all fit."""
         kinds = {column.index: kind_of(column.role) for column in self._series.columns}
         faults = []
@@ -163,16 +171,16 @@ class Units:
             raise question(self._path, f"`units`: {name!r} is neither a role nor one column's name")
         return column.index, unit
 
-    def _not_plain(self, column: Column) -> Question:
+    def _unclear_unit_question(self, column: Column) -> Question:
         kind = kind_of(column.role)
-        known, example = ", ".join(UNITS[DIMENSIONS[kind]]), [f"{kind}=10 {_for_example(kind)}"]
+        known, example = ", ".join(UNITS[DIMENSIONS[kind]]), [f"{kind}=10 {_example_unit(kind)}"]
         cause = (
             f"the header {column.title!r} does not give a plain unit. Give it with `units`: one of "
             f"{known}, after a factor if need be, as in `units={example}`"
         )
         return question(self._path, cause)
 
-    def _missing(self) -> Question:
+    def _missing_unit_question(self) -> Question:
         """Ask for the units. Only a pressure's is offered, from a column beside it."""
         known = {kind: self._given.get(kind) or said for kind, said in self._said.items()}
         missing = " and the ".join(kind for kind, unit in known.items() if not unit)
@@ -180,7 +188,7 @@ class Units:
         stresses = [unit for unit in beside if unit in UNITS["stress"]]
         if known.get("pressure") == "" and len(set(stresses)) == 1:
             known["pressure"] = stresses[0] or ""
-        example = [unit or _for_example(kind) for kind, unit in known.items()]
+        example = [unit or _example_unit(kind) for kind, unit in known.items()]
         cause = (
             f"does not give the unit of {'the ' + missing if missing else 'every column'}; give "
             f"the units in the order of the columns, as in `units={example}`"
