@@ -166,7 +166,8 @@ def compare(
             sensitivities[key] = predicted, changes
             spread = deviation(changes, predicted).ravel()
             blocks.append(_rows(name, observed, on_this_test, predictions, spread))
-    return Comparison(sources, chosen, results, _table(blocks), stages, sensitivities)
+    table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=COLUMNS)
+    return Comparison(sources, chosen, results, table, stages, sensitivities)
 
 
 def _jobs(observed: Observed, methods: Sequence[Method]) -> list[Job]:
@@ -195,22 +196,14 @@ def _collect(
     return at_limit, at_stages, predictions
 
 
-def _table(blocks: Sequence[dict[str, Any]]) -> pd.DataFrame:
-    """Join the tests' parts of each column."""
-    if not blocks:
-        return pd.DataFrame(columns=COLUMNS)
-    columns = {name: np.concatenate([block[name] for block in blocks]) for name in COLUMNS}
-    return pd.DataFrame(columns)
-
-
 def _rows(
     dataset: str,
     observed: Observed,
     methods: Sequence[Method],
     predictions: Sequence[Prediction],
     spread: Array,
-) -> dict[str, Any]:
-    """Return one test's part of each column of the table."""
+) -> pd.DataFrame:
+    """Return one test's rows of the table."""
     test, count = observed.test, len(observed.value)
     predicted, reason, status, warnings = map(np.concatenate, zip(*predictions, strict=True))
 
@@ -221,18 +214,18 @@ def _rows(
     error = predicted - measured
     stated = [spread, tiled(observed.uncertainty), tiled(observed.calibration * observed.value)]
     combined = np.linalg.norm(np.nan_to_num(stated), axis=0)
-    return {
-        "dataset": np.full(len(measured), dataset, dtype=object),
-        "test": np.full(len(measured), test.id, dtype=object),
+    columns = {
+        "dataset": dataset,
+        "test": test.id,
         "observation": tiled(np.arange(1, count + 1)),
         "quantity": tiled(observed.quantity),
         "depth": tiled(observed.depth),
-        "unit": tiled(np.array([QUANTITIES[q].unit for q in observed.quantity], dtype=object)),
+        "unit": tiled([QUANTITIES[name].unit for name in observed.quantity]),
         "measured": measured,
         "uncertainty": tiled(observed.uncertainty),
-        "obtained": tiled(np.array([o.obtained for o in test.observations], dtype=object)),
-        "basis": np.repeat(np.array([basis_of(each, test) for each in methods], object), count),
-        "method": np.repeat(np.array([method.name for method in methods], dtype=object), count),
+        "obtained": tiled([each.obtained for each in test.observations]),
+        "basis": np.repeat([basis_of(method, test) for method in methods], count),
+        "method": np.repeat([method.name for method in methods], count),
         "status": status,
         "predicted": predicted,
         "error": error,
@@ -244,6 +237,7 @@ def _rows(
         "displacement": tiled(observed.displacement),
         "limit": tiled(observed.is_limit),
     }
+    return pd.DataFrame(columns)
 
 
 def profile_table(comparison: Comparison) -> pd.DataFrame:

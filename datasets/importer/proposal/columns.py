@@ -12,7 +12,6 @@ from ...formats.points import AXES
 from ...units import UNITS, find_unit
 from ..recipe import CURVES, MEASURED, PRESSURES
 from . import vocabulary
-from .cells import counts_rows, is_value, rough_values
 from .headers import (
     Heading,
     Place,
@@ -23,7 +22,7 @@ from .headers import (
     whole_wall_unit,
 )
 from .questions import Question, Stated, question
-from .tables import Table
+from .tables import Table, counts_rows, is_value, rough_values
 from .vocabulary import plain
 
 ROLES = (*AXES, *MEASURED, "uncertainty", "displacement", "stage", "series")

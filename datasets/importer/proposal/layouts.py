@@ -9,10 +9,9 @@ from ...files.delimited import Row, Sheet
 from ...formats.points import AXES
 from ..digitiser import Digitised
 from ..recipe import MEASURED
-from .cells import as_text, counts_rows, is_value, is_word, rough_values
 from .columns import SKIP, columns_of
 from .questions import question
-from .tables import Table, tables_in
+from .tables import Table, as_text, counts_rows, is_value, is_word, rough_values, tables_in
 
 # A table is tried on its side only within so many lines of the top.
 MOST_LINES_ACROSS = 1000

@@ -10,9 +10,8 @@ from ...files.delimited import Row
 from ...formats.points import AXES
 from ..logs import LONG
 from ..recipe import MEASURED
-from .cells import as_text, is_word, rough_values
 from .columns import Column, with_role
-from .tables import Table
+from .tables import Table, as_text, is_word, rough_values
 from .vocabulary import CALIBRATION, READING, SUMMARY, plain
 
 
