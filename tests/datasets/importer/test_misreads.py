@@ -216,3 +216,8 @@ def test_what_is_asked_and_what_is_suggested(read, name):
 def test_a_force_is_never_taken_for_a_thrust(read):
     with pytest.raises(InputError, match="`width`"):
         read("S (mm),Load cell (kN)\n0,1.75\n4,0.95\n")
+
+
+def test_a_force_is_no_unit_of_a_resultants_height(read):
+    with pytest.raises(InputError, match="plain unit"):
+        read("Displacement (mm),Resultant height (kN)\n" + "0,0.3\n4,0.4\n")
