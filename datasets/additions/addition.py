@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from ...solvers.arguments import listed
 from ...solvers.case import Case
-from ...solvers.parameters import KEYS, full_name, with_values
+from ...solvers.parameters import KEYS, ParameterName, full_name, with_values
 from ..catalogue import load_dataset
 from ..errors import Fault, InputError, suggest
 from ..files.toml import explain, field_name
@@ -263,7 +263,7 @@ def _changed(wall: WallTest, changes: Mapping[str, Any]) -> WallTest:
     changes = {_short_name(name): value for name, value in changes.items()}
     known = ["state", *KEYS]
     for name in changes:
-        if name.partition(".")[0] not in known:
+        if name != "state" and not ParameterName.parse(name).key:
             raise InputError(Fault("`changes`", f"{name!r} is unknown; {suggest(name, known)}"))
     try:
         of_the_wall = {name: value for name, value in changes.items() if name != "state"}
@@ -276,10 +276,8 @@ def _changed(wall: WallTest, changes: Mapping[str, Any]) -> WallTest:
             Fault("`changes`", explain(Case, e), field=field_name(e["loc"])) for e in error.errors()
         ]
         raise InputError(*faults) from None
-    kinds = {name.partition(".")[0] for name in changes}
-    kept = {
-        name: each for name, each in wall.parameters.items() if name.partition(".")[0] not in kinds
-    }
+    changed = {ParameterName.parse(name).key for name in changes}
+    kept = {k: v for k, v in wall.parameters.items() if ParameterName.parse(k).key not in changed}
     return replace(wall, case=case, parameters=kept)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...solvers.case import Case, Location
 from ...solvers.common.movement import displaced
-from ...solvers.parameters import full_name, unit, values_of
+from ...solvers.parameters import ParameterName, full_name, unit, values_of
 from ..errors import InputError, suggest
 from ..files.toml import TomlFile
 from ..model import Dataset, FitRequest, Known, Observation, Parameter, WallTest
@@ -134,7 +134,7 @@ class _Reader:
         if case is not None and any(layer.cohesion for layer in case.layers):
             needed.append("cohesion")
         for name in needed:
-            if all(key.partition(".")[0] != name for key in found):
+            if all(ParameterName.parse(each).key != name for each in found):
                 found[name] = Parameter("unstated")
         return found
 

@@ -135,10 +135,10 @@ def test_failure_at_the_last_moment_leaves_the_old_dataset(add, tmp_path, monkey
     add()
     before = snapshot(tmp_path / "data")
 
-    def full_disk(*arguments):
+    def full_disk(*arguments, **keywords):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("earthbench.reports.figures.style.save", full_disk)
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", full_disk)
     assert add("--force", points="z (m),p (kPa)\n1,1\n").status == 2
     assert snapshot(tmp_path / "data") == before
 

@@ -13,7 +13,7 @@ from ...solvers.case import Case
 from ...solvers.common.movement import displaced, resting
 from ...solvers.domain import DISPLACEMENT
 from ...solvers.method import Method, OptionValue
-from ...solvers.parameters import names_by_row, values_of, with_values
+from ...solvers.parameters import ParameterName, names_by_row, values_of, with_values
 from ...solvers.result import Array, Result, Side
 from ..runs.runner import Job, Runner
 from .significance import mean_of_known
@@ -186,7 +186,7 @@ def moved_case(case: Case, names: Sequence[str], step: float) -> Case | None:
         return None
     changes = {name: value + step for name, value in zip(names, values, strict=True)}
     try:
-        if not names[0].startswith("phi"):
+        if ParameterName.parse(names[0]).key != "phi":
             return with_values(case, changes)
         smooth = with_values(case, {**changes, "delta": 0.0})
         return with_values(smooth, {"delta": min(case.wall.delta, smooth.weakest_phi)})
