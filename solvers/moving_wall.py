@@ -103,7 +103,6 @@ def _profile(rest: Profile | None, limit: Profile | None, share: float) -> Profi
     return Profile(depth, (1 - share) * start + share * end, exact)
 
 
-@lru_cache(maxsize=4)
 def _on_one_grid(*profiles: Profile) -> tuple[Array, ...]:
     """Return the depths of them all, with both sides of every jump, and each one's pressures."""
     depth = np.unique(np.concatenate([each.depth for each in profiles]))

@@ -273,8 +273,8 @@ def with_values(case: Case, values: Mapping[str, Any] | Mapping[ParameterName, A
     """Return a copy of the case with these parameters changed, checked as any case is."""
     changes = {ParameterName.parse(name): value for name, value in values.items()}
     changed = {name.declaration.table[0] for name in changes if name.declaration}
-    data = dict(vars(case))
-    data |= case.model_dump(mode="json", include=changed)  # the other tables need no new check
+    data = dict(vars(case))  # the other tables keep their record of which keys were stated
+    data |= case.model_dump(mode="json", include=changed)
     for name, value in changes.items():
         tables, field = _holders(data, name)
         for table in tables:

@@ -34,7 +34,8 @@ class _Argument(NamedTuple):
 def _arguments() -> dict[str, _Argument]:
     """Return every argument but the state, by name."""
     found = {}
-    for table, model in (*_TABLES.items(), ("", Case)):
+    models: dict[str, type[Model]] = {**_TABLES, "": Case}
+    for table, model in models.items():
         for key, field in model.model_fields.items():
             if table or key not in ("format", "state", *_TABLES):
                 name = key_of(key, field).name or key

@@ -3,9 +3,7 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,7 +34,6 @@ class Strata:
     at_tops: Array
 
     @classmethod
-    @lru_cache(maxsize=64)
     def of(cls, case: Case) -> "Strata":
         """Return the strata of a case."""
         bottoms = list(accumulate(layer.thickness or 0.0 for layer in case.layers[:-1]))
@@ -53,13 +50,12 @@ class Strata:
         at_tops[:, 1:] = np.cumsum(weights[:, :-1] * np.diff(tops), axis=1)
         return cls(np.array(tops), layers, weights, at_tops)
 
-    def stress(self, depth: Array, is_total: bool = False, stratum: Any = None) -> Array:
+    def stress(self, depth: Array, is_total: bool = False) -> Array:
         """Return the vertical stress in kPa, were the ground level with the top of the wall.
 
-        It is negative above that level. Giving the ``stratum`` of each depth saves finding it.
+        It is negative above that level.
         """
-        if stratum is None:
-            stratum = np.searchsorted(self.tops[1:], depth)
+        stratum = np.searchsorted(self.tops[1:], depth)
         at_top, weight = self.at_tops[int(is_total)], self.weights[int(is_total)]
         return np.asarray(at_top[stratum] + weight[stratum] * (depth - self.tops[stratum]))
 

@@ -45,7 +45,6 @@ class Wedges:
         soils = [case.layers[index] for index in self._strata.layers]
         self._phi = self.way * np.radians([soil.phi for soil in soils])
         self._cohesion = np.array([soil.cohesion for soil in soils])
-        self._on_the_ground: dict[bool, tuple[Array, Array, Array, Array]] = {}
 
     def _add_corners(self, levels: Array) -> None:
         """Break the ground where it crosses a level, so that each stretch is in one stratum."""
@@ -70,10 +69,7 @@ class Wedges:
         climb = np.sin(alpha) * math.cos(self.batter) / np.cos(alpha - self.batter)
         # A plane leaves the ground before the first corner that it passes above.
         to_corners = np.minimum.accumulate((z - self._depth[1:]) / self._xi[1:], axis=1)
-        if to_corners.shape[1] > 8:
-            passed = np.array(list(map(np.searchsorted, -to_corners, -climb)))
-        else:
-            passed = (climb < to_corners.T[:, :, None]).sum(axis=0)
+        passed = np.array(list(map(np.searchsorted, -to_corners, -climb)))
         stretch = np.minimum(passed, len(self._falls) - 1)
         start, closing = self._xi[stretch], climb + self._falls[stretch]
         gap = z - climb * start - self._depth[stretch]
@@ -120,7 +116,7 @@ class Wedges:
         A total weight counts the pore water too.
         """
         middle = (depth[:-1] + depth[1:]) / 2
-        stress = self._strata.stress(middle, is_total, np.arange(len(middle))[:, None, None])
+        stress = self._strata.stress(middle, is_total)
         run = xi[1:] - xi[:-1]
         above = self._above(xi, is_total)
         return np.asarray(np.sign(run) * (run * stress + above[1:] - above[:-1]))
@@ -128,12 +124,15 @@ class Wedges:
     def _above(self, xi: Array, is_total: bool) -> Array:
         """Return the loads from the wall to ξ, less the weight that the ground's own level takes
         from that of level ground."""
-        stress, gain, to_corners, cracked = self._along_the_ground(is_total)
+        # Level ground's stress at each corner, its gain with ξ, and its integral from the wall.
+        stress, runs = self._strata.stress(self._depth, is_total), np.diff(self._xi)
+        gain = np.diff(stress) / runs
+        to_corners = np.append(0.0, np.cumsum(runs * (stress[:-1] + stress[1:]) / 2))
         stretch = self._xi[1:-1].searchsorted(xi)
         run = xi - self._xi[stretch]
         total = -to_corners[stretch] - run * (stress[stretch] + gain[stretch] * run / 2)
 
-        ground = self.case.ground
+        ground, cracked = self.case.ground, self._strata.stress(np.array(self._crack), is_total)
         x = xi + (self._depth[stretch] + self._falls[stretch] * run) * self._lean
         total += (x - self.top * self._lean) * (ground.surcharge + cracked)
         for strip in ground.strips:
@@ -141,15 +140,3 @@ class Wedges:
         for line in ground.lines:
             total += np.where((xi > 0) & (x >= line.start), line.load, 0.0)
         return np.asarray(total)
-
-    def _along_the_ground(self, is_total: bool) -> tuple[Array, Array, Array, Array]:
-        """Return level ground's stress at each corner, its gain with ξ from there, its integral
-        from the wall, and the stress under the cracks.
-        """
-        if is_total not in self._on_the_ground:
-            stress = self._strata.stress(self._depth, is_total)
-            runs = self._xi[1:] - self._xi[:-1]
-            to_corners = np.append(0.0, np.cumsum(runs * (stress[:-1] + stress[1:]) / 2))
-            cracked = self._strata.stress(np.array(self._crack), is_total)
-            self._on_the_ground[is_total] = stress, np.diff(stress) / runs, to_corners, cracked
-        return self._on_the_ground[is_total]

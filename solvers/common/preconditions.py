@@ -11,8 +11,6 @@ ANGLE_TOLERANCE = 1e-9
 
 def require(holds: ArrayLike, reason: str) -> None:
     """Raise ``NotApplicable`` unless the condition holds for every element."""
-    if holds is True or holds is np.True_:  # much the commonest, and quicker to tell
-        return
     held = np.asarray(holds)
     if held.all():
         return

@@ -16,7 +16,7 @@ from ...datasets.model import LOADS, QUANTITIES, WallTest
 from ...solvers.parameters import ParameterName, names_by_row, values_of
 from ...solvers.result import Array
 from ..comparison.predictions import moved_case
-from .misfit import Misfit, Optimum, Readings, rows_alike
+from .misfit import Misfit, Optimum
 from .shared_errors import ALONG, CELLS, CLEAR, SCATTER, shared_errors
 
 LEVEL = 0.95
@@ -84,21 +84,18 @@ class Budget:
 def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     """Add up the readings' errors, and those that are stated of instruments and parameters."""
     influence = np.linalg.pinv(jacobian)
-    readings = {name: each[misfit.used] for name, each in misfit.readings(best.values).items()}
-    readings["scale"] = misfit.scale
+    readings = misfit.readings(best.values)[misfit.used].assign(scale=misfit.scale)
     measured, freedom, remarks = _variances_from_readings(misfit, best, readings, jacobian)
     stated: dict[Source, Array] = {}
     for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
 
     unknown = [] if measured else [Source(SCATTER)]
-    tests, quantities = readings["test"], readings["quantity"]
-    is_unstated = np.isnan(readings["calibration"])
-    for quantity in sorted(set(quantities).intersection(LOADS)):
-        label, is_own = QUANTITIES[quantity].label, quantities == quantity
-        if is_unstated[is_own].any():
+    for quantity in sorted(set(readings["quantity"]).intersection(LOADS)):
+        label, own = QUANTITIES[quantity].label, readings[readings["quantity"] == quantity]
+        if own["calibration"].isna().any():
             unknown.append(Source(CALIBRATION, (label,)))
-            is_one_instrument = quantity != "pressure" and len(set(tests[is_own])) == 1
+            is_one_instrument = quantity != "pressure" and own["test"].nunique() == 1
             if is_one_instrument and measured:
                 remarks.append(
                     f"an error in the gain of the instrument that measured the {label} would not "
@@ -120,7 +117,7 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
 
 
 def _variances_from_readings(
-    misfit: Misfit, best: Optimum, readings: Readings, jacobian: Array
+    misfit: Misfit, best: Optimum, readings: pd.DataFrame, jacobian: Array
 ) -> tuple[dict[str, Array], Array, list[str]]:
     """Return the variances from the readings' own errors, their degrees of freedom, and remarks."""
     count, parameters = jacobian.shape
@@ -152,18 +149,16 @@ def _variances_from_readings(
     )
 
 
-def _calibrations(readings: Readings) -> Iterator[tuple[Source, Array]]:
+def _calibrations(readings: pd.DataFrame) -> Iterator[tuple[Source, Array]]:
     """Yield what one deviation of each instrument's gain does to the residuals.
 
     Readings of one quantity in one group that state the same calibration are of one instrument.
     """
-    size, calibrations = readings["predicted"] / readings["scale"], readings["calibration"]
-    for (_, quantity), rows in rows_alike(readings, "group", "quantity").items():
-        for calibration in np.unique(calibrations[rows][~np.isnan(calibrations[rows])]):
-            own = rows[calibrations[rows] == calibration]
-            change = np.zeros(len(size))
-            change[own] = calibration * size[own]
-            yield Source(CALIBRATION, (QUANTITIES[quantity].label,)), change
+    changes = readings["calibration"] * (readings["predicted"] / readings["scale"])
+    for _, own in readings.groupby(["group", "quantity", "calibration"]):
+        label = QUANTITIES[own["quantity"].iloc[0]].label
+        change = changes.where(changes.index.isin(own.index), 0.0)
+        yield Source(CALIBRATION, (label,)), change.to_numpy()
 
 
 def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[Source, Array]]:

@@ -6,7 +6,7 @@ over the shift, so leaving out each test or group in turn costs no more than fit
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,6 @@ def _loads(test: WallTest) -> int:
     return sum(each.quantity in LOADS for each in test.observations)
 
 
-@lru_cache(maxsize=2048)  # every method tries the same shifts
 def _shifted(case: Case, shift: float) -> Case:
     weakest = case.weakest_phi
     phis = {f"phi.{n}": layer.phi + shift for n, layer in enumerate(case.layers, start=1)}

@@ -456,5 +456,5 @@ def _disagreements(misfit: Misfit, estimates: dict[ParameterName, Estimate]) -> 
 
 
 def _residuals(misfit: Misfit, best: Optimum) -> pd.DataFrame:
-    table = pd.DataFrame(misfit.readings(best.values)).drop(columns=["group", "calibration"])
+    table = misfit.readings(best.values).drop(columns=["group", "calibration"])
     return table.assign(residual=table["predicted"] - table["measured"], fitted=misfit.used)

@@ -4,9 +4,9 @@ import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
@@ -29,16 +29,6 @@ WEAK_STEP = 6
 SAME_OPTIMUM = 0.01
 # A rise in the cost by this share, over the least step, is a jump and not a slope.
 JUMP = 0.01
-# Columns of one length, by name.
-Readings = dict[str, NDArray[Any]]
-
-
-def rows_alike(readings: Readings, *columns: str) -> dict[tuple[Any, ...], NDArray[np.intp]]:
-    """Return the rows that have each combination of values in these columns, in sorted order."""
-    found: dict[tuple[Any, ...], list[int]] = {}
-    for row, key in enumerate(zip(*(readings[name] for name in columns), strict=True)):
-        found.setdefault(key, []).append(row)
-    return {key: np.array(found[key]) for key in sorted(found)}
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -140,7 +130,7 @@ class Misfit:
         solved = iter(results)
         return np.concatenate([each.values(self.method, solved) for each in self._observed])
 
-    def readings(self, values: Values) -> Readings:
+    def readings(self, values: Values) -> pd.DataFrame:
         """Return every observation, used or not, with its prediction at these values."""
         columns = ["test", "group", "quantity", "depth", "displacement", "calibration", "measured"]
         rows = [
@@ -148,9 +138,8 @@ class Misfit:
             for test in self.tests
             for o in test.observations
         ]
-        table = dict(zip(columns, np.array(rows, dtype=object).T, strict=True))
-        table |= {name: table[name].astype(float) for name in columns[3:]}
-        return {**table, "predicted": self.predict(values)}
+        table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[3:], float))
+        return table.assign(predicted=self.predict(values))
 
     def reasons(self, values: Values) -> list[str]:
         """Why each observation has no prediction; empty where it has one."""

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
 from ...solvers.result import Array
-from .misfit import Readings, rows_alike
 
 SCATTER = "scatter of the readings"
 CELLS = "errors that each cell keeps"
@@ -47,7 +47,7 @@ class SharedErrors:
 
 
 def shared_errors(
-    readings: Readings, residuals: Array, jacobian: Array, least_scatter: float
+    readings: pd.DataFrame, residuals: Array, jacobian: Array, least_scatter: float
 ) -> SharedErrors | None:
     """Estimate the shared errors, or return ``None`` if the residuals show none.
 
@@ -102,20 +102,20 @@ def shared_errors(
     return SharedErrors(by_source, np.minimum(freedom, count - parameters), evidence)
 
 
-def _sources(readings: Readings) -> Iterator[tuple[str, Array]]:
+def _sources(readings: pd.DataFrame) -> Iterator[tuple[str, Array]]:
     """Yield each source's name and effects: a column of changes to the residuals for each."""
-    size = readings["predicted"] / readings["scale"]
+    scale, depth = readings["scale"].to_numpy(), readings["depth"].to_numpy()
+    size, moved = readings["predicted"].to_numpy() / scale, readings["displacement"].to_numpy()
     gains, zeros, series = [], [], []
-    for rows in rows_alike(readings, "test", "quantity").values():
-        depth, moved = (readings[name][rows] for name in ("depth", "displacement"))
-        cell, stage = _ranks(depth), _ranks(moved)
+    for rows in map(np.asarray, readings.groupby(["test", "quantity"]).indices.values()):
+        cell, stage = _ranks(depth[rows]), _ranks(moved[rows])
         cells = cell.max() + 1
         is_logged = len(rows) >= 2 * cells
         if is_logged and cells > 1:
             member = np.zeros((len(size), min(cells, MOST_CELLS)))
             member[rows, cell * member.shape[1] // cells] = 1.0
             gains.append(member * size[:, None])
-            zeros.append(member / readings["scale"][:, None])
+            zeros.append(member / scale[:, None])
         # A log errs along its stages, in every cell alike; any other profile, along its depth.
         if is_logged:
             level = np.sqrt(np.bincount(cell, size[rows] ** 2) / np.bincount(cell))
@@ -123,7 +123,7 @@ def _sources(readings: Readings) -> Iterator[tuple[str, Array]]:
         else:
             for own in (rows[stage == number] for number in range(stage.max() + 1)):
                 level = np.full(len(own), np.sqrt(np.mean(size[own] ** 2)))
-                series.append((own, _ranks(readings["depth"][own]), level))
+                series.append((own, _ranks(depth[own]), level))
     if gains:
         yield CELLS, _normalised(np.hstack(gains))
         yield CELLS, _normalised(np.hstack(zeros))

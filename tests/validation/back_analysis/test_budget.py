@@ -10,8 +10,9 @@ from scenarios import PHI, fit_of, fitted, made_up, wall
 from support import MANIFEST, dataset_folder
 
 from earthbench.datasets import Dataset, InputError, Observation, Parameter, WallTest, load_dataset
-from earthbench.validation import fit, solve
-from earthbench.validation.back_analysis.angles import _thinned
+from earthbench.validation import Runner, fit, solve
+from earthbench.validation.back_analysis.angles import fit_angles
+from earthbench.validation.runs.registry import get_method
 
 
 def deviations(found):
@@ -85,8 +86,10 @@ def test_a_fitted_value_that_disagrees_with_the_stated_one(stated, is_remarked):
 def test_a_long_curve_does_not_crowd_out_the_profiles():
     curve = [Observation("thrust_horizontal", 2, displacement=n * 1e-5) for n in range(201)]
     points = [Observation("pressure", 2, 0.5, displacement=n * 3.3e-4 + 1e-6) for n in range(6)]
-    thinned, _ = _thinned(WallTest("a", wall(), (*curve, *points)))
-    assert len(thinned.points) == 6 and len(thinned.observations) == 46
+    data = Dataset("s", "", "", (WallTest("a", wall(), (*curve, *points)),))
+    (angles,) = fit_angles([data], [get_method("mobilised")], Runner())["s", "a"]
+    assert angles.fit.observations == 40 + 6
+    assert "fitted on 46 of the 207 stages" in angles.fit.warnings[0]
 
 
 def test_group_and_calibration_in_a_file(tmp_path, cli):
