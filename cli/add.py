@@ -320,13 +320,13 @@ def _show_points(found: list[Observation]) -> None:
 
 
 def _draw_preview(imported: "Imported | None", folder: Path, test: WallTest) -> None:
-    from ..reports.figures import preview, style
+    from ..reports.figures import drawing, preview
     from ..validation.comparison.table import compare
 
     bare = Dataset("", "", "", (replace(test, parameters={}),))
     found = compare(bare, registry.methods(numerical=False))
     limits, stages = found.results["", test.id], found.stages["", test.id]
-    style.save(
+    drawing.save(
         partial(preview.preview, test, limits, stages, imported), folder / _preview_name(test)
     )
 

@@ -76,8 +76,8 @@ def fit(
 
 
 def _plot(fits: list["Fit"], path: Path) -> None:
+    from ..reports.figures import drawing
     from ..reports.figures import fits as figures
-    from ..reports.figures import style
     from ..validation.back_analysis.misfit_map import misfit_map
 
     if len(fits) > MOST_PANELS:
@@ -85,7 +85,7 @@ def _plot(fits: list["Fit"], path: Path) -> None:
             "note", f"the figure shows the first {MOST_PANELS} fits; --test chooses others"
         )
     panels = [figures.MisfitPanel.of(each, misfit_map(each)) for each in fits[:MOST_PANELS]]
-    style.save(partial(figures.misfits, panels), path)
+    drawing.save(partial(figures.misfits, panels), path)
 
 
 def _print(fit: "Fit") -> None:

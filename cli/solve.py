@@ -90,13 +90,13 @@ def _write_files(
     lines = next((r.solution for r in results if isinstance(r.solution, SlipLines)), None)
     fields = next((r.solution for r in results if isinstance(r.solution, Solution)), None)
     if plot or net:
-        from ..reports.figures import exact, section, style
+        from ..reports.figures import drawing, section
 
         title = f"{case.state} pressure"
         if plot:
-            style.save(partial(section.wall_and_pressures, case, results), plot)
+            drawing.save(partial(section.wall_and_pressures, case, results), plot)
         if net and lines:
-            style.save(partial(exact.nets, {title: (case, lines)}), net)
+            drawing.save(partial(section.nets, {title: (case, lines)}), net)
     if vtu and fields:
         with replacing(vtu) as temporary:
             fields.write_vtu(temporary)

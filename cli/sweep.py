@@ -40,7 +40,7 @@ def sweep(
 ) -> None:
     """Run methods over a grid of parameters, into a CSV file and a design chart."""
     from ..reports.csv import write_csv
-    from ..reports.figures import charts, style
+    from ..reports.figures import charts, drawing
     from ..validation.charts import DesignChart
     from ..validation.sweeps import ParameterGrid, run_grid
 
@@ -60,7 +60,7 @@ def sweep(
             write_csv(rows, table, append=bool(statuses))
             statuses.update(rows["status"])
             design.add(rows)
-    style.save(partial(charts.chart, design.chart()), picture)
+    drawing.save(partial(charts.chart, design.chart()), picture)
     output.complain("note", *design.omissions)
     counts = ", ".join(f"{number:,} {status}" for status, number in statuses.most_common())
     output.say(f"Wrote {out} ({counts}) and {picture}")

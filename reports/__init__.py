@@ -4,7 +4,8 @@ Start with `write_report`. `plot_profiles`, `plot_agreement` and `plot_misfit` d
 axes of your own, and `plot_figure` draws any figure of a report there.
 
 Inside, ``contents`` lists the ``pages``, which are made of the blocks of ``document`` and show the
-``figures``; ``html`` and ``markdown`` render them. Only the names in ``__all__`` are public.
+``figures``. ``html``, ``markdown``, ``latex``, ``csv``, ``bibtex`` and ``pictures`` each write one
+kind of file, and ``folder`` puts them in place. Only the names in ``__all__`` are public.
 """
 
 from typing import TYPE_CHECKING

@@ -13,12 +13,14 @@ from ..validation.comparison.changes import Difference, MovedProfile
 from . import words
 from .document import Block, Figure, Heading, Page, Paragraph, Table
 from .figures import changes as figures
-from .figures.picture import picture
 from .html import render_html
 from .labels import Names
+from .pictures import picture
 
 # The rows that a table of changes shows, unless more are asked for.
 MOST_ROWS = 10
+# The values and the profiles that a page of changes draws.
+MOST_VALUES, MOST_PROFILES = 12, 6
 _QUANTITIES = {
     "thrust_horizontal": "thrust",
     "thrust_vertical": "vertical thrust",
@@ -31,7 +33,7 @@ def change_table(found: Difference, most: int = MOST_ROWS) -> Table:
     leading = _leading(found)
     rows = []
     for change in leading.head(most).to_dict("records"):
-        row = [change["method"], wall_words(change), quantity_words(change)]
+        row = [change["method"], _wall_name(change), _quantity_name(change)]
         row += [words.number(change["old"], 5), words.number(change["new"], 5)]
         rows.append([*row, _size(change), _direction(change)])
     shown = f"The first {len(rows)} of {len(leading):,} rows" if most < len(leading) else "All rows"
@@ -66,7 +68,7 @@ def _leading(found: Difference) -> pd.DataFrame:
     return found.changes.drop_duplicates(["method", "case"])
 
 
-def wall_words(change: dict[Any, Any]) -> str:
+def _wall_name(change: dict[Any, Any]) -> str:
     """Name the wall: a test by its id and its description, and a drawn wall by the latter."""
     case, wall = str(change["case"]), str(change["wall"])
     if not wall:
@@ -74,7 +76,7 @@ def wall_words(change: dict[Any, Any]) -> str:
     return wall if "=" in case else f"{case}: {wall}"
 
 
-def quantity_words(change: dict[Any, Any]) -> str:
+def _quantity_name(change: dict[Any, Any]) -> str:
     """Name the quantity that changed, without the underscores of a column's name."""
     name = str(change["quantity"])
     for column, label in _QUANTITIES.items():
@@ -99,9 +101,6 @@ def _direction(change: dict[Any, Any]) -> str:
         return "better" if is_closer else "worse"
     way = "towards" if is_closer else "away from"
     return f"{way} {words.number(change['reference'])} ({change['known']})"
-
-
-MOST_VALUES, MOST_PROFILES = 12, 6
 
 
 def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str, most: int) -> str:
@@ -129,7 +128,7 @@ def _values(changes: pd.DataFrame) -> Iterator[Block]:
         if rows.empty:
             continue
         names = [
-            fill(f"{row['method']}: {wall_words(row)}; {quantity_words(row)}", 75, max_lines=3)
+            fill(f"{row['method']}: {_wall_name(row)}; {_quantity_name(row)}", 75, max_lines=3)
             for row in rows.to_dict("records")
         ]
         base = rows["reference" if name == "known" else "old"].to_numpy(float)

@@ -19,16 +19,15 @@ from . import bibtex, latex
 from .bibtex import Entry
 from .csv import csv_bytes, shown_as_csv
 from .document import Equation, Figure, Link, Page, walk
-from .figures.equations import typeset
-from .figures.picture import FORMATS, Picture, picture
 from .finishing import finished
 from .html import render_html, table_files
-from .labels import Names
+from .labels import Names, naming
 from .markdown import render_markdown
 from .pages import abstract, datasets, evidence, fits, methods, overview, statistics, theories
 from .pages.places import link_to
+from .pictures import FORMATS, Picture, picture, typeset
 
-_NAMES = {
+_IN_NAVIGATION = {
     "statistics.html": "Statistics",
     "fits.html": "Back-analyses",
     "methods.html": "Methods",
@@ -40,18 +39,28 @@ _NAMES = {
     "papers.html": "Papers",
 }
 _TO_TAKE_AWAY = ("results.csv", "fits.csv", "references.bib", "report.md")
+# So many are drawn in less time than it takes to start other processes.
+FEW_FIGURES = 8
+# In a report on more tests than this, a figure that is folded away is saved as SVG alone.
+MANY_TESTS = 30
 
 
 def navigation_of(study: Study, found: Sequence[Page]) -> list[Link]:
+    """Return the links that head every page."""
     first, *others = study.comparison.datasets
     return [
         Link("Summary", "index.html"),
         Link("Datasets", "index.html", "datasets") if others else link_to(first.id),
-        *(Link(_NAMES[page.file], page.file) for page in found if page.file in _NAMES),
+        *(
+            Link(_IN_NAVIGATION[page.file], page.file)
+            for page in found
+            if page.file in _IN_NAVIGATION
+        ),
     ]
 
 
 def pages_of(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> list[Page]:
+    """Return the pages in the order of reading."""
     front = [
         *overview.problems(study),
         *abstract.findings(study),
@@ -111,23 +120,18 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
     }
 
 
-# So many are drawn in less time than it takes to start other processes.
-FEW_FIGURES = 8
-# In a report on more tests than this, a figure that is folded away is saved as SVG alone.
-MANY_TESTS = 30
-
-
 def files(
     study: Study, record: Mapping[str, Any], runner: Runner, all_formats: bool
 ) -> Iterator[tuple[str, bytes]]:
     """Yield the path and the content of each file."""
-    sources = bibtex.entries(study.comparison.methods, study.comparison.datasets)
+    names = names_of(study)
+    with naming(names):
+        sources = bibtex.entries(study.comparison.methods, study.comparison.datasets)
+        pages = finished(pages_of(study, record, sources), names)
     yield "references.bib", "\n".join(map(str, sources)).encode()
     for name, table in tables(study).items():
         yield name, csv_bytes(table)
 
-    names = names_of(study)
-    pages = finished(pages_of(study, record, sources), names)
     pictures = {}
     brief = len(study.comparison.results) > MANY_TESTS and not all_formats
     for name, drawn in pictures_of(pages, names, runner, brief):

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from .labels import Label
+
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+    from .figures.panels import Plot
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class Shaded:
 
 
 Inline = str | Link | Strong | Shaded
-Line = Inline | Sequence[Inline]
+# A label is a table's cell, which the finishing pass puts into words.
+Line = Inline | Label | Sequence[Inline]
 
 
 @dataclass(frozen=True)
@@ -94,17 +97,17 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """``draw`` must be picklable. ``name`` is the path under ``figures/``, without a suffix.
+    """``plot`` must be picklable. ``name`` is the path under ``figures/``, without a suffix.
 
     On a ``live`` figure the reader turns lines on and off and reads their values. The lines with
     the ``hidden`` labels are off at first, and in its files.
     """
 
     name: str
-    draw: Callable[[], "Canvas"]
+    plot: Callable[[], "Plot"]
     caption: str
     live: bool = False
-    hidden: tuple[str, ...] = ()
+    hidden: tuple[Label, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -144,6 +147,6 @@ def walk(blocks: Sequence[Block]) -> Iterator[Block]:
 
 def plain(line: Line) -> str:
     """Return a line's text alone."""
-    if isinstance(line, str):
-        return line
+    if isinstance(line, str | Label):
+        return str(line)
     return line.text if isinstance(line, Link | Strong | Shaded) else "".join(map(plain, line))

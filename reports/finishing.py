@@ -1,25 +1,12 @@
-"""The last pass over a report's pages: display names, folds, footnotes and numbers."""
+"""The last pass over a report's pages: folds, footnotes, and the numbers of figures and tables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from string import ascii_lowercase
 
-from . import labels
-from .document import (
-    Block,
-    Bullets,
-    Details,
-    Figure,
-    Heading,
-    Line,
-    Page,
-    Paragraph,
-    Shaded,
-    Table,
-    plain,
-)
-from .labels import Names
+from .document import Block, Details, Figure, Line, Page, Shaded, Table
+from .labels import OUTSIDE_NOTE, Daggered, Label, Names
 from .words import MISSING
 
 
@@ -45,80 +32,65 @@ class _Finisher:
             yield table
             return
         top, rest = table.rows[: table.pinned], table.rows[table.pinned :]
-        outside = [row for row in rest if self._names.is_folded(plain(row[0]))]
-        inside = [row for row in rest if not self._names.is_folded(plain(row[0]))]
-
-        def part(rows: Sequence[Sequence[Line]], caption: str) -> Table:
-            named = [[labels.shown(plain(row[0])), *row[1:]] for row in rows]
-            return replace(table, rows=[*top, *named], caption=caption, folds=False)
-
+        outside = [row for row in rest if self._names.is_folded(Label.of(row[0]))]
+        inside = [row for row in rest if not self._names.is_folded(Label.of(row[0]))]
         if inside or not outside:
-            yield part(inside, table.caption)
+            yield replace(table, rows=[*top, *inside])
         if outside:
-            methods = sum(len(labels.members(plain(row[0]))) for row in outside)
+            methods = sum(len(Label.of(row[0]).members) for row in outside)
             summary = f"{methods} methods outside their assumptions"
+            caption = f"{table.caption} (methods outside their assumptions)"
             yield Details(
                 summary if methods > 1 else "One method outside its assumptions",
-                [part(outside, f"{table.caption} (methods outside their assumptions)")],
+                [replace(table, rows=[*top, *outside], caption=caption, folds=False)],
                 unfolded=not inside,
             )
 
     def _block(self, block: Block) -> Block:
         match block:
-            case Heading():
-                return replace(block, text=self._names.in_text(block.text))
-            case Paragraph():
-                return replace(block, text=self._line(block.text))
-            case Bullets():
-                return Bullets([self._line(item) for item in block.items])
             case Details():
-                summary = self._names.in_text(block.summary)
-                return replace(block, summary=summary, blocks=self.blocks(block.blocks))
+                return replace(block, blocks=self.blocks(block.blocks))
             case Table():
                 return self._table(block)
             case Figure():
                 return replace(
                     block,
-                    caption=f"Figure {next(self._figures)}. {self._names.in_text(block.caption)}",
+                    caption=f"Figure {next(self._figures)}. {block.caption}",
                     hidden=tuple(each for each in block.hidden if not self._names.is_named(each)),
                 )
         return block
-
-    def _line(self, line: Line) -> Line:
-        if isinstance(line, str):
-            return self._names.in_text(line)
-        if isinstance(line, Sequence):
-            return [self._line(part) for part in line]  # type: ignore[misc]
-        return replace(line, text=self._names.in_text(line.text))
 
     def _table(self, table: Table) -> Table:
         """Give each group of methods that coincide a letter, and explain every mark in a note."""
         letters: dict[str, str] = {}
 
-        def cell(line: Line) -> Line:
-            label = labels.IN_TEXT.fullmatch(line) if isinstance(line, str) else None
-            note = self._names.note(label[1]) if label else ""
+        def in_words(cell: Line) -> Line:
+            if not isinstance(cell, Label):
+                return cell
+            name, note = self._names.of(cell), self._names.note(cell)
             if not note:
-                return self._line(line)
+                return name
             letter = letters.setdefault(note, ascii_lowercase[len(letters) % 26])
-            return f"{self._line(line)} [{letter}]"
+            return f"{name} [{letter}]"
 
-        header = [cell(each) for each in table.header]
-        rows = [[cell(each) for each in row] for row in table.rows]
-        cells = [each for row in rows for each in row]
+        rows = [[in_words(cell) for cell in row] for row in table.rows]
+        cells = [cell for row in table.rows for cell in row]
         notes = [f"[{letter}] {note}" for note, letter in letters.items()]
-        if any(labels.WARNED in plain(each) for each in cells):
-            notes.append(labels.OUTSIDE_NOTE)
+        if any(map(_has_dagger, cells)):
+            notes.append(OUTSIDE_NOTE)
         if MISSING in cells:
             notes.append(f"A dash ({MISSING}) means that there is no value.")
-        notes += map(self._names.in_text, table.notes)
         shading = (each.meaning for each in cells if isinstance(each, Shaded) and each.meaning)
         return replace(
             table,
-            header=header,
             rows=rows,
-            caption=self._names.in_text(table.caption),
-            notes=notes,
+            notes=[*notes, *table.notes],
             shading=next(shading, ""),
             number=next(self._tables),
         )
+
+
+def _has_dagger(cell: Line) -> bool:
+    if isinstance(cell, Label):
+        return cell.is_outside
+    return isinstance(cell.text if isinstance(cell, Shaded) else cell, Daggered)

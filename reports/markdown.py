@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from . import document as doc
+from .labels import Label
 
 if TYPE_CHECKING:
-    from .figures.picture import Picture
+    from .pictures import Picture
 
 # Each figure, by its name.
 Pictures = Mapping[str, "Picture"]
@@ -42,8 +43,8 @@ def table(block: doc.Table) -> str:
 
 def _line(part: doc.Line) -> str:
     match part:
-        case str():
-            return escape(part)
+        case str() | Label():
+            return escape(str(part))
         case doc.Link(text, file, anchor):
             target = f"#{quote(anchor or file)}" if file.endswith(".html") else quote(file)
             return f"[{escape(text)}]({target})"

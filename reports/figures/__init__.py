@@ -1,5 +1,6 @@
-"""Figures, drawn from results and tables.
+"""Figures. Each is data first, and is then drawn.
 
-Start with ``style``, which gives each method its look. ``plots`` has the public functions; each
-other module draws one kind of figure, for them and for the pages alike.
+Start with ``panels``, which has that data: a `Plot` is some panels of labelled series. ``drawing``
+draws one with the looks of ``style``, and ``live`` gives it its switches on a page. ``plots`` has
+the public functions. Each other module builds the plots of one subject.
 """

@@ -5,75 +5,97 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from ...fem.solution import Solution
 from ...solvers.result import Array
-from .. import labels
+from ..labels import Label
 from . import style
+from .panels import Panel, Plot, Series, rule
+
+THRUST = "horizontal thrust (kN/m)"
 
 
-def load_curves(curves: Mapping[str, tuple[Array, Array]], height: float) -> Figure:
-    """Thrust against the wall's displacement; each point is a converged step."""
-    figure, (ax,) = style.panels(1, size=(3.6, 2.6))
-    for number, (label, (displacement, thrust)) in enumerate(curves.items()):
-        look = style.in_turn(number)
-        ax.plot(100 * displacement / height, thrust, label=label, ms=3, linewidth=1, **look)
-    ax.set(xlabel="wall displacement S/H (%)", ylabel="horizontal thrust (kN/m)")
-    ax.set_xlim(0, min(ax.get_xlim()[1], 2.0))
-    ax.set_ylim(bottom=0)
-    style.legend(figure, [ax])
-    return figure
+def load_curves(curves: Mapping[str, tuple[Array, Array]], height: float) -> Plot:
+    """Plot thrust against the wall's displacement; each point is a converged step."""
+    series = []
+    for number, (name, (displacement, thrust)) in enumerate(curves.items()):
+        look = {**style.in_turn(number), "ms": 3, "linewidth": 1}
+        series.append(Series(name, 100 * displacement / height, thrust, look))
+
+    def finish(ax: Axes) -> None:
+        ax.set(xlim=(0, min(ax.get_xlim()[1], 2.0)), ylim=(0, None))
+
+    return Plot([Panel("wall displacement S/H (%)", THRUST, series, finish=finish)], (3.6, 2.6))
 
 
-def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Figure:
-    """Draw the soil at yield above, and the shearing of the last step on the adapted mesh below."""
-    count = len(solutions)
-    figure, axes = style.panels(
-        2 * count, count, (style.PAGE_WIDTH / count, 1.45), is_plain=False, sharex=True, sharey=True
-    )
-    for index, (title, solution) in enumerate(solutions.items()):
-        x, y = solution.nodes.T
-        grid, fields = Triangulation(x, -y, solution.triangles[:, :3]), solution.element_fields
-        upper, lower = axes[index], axes[count + index]
-        look: dict[str, Any] = {"rasterized": True, "edgecolors": "#00000030", "linewidth": 0.2}
-        zone = upper.tripcolor(
-            grid, fields["plastic"], cmap="Oranges", clim=(0, 1.3), rasterized=True
-        )
+def against_peer(displacement: Array, ours: Array, theirs: Array) -> Plot:
+    """Plot the model's load curve, and another code's."""
+    crosses = {"marker": "x", "color": "#D55E00"}
+    series = [
+        Series(Label.of("fem"), 1000 * displacement, ours, style.line("fem")),
+        Series("OpenGeoSys", 1000 * displacement, theirs, crosses, "points"),
+    ]
+    panel = Panel("wall displacement (mm)", THRUST, series, settings={"xlim": (0, None)})
+    return Plot([panel], (3.6, 2.4))
+
+
+def heights(rows: pd.DataFrame, dilation: float) -> Plot:
+    """Plot the resultant's height against the number of elements, for the model and its control."""
+    dotted = {"color": "#777777", "linestyle": ":"}
+    series = [rule(dotted, y=1 / 3, name="a triangular distribution")]
+    for factor, name, colour, marker, dashes in (
+        ("model", f"ψ = {dilation:g}°", "#000000", "D", "-"),
+        ("control", "control, with ψ ≈ φ", "#0072B2", "o", "--"),
+    ):
+        own = rows[rows["factor"] == factor]
+        look = {"color": colour, "marker": marker, "linestyle": dashes, "capsize": 3}
+        x, y, error = own["elements"], own["height_over_h"], own["height_error_over_h"]
+        series.append(Series(name, x, y, look, "points", uncertainty=error))
+    panel = Panel("elements", "height of the resultant, h/H", series, settings={"xlim": (0, None)})
+    return Plot([panel], (3.6, 2.6))
+
+
+def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Plot:
+    """Plot the soil at yield above, and the shearing of the last step on the adapted mesh below."""
+    count, upper, lower = len(solutions), [], []
+    zone = {"cmap": "Oranges", "clim": (0, 1.3)}
+    band = {"cmap": "Blues", "clim": (-0.5, 2), "edgecolors": "#00000030", "linewidth": 0.2}
+    for title, solution in solutions.items():
+        fields = solution.element_fields
         rate = np.log10(np.maximum(fields["shear_rate"] * height, 1e-9))
-        band = lower.tripcolor(grid, rate, cmap="Blues", clim=(-0.5, 2), **look)
-        upper.set_title(title, fontsize=8)
-        lower.set_xlabel("x (m)")
-    for ax in axes:
-        ax.plot([0, 0], [0, height], "k", linewidth=4)
+        upper.append(_field(solution, fields["plastic"], zone, height, title))
+        lower.append(_field(solution, rate, band, height, ""))
+
+    def finish(figure: Figure, axes: list[Axes]) -> None:
+        for ax in axes:
+            ax.label_outer()
+        place: dict[str, Any] = {"shrink": 0.8, "pad": 0.01}
+        bar = figure.colorbar(axes[0].collections[0], ax=axes[:count], **place)
+        bar.ax.set(ylim=(0, 1), ylabel="share at yield")
+        figure.colorbar(axes[-1].collections[0], ax=axes[count:], label="log₁₀ shear rate", **place)
+
+    size = (style.PAGE_WIDTH / count, 1.45)
+    return Plot([*upper, *lower], size, count, {"sharex": True, "sharey": True}, finish)
+
+
+def _field(
+    solution: Solution, values: Array, look: Mapping[str, Any], height: float, title: str
+) -> Panel:
+    """Return a panel of the soil near the wall, with each triangle coloured by its value."""
+    x, depth, corners = solution.nodes[:, 0], -solution.nodes[:, 1], solution.triangles[:, :3]
+    centres = x[corners].mean(axis=1), depth[corners].mean(axis=1)
+    series = [
+        Series("", [0, 0], [0, height], {"color": "k", "linewidth": 4}, "outline"),
+        Series("colour, at a triangle's centre", *centres, None, "points", values),
+    ]
+
+    def finish(ax: Axes) -> None:
+        ax.tripcolor(Triangulation(x, depth, corners), values, rasterized=True, **look)
         ax.set(xlim=(0, 1.25 * height), ylim=(1.25 * height, 0), aspect="equal")
+        ax.title.set_fontsize(8)
         ax.grid(False)
-    for ax in axes[::count]:
-        ax.set_ylabel("depth (m)")
-    bar = figure.colorbar(zone, ax=axes[:count], label="share at yield", shrink=0.8, pad=0.01)
-    bar.ax.set_ylim(0, 1)
-    figure.colorbar(band, ax=axes[count:], label="log₁₀ shear rate", shrink=0.8, pad=0.01)
-    return figure
 
-
-def against_fem(table: pd.DataFrame) -> Figure:
-    """Draw each theory's thrust against the model's, over φ."""
-    figure, (ax,) = style.panels(1, size=(4.2, 3.0))
-    for method, rows in table.groupby("method", sort=False):
-        ax.plot(rows["phi"], 100 * rows["against_fem"], **style.dotted_line(str(method)))
-    inside = 100 * table.loc[~table["method"].map(labels.is_outside).astype(bool), "against_fem"]
-    ax.set_ylim(1.1 * inside.min() - 1, 1.1 * inside.max() + 1)  # the others may run off it
-    ax.set(xlabel="φ = δ (°)", ylabel="difference from the FEM's thrust (%)")
-    style.legend(figure, [ax])
-    return figure
-
-
-def against_peer(displacement: Array, ours: Array, theirs: Array) -> Figure:
-    """Draw the model's load curve, and another code's."""
-    figure, (ax,) = style.panels(1, size=(3.6, 2.4))
-    ax.plot(1000 * displacement, ours, **style.line("fem"))
-    ax.plot(1000 * displacement, theirs, "x", color="#D55E00", label="OpenGeoSys")
-    ax.set(xlabel="wall displacement (mm)", ylabel="horizontal thrust (kN/m)", xlim=(0, None))
-    style.legend(figure, [ax])
-    return figure
+    return Panel("x (m)", "depth (m)", series, title, y_scale="downwards", finish=finish)

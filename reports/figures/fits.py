@@ -1,4 +1,4 @@
-"""The misfit of a back-analysis."""
+"""A back-analysis: the angles that make each method fit, and the misfit around them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,55 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...solvers import parameters
 from ...validation.back_analysis.fits import Estimate, Fit
+from ..labels import Label
 from . import style
-from .numbers import Drawn, keep
+from .panels import Panel, Plot, Series, rule
+
+# Inches for each line of the methods' names.
+LINE_HEIGHT = 0.2
+BEST = "#D55E00"
+
+
+@dataclass(frozen=True)
+class Angle:
+    """One parameter: its stated value, its estimate by each method, and those that ``tied`` it."""
+
+    name: str
+    stated: float | None
+    estimates: Mapping[Label, Estimate]
+    tied: frozenset[Label]
+
+
+def intervals(angles: list[Angle]) -> Plot:
+    """Plot a panel for each parameter, with a row for each method."""
+    methods = list(dict.fromkeys(label for angle in angles for label in angle.estimates))
+    names = [style.shown(label, 30) for label in methods]
+    height = 0.5 + LINE_HEIGHT * len(names) * max(1.2, *(len(n.splitlines()) * 0.8 for n in names))
+    panels = [_angle_panel(angle, methods, names) for angle in angles]
+    size = (3.6 if len(angles) > 1 else 4.4, height)
+    return Plot(panels, size, 2, {"sharey": True}, labels=methods, has_legend=False)
+
+
+def _angle_panel(angle: Angle, methods: list[Label], names: list[str]) -> Panel:
+    series, title = [], ""
+    for method, each in angle.estimates.items():
+        row, look = methods.index(method), {**style.marker(method), "marker": "o"}
+        if method in angle.tied:
+            look["mfc"] = "w"
+        elif each.low is not None and each.high is not None:
+            ends, colour = [each.low, each.high], {"color": look["color"]}
+            series.append(Series(f"{method}, 95% interval", ends, [row, row], colour))
+        series.append(Series(method, [each.value or 0.0], [row], look, "points"))
+    if angle.stated is not None:
+        series.append(rule({**style.ZERO, "linestyle": "--", "zorder": 1.9}, x=angle.stated))
+        series.append(Series("stated", [angle.stated], [np.nan], None, "points"))
+        title = f"stated: {angle.stated:.4g}°"
+    axis = parameters.label(angle.name)
+    return Panel(axis, "", series, title, y_scale="downwards", settings=style.named_rows(names))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,51 +73,69 @@ class MisfitPanel:
         return cls(fit.method, fit.test, table, fit.parameters, fit.equally_good, fit.weighted)
 
 
-def misfits(panels: Sequence[MisfitPanel]) -> Figure:
-    """Draw a map for two parameters, or a curve for one, with the best fit and its intervals."""
-    figure, axes = style.panels(len(panels), 2, (3.8, 3.0), is_plain=False)
-    for ax, panel in zip(axes, panels, strict=True):
-        draw_misfit(ax, panel)
-    style.legend(figure, axes)
-    return figure
+def misfits(fits: Sequence[MisfitPanel]) -> Plot:
+    """Plot a map for two parameters, or a curve for one, with the best fit and its intervals."""
+    panels = [_curve(fit) if len(fit.table.columns) == 2 else _map(fit) for fit in fits]
+    return Plot(panels, (3.8, 3.0), 2)
 
 
-def draw_misfit(ax: Axes, panel: MisfitPanel) -> None:
-    names = list(panel.table.columns[:-1])
-    label = "RMS misfit (σ)" if panel.weighted else "RMS misfit (%)"
-    table = panel.table.assign(misfit=panel.table["misfit"] * (1 if panel.weighted else 100))
-    if len(names) == 2:
-        grid = table.pivot_table("misfit", names[1], names[0], dropna=False)
+def _misfit(fit: MisfitPanel) -> tuple[str, pd.Series]:
+    """Return the name of the misfit's axis, and its values."""
+    if fit.weighted:
+        return "RMS misfit (σ)", fit.table["misfit"]
+    return "RMS misfit (%)", 100 * fit.table["misfit"]
+
+
+def _title(fit: MisfitPanel) -> str:
+    return style.readable(f"{style.shown(Label.of(fit.method))}, {fit.test}", "fit")
+
+
+def _curve(fit: MisfitPanel) -> Panel:
+    name, (axis, misfit) = fit.table.columns[0], _misfit(fit)
+    estimate = fit.estimates[name]
+    series = [
+        Series("misfit", fit.table[name], misfit, {"color": "#0072B2"}, in_legend=False),
+        rule({"color": BEST}, x=estimate.value or 0.0, name="best fit"),
+    ]
+
+    def finish(ax: Axes) -> None:
+        ax.title.set_parse_math(False)
+        ax.set_ylim(bottom=0)
+        if estimate.low is not None and estimate.high is not None:
+            ax.axvspan(estimate.low, estimate.high, color="#dddddd", label="95% interval", zorder=0)
+
+    return Panel(parameters.label(name), axis, series, _title(fit), finish=finish)
+
+
+def _map(fit: MisfitPanel) -> Panel:
+    (x, y), (axis, misfit) = fit.table.columns[:2], _misfit(fit)
+    series = _best_pair(fit, x, y)
+    series.append(Series(axis, fit.table[x], fit.table[y], None, "points", misfit))
+
+    def finish(ax: Axes) -> None:
+        ax.title.set_parse_math(False)
+        grid = fit.table.assign(misfit=misfit).pivot_table("misfit", y, x, dropna=False)
         levels = MaxNLocator(12).tick_values(0, float(np.nanquantile(grid, 0.9)) or 1)
         image = ax.contourf(grid.columns, grid.index, grid, levels, cmap="Blues", extend="max")
-        ax.figure.colorbar(image, ax=ax, label=label)
-        keep(ax, Drawn(label, table[names[0]], table[names[1]], table["misfit"]))
-        _mark_pair(ax, panel, *names)
-    else:
-        ax.plot(table[names[0]], table["misfit"], color="#0072B2", label="_misfit")
-        ax.set_ylim(bottom=0)
-        _mark_single(ax, panel.estimates[names[0]])
-    x, y = [*map(parameters.label, names), label][:2]
-    ax.set(xlabel=x, ylabel=y)
-    title = f"{style.shown(panel.method)}, {panel.test}"
-    ax.set_title(style.readable(title, "fit"), parse_math=False)
+        ax.figure.colorbar(image, ax=ax, label=axis)
+
+    return Panel(parameters.label(x), parameters.label(y), series, _title(fit), finish=finish)
 
 
-def _mark_pair(ax: Axes, panel: MisfitPanel, x: str, y: str) -> None:
-    if panel.equally_good:
-        xs, ys = ([values[name] for values in panel.equally_good] for name in (x, y))
-        ax.plot(xs, ys, ".-" if len(xs) > 4 else "o", color="#D55E00", label="equally good")
-        return
-    first, second = panel.estimates[x], panel.estimates[y]
+def _best_pair(fit: MisfitPanel, x: str, y: str) -> list[Series]:
+    """Mark the best fit with its intervals, or else all the pairs that are equally good."""
+    dot = {"color": BEST, "marker": "o"}
+    if fit.equally_good:
+        xs, ys = ([values[name] for values in fit.equally_good] for name in (x, y))
+        if len(xs) > 4:
+            return [Series("equally good", xs, ys, {**dot, "marker": "."})]
+        return [Series("equally good", xs, ys, dot, "points")]
+    first, second = fit.estimates[x], fit.estimates[y]
+    best = np.array([[first.value], [second.value]], float)
+    series = []
     if first.low is not None:
-        ax.plot(
-            np.array([first.low, first.high]), np.full(2, second.value), "k", label="95% interval"
-        )
-        ax.plot(np.full(2, first.value), np.array([second.low, second.high]), "k")
-    ax.plot(np.array(first.value), np.array(second.value), "o", color="#D55E00", label="best fit")
-
-
-def _mark_single(ax: Axes, estimate: Estimate) -> None:
-    ax.axvline(estimate.value or 0.0, color="#D55E00", label="best fit")
-    if estimate.low is not None and estimate.high is not None:
-        ax.axvspan(estimate.low, estimate.high, color="#dddddd", label="95% interval", zorder=0)
+        across = np.array([[first.low, first.high], [second.value, second.value]], float)
+        up = np.array([[first.value, first.value], [second.low, second.high]], float)
+        series.append(Series("95% interval", across[0], across[1], {"color": "k"}))
+        series.append(Series("", up[0], up[1], {"color": "k"}, "outline"))
+    return [*series, Series("best fit", best[0], best[1], dot, "points")]

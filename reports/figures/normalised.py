@@ -14,7 +14,7 @@ from ...solvers.common.geostatic import soil_weight
 from ...solvers.result import Array
 from ...validation.runs.registry import solve
 from . import style
-from .profiles import CROWD
+from .panels import CROWD, Panel, Plot, Series, rule
 
 MOVEMENTS = {"translation": "T", "rotation-base": "RB", "rotation-top": "RT", "rotation": "R"}
 MOST_STAGES = 6
@@ -88,51 +88,58 @@ def _point(stage: WallTest, moved: float) -> tuple[float, float, float]:
     return 100 * moved / height, thrust / (weight * height / 2), arm / height
 
 
-def pressures(tests: Sequence[Normalised]) -> Figure:
-    """Draw a panel for each test, with all its stages on one pair of axes."""
-    size = (3.6, 3.4) if len(tests) == 1 else (2.4, 2.5)
-    figure, axes = style.panels(len(tests), 3, size, sharex=True, sharey=True)
+def pressures(tests: Sequence[Normalised]) -> Plot:
+    """Plot a panel for each test, with all its stages on one pair of axes."""
     stages = list(dict.fromkeys(label for test in tests for label in test.profiles))
     is_shared = len(stages) <= 2 * MOST_STAGES
-    for number, (ax, test) in enumerate(zip(axes, tests, strict=True), start=1):
-        for (label, rows), dashes in zip(test.guides.items(), ("--", "-"), strict=False):
-            ax.plot(*rows.T, color="#888888", linestyle=dashes, linewidth=1, label=label)
-        _draw_stages(ax, test, stages if is_shared else list(test.profiles))
-        ax.set(xlabel="σh/γH", ylabel="z/H", title=style.readable(test.title, f"test {number}"))
-        if not is_shared:
-            ax.legend(fontsize=6.5)
-    for ax in axes:
-        ax.tick_params(labelbottom=True)
-    axes[0].set_ylim(max(axes[0].get_ylim()[1], 1.0), 0)
-    if is_shared:
-        style.legend(figure, axes)
-    return figure
+    panels = []
+    for number, test in enumerate(tests, start=1):
+        series = _guides_and_stages(test, stages if is_shared else list(test.profiles))
+        title = style.readable(test.title, f"test {number}")
+        panels.append(Panel("σh/γH", "z/H", series, title, y_scale="downwards"))
+
+    def finish(figure: Figure, axes: list[Axes]) -> None:
+        axes[0].set_ylim(max(*axes[0].get_ylim(), 1.0), 0)
+        for ax in axes:
+            ax.tick_params(labelbottom=True)
+            if not is_shared:
+                ax.legend(fontsize=6.5)
+
+    size = (3.6, 3.4) if len(tests) == 1 else (2.4, 2.5)
+    return Plot(panels, size, 3, {"sharex": True, "sharey": True}, finish, has_legend=is_shared)
 
 
-def _draw_stages(ax: Axes, test: Normalised, stages: list[str]) -> None:
-    for label, rows in test.profiles.items():
-        look = {**style.in_turn(stages.index(label)), "ms": 3.5, "linewidth": 0.8}
+def _guides_and_stages(test: Normalised, stages: list[str]) -> list[Series]:
+    series = []
+    for (name, rows), dashes in zip(test.guides.items(), ("--", "-"), strict=False):
+        look = {"color": "#888888", "linestyle": dashes, "linewidth": 1}
+        series.append(Series(name, rows[:, 0], rows[:, 1], look))
+    for name, rows in test.profiles.items():
+        look, drawn_as = {**style.in_turn(stages.index(name)), "ms": 3.5, "linewidth": 0.8}, "line"
         if len(rows) > CROWD:
-            look |= {"ms": 1, "linestyle": "", "rasterized": True}
-        ax.plot(*rows.T, label=label, **look)
+            look, drawn_as = {**look, "ms": 1, "rasterized": True}, "points"
+        series.append(Series(name, rows[:, 0], rows[:, 1], look, drawn_as))
+    return series
 
 
-def mobilisation(tests: Sequence[Normalised]) -> Figure:
-    """Draw K and h/H against S/H, with a marker and a dash for each movement."""
-    has_heights = any(np.isfinite(test.curve[:, 2]).any() for test in tests)
-    figure, axes = style.panels(1 + has_heights, size=(3.6, 2.8))
-    titles = ("K, the horizontal thrust over γH²/2", "height of the resultant, h/H")
-    for column, ax in enumerate(axes, start=1):
-        for number, test in enumerate(tests):
-            rows = test.curve[np.isfinite(test.curve[:, column])]
-            marker, dashes = _LOOKS[test.movement]
-            earlier = sum(each.movement == test.movement for each in tests[:number])
-            look = {**style.in_turn(number), "marker": marker, "linestyle": dashes, "ms": 4}
-            look |= {"mfc": "w"} if earlier % 2 else {}
-            every = max(len(rows) // 20, 1)
-            ax.plot(*rows[:, [0, column]].T, label=test.title, lw=1, markevery=every, **look)
-        ax.set(xlabel="wall displacement, S/H (%)", ylabel=titles[column - 1])
-    if has_heights:
-        axes[1].axhline(1 / 3, color="#888888", linewidth=0.8, label="h/H = 1/3")
-    style.legend(figure, axes)
-    return figure
+def mobilisation(tests: Sequence[Normalised]) -> Plot:
+    """Plot K and h/H against S/H, with a marker and a dash for each movement."""
+    axis = "wall displacement, S/H (%)"
+    panels = [Panel(axis, "K, the horizontal thrust over γH²/2", _curves(tests, 1))]
+    if any(np.isfinite(test.curve[:, 2]).any() for test in tests):
+        third = rule({"color": "#888888", "linewidth": 0.8}, y=1 / 3, name="h/H = 1/3")
+        panels.append(Panel(axis, "height of the resultant, h/H", [*_curves(tests, 2), third]))
+    return Plot(panels, (3.6, 2.8))
+
+
+def _curves(tests: Sequence[Normalised], column: int) -> list[Series]:
+    series = []
+    for number, test in enumerate(tests):
+        rows = test.curve[np.isfinite(test.curve[:, column])]
+        marker, dashes = _LOOKS[test.movement]
+        look = {**style.in_turn(number), "marker": marker, "linestyle": dashes, "ms": 4}
+        look |= {"linewidth": 1, "markevery": max(len(rows) // 20, 1)}
+        if sum(each.movement == test.movement for each in tests[:number]) % 2:
+            look["mfc"] = "w"
+        series.append(Series(test.title, rows[:, 0], rows[:, column], look))
+    return series

@@ -18,11 +18,12 @@ from ...validation.back_analysis.misfit_map import misfit_map
 from ...validation.comparison.scores import dimensionless_loads, scores
 from ...validation.comparison.table import Comparison
 from ...validation.runs.registry import methods as every_method
-from ..labels import Names
-from .agreement import draw_agreement, on_log_axes
-from .fits import MisfitPanel, draw_misfit
-from .profiles import Panel, draw_profiles
-from .redrawing import read_panel, redraw
+from ..labels import Label, Names
+from .drawing import draw_panel, legend_entries
+from .errors import agreement, on_log_axes
+from .fits import MisfitPanel, misfits
+from .panels import Panel, read_panel
+from .profiles import Pressures, by_label, profile_panel
 
 
 def plot_profiles(
@@ -76,10 +77,7 @@ def plot_profiles(
     if missing := [each.method for each in given if each.profile is None]:
         warnings.warn(f"there is no profile to draw by {', '.join(missing)}", stacklevel=2)
     points = _points_at(test, stage) if test else []
-    ax = ax or _new_axes()
-    draw_profiles(ax, Panel.of("", max(heights), given, points))
-    _legend(ax)
-    return ax
+    return _on_axes(ax, profile_panel(Pressures.of("", max(heights), by_label(given), points)))
 
 
 def _points_at(test: WallTest, stage: float | None) -> list[Observation]:
@@ -91,17 +89,6 @@ def _points_at(test: WallTest, stage: float | None) -> list[Observation]:
             return points
     known = ", ".join(f"{moved:g}" for moved in stages if moved is not None) or "none"
     raise OptionError(f"`stage`: {test.id} has no pressures at {stage:g} m; its stages are {known}")
-
-
-def _legend(ax: Axes) -> None:
-    """Put a legend of display names under the axes, where it covers no data."""
-    handles, labels = ax.get_legend_handles_labels()
-    names = Names.of_methods(every_method())
-    if handles:
-        titles = [names.of(label) for label in labels]
-        shift = ScaledTranslation(0, -0.42, ax.figure.dpi_scale_trans)
-        place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + shift}
-        ax.legend(handles, titles, loc="upper center", ncols=2, fontsize="small", **place)
 
 
 def plot_figure(numbers: str | PathLike[str], panel: int = 1, *, ax: Axes | None = None) -> Axes:
@@ -131,11 +118,7 @@ def plot_figure(numbers: str | PathLike[str], panel: int = 1, *, ax: Axes | None
     OSError
         If the file cannot be read.
     """
-    rows = read_panel(Path(numbers), panel)
-    ax = ax or _new_axes()
-    redraw(ax, rows)
-    _legend(ax)
-    return ax
+    return _on_axes(ax, read_panel(Path(numbers), panel, Names.of_methods(every_method())))
 
 
 def plot_agreement(
@@ -186,10 +169,7 @@ def plot_agreement(
         raise ValueError("`comparison` has no positive load that was measured and predicted")
     if hidden := len(loads) - len(drawn):
         warnings.warn(f"loads of zero or less cannot be drawn: {hidden} left out", stacklevel=2)
-    ax = ax or _new_axes()
-    draw_agreement(ax, drawn)
-    _legend(ax)
-    return ax
+    return _on_axes(ax, agreement(drawn).panels[0])
 
 
 def plot_misfit(fit: Fit, *, ax: Axes | None = None) -> Axes:
@@ -225,14 +205,23 @@ def plot_misfit(fit: Fit, *, ax: Axes | None = None) -> Axes:
     >>> plot_misfit(found).get_xlabel()
     'φ (°)'
     """
-    panel = MisfitPanel.of(fit, misfit_map(fit))
-    ax = ax or _new_axes()
-    draw_misfit(ax, panel)
-    _legend(ax)
+    return _on_axes(ax, misfits([MisfitPanel.of(fit, misfit_map(fit))]).panels[0])
+
+
+def _on_axes(ax: Axes | None, panel: Panel) -> Axes:
+    """Draw a panel, with a legend of display names under the axes, where it covers no data."""
+    if ax is None:
+        from matplotlib import pyplot  # it chooses a back end, which a report has no need of
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    draw_panel(ax, panel)
+    known = every_method()
+    # Lines that an earlier call left on these axes keep their display names too.
+    labels = [*(Label.of(method.name) for method in known), *(each.name for each in panel.series)]
+    if entries := legend_entries([ax], labels):
+        names = Names.of_methods(known)
+        titles = [names.of(name) if isinstance(name, Label) else name for name in entries]
+        shift = ScaledTranslation(0, -0.42, ax.figure.dpi_scale_trans)
+        place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + shift}
+        ax.legend(entries.values(), titles, loc="upper center", ncols=2, fontsize="small", **place)
     return ax
-
-
-def _new_axes() -> Axes:
-    from matplotlib import pyplot  # it chooses a back end, which a report has no need of
-
-    return pyplot.subplots(layout="constrained")[1]

@@ -1,18 +1,21 @@
-"""The wall and its ground, to scale, so that a wrong sign or unit is seen at once."""
+"""The wall and its ground, to scale: with its loads and slip planes, or with its slip lines."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ...solvers.case import Case
 from ...solvers.common.preconditions import sign
 from ...solvers.common.surface import breaks, rise_at
+from ...solvers.plasticity.slip_line import SlipLines
 from ...solvers.result import Array, Result
+from ..labels import Label
 from . import style
-from .profiles import Panel, draw_profiles
+from .panels import Panel, Plot, Series
+from .profiles import DEPTH, Pressures, by_label, profile_panel
 
 SOILS = ("#efe3c8", "#ddc9a0", "#e6d9c0", "#cdb98f")
 WATER, LOAD, RIGID = "#0072B2", "#b03a2e", "#444444"
@@ -20,11 +23,16 @@ WATER, LOAD, RIGID = "#0072B2", "#b03a2e", "#444444"
 NARROWEST, WIDEST, ARROW = 1.3, 4.0, 0.14
 
 
-def wall_and_pressures(case: Case, results: Sequence[Result]) -> Figure:
-    """Draw the section, with each method's slip plane, beside the pressures at the same depths."""
+def wall_and_pressures(case: Case, results: Sequence[Result]) -> Plot:
+    """Plot the section, with each method's slip plane, beside the pressures at the same depths.
+
+    A wrong sign or unit is then seen at once.
+    """
     height, foot = case.wall.height, case.wall.height * math.tan(math.radians(case.wall.batter))
     planes = {
-        r.method: _slip_plane(case, r.slip_angle) for r in results if r.slip_angle is not None
+        Label.of(result.method): _slip_plane(case, result.slip_angle)
+        for result in results
+        if result.slip_angle is not None
     }
     marks = [*breaks(case)[:, 0], *(x[-1] for x, _ in planes.values())]
     marks += [
@@ -42,25 +50,28 @@ def wall_and_pressures(case: Case, results: Sequence[Result]) -> Figure:
     # The section's box has the ground's own proportions, so both panels are equally high.
     shape = (across[1] - across[0]) / (down[0] - down[1])
     inches = min(4.4, 7.5 / shape)
-    figure = Figure(figsize=(inches * shape + 7, max(inches + 0.9, 4.4)), layout="constrained")
-    left, right = figure.subplots(1, 2, width_ratios=(inches * shape, 4))
-    draw_profiles(right, Panel.of("", height, results))
-    right.set(ylim=down, box_aspect=inches / 4)
-    _soil(left, case, x, ground, bottom)
-    _loads(left, case, far)
-    _wall(left, case, foot)
-    for method, plane in planes.items():
-        left.plot(*plane, **{**style.line(method), "linewidth": 1})
-    if case.box.floor:
-        left.plot([foot, far], [height, height], color=RIGID, linewidth=4)
-    if case.box.length is not None and far == foot + case.box.length:
-        left.plot([far, far], [min(ground[-1], 0.0), bottom], color=RIGID, linewidth=4)
-    left.set(xlim=across, ylim=down)
-    left.set(xlabel="distance (m)", ylabel="depth (m)", title=f"{case.state}, {case.wall.movement}")
-    left.set_aspect("equal", adjustable="box")
-    left.grid(False)
-    style.legend(figure, [left, right])
-    return figure
+    series = [
+        Series(method, *plane, {**style.line(method), "linewidth": 1})
+        for method, plane in planes.items()
+    ]
+
+    def finish(ax: Axes) -> None:
+        _soil(ax, case, x, ground, bottom)
+        _loads(ax, case, far)
+        _wall(ax, case, foot)
+        if case.box.floor:
+            ax.plot([foot, far], [height, height], color=RIGID, linewidth=4)
+        if case.box.length is not None and far == foot + case.box.length:
+            ax.plot([far, far], [min(ground[-1], 0.0), bottom], color=RIGID, linewidth=4)
+        ax.set(xlim=across, ylim=down, aspect="equal")
+        ax.grid(False)
+
+    title = f"{case.state}, {case.wall.movement}"
+    left = Panel("distance (m)", DEPTH, series, title, y_scale="downwards", finish=finish)
+    right = profile_panel(Pressures.of("", height, by_label(results)))
+    right = replace(right, settings={**right.settings, "ylim": down, "box_aspect": inches / 4})
+    size = ((inches * shape + 7) / 2, max(inches + 0.6, 4.1))
+    return Plot([left, right], size, 2, {"width_ratios": (inches * shape, 4)}, widest=2 * size[0])
 
 
 def _slip_plane(case: Case, angle: float) -> tuple[Array, Array]:
@@ -135,3 +146,34 @@ def _wall(ax: Axes, case: Case, foot: float) -> None:
         near = (foot * depth / height - 0.04 * height, depth)
         away = (near[0] - 1.8 * ARROW * height * move, depth)
         _arrow(ax, *((near, away) if case.state == "active" else (away, near)), "k")
+
+
+def nets(walls: Mapping[str, tuple[Case, SlipLines]]) -> Plot:
+    """Plot each wall's characteristics, to one scale."""
+    widths = [
+        max(max(line[:, 0].max() for line in net.lines) / case.wall.height, 0.5) + 0.2
+        for case, net in walls.values()
+    ]
+    panels = [_net(title, case, net) for title, (case, net) in walls.items()]
+    width = min(2.6 * sum(widths) + 1, style.PAGE_WIDTH) / len(panels)
+    return Plot(panels, (width, 2.3), len(panels), {"width_ratios": widths})
+
+
+def _net(title: str, case: Case, net: SlipLines) -> Panel:
+    height, reach = case.wall.height, max(line[:, 0].max() for line in net.lines)
+    foot = height * np.tan(np.radians(case.wall.batter))
+    rise = reach * np.tan(np.radians(case.ground.slope))
+    series = [
+        Series("", [0, foot], [0, height], {"color": "k", "linewidth": 4, "zorder": 3}, "outline"),
+        Series("", [0, reach], [0, -rise], {"color": "k", "linewidth": 1, "zorder": 3}, "outline"),
+    ]
+    look = {"color": style.line("slip-line")["color"], "linewidth": 0.6}
+    for number, line in enumerate(net.lines, start=1):
+        name = f"line {number}"
+        series.append(Series(name, line[:, 0], line[:, 1], look, "outline", in_legend=False))
+
+    def finish(ax: Axes) -> None:
+        ax.set_aspect("equal")
+        ax.grid(False)
+
+    return Panel("distance (m)", DEPTH, series, title, y_scale="downwards", finish=finish)

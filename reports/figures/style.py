@@ -1,27 +1,19 @@
 """One look for every figure, and one colour and line for each method throughout."""
 
-import io
 import zlib
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache
-from pathlib import Path
 from textwrap import fill
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import matplotlib as mpl
-import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib import font_manager
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from ...datasets.files.atomic import replacing
-from ...validation.runs.registry import methods
 from .. import labels
-from . import fonts
-from .margins import Margins
+from ..labels import Label
 
 # No palette keeps twenty colours apart for every eye. These are Okabe and Ito's and Paul Tol's
 # colour-blind-safe colours, and the dash and the marker differ too wherever two come close.
@@ -59,31 +51,34 @@ _OTHERS = ("#EE3377", "#33BBEE", "#EE7733", "#009988", "#CC3311", "#997700")
 _SERIES = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 # A journal's page is this wide, in inches, across both its columns.
 PAGE_WIDTH = 7.2
-# A legend's row is this high, and an entry this wide with its line and each letter, in inches.
-ROW_HEIGHT, HANDLE_WIDTH, LETTER_WIDTH = 0.19, 0.6, 0.064
-# An axis of a plain panel is divided into at most so many parts.
-MOST_DIVISIONS = 6
 # Lines that are no method's take these in turn.
 SHAPES = "osD^vPX<>ph*"
-MEASURED: dict[str, Any] = {"ls": "", "marker": "o", "ms": 6, "mfc": "w", "mec": "k", "mew": 1.4}
+MEASURED: dict[str, Any] = {"marker": "o", "ms": 6, "mfc": "w", "mec": "k", "mew": 1.4}
+CROWDED: dict[str, Any] = {"color": "k", "marker": ".", "ms": 1.5, "rasterized": True}
+ZERO: dict[str, Any] = {"color": "k", "linewidth": 1}
+FONT = "DejaVu Sans"
+_CHINESE = (
+    "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "SimHei", "PingFang SC",
+    "WenQuanYi Micro Hei", "Arial Unicode MS",
+)  # fmt: skip
 
 
-def line(method: str) -> dict[str, Any]:
+def line(method: Label | str) -> dict[str, Any]:
     """Keyword arguments for a method's line."""
     colour, dash, shape = _style(method)
     # A few markers tell the lines apart in greyscale. Each method's start at a place of its own.
-    start = zlib.crc32(method.encode()) % 10 / 50
+    start = zlib.crc32(str(method).encode()) % 10 / 50
     markers = {"marker": shape, "markersize": 4, "markevery": (start, 0.2)}
-    return {"color": colour, "linestyle": dash, "label": method, "linewidth": 1.4, **markers}
+    return {"color": colour, "linestyle": dash, "linewidth": 1.4, **markers}
 
 
-def marker(method: str) -> dict[str, Any]:
+def marker(method: Label | str) -> dict[str, Any]:
     """Keyword arguments for a method's points."""
     colour, _, shape = _style(method)
-    return {"color": colour, "marker": shape, "linestyle": "", "label": method, "markersize": 6}
+    return {"color": colour, "marker": shape, "markersize": 6}
 
 
-def dotted_line(method: str) -> dict[str, Any]:
+def dotted_line(method: Label | str) -> dict[str, Any]:
     """Keyword arguments for a line through a few computed points."""
     return {**line(method), "markevery": None}
 
@@ -93,90 +88,61 @@ def in_turn(number: int) -> dict[str, Any]:
     return {"color": _SERIES[number % len(_SERIES)], "marker": SHAPES[number % len(SHAPES)]}
 
 
-def _style(method: str) -> tuple[str, Any, str]:
-    if method.startswith("fem, "):  # the model with something assumed
+def _style(method: Label | str) -> tuple[str, Any, str]:
+    name = Label.of(method).first
+    if name != "fem" and labels.unqualified(name) == "fem":  # the model with something assumed
         return "#7B3F00", _SOLID, "d"
-    method = labels.members(method)[0]
-    other = _OTHERS[zlib.crc32(method.encode()) % len(_OTHERS)]
-    return _STYLES.get(method, (other, (0, (8, 1.5, 1, 1.5, 1, 1.5)), "8"))
+    other = _OTHERS[zlib.crc32(name.encode()) % len(_OTHERS)]
+    return _STYLES.get(name, (other, (0, (8, 1.5, 1, 1.5, 1, 1.5)), "8"))
 
 
-def panels(
-    count: int,
-    columns: int = 4,
-    size: tuple[float, float] = (2.4, 3.2),
-    is_plain: bool = True,
-    **shared: Any,
-) -> tuple[Figure, list[Axes]]:
-    """Make a figure of so many panels, each of about this size in inches, no wider than a page.
-
-    One that ``is_plain`` has no colour bar or picture, and is quicker to draw.
-    """
-    columns = min(columns, max(int(1.35 * PAGE_WIDTH / size[0]), 1))
-    rows = -(-count // columns)
-    columns = -(-count // rows)
-    width = min(size[0] * columns, PAGE_WIDTH)
-    figure = Figure(
-        figsize=(width, size[1] * rows + 0.3), layout=Margins() if is_plain else "constrained"
-    )
-    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).ravel())
-    for spare in axes[count:]:
-        spare.remove()
-    for ax in axes if is_plain else ():
-        ax.locator_params(nbins=MOST_DIVISIONS)
-    return figure, axes[:count]
+def place(name: Label | str) -> int:
+    """Return a key that sorts the methods in their usual order, and anything else last."""
+    if isinstance(name, Label) and name.first in _STYLES:
+        return list(_STYLES).index(name.first)
+    return len(_STYLES)
 
 
-def in_order(names: Iterable[str]) -> list[str]:
-    """Sort labels with the methods in their usual order, and anything else last."""
-    order = {name: place for place, name in enumerate(_STYLES)}
-    return sorted(names, key=lambda name: order.get(labels.members(name)[0], len(order)))
+def shown(name: Label | str, width: int = 44) -> str:
+    """Return a label's display name, or any other text, in lines of at most so many letters."""
+    text = labels.shown(name) if isinstance(name, Label) else name
+    return fill(text, width, break_on_hyphens=False)
 
 
-def legend(figure: Figure, axes: Iterable[Axes]) -> None:
-    """Put one legend of whatever is visible under the panels, and make room for it."""
-    handles: dict[str, Any] = {}
-    for each in axes:
-        for handle, label in zip(*each.get_legend_handles_labels(), strict=True):
-            if not isinstance(handle, Artist) or handle.get_visible():
-                handles[label] = handle
-    width, height = figure.get_size_inches()
-    if figure.legends:
-        height -= _legend_heights.pop(figure)
-        figure.legends.clear()
-    if not handles:
-        return
-    order = in_order(handles)
-    texts = [readable(shown(label), "(no font for this name)") for label in order]
-    widest = HANDLE_WIDTH + LETTER_WIDTH * max(map(len, "\n".join(texts).splitlines()))
-    columns = int(np.clip(width // widest, 1, len(texts)))
-    lines = sum(text.count("\n") + 1 for text in texts)
-    _legend_heights[figure] = ROW_HEIGHT * -(-lines // columns) + 0.1
-    figure.set_size_inches(width, height + _legend_heights[figure])
-    entries = [handles[label] for label in order]
-    figure.legend(entries, texts, loc="outside lower center", ncols=columns, handlelength=2.8)
+def named_rows(names: list[str]) -> dict[str, Any]:
+    """Return the settings of a panel that has a row for each of these names, from the top."""
+    return {"yticks": range(len(names)), "yticklabels": names, "ylim": (len(names) - 0.4, -0.6)}
 
 
-_legend_heights: WeakKeyDictionary[Figure, float] = WeakKeyDictionary()
-# The display names of the figure that is being drawn, and the labels that it has shown.
-_naming: ContextVar[tuple[labels.Names, dict[str, None]]] = ContextVar("naming")
-
-
-def shown(label: str, width: int = 44) -> str:
-    """Return a label's display name, in lines of at most so many letters."""
-    names, seen = _naming.get((labels.Names(), {}))
-    seen[label] = None
-    return fill(names.of(label), width, break_on_hyphens=False)
+def number_plainly(axis: Axis, steps: tuple[float, ...]) -> None:
+    """Number a logarithmic axis at these steps of each decade, without powers of ten."""
+    axis.set_major_locator(LogLocator(subs=steps))
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 @cache
+def _fonts() -> list[str]:
+    """List the fonts to use. A letter that one lacks is taken from the next."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    chinese = [name for name in _CHINESE if name in installed]
+    return [FONT, *chinese[:1]]
+
+
+def readable(text: str, otherwise: str) -> str:
+    """Return the text if the installed fonts have its every letter, or else the other text."""
+    fonts = [font_manager.get_font(font_manager.findfont(name)) for name in _fonts()]
+    letters = set(text) - {"\n"}
+    can_draw = all(any(font.get_char_index(ord(each)) for font in fonts) for each in letters)
+    return text if can_draw else otherwise
+
+
 def _settings() -> dict[Any, Any]:
     return {
-        "font.family": fonts.families(),
-        "font.sans-serif": [fonts.USUAL],
+        "font.family": [*_fonts(), "sans-serif"],
+        "font.sans-serif": [FONT],
         "font.size": 9,
         "axes.titlesize": 9.5,
-        "axes.titley": 1.0,  # saves a search for its place
         "axes.grid": True,
         "axes.axisbelow": True,
         "axes.spines.top": False,
@@ -192,45 +158,10 @@ def _settings() -> dict[Any, Any]:
     }
 
 
-def readable(text: str, otherwise: str) -> str:
-    """Return the text if the installed fonts can draw it, or else the other text."""
-    return text if fonts.can_draw(text) else otherwise
-
-
 @contextmanager
-def styled(names: labels.Names | None = None) -> Iterator[Collection[str]]:
-    """Draw with our settings and these display names, and yield the labels that get shown."""
-    seen: dict[str, None] = {}
-    token = _naming.set((names or labels.Names(), seen))
-    try:
-        with mpl.rc_context():
-            mpl.rcdefaults()
-            mpl.rcParams.update(_settings())
-            yield seen
-    finally:
-        _naming.reset(token)
-
-
-def encode(figure: Figure, form: str) -> bytes:
-    """Return a figure's file without a date, so that the same figure is the same file."""
-    lay_out(figure)
-    buffer, undated = io.BytesIO(), {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    figure.savefig(buffer, format=form, metadata=undated.get(form))
-    return buffer.getvalue()
-
-
-def lay_out(figure: Figure) -> None:
-    """Place a figure's panels once, since each format would do that again."""
-    engine = figure.get_layout_engine()
-    if engine is None:
-        return
-    engine.execute(figure)
-    figure.set_layout_engine(None)
-
-
-def save(draw: Callable[[], Figure], path: Path) -> None:
-    """Write a figure whole, in the format that its suffix names."""
-    with styled(labels.Names.of_methods(methods())):
-        content = encode(draw(), path.suffix[1:].lower())
-    with replacing(path) as temporary:
-        temporary.write_bytes(content)
+def styled(names: labels.Names) -> Iterator[None]:
+    """Draw with our settings and these display names."""
+    with labels.naming(names), mpl.rc_context():
+        mpl.rcdefaults()
+        mpl.rcParams.update(_settings())
+        yield

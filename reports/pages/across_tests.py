@@ -94,10 +94,10 @@ def angle_table(study: Study, tests: Sequence[tuple[Dataset, WallTest]]) -> Tabl
 
 
 def _row(dataset: Dataset, test: WallTest, every: Sequence[Angles]) -> list[Line]:
-    fits, mark = angles.determined(every), ""
-    if not fits:
+    fits = angles.determined(every)
+    is_outside = not fits
+    if is_outside:
         fits = angles.determined([replace(each, outside=False) for each in every])
-        mark = labels.mark(fits)
     phis = angles.phi_range(fits)
     free = [each for each in fits if each.tie is None and "delta" in each.fit.parameters]
     deltas = [each.fit.parameters["delta"].value or 0.0 for each in free]
@@ -106,7 +106,7 @@ def _row(dataset: Dataset, test: WallTest, every: Sequence[Angles]) -> list[Line
         link_to(dataset.id, test=test.id),
         normalised.MOVEMENTS[test.case.wall.movement],
         angles.stated_phi(test, every),
-        words.degrees(*phis) + mark if phis else words.MISSING,
+        labels.marked(words.degrees(*phis), is_outside) if phis else words.MISSING,
         "by layer" if stated_delta is None else f"{stated_delta:.4g}°",
         words.degrees(min(deltas), max(deltas)) if deltas else words.MISSING,
         str(len(fits)),

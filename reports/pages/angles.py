@@ -19,8 +19,9 @@ from ...validation.report_results import Study
 from .. import labels, words
 from ..budget import budget_table
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
-from ..figures import angles as figures
-from ..figures.profiles import Panel, profiles
+from ..figures import fits as figures
+from ..figures.profiles import Pressures, profiles
+from ..labels import Label
 from .coinciding import SHARES, joined, unopened
 
 
@@ -54,7 +55,7 @@ def stated_phi(test: WallTest, fits: Sequence[Angles]) -> str:
     return "/".join(values) + "°" + (f" in layer {'/'.join(layers)}" if layers else "")
 
 
-def distinct(every: Sequence[Angles]) -> dict[str, Angles]:
+def distinct(every: Sequence[Angles]) -> dict[Label, Angles]:
     """Return the fits that were made, by label. Methods that give the same fit appear once."""
     solved = _solved(every)
     parameters = _parameters(solved)
@@ -125,10 +126,10 @@ def _summary(test: WallTest, fits: list[Angles]) -> str:
 
 
 def _intervals(
-    folder: str, test: WallTest, fits: Mapping[str, Angles], parameters: list[str]
+    folder: str, test: WallTest, fits: Mapping[Label, Angles], parameters: list[str]
 ) -> Iterator[Block]:
     known = {label: each for label, each in fits.items() if each.fit.identifiable}
-    inside = {label: each for label, each in known.items() if not labels.is_outside(label)}
+    inside = {label: each for label, each in known.items() if not label.is_outside}
     drawn = inside or known
     if any(phi.low is not None for each in drawn.values() for phi in each.phis.values()):
         tied = frozenset(label for label, each in drawn.items() if each.tie is not None)
@@ -165,9 +166,11 @@ def _before_and_after(
         {name: np.ravel([one.at(SHARES * height) for one in pair]) for name, pair in pairs.items()},
         {name for name in pairs if fits[name].outside},
     )
-    points = Panel.of("", height, (), test.stages[stage].points).points
+    points = Pressures.of("", height, {}, test.stages[stage].points).points
     before, after = (
-        Panel(title, height, {label: pairs[name][side] for name, label in names.items()}, points)
+        Pressures(
+            title, height, {label: pairs[name][side] for name, label in names.items()}, points
+        )
         for side, title in enumerate(("as stated", "as fitted"))
     )
     in_order = sorted(fits, key=lambda name: quality(fits[name]))
@@ -183,7 +186,7 @@ def _before_and_after(
     )
 
 
-def _table(test: WallTest, fits: Mapping[str, Angles], parameters: list[str]) -> Table:
+def _table(test: WallTest, fits: Mapping[Label, Angles], parameters: list[str]) -> Table:
     stated = (words.fixed(stated_value(test.case, name), 2) for name in parameters)
     rows: list[list[Line]] = [["stated", *(cell for each in stated for cell in (each, "")), "", ""]]
     for label, each in sorted(fits.items(), key=lambda item: quality(item[1])):

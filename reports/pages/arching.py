@@ -14,7 +14,7 @@ from ...validation.papers.arching import EXACT, SHARES, ArchingWall, arching_tab
 from ...validation.runs.registry import get_method
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Shaded, Table
-from ..figures import arching
+from ..figures import fem, profiles
 
 # A diagram whose support factor may be within this much of 1 is close to a possible state.
 CLOSE = 0.03
@@ -93,7 +93,7 @@ def _model(wall: ArchingWall, rows: pd.DataFrame, number: int) -> Iterator[Block
     )
     yield Figure(
         f"arching/{number}-heights",
-        partial(arching.heights, rows, wall.case.layers[0].dilation or 0.0),
+        partial(fem.heights, rows, wall.case.layers[0].dilation or 0.0),
         "The height of the resultant as the mesh is refined, with its error.",
     )
     body: list[list[Line]] = [
@@ -192,7 +192,7 @@ def _for_measurements(wall: ArchingWall, number: int) -> Iterator[Block]:
         )
     yield Figure(
         f"arching/{number}-theories",
-        partial(arching.diagrams, [*wall.theories.values(), wall.models[-1]], weight),
+        partial(profiles.diagrams, [*wall.theories.values(), wall.models[-1]], weight),
         "Each theory's diagram, and the FEM's on its finest mesh with its error shaded.",
         live=True,
     )

@@ -83,7 +83,7 @@ def _charts(rows: pd.DataFrame, state: str) -> Iterator[Block]:
     heights = rows[rows["phi"] == CHARTED_PHI].dropna(subset="height_over_h")
     heights = joined_rows(heights[heights["delta"] > 0], ["delta"], ["height_over_h"])
     smooth = rows[(rows["phi"] == CHARTED_PHI) & (rows["delta"] == 0)]
-    labels = {label.split()[0]: label for label in heights["method"]}
+    labels = {label.first: label for label in heights["method"]}
     smooth = smooth.assign(method=smooth["method"].map(labels)).dropna(subset="method")
     lines = pd.concat([smooth, heights]).assign(panel="")
     lines = lines.assign(x=lines["delta"] / CHARTED_PHI, y=lines["height_over_h"])

@@ -11,18 +11,18 @@ from ...fem.methods import NUMERICAL
 from ...solvers.method import Method
 from ...solvers.result import Result
 from ...validation.comparison.table import coinciding_groups
-from .. import labels
+from ..labels import Label, unqualified
 
 # Where profiles are compared, as shares of the height. Some theories are singular at the foot.
 SHARES = np.linspace(0, 0.98, 25)
 
 
-def is_numerical(name: str) -> bool:
+def is_numerical(method: Label | str) -> bool:
     """Tell whether a method is numerical, with or without an assumed dilation.
 
     These are never joined or folded away.
     """
-    return name.partition(",")[0] in (method.name for method in NUMERICAL)
+    return unqualified(Label.of(method).first) in (each.name for each in NUMERICAL)
 
 
 def is_always_outside(ranked: Any) -> Any:
@@ -30,16 +30,16 @@ def is_always_outside(ranked: Any) -> Any:
     return ranked["tests_warned"] == ranked["tests_covered"]
 
 
-def joined(numbers: Mapping[str, ArrayLike], outside: Container[str]) -> dict[str, str]:
+def joined(numbers: Mapping[str, ArrayLike], outside: Container[str]) -> dict[str, Label]:
     """Return the label of each group of methods that coincide, by its first method."""
-    found = {name: name for name in numbers if is_numerical(name)}
+    found = {name: Label.of(name) for name in numbers if is_numerical(name)}
     for warned in (False, True):
         own = {k: v for k, v in numbers.items() if (k in outside) == warned and k not in found}
-        found |= {group[0]: labels.label_of(group, warned) for group in coinciding_groups(own)}
+        found |= {group[0]: Label(tuple(group), warned) for group in coinciding_groups(own)}
     return {name: found[name] for name in numbers if name in found}
 
 
-def joined_profiles(results: Iterable[Result], height: float) -> dict[str, str]:
+def joined_profiles(results: Iterable[Result], height: float) -> dict[str, Label]:
     """Return the label of each group of results whose profiles coincide, by its first method."""
     drawn = [(result, result.profile) for result in results if result.profile]
     numbers = {result.method: profile.at(SHARES * height) for result, profile in drawn}
@@ -71,8 +71,8 @@ def joined_rows(
 
 
 def unopened(
-    shown: Iterable[str], errors: Mapping[str, float], methods: Sequence[Method]
-) -> tuple[str, ...]:
+    shown: Iterable[Label], errors: Mapping[str, float], methods: Sequence[Method]
+) -> tuple[Label, ...]:
     """Return the labels that a figure hides at first.
 
     It opens with the numerical methods, and with the closest of each family that is within its
@@ -80,10 +80,10 @@ def unopened(
     """
     families = {method.name: method.family or method.name for method in methods}
     theories = [label for label in shown if not is_numerical(label)]
-    theories.sort(key=lambda label: errors.get(labels.members(label)[0], np.inf))
-    closest: dict[str, str] = {}
-    for label in (each for each in theories if not labels.is_outside(each)):
-        for name in labels.members(label):
+    theories.sort(key=lambda label: errors.get(label.first, np.inf))
+    closest: dict[str, Label] = {}
+    for label in (each for each in theories if not each.is_outside):
+        for name in label.members:
             closest.setdefault(families[name], label)
     opened = [*closest.values()] or theories[:1]
     return tuple(label for label in theories if label not in opened)

@@ -90,7 +90,7 @@ def _means(study: Study, dataset: Dataset) -> Iterator[Block]:
 def mean_error(row: Any, total: int) -> Line:
     """Return a cell for a method's mean ``relative`` error on so many ``tests`` of the total."""
     part = f" ({row.tests} of {total})" if row.tests < total else ""
-    text = words.percent(row.relative, sign="") + part + mark(row.method, row.warned)
+    text = mark(words.percent(row.relative, sign="") + part, row.method, row.warned)
     return shaded(text, row.relative)
 
 
@@ -108,16 +108,18 @@ def _values(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bloc
                 r.key: f"{r.test}{'' if words.absent(r.depth) else f' at {r.depth:.4g} m'}"
                 for r in first
             },
-            lambda r: shaded(
-                f"{_with_spread(r.predicted, r.parameter_uncertainty, 3)} "
-                f"({words.percent(r.relative_error)})" + mark(r.method, r.warnings),
-                r.relative_error,
-            ),
+            _prediction,
             caption,
             top={r.key: Strong(_with_spread(r.measured, r.uncertainty, 4)) for r in first},
             order=[method.name for method in study.comparison.methods],
         )
         yield from tables if len(first) <= WIDEST else [Details(caption, [*tables])]
+
+
+def _prediction(row: Any) -> Line:
+    value = _with_spread(row.predicted, row.parameter_uncertainty, 3)
+    text = f"{value} ({words.percent(row.relative_error)})"
+    return shaded(mark(text, row.method, row.warnings), row.relative_error)
 
 
 def _with_spread(value: Any, spread: Any, digits: int) -> str:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from ...datasets.model import LOADS, QUANTITIES, Dataset
 from ...validation.report_results import Study
-from .. import labels, words
+from .. import words
 from ..document import Block, Figure, Heading, Inline, Line, Paragraph, Table
-from ..figures.agreement import OUTSIDE, errors
+from ..figures.errors import OUTSIDE, errors
+from ..labels import DAGGER, Daggered
 from .angles import phi_range
 from .coinciding import is_numerical, joined_rows
 from .places import link_to
@@ -101,12 +102,13 @@ def _errors(scores: pd.DataFrame, tests: int) -> str:
     inside = scores[_is_inside(scores)]
     others = scores[~scores["test"].isin(inside["test"])]
     parts = []
-    for rows, mark in ((inside, ""), (others, labels.mark(True))):
+    for rows, mark in ((inside, ""), (others, f" {DAGGER}")):
         if len(rows):
             ends = (words.percent(each, sign="") for each in rows["relative"].agg(["min", "max"]))
             count = _only(rows["test"].nunique(), tests)
             parts.append(" to ".join(dict.fromkeys(ends)) + mark + count)
-    return "; ".join(parts) or words.MISSING
+    text = "; ".join(parts) or words.MISSING
+    return Daggered(text) if len(others) else text
 
 
 def _only(count: int, tests: int) -> str:

@@ -11,7 +11,8 @@ from ...validation.verification.exact_solution import PHIS, exact_summary
 from ...validation.verification.variations import PHI, VARIATIONS, Variation
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
-from ..figures import exact
+from ..figures.errors import error_maps, errors_against
+from ..figures.section import nets
 from .coinciding import joined_rows
 from .tables import shaded
 
@@ -31,7 +32,7 @@ def sections(study: Mechanics) -> Iterator[Block]:
         yield Heading(f"The {state} state", anchor=f"exact-{state}")
         yield Figure(
             f"exact/{state}",
-            partial(exact.error_maps, errors),
+            partial(error_maps, errors),
             f"Each theory's error in the horizontal {state} thrust. The colours change in unequal "
             "steps, as the bar shows: orange is unsafe, and purple is safe. A dot also marks an "
             "unsafe error, and a cross marks a wall that the theory cannot compute.",
@@ -45,16 +46,14 @@ def sections(study: Mechanics) -> Iterator[Block]:
     }
     if drawn:
         yield Heading("The slip-line fields", anchor="nets")
-        yield Figure(
-            "exact/nets", partial(exact.nets, drawn), "Some of the slip lines on a rough wall."
-        )
+        yield Figure("exact/nets", partial(nets, drawn), "Some of the slip lines on a rough wall.")
 
 
 def _ranges(summary: pd.DataFrame, errors: pd.DataFrame) -> Table:
     reasons = errors.dropna(subset="reason").groupby("method")["reason"].first().to_dict()
     rows: list[list[Line]] = [
         [
-            labels.shown(row["method"]),
+            row["method"],
             str(row["walls"]),
             shaded(words.percent(row["low"], 1), row["low"]),
             shaded(words.percent(row["high"], 1), row["high"]),
@@ -94,7 +93,7 @@ def _variations(table: pd.DataFrame) -> Iterator[Block]:
         if len(judged := rows.dropna(subset="error")):
             yield Figure(
                 f"exact/{variation.name}",
-                partial(exact.variation, rows[rows["judge"] != ""], variation.axis),
+                partial(errors_against, rows[rows["judge"] != ""], variation.axis),
                 _verdict(variation, judged),
             )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from ...fem.solution import Solution
 from ...solvers.result import Result
@@ -14,7 +15,8 @@ from ...validation.verification.reference_wall import (
 )
 from .. import labels, words
 from ..document import Block, Figure, Heading, Paragraph, Table
-from ..figures import fem, profiles
+from ..figures import errors, fem, profiles
+from ..labels import Label
 from .coinciding import joined_rows
 from .tables import by_method, mark
 
@@ -42,11 +44,7 @@ def _comparison(reference: Reference) -> Iterator[Block]:
         table.assign(key=table[["phi", "delta"]].apply(tuple, axis=1)),
         "key",
         {angles: _label(angles) for angles in reference.walls},
-        lambda r: (
-            words.number(r.thrust_horizontal)
-            + ("" if r.method == "fem" else f" ({words.percent(r.against_fem, 1)})")
-            + mark(r.method, r.warnings)
-        ),
+        _thrust,
         "Horizontal thrust (kN/m), and its difference from the FEM's",
         order=["fem"],
     )
@@ -54,11 +52,18 @@ def _comparison(reference: Reference) -> Iterator[Block]:
     rough = joined_rows(rough, ["phi"], ["thrust_horizontal"], "warnings")
     yield Figure(
         "fem/theory-against-fem",
-        partial(fem.against_fem, rough),
+        partial(errors.against_fem, rough),
         "Walls with δ = φ. Below zero a theory gives less thrust than the FEM, which is unsafe.",
         True,
-        tuple(filter(labels.is_outside, rough["method"].unique())),
+        tuple(label for label in rough["method"].unique() if label.is_outside),
     )
+
+
+def _thrust(row: Any) -> str:
+    text = words.number(row.thrust_horizontal)
+    if row.method.first != "fem":
+        text += f" ({words.percent(row.against_fem, 1)})"
+    return mark(text, row.method, row.warnings)
 
 
 def sections(reference: Reference) -> Iterator[Block]:
@@ -135,8 +140,8 @@ def solutions(results: Mapping[str, Result]) -> dict[str, Solution]:
     return {name: r.solution for name, r in results.items() if isinstance(r.solution, Solution)}
 
 
-def _panel(title: str, results: Mapping[str, Result]) -> profiles.Panel:
-    return profiles.Panel.of(title, HEIGHT, (results[name] for name in DRAWN))
+def _panel(title: str, results: Mapping[str, Result]) -> profiles.Pressures:
+    return profiles.Pressures.of(title, HEIGHT, {Label.of(name): results[name] for name in DRAWN})
 
 
 def _movements(reference: Reference) -> Iterator[Block]:

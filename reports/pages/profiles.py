@@ -1,7 +1,6 @@
 """A test at its limit state: the methods' profiles, and how they fit the measured one."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -13,6 +12,8 @@ from ...validation.report_results import Study
 from .. import words
 from ..document import Block, Figure, Line, Strong, Table
 from ..figures import profiles
+from ..figures.panels import CROWD
+from ..labels import Label
 from .coinciding import joined_profiles, unopened
 from .tables import mark, shaded
 
@@ -37,8 +38,8 @@ def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame)
     judged = pressures if has_profile(test) else scores[scores["quantity"].isin(LOADS)]
     errors = judged.groupby("method")["relative"].mean().dropna()
 
-    labelled = [replace(results[name], method=label) for name, label in names.items()]
-    panel = profiles.Panel.of("", test.case.wall.height, labelled, test.at_limit.points)
+    labelled = {label: results[name] for name, label in names.items()}
+    panel = profiles.Pressures.of("", test.case.wall.height, labelled, test.at_limit.points)
     draw = partial(profiles.profiles, [panel])
     caption = f"The pressure on {test.id} at the limit" + (
         "" if len(panel.points) else ", which was not measured"
@@ -51,8 +52,8 @@ def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame)
         }
         draw = partial(profiles.with_residuals, panel, residuals)
         caption += ", and each method's residuals"
-        if len(panel.points) > profiles.CROWD:
-            caption += f", averaged in {profiles.CROWD} groups by depth"
+        if len(panel.points) > CROWD:
+            caption += f", averaged in {CROWD} groups by depth"
     caption += f". It shows the {'closest' if len(errors) else 'first'} method of each family."
     if any(profile.error is not None for profile in panel.profiles.values()):
         caption += " Shading is the numerical error of the FEM."
@@ -64,7 +65,7 @@ def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame)
 
 
 def _table(
-    test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result], names: Mapping[str, str]
+    test: WallTest, scores: pd.DataFrame, results: Mapping[str, Result], names: Mapping[str, Label]
 ) -> Table:
     measured = resultant(test.at_limit)
     thrust, height = (measured.thrust, measured.height) if measured else (None, None)
@@ -79,12 +80,11 @@ def _table(
     shown = scores[scores["method"].isin(names)].sort_values("rmse", kind="stable")
     for row in shown.to_dict("records"):
         result, label = results[row["method"]], names[row["method"]]
+        points = f"{row['n']} of {row['observed']}" + _within(row["within_two_sigma"])
         body.append(
             [
                 label,
-                f"{row['n']} of {row['observed']}"
-                + _within(row["within_two_sigma"])
-                + mark(label, row["warned"]),
+                mark(points, label, row["warned"]),
                 *(words.number(row[name], 3) for name in ERRORS),
                 *(words.fixed(row[f"{name}_over_gamma_h"], 4) for name in ERRORS),
                 _against(result.thrust_horizontal, thrust, 4),

@@ -1,16 +1,16 @@
 """A test that was recorded as its wall moved: its curves, and its profiles by stage."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from ...datasets.model import QUANTITIES, Dataset, WallTest
 from ...solvers.result import Result
 from ...validation.report_results import Study
-from .. import labels, words
+from .. import words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import profiles
-from ..figures.stages import curves, curves_of, profiles_of
+from ..figures.charts import curves, curves_of
+from ..labels import Label
 from .coinciding import is_numerical
 from .tables import shaded
 
@@ -21,7 +21,7 @@ def has_stages(test: WallTest) -> bool:
 
 def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     results = _by_stage(study, dataset, test)
-    outside = [label for label in results if labels.is_outside(label)]
+    outside = [label for label in results if label.is_outside]
     hidden = tuple(outside) if len(outside) < len(results) else ()
     folder = f"datasets/{dataset.id}/{test.id}"
     yield Heading(f"{test.id} as the wall moves", 4)
@@ -31,7 +31,7 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     if found := list(curves_of(test, results)):
         caption = f"The resultant on {test.id}. Predictions are at the measured displacements."
         yield Figure(f"{folder}/curve", partial(curves, found), caption, True, hidden)
-    if panels := profiles_of(test, results, (), profiles.PANELS - 1):
+    if panels := profiles.at_stages(test, results, {}, profiles.PANELS - 1):
         total = sum(bool(stage.points) for stage in test.stages.values())
         caption = f"The pressure on {test.id} at {len(panels)} of {words.count(total, 'stage')}."
         draw = partial(profiles.profiles, panels, one_scale=True)
@@ -40,7 +40,7 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
         yield table
 
 
-def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[str, dict[float, Result]]:
+def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[Label, dict[float, Result]]:
     key = dataset.id, test.id
     found = {name: dict(each) for name, each in study.comparison.stages[key].items()}
     for moved, result in study.assumed.get(key, {}).items():
@@ -50,12 +50,12 @@ def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[str, dict[
     for name, each in found.items():
         if solved := [result for result in each.values() if result.status == "ok"]:
             label = _label(name, any(result.warnings for result in solved))
-            labelled[label] = {moved: replace(r, method=label) for moved, r in each.items()}
+            labelled[label] = each
     return labelled
 
 
-def _label(method: str, warned: bool) -> str:
-    return labels.label_of([method], warned and not is_numerical(method))
+def _label(method: str, warned: bool) -> Label:
+    return Label((method,), bool(warned) and not is_numerical(method))
 
 
 def _table(study: Study, dataset: Dataset, test: WallTest) -> Table:

@@ -12,7 +12,7 @@ from ...validation.comparison.statistics import KINDS
 from ...validation.report_results import Study
 from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, Table
-from ..figures.agreement import agreement, on_log_axes
+from ..figures.errors import agreement, on_log_axes
 from . import experiments, theories
 from .coinciding import is_always_outside, is_numerical, joined_rows
 from .tables import coverage, mark, shaded
@@ -168,11 +168,12 @@ def _statistics(row: dict[Any, Any]) -> list[Line]:
             "" if words.absent(low) else f" ({text(low)} to {text(high)})"
         )
 
+    tests = str(row["n"])
+    if row["on_limit"]:
+        tests += f" ({row['on_limit']} at the end of the range)"
     return [
         row["method"],
-        str(row["n"])
-        + (f" ({row['on_limit']} at the end of the range)" if row["on_limit"] else "")
-        + mark(row["method"], row["warned"]),
+        mark(tests, row["method"], row["warned"]),
         str(row["groups"]),
         with_interval("bias", lambda value: words.fixed(value, 2)),
         with_interval("scatter", lambda value: words.fixed(value, 2)),

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .. import labels
 from ..document import Block, Line, Shaded, Table
+from ..labels import DAGGER, Daggered, Label, marked
 from ..words import MISSING, absent
 
 SHADING = (
@@ -27,15 +27,13 @@ def by_method(
     order: Sequence[str] = (),
     notes: Sequence[str] = (),
 ) -> Iterator[Block]:
-    """Yield as many tables as it takes, with methods down and ``column``'s values across.
+    """Yield as many tables as it takes, with labels down and ``column``'s values across.
 
     ``top`` fills a first row of measured values. Methods that are in ``order`` come in that order.
     """
     cells = {(row.method, getattr(row, column)): cell(row) for row in rows.itertuples()}
     places = {name: place for place, name in enumerate(order)}
-    methods = sorted(
-        rows["method"].unique(), key=lambda name: places.get(labels.members(name)[0], len(places))
-    )
+    methods = sorted(rows["method"].unique(), key=lambda each: places.get(each.first, len(places)))
     keys = list(headers)
     for start in range(0, len(keys), WIDEST):
         shown = keys[start : start + WIDEST]
@@ -58,14 +56,14 @@ def shaded(text: str, error: Any) -> Shaded | str:
     return Shaded(text, next(tone for limit, tone in tones if abs(error) <= limit), SHADING)
 
 
-def mark(method: str, warned: object) -> str:
-    """Return the dagger for a cell in a method's row, unless the method's label has it already."""
-    return labels.mark(warned and not labels.is_outside(method))
+def mark(text: str, method: Label, warned: object) -> str:
+    """Put a dagger on a cell in a method's row, unless the method's label has it already."""
+    return marked(text, warned and not method.is_outside)
 
 
 def coverage(row: Mapping[Any, Any], tests: int) -> str:
     """Say how many tests a ranked method covers, and on how many it is outside its assumptions."""
     text = f"{row['tests_covered']} of {tests}"
     if 0 < row["tests_warned"] < row["tests_covered"]:
-        text += f" ({row['tests_warned']} {labels.WARNED})"
+        return Daggered(f"{text} ({row['tests_warned']} {DAGGER})")
     return text
