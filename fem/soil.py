@@ -175,7 +175,7 @@ def _gradients(case: Case) -> Array:
 
 def require_stable_ground(case: Case, geometry: Geometry) -> None:
     """Refuse ground that is at or beyond collapse before the wall has moved."""
-    x, y = (np.linspace(low, high, 200) for low, high in zip(*_extent(geometry), strict=True))
+    x, y = (np.linspace(each.min(), each.max(), 200) for each in geometry.corners.T)
     points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     points = points[points[:, 1] < surface.rise_at(case, points[:, 0])]
     layer = layer_at(case, points)
@@ -201,7 +201,3 @@ def require_stable_ground(case: Case, geometry: Geometry) -> None:
         f"the slope is at or beyond its angle of repose{' in this earthquake' if turn else ''}, so "
         "the ground is already collapsing and no bounded model holds the mechanism",
     )
-
-
-def _extent(geometry: Geometry) -> tuple[Array, Array]:
-    return geometry.corners.min(axis=0), geometry.corners.max(axis=0)

@@ -9,7 +9,6 @@ a share of the rate that the soil's weight allows.
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import accumulate, compress
 
 import numpy as np
@@ -64,7 +63,6 @@ def pressure_on(case: Case, ends: Array) -> Array:
     return np.column_stack([pressure, pressure.mean(axis=1)])
 
 
-@lru_cache(maxsize=16)
 def patches(case: Case) -> tuple[Patch, ...]:
     """Return a patch for each strip and line load.
 
@@ -129,10 +127,8 @@ def _carried(
     lean = float(np.abs(np.arctan(near) + turn).max())
     found: list[Patch] = []
     for level in (float(z) for z in levels if math.isfinite(z)):
-        soil, cover = (
-            case.layers[int(np.searchsorted(bottoms, level, "right"))],
-            level - ground.max(),
-        )
+        soil = case.layers[int(np.searchsorted(bottoms, level, "right"))]
+        cover = level - ground.max()
         weight = soil.unit_weight
         if level >= case.water_depth:
             weight = soil.wet_unit_weight - case.ground.water_unit_weight

@@ -15,7 +15,6 @@ from scipy import sparse
 from ...solvers.result import Array
 from ..kernels import inner, kernel
 from ..meshing.mesh import Indices
-from .elimination import SPARE, Entries, eliminate
 from .fronts import Fronts, plan, positions
 
 
@@ -45,7 +44,7 @@ class Cholesky:
         row = np.repeat(np.arange(size), np.diff(self._starts))
         self._positions = positions(self._fronts, row, self._upper.indices.astype(np.intp))
         self._diagonal = np.zeros(size)
-        self._factor, self._inverse = np.zeros(self._fronts.offset[-1] + SPARE), np.empty(size)
+        self._factor, self._inverse = np.zeros(self._fronts.offset[-1]), np.empty(size)
 
     def slots(self, blocks: Indices) -> Indices:
         """Find where each entry of some blocks within the pattern is added to the values.
@@ -68,8 +67,10 @@ class Cholesky:
         """
         self._upper.data = self._lower.data = values[:-1]
         self._diagonal = values[self._starts[:-1]]
-        entries = Entries(self._starts, self._positions, values)
-        eliminate(self._fronts, entries, least * self._diagonal, self._factor, self._inverse)
+        self._factor.fill(0.0)
+        self._factor[self._positions] = values[:-1]
+        squares = np.empty(self._fronts.berth[-1])
+        _eliminate(self._fronts, least * self._diagonal, self._factor, self._inverse, squares)
 
     def solve(self, right: Array) -> Array:
         """Return the unknowns, with zero for those that are held."""
@@ -104,6 +105,62 @@ def _find(starts: Indices, columns: Indices, blocks: Indices, slots: Indices) ->
                 slots[block, i, j] = slot
 
 
+@kernel(error_model="numpy")
+def _eliminate(fronts: Fronts, least: Array, factor: Array, inverse: Array, squares: Array) -> None:
+    """Turn the matrix in ``factor`` into U, one front after another, and invert each pivot.
+
+    The inverse is zero for a pivot of ``least`` or less. ``squares`` holds what the fronts leave
+    for their parents. Only upper triangles are computed, and what lies below means nothing.
+    """
+    for f in range(len(fronts.length)):
+        own, at, length = fronts.first[f], fronts.offset[f], fronts.length[f]
+        width = fronts.first[f + 1] - own
+        _add_children(fronts, f, squares, 0, width, factor, at, length)
+        for i in range(width):
+            diagonal = at + i * length + i
+            _subtract_rows(fronts, f, factor, inverse, i, factor, diagonal)
+            pivot = factor[diagonal]
+            inverse[own + i] = 0.0 if abs(pivot) <= least[own + i] else 1 / pivot
+        side = length - width
+        for i in range(side):
+            diagonal = fronts.berth[f] + i * side + i
+            for j in range(uintp(side - i)):
+                squares[uintp(diagonal) + j] = 0.0
+            _subtract_rows(fronts, f, factor, inverse, width + i, squares, diagonal)
+        _add_children(fronts, f, squares, width, length, squares, fronts.berth[f], side)
+
+
+@inner(forceinline=True, fastmath={"contract"})
+def _subtract_rows(
+    fronts: Fronts, f: int, factor: Array, inverse: Array, i: int, to: Array, diagonal: int
+) -> None:
+    """Take a front's eliminated rows from its row i, which begins at ``to[diagonal]``."""
+    own, at, length = fronts.first[f], fronts.offset[f], fronts.length[f]
+    for k in range(min(i, fronts.first[f + 1] - own)):
+        source = uintp(at + k * length + i)
+        share = -inverse[uintp(own + k)] * factor[source]
+        for j in range(uintp(length - i)):
+            to[uintp(diagonal) + j] += share * factor[source + j]
+
+
+@inner(forceinline=True)
+def _add_children(
+    fronts: Fronts, f: int, squares: Array, low: int, high: int, to: Array, at: int, length: int
+) -> None:
+    """Add what the children leave for rows ``low`` to ``high`` of a front, to a matrix that begins
+    ``at`` this place with the first of them, and whose rows have this length."""
+    child, places = fronts.child[f], fronts.places
+    while child >= 0:
+        begin, end = fronts.start[child], fronts.start[child + 1]
+        for i in range(begin, end):
+            if low <= places[uintp(i)] < high:
+                row = at + (places[uintp(i)] - low) * length - low
+                source = fronts.berth[child] + (i - begin) * (end - begin) - begin
+                for j in range(i, end):
+                    to[uintp(row + places[uintp(j)])] += squares[uintp(source + j)]
+        child = fronts.sibling[child]
+
+
 @kernel()
 def _solve(fronts: Fronts, factor: Array, inverse: Array, order: Indices, right: Array) -> Array:
     x, answer = np.empty(len(order)), np.zeros(len(right))
@@ -123,14 +180,14 @@ def _forwards(fronts: Fronts, factor: Array, inverse: Array, x: Array) -> None:
     local = np.empty(len(x))
     for f in range(len(length)):
         own, width, rest = first[f], first[f + 1] - first[f], start[f + 1] - start[f]
-        size = width + rest
+        size = length[f]
         for k in range(uintp(width)):
             local[k] = x[uintp(own) + k]
         for k in range(uintp(width), uintp(size)):
             local[k] = 0.0
         for i in range(0, width, 2):
             last = min(i + 1, width - 1)
-            one, two = uintp(offset[f] + i * length[f]), uintp(offset[f] + last * length[f])
+            one, two = uintp(offset[f] + i * size), uintp(offset[f] + last * size)
             a, b = local[uintp(i)] * inverse[uintp(own + i)], 0.0
             if last > i:
                 local[uintp(last)] -= a * factor[one + uintp(last)]
@@ -150,12 +207,12 @@ def _backwards(fronts: Fronts, factor: Array, inverse: Array, x: Array) -> None:
     local = np.empty(len(x))
     for f in range(len(length) - 1, -1, -1):
         own, width, rest = first[f], first[f + 1] - first[f], start[f + 1] - start[f]
-        size = width + rest
+        size = length[f]
         for k in range(uintp(rest)):
             local[uintp(width) + k] = x[uintp(rows[uintp(start[f]) + k])]
         for last in range(width - 1, -1, -2):
             i = max(last - 1, 0)
-            one, two = uintp(offset[f] + i * length[f]), uintp(offset[f] + last * length[f])
+            one, two = uintp(offset[f] + i * size), uintp(offset[f] + last * size)
             a, b = x[uintp(own + i)], x[uintp(own + last)]
             for j in range(uintp(last + 1), uintp(size)):
                 a -= factor[one + j] * local[j]

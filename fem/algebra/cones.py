@@ -23,6 +23,10 @@ Vector = tuple[float, float, float]
 
 # The length given for a step that leaves no cone.
 ENDLESS_STEP = 1e3
+# A step goes this share of the way to the surface of the nearest cone.
+STEP_SHARE = 0.96
+# The corrector aims at the gap times the share of it that the predictor leaves, to this power.
+CENTRING_POWER = 3
 
 
 class Cones(NamedTuple):
@@ -209,12 +213,6 @@ def apply(matrices: Array, vectors: Array) -> Array:
                 total += matrices.flat[16 * point + 4 * i + j] * vectors.flat[4 * point + j]
             out.flat[4 * point + i] = total
     return out
-
-
-# A step goes this share of the way to the surface of the nearest cone.
-STEP_SHARE = 0.96
-# The corrector aims at the gap times the share of it that the predictor leaves, to this power.
-CENTRING_POWER = 3
 
 
 class Direction(NamedTuple):

@@ -23,11 +23,10 @@ WIDEST, FEW_ZEROS, ZERO_SHARE = 64, 40, 0.05
 class Fronts(NamedTuple):
     """Front f eliminates ``first[f]`` to ``first[f + 1]``, and also holds the later unknowns
     ``rows[start[f]:start[f + 1]]``, which stand at those ``places`` in its parent. Its rows of the
-    factor begin at ``offset[f]``, and each has ``length[f]`` entries, a whole number of quads.
+    factor begin at ``offset[f]``, and each has ``length[f]`` entries.
 
     Its children are ``child[f]`` and then each one's ``sibling``, until −1. The square that it
-    leaves for its parent has ``side[f]`` entries to a row, and waits at ``berth[f]`` in a work
-    array of ``berth[-1]`` entries.
+    leaves for its parent waits at ``berth[f]`` in a work array of ``berth[-1]`` entries.
     """
 
     first: Indices
@@ -38,7 +37,6 @@ class Fronts(NamedTuple):
     length: Indices
     child: Indices
     sibling: Indices
-    side: Indices
     berth: Indices
 
 
@@ -55,12 +53,10 @@ def plan(pattern: sparse.csr_array) -> tuple[Indices, Fronts]:
     start, parents = np.r_[0, np.cumsum(count[last])], owner[parent[last]]
     rows = np.empty(start[-1], dtype=np.intp)
     _fill_rows(*_permuted(pattern, order), owner, parents, start[:-1].copy(), rows)
-    length = (widths + count[last] + 3) // 4 * 4
+    length = widths + count[last]
     offset = np.r_[0, np.cumsum(widths * length)]
-    # The squares are computed two quads at a time, so a row may run over by one.
-    side = (count[last] + 3) // 4 * 4 + 4
-    child, sibling, berth = _families(parents, side**2)
-    fronts = Fronts(first, start, rows, rows, offset, length, child, sibling, side, berth)
+    child, sibling, berth = _families(parents, count[last] ** 2)
+    fronts = Fronts(first, start, rows, rows, offset, length, child, sibling, berth)
     return order, fronts._replace(places=_place_in(fronts, np.repeat(parents, count[last]), rows))
 
 

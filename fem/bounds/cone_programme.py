@@ -1,8 +1,7 @@
 """Second-order cone programmes: built a block of rows at a time, and then minimised.
 
-Each minimises cost·x where A x + b = 0 and each three rows of G x + h lie in a cone.
-
-The start need not be feasible.
+Each minimises cost·x where A x + b = 0 and each three rows of G x + h lie in a cone. The start
+need not be feasible.
 """
 
 import logging
@@ -15,9 +14,10 @@ from scipy import sparse
 
 from ...solvers.result import Array, NotConverged
 from ..algebra import cones
-from ..algebra.cones import predictor_corrector
 from ..meshing.mesh import Indices
 from .newton import PointByPoint, WithoutEqualities
+
+_log = logging.getLogger(__name__)
 
 MAX_ITERATIONS = 120
 # The duality gap is closed to this share of the cost, or of the least cost here.
@@ -30,6 +30,8 @@ NEARLY = 100
 REFINEMENTS = 3
 # The start is moved this many times as far as its worst cone needs, and by this share of its mean.
 START_SHIFT, START_MARGIN = 1.1, 0.3
+# The largest violation of a constraint that is accepted; the programmes are scaled to order one.
+FEASIBLE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ def minimise(cost: Array, a: sparse.csr_array, b: Array, g: sparse.csr_array, h:
         pull -= down @ cones.to_dual(scaling, drift).ravel()
 
         solve = partial(_direction, system, a, g, down, pull, unmet, drift, infeasible)
-        ds, dz, (dx, dy), primal, dual = predictor_corrector(s, z, scaling, solve)
+        ds, dz, (dx, dy), primal, dual = cones.predictor_corrector(s, z, scaling, solve)
         if not np.isfinite(dx).all():
             break
         x, s, y, z = x + primal * dx, s + primal * ds, y + dual * dy, z + dual * dz
@@ -104,12 +106,6 @@ def _inside(values: Array) -> Array:
     outside = np.hypot(points[:, 1], points[:, 2]) - points[:, 0]
     shift = START_SHIFT * max(outside.max(), 0.0) + START_MARGIN * (np.abs(points).mean() or 1.0)
     return np.asarray(points + np.array([shift, 0.0, 0.0]))
-
-
-_log = logging.getLogger(__name__)
-
-# The largest violation of a constraint that is accepted; the programmes are scaled to order one.
-FEASIBLE = 1e-5
 
 
 class Programme:

@@ -1,9 +1,4 @@
-"""What the two bounds share: the soil's strength and its loads on a mesh, scaled to order one.
-
-The shear on it is free within the wall's friction and adhesion. The bounds are then on the least
-factor that holds active soil up, or on the greatest that passive soil bears. The factor concerns
-the whole face, which would fill the matrices; so it is handed on from each edge to the next.
-"""
+"""What the two bounds share: the soil, its loads and any diagram, scaled to order one."""
 
 from dataclasses import dataclass
 
@@ -19,6 +14,13 @@ from .cone_programme import Programme
 
 # From a quadratic's values at the start, end and middle of an edge.
 BERNSTEIN = np.array([[1, 0, 0], [0, 1, 0], [-0.5, -0.5, 2]])
+# Gauss's points and weights along an edge, and the quadratic Bernstein polynomials there: those of
+# its start, its end and its middle.
+_POINTS, _WEIGHTS = (each / 2 for each in np.polynomial.legendre.leggauss(12))
+_POINTS = _POINTS + 0.5
+_BASIS = np.stack([(1 - _POINTS) ** 2, _POINTS**2, 2 * _POINTS * (1 - _POINTS)], axis=1)
+# No part of the face moves more than this many times as fast as a translation would.
+FASTEST = 1e3
 
 
 class Scaled:
@@ -56,17 +58,14 @@ class Bound:
     solution: Solution
 
 
-# Gauss's points and weights along an edge, and the quadratic Bernstein polynomials there: those of
-# its start, its end and its middle.
-_POINTS, _WEIGHTS = (each / 2 for each in np.polynomial.legendre.leggauss(12))
-_POINTS = _POINTS + 0.5
-_BASIS = np.stack([(1 - _POINTS) ** 2, _POINTS**2, 2 * _POINTS * (1 - _POINTS)], axis=1)
-# No part of the face moves more than this many times as fast as a translation would.
-FASTEST = 1e3
-
-
 class Diagram:
-    """A diagram on the wall's edges, from the top down, in the units of ``Scaled``."""
+    """A diagram of pressure in place of the wall, edge by edge from the top, as ``Scaled``.
+
+    The shear on the face is free within the wall's friction and adhesion. The bounds are then on
+    the least factor that holds active soil up, or on the greatest that passive soil bears. The
+    factor concerns the whole face, which would fill the matrices; so it is handed on from each
+    edge to the next.
+    """
 
     def __init__(self, profile: Profile, mesh: Mesh, scaled: Scaled, way: int) -> None:
         contacts, self._way = scaled.contacts, way

@@ -138,10 +138,8 @@ def _contact(programme: Programme, scaled: Scaled, columns: Indices, traction: A
     """Hold the traction on each contact within its strength."""
     contacts = scaled.contacts
     normal, shear = np.einsum("ekx,exs->kes", contacts.axes, traction)[:, :, None]
-    friction, adhesion = (
-        contacts.friction[:, None, None],
-        contacts.adhesion[:, None] / scaled.stress,
-    )
+    friction = contacts.friction[:, None, None]
+    adhesion = contacts.adhesion[:, None] / scaled.stress
     smooth = (contacts.friction == 0) & (contacts.adhesion == 0)
     programme.zero(columns[smooth], shear[smooth])
     for way in (1, -1):

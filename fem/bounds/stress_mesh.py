@@ -1,57 +1,14 @@
 """Meshes for the static bound, which needs other things of a mesh than a mechanism does."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...solvers.result import Array
 from ..elastoplastic.loading import Collapse
 from ..elastoplastic.model import Model
-from ..meshing.mesh import Mesh
+from ..meshing.mesh import Indices, Mesh
 from ..meshing.remesh import remesh
 from ..meshing.sizing import finest_of, mechanism_sizes, sizes
 from .problem import Bound
-
-
-def with_fan(mesh: Mesh, point: Array, widest: float) -> Mesh:
-    """Bisect the triangles at the node nearest the point until none spans more than this angle."""
-    corners = mesh.triangles[:, :3].tolist()
-    nodes = list(mesh.nodes[: mesh.triangles[:, :3].max() + 1])
-    hub = int(np.linalg.norm(np.array(nodes) - point, axis=1).argmin())
-    waiting = [index for index, triangle in enumerate(corners) if hub in triangle]
-    while waiting:
-        index = waiting.pop()
-        a, b = (node for node in corners[index] if node != hub)
-        first, second = nodes[a] - nodes[hub], nodes[b] - nodes[hub]
-        la, lb = np.linalg.norm(first), np.linalg.norm(second)
-        if first @ second >= la * lb * np.cos(np.radians(widest)):
-            continue
-        nodes.append((lb * nodes[a] + la * nodes[b]) / (la + lb))
-        for other in [i for i, triangle in enumerate(corners) if a in triangle and b in triangle]:
-            old = corners[other]
-            corners[other] = [len(nodes) - 1 if node == a else node for node in old]
-            corners.append([len(nodes) - 1 if node == b else node for node in old])
-            if other == index:
-                waiting += [index, len(corners) - 1]
-    return Mesh.from_corners(mesh.geometry, np.array(nodes), np.array(corners))
-
-
-def bisect(mesh: Mesh, rows: NDArray[np.intp]) -> Mesh:
-    """Halve these rows of ``mesh.edges``, in the triangles on both sides, longest first."""
-    halved = set(mesh.edges[rows, 2].tolist())
-    middles = {(a, b): middle for a, b, middle in mesh.edges.tolist() if middle in halved}
-    points = [complex(x, y) for x, y in mesh.nodes.tolist()]
-    waiting, done = mesh.triangles[:, :3].tolist(), []
-    while waiting:
-        a, b, c = waiting.pop()
-        turns = [turn for turn in ((a, b, c), (b, c, a), (c, a, b)) if turn[:2] in middles]
-        if not turns:
-            done.append((a, b, c))
-            continue
-        a, b, c = max(turns, key=lambda turn: abs(points[turn[0]] - points[turn[1]]))
-        waiting += [(a, middles[a, b], c), (middles[a, b], b, c)]
-    used, corners = np.unique(done, return_inverse=True)
-    return Mesh.from_corners(mesh.geometry, mesh.nodes[used], corners.reshape(-1, 3))
-
 
 # The share of the elements that follows the shear bands and cracks, across which stresses jump.
 BAND_SHARE = 0.3
@@ -83,11 +40,11 @@ def stress_mesh(model: Model, limit: Collapse, elements: int, under_loads: bool 
     if under_loads:
         wanted.append(_load_sizes(mesh)[: len(wanted[0])])
     top, heel = mesh.geometry.corners[:2]
-    fitted = with_fan(with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
+    fitted = _with_fan(_with_fan(remesh(mesh, finest_of(*wanted)), top, TOP_FAN), heel, HEEL_FAN)
     if case.ground.surface or mesh.geometry.kinks or case.box.length is not None:
         # Where the surface or its load changes, a few wide triangles may admit no field at all.
         for corner in mesh.geometry.corners[np.array(mesh.geometry.sides) == "surface"]:
-            fitted = with_fan(fitted, corner, BREAK_FAN)
+            fitted = _with_fan(fitted, corner, BREAK_FAN)
     return fitted
 
 
@@ -133,4 +90,45 @@ def divided(bound: Bound) -> Mesh:
     worth = fields["shear_rate"] * mesh.areas * variation
     chosen = np.argsort(-worth, kind="stable")[: int(DIVIDED_SHARE * len(worth))]
     lengths = np.hypot(*mesh.spans(np.arange(len(mesh.edges))).T).reshape(-1, 3)
-    return bisect(mesh, 3 * chosen + lengths[chosen].argmax(axis=1))
+    return _bisect(mesh, 3 * chosen + lengths[chosen].argmax(axis=1))
+
+
+def _with_fan(mesh: Mesh, point: Array, widest: float) -> Mesh:
+    """Bisect the triangles at the node nearest the point until none spans more than this angle."""
+    corners = mesh.triangles[:, :3].tolist()
+    nodes = list(mesh.nodes[: mesh.triangles[:, :3].max() + 1])
+    hub = int(np.linalg.norm(np.array(nodes) - point, axis=1).argmin())
+    waiting = [index for index, triangle in enumerate(corners) if hub in triangle]
+    while waiting:
+        index = waiting.pop()
+        a, b = (node for node in corners[index] if node != hub)
+        first, second = nodes[a] - nodes[hub], nodes[b] - nodes[hub]
+        la, lb = np.linalg.norm(first), np.linalg.norm(second)
+        if first @ second >= la * lb * np.cos(np.radians(widest)):
+            continue
+        nodes.append((lb * nodes[a] + la * nodes[b]) / (la + lb))
+        for other in [i for i, triangle in enumerate(corners) if a in triangle and b in triangle]:
+            old = corners[other]
+            corners[other] = [len(nodes) - 1 if node == a else node for node in old]
+            corners.append([len(nodes) - 1 if node == b else node for node in old])
+            if other == index:
+                waiting += [index, len(corners) - 1]
+    return Mesh.from_corners(mesh.geometry, np.array(nodes), np.array(corners))
+
+
+def _bisect(mesh: Mesh, rows: Indices) -> Mesh:
+    """Halve these rows of ``mesh.edges``, in the triangles on both sides, longest first."""
+    halved = set(mesh.edges[rows, 2].tolist())
+    middles = {(a, b): middle for a, b, middle in mesh.edges.tolist() if middle in halved}
+    points = [complex(x, y) for x, y in mesh.nodes.tolist()]
+    waiting, done = mesh.triangles[:, :3].tolist(), []
+    while waiting:
+        a, b, c = waiting.pop()
+        turns = [turn for turn in ((a, b, c), (b, c, a), (c, a, b)) if turn[:2] in middles]
+        if not turns:
+            done.append((a, b, c))
+            continue
+        a, b, c = max(turns, key=lambda turn: abs(points[turn[0]] - points[turn[1]]))
+        waiting += [(a, middles[a, b], c), (middles[a, b], b, c)]
+    used, corners = np.unique(done, return_inverse=True)
+    return Mesh.from_corners(mesh.geometry, mesh.nodes[used], corners.reshape(-1, 3))

@@ -15,7 +15,7 @@ from ..meshing.mesh import Mesh
 from ..meshing.sizing import refine
 from .loading import Collapse, collapse
 from .model import Model
-from .results import WallForces, on_wall
+from .results import WallForces, wall_forces
 
 _log = logging.getLogger(__name__)
 
@@ -65,7 +65,7 @@ class Adapted:
         """Find the collapse again, on a mesh that is fitted to this mechanism."""
         state = self.model.case.limit_state
         mesh = refine(self.mesh, self.limit.velocity, self.limit.stress, elements, state)
-        earlier = (*self.earlier[-1:], on_wall(self.model, self.limit.state))
+        earlier = (*self.earlier[-1:], wall_forces(self.model, self.limit.state))
         return replace(Adapted.on(self.model.case, mesh, tolerance), earlier=earlier)
 
     @property

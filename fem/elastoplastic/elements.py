@@ -14,6 +14,8 @@ from ..kernels import kernel
 from ..meshing.mesh import Indices
 
 GAUSS = (1 + 3 * np.eye(3)) / 6
+# A sound factorisation leaves a residual far below this share of the terms that it sums.
+BACKWARD_ERROR = 1e-6
 
 
 @kernel(fastmath=True)
@@ -74,10 +76,6 @@ def add_stiffness(slopes: Array, slots: Indices, areas: Array, tangent: Array, o
                 out[slot] += local[row, column]
 
 
-# A sound factorisation leaves a residual far below this share of the terms that it sums.
-BACKWARD_ERROR = 1e-6
-
-
 class Singular(NotConverged):
     """The equations were not solved."""
 
@@ -85,38 +83,28 @@ class Singular(NotConverged):
         super().__init__("the linear solver failed: the stiffness matrix may be singular")
 
 
-class System:
-    """The stiffness of the free displacements."""
+class System(Cholesky):
+    """The stiffness of the free displacements, whose solutions are checked."""
 
     def __init__(self, dofs: Indices, free: NDArray[np.bool_]) -> None:
-        self._matrix = Cholesky(dofs, free)
+        super().__init__(dofs, free)
         self.element_slots = self.slots(dofs)
-        self._checked = False
+        self._is_checked = False
 
-    def slots(self, dofs: Indices) -> Indices:
-        """Find where the blocks that couple each row of ``dofs`` go among the values."""
-        return self._matrix.slots(dofs)
-
-    def zeros(self) -> Array:
-        """Return an empty array of values to assemble into."""
-        return self._matrix.zeros()
-
-    def factorise(self, values: Array) -> None:
+    def factorise(self, values: Array, least: float = 0.0) -> None:
         """Take new values for the matrix."""
-        self._matrix.factorise(values)
-        self._checked = False
+        super().factorise(values, least)
+        self._is_checked = False
 
-    def solve(self, force: Array) -> Array:
+    def solve(self, right: Array) -> Array:
         """Return the displacements, zero where they are fixed.
 
         A factorisation's first are checked.
         """
-        found = self._matrix.solve(force)
-        if not self._checked:
-            if not (
-                np.isfinite(found).all()
-                and self._matrix.backward_error(found, force) <= BACKWARD_ERROR
-            ):
+        found = super().solve(right)
+        if not self._is_checked:
+            is_finite = np.isfinite(found).all()
+            if not (is_finite and self.backward_error(found, right) <= BACKWARD_ERROR):
                 raise Singular
-            self._checked = True
+            self._is_checked = True
         return found

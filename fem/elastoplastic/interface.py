@@ -9,28 +9,6 @@ import numpy as np
 
 from ...solvers.result import Array
 from ..kernels import kernel
-from ..meshing.mesh import Indices
-
-
-@kernel()
-def gaps(axes: Array, dofs: Indices, motion: Array, displacement: Array, advance: float) -> Array:
-    """Return the opening and the slip at each point, whose face moves by ``advance * motion``."""
-    found = np.empty((len(dofs), 2))
-    for point in range(len(dofs)):
-        u, v = displacement[dofs[point, 0]], displacement[dofs[point, 1]]
-        for way in range(2):
-            of_the_soil = axes[point, way, 0] * u + axes[point, way, 1] * v
-            found[point, way] = of_the_soil - advance * motion[point, way]
-    return found
-
-
-@kernel()
-def add_forces(axes: Array, dofs: Indices, weights: Array, traction: Array, out: Array) -> None:
-    """Add the nodal forces that balance the tractions."""
-    for point in range(len(dofs)):
-        normal, shear = weights[point] * traction[point, 0], weights[point] * traction[point, 1]
-        for way in range(2):
-            out[dofs[point, way]] += normal * axes[point, 0, way] + shear * axes[point, 1, way]
 
 
 @kernel()

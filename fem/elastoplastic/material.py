@@ -8,7 +8,6 @@ the first whose multipliers are not negative and whose stress is admissible.
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import combinations, permutations
 
 import numpy as np
@@ -108,7 +107,6 @@ def _yield_planes(layer: Layer) -> Array:
     return np.column_stack([_planes(layer.phi), [-cohesion] * 6 + [0.0] * 3])
 
 
-@lru_cache(maxsize=64)  # every mesh of a wall has the same soils
 def _return_maps(layer: Layer) -> Array:
     """Return a matrix for each set of planes.
 

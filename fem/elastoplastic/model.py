@@ -37,7 +37,7 @@ class StressState:
     def mean(
         cls, states: Sequence["StressState"], weights: list[float] | None = None
     ) -> "StressState":
-        """Return a weighted mean of two states.
+        """Return a weighted mean of some states.
 
         The yield surface is convex, so it is admissible and balanced as they are.
         """
@@ -75,11 +75,7 @@ class Model:
     """
 
     def __init__(
-        self,
-        case: Case,
-        mesh: Mesh,
-        held: bool = False,
-        has_other_history: bool = False,
+        self, case: Case, mesh: Mesh, held: bool = False, has_other_history: bool = False
     ) -> None:
         self.case, self.mesh, self.has_other_history = case, mesh, has_other_history
         self.law = MohrCoulomb(case.layers)
@@ -90,10 +86,8 @@ class Model:
         self.points = (elements.GAUSS @ mesh.vertices).reshape(-1, 2)
         # The modulus at each Gauss point over its layer's own.
         self.stiffening = soil.stiffening_at(case, self.points)
-        self._strain_factors = np.repeat(self.stiffening[:, None], 3, axis=1)
 
         self.contacts = contacts = Contacts.of(case, mesh)
-        self.wall_edges = contacts.rows[: contacts.on_wall]
         self.contact_nodes = mesh.edges[contacts.rows].ravel()
         self.contact_weights = np.outer(contacts.lengths, SIMPSON).ravel()
         self._axes = np.repeat(contacts.axes, 3, axis=0)
@@ -112,7 +106,6 @@ class Model:
         self.soften_contact(0.0)
         self.heel = int(np.linalg.norm(mesh.nodes - mesh.geometry.corners[1], axis=1).argmin())
         self.free = self._free_dofs(held)
-        self._fixed = np.flatnonzero(~self.free)
         self.system = System(self._dofs, self.free)
         self._contact_slots = self.system.slots(self._contact_dofs)
         self._loads = np.outer(soil.nodal_weights(case, mesh), soil.gravity(case)).ravel()
@@ -167,17 +160,15 @@ class Model:
 
     def gaps(self, displacement: Array, advance: float) -> Array:
         """Opening and slip at every contact point."""
-        return interface.gaps(
-            self._axes, self._contact_dofs, self._motion, displacement, float(advance)
-        )
+        return self._to_local(displacement[self._contact_dofs]) - advance * self._motion
 
     def out_of_balance(self, state: StressState) -> Array:
         """Return the loads that these stresses leave uncarried, at the free displacements."""
         force = -self._loads
         elements.add_forces(self._slopes, self._dofs, self.mesh.areas, state.stress, force)
-        traction = np.ascontiguousarray(state.traction)
-        interface.add_forces(self._axes, self._contact_dofs, self.contact_weights, traction, force)
-        force[self._fixed] = 0.0
+        on_contacts = self._to_global(self.contact_weights[:, None] * state.traction)
+        np.add.at(force, self._contact_dofs, on_contacts)
+        force[~self.free] = 0.0
         return -force
 
     def assemble(self, tangent: Array, springs: Array) -> Array:
@@ -203,7 +194,7 @@ class Model:
         np.add.at(force, self._contact_dofs, push)
         return force
 
-    def wall_forces(self, state: StressState) -> Array:
+    def contact_forces(self, state: StressState) -> Array:
         """Return the force (x, y) of the soil on the wall or face at each contact point."""
         return np.asarray(self.contact_weights[:, None] * self._to_global(state.traction))
 
@@ -235,8 +226,7 @@ class Model:
     ) -> Response:
         """Respond to moving the nodes by ``displacement`` and the wall by ``advance``."""
         # A stiffer point returns as its layer would from a larger strain.
-        strain = self.strains(displacement)
-        strain *= self._strain_factors
+        strain = self.strains(displacement) * self.stiffening[:, None]
         stress, tangent = self.law.respond(self.soils, start.stress, strain, stiffness)
         state = StressState(stress, np.empty_like(start.traction))
         gap = self.gaps(displacement, advance)

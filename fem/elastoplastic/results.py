@@ -24,6 +24,14 @@ SEPARATED = 1e-6
 HEEL, ABOVE_HEEL = 0.02, 0.04
 # A force at the heel of more than this share of the thrust draws a warning.
 NOTABLE = 0.05
+# The mechanism is read along a line this share of the wall's height under the surface and its
+# cracks, where the soil has enough stress for its movement to be determined.
+UNDER = 0.06
+# Its edge is extrapolated from where the speed last exceeds these shares of the fastest. That is
+# exact both for a block that slides and for a wedge that shears evenly.
+NEAR, NEARER = 0.2, 0.1
+# Cracks deeper than this share of the wall leave no slip surface to speak of.
+DEEPEST_CRACK = 0.75
 
 
 class WallForces(NamedTuple):
@@ -34,14 +42,14 @@ class WallForces(NamedTuple):
     forces: Array
 
 
-def wall_result(case: Case, on_wall: WallForces) -> Result:
+def wall_result(case: Case, nodal: WallForces) -> Result:
     """Return the thrusts, the moment and the profile.
 
     Quadratic elements share a smooth pressure unevenly among their nodes, so the profile is
     the force per unit depth around each corner node. It keeps the thrust and the jumps between
     layers; the moment is taken from the nodal forces themselves.
     """
-    mesh, rows, forces = on_wall
+    mesh, rows, forces = nodal
     depth = np.abs(mesh.nodes[mesh.edges[rows], 1])
     order = np.argsort(depth[:, 2])
     depth, load = depth[order], -forces[order]
@@ -49,11 +57,8 @@ def wall_result(case: Case, on_wall: WallForces) -> Result:
     layer = soil.layer_at(case, mesh.centroids[rows[order] // 3])
     upper = np.arange(len(rows)) + np.r_[0, np.cumsum(np.diff(layer) != 0)]
     ends = np.column_stack([upper, upper + 1])
-    z, lumped, share = (
-        np.zeros(ends.max() + 1),
-        np.zeros((ends.max() + 1, 2)),
-        np.diff(depth[:, :2]),
-    )
+    z, lumped = np.zeros(ends.max() + 1), np.zeros((ends.max() + 1, 2))
+    share = np.diff(depth[:, :2])
     z[ends] = depth[:, :2]
     z[[0, -1]] = 0.0, case.wall.height
     np.add.at(lumped, ends, load[:, :2] + load[:, 2:] / 2)
@@ -106,16 +111,6 @@ def _without_heel(case: Case, z: Array, pressure: Array) -> tuple[tuple[Array, A
     return (depth, smooth + heel_force * shares / area(depth, shares)), heel_force
 
 
-# The mechanism is read along a line this share of the wall's height under the surface and its
-# cracks, where the soil has enough stress for its movement to be determined.
-UNDER = 0.06
-# Its edge is extrapolated from where the speed last exceeds these shares of the fastest. That is
-# exact both for a block that slides and for a wedge that shears evenly.
-NEAR, NEARER = 0.2, 0.1
-# Cracks deeper than this share of the wall leave no slip surface to speak of.
-DEEPEST_CRACK = 0.75
-
-
 def slip_angle(case: Case, mesh: Mesh, velocity: Array, crack: float) -> float | None:
     """Return the angle of the chord from the heel to the far edge of the moving soil, in degrees.
 
@@ -159,7 +154,7 @@ def _last_above(x: Array, speed: Array, level: float) -> float:
 def loaded_result(model: Model, history: LoadHistory) -> Result:
     """Return the state at the end of a history. Only one on the plateau has a slip angle."""
     steps, last = history.steps, history.steps[-history.averaged :]
-    forces = on_wall(model, history.state)
+    forces = wall_forces(model, history.state)
     result, slip = wall_result(model.case, forces), None
     if history.on_plateau:
         flow = np.sum([step.displacement for step in last], axis=0)
@@ -179,9 +174,11 @@ def loaded_result(model: Model, history: LoadHistory) -> Result:
     )
 
 
-def on_wall(model: Model, state: StressState) -> WallForces:
-    forces = model.wall_forces(state).reshape(-1, 3, 2)[: len(model.wall_edges)]
-    return WallForces(model.mesh, model.wall_edges, forces)
+def wall_forces(model: Model, state: StressState) -> WallForces:
+    """Return the forces on the wall alone, without those on any other contact."""
+    count = model.contacts.on_wall
+    forces = model.contact_forces(state).reshape(-1, 3, 2)[:count]
+    return WallForces(model.mesh, model.contacts.rows[:count], forces)
 
 
 def _solution(model: Model, history: LoadHistory) -> Solution:
@@ -206,5 +203,5 @@ def _solution(model: Model, history: LoadHistory) -> Solution:
         node_fields=nodes,
         element_fields=cells,
         displacement=np.cumsum([step.advance for step in steps]),
-        thrust=np.array([water - on_wall(model, s.state).forces[..., 0].sum() for s in steps]),
+        thrust=np.array([water - wall_forces(model, s.state).forces[..., 0].sum() for s in steps]),
     )

@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from ...solvers.result import Array, NotConverged
 from ..algebra import cones
-from ..algebra.cones import duality_gap, predictor_corrector
 from .elements import Singular
 from .model import Model, StressState
 
@@ -31,6 +30,22 @@ SMALLEST_GAP = 1e-13
 # A wall with less friction than this is smooth. Its cone would have no interior, so its shear
 # spring is made this many times softer instead.
 SMOOTH_FRICTION, RELEASED = 1e-6, 1e12
+# Soil at the apex has no stiffness; this share of the elastic keeps Newton's matrix regular.
+ELASTIC_TRACE = 1e-7
+# Newton's method tries its whole step, a quarter of it and so on, and keeps the best.
+NEWTON_ITERATIONS, LINE_SEARCH_CUTS = 20, 6
+NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """``residual`` is the norm of the out-of-balance forces over the wall's resistance."""
+
+    advance: float
+    displacement: Array
+    state: StressState
+    residual: float
+    iterations: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +68,7 @@ class _Reached:
 
 
 def _is_smooth(friction: Array | float, adhesion: Array | float) -> NDArray[np.bool_]:
-    return np.asarray((np.asarray(friction) <= SMOOTH_FRICTION) & (np.asarray(adhesion) == 0))
+    return np.asarray((friction <= SMOOTH_FRICTION) & (adhesion == 0))
 
 
 def _contact_cones(friction: float, adhesion: float) -> list[tuple[Array, float]]:
@@ -139,7 +154,7 @@ class InteriorPoint:
             s, z = s + WARMTH * (last.s - s), z + WARMTH * (advance * last.z - z)
         infeasibility = 1.0
         for iteration in range(MAX_ITERATIONS):
-            gap = duality_gap(s, z, weights)
+            gap = cones.duality_gap(s, z, weights)
             if advance:
                 self._last = _Reached(u / advance, s, z / advance)
             yield Iterate(u, self._state(x), iteration, max(gap / work, infeasibility))
@@ -154,11 +169,12 @@ class InteriorPoint:
 
             solve = partial(self._direction, x, stiffness, unexplained, drift)
             try:
-                ds, dz, (du, dx), step, _ = predictor_corrector(s, z, scaling, solve, weights)
+                direction = cones.predictor_corrector(s, z, scaling, solve, weights)
             except Singular:
                 if iteration == 0:
                     raise
                 return  # the cones have made the matrix too ill-conditioned to go on
+            ds, dz, (du, dx), step, _ = direction
             if not np.isfinite(du).all():
                 return
             u, x, s, z = u + step * du, x + step * dx, s + step * ds, z + step * dz
@@ -173,24 +189,6 @@ class InteriorPoint:
         du = self._model.system.solve(self._model.out_of_balance(self._state(x + dx)))
         dx += cones.apply(stiffness, self._strain(du, 0.0))
         return drift + cones.slacks(self._cones, dx, 0.0), du, dx
-
-
-NO_EQUILIBRIUM = "no equilibrium was found; the ground may collapse whatever the wall does"
-# Soil at the apex has no stiffness; this share of the elastic keeps Newton's matrix regular.
-ELASTIC_TRACE = 1e-7
-# Newton's method tries its whole step, a quarter of it and so on, and keeps the best.
-NEWTON_ITERATIONS, LINE_SEARCH_CUTS = 20, 6
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """``residual`` is the norm of the out-of-balance forces over the wall's resistance."""
-
-    advance: float
-    displacement: Array
-    state: StressState
-    residual: float
-    iterations: int
 
 
 class AssociatedStepper:

@@ -76,15 +76,7 @@ def _stars(triangles: Indices, count: int) -> Star:
     """List the triangles around each node: those of node n are members[first[n]:first[n + 1]]."""
     corners = triangles.ravel()
     first = np.r_[0, np.cumsum(np.bincount(corners, minlength=count))]
-    return first, _members(corners, first.copy(), np.empty_like(corners))
-
-
-@kernel()
-def _members(corners: Indices, filled: Indices, members: Indices) -> Indices:
-    for index in range(len(corners)):
-        members[filled[corners[index]]] = index // 3
-        filled[corners[index]] += 1
-    return members
+    return first, np.argsort(corners, kind="stable") // 3
 
 
 @inner()

@@ -19,6 +19,11 @@ ELEMENTS = {"active": 1000, "passive": 1200, "at-rest": 1500}
 ACCURACY = 0.02
 # Errors are relative to the load, or to this share of a fluid's if the soil all but stands alone.
 LEAST_LOAD = 1e-3
+# A change counts over this share of the wall, above and below the depth at which it is found.
+NEARBY = 0.05
+# Two meshes may agree by chance, so the band also has a share of the profile's root mean square.
+LEAST, LEAST_WITHOUT_DILATION = 0.01, 0.035
+_SHARES = np.linspace(0, 1, 201)
 
 
 class Estimate(Protocol):
@@ -63,13 +68,6 @@ def relative(case: Case, difference: float, load: float) -> float:
     """Return the size of a difference as a share of a load."""
     fluid = float(overburden(case, case.wall.height)) * case.wall.height / 2
     return abs(difference) / max(abs(load), LEAST_LOAD * fluid)
-
-
-# A change counts over this share of the wall, above and below the depth at which it is found.
-NEARBY = 0.05
-# Two meshes may agree by chance, so the band also has a share of the profile's root mean square.
-LEAST, LEAST_WITHOUT_DILATION = 0.01, 0.035
-_SHARES = np.linspace(0, 1, 201)
 
 
 def with_band(result: Result, pairs: Sequence[Sequence[Result]], least: float = LEAST) -> Result:

@@ -21,38 +21,13 @@ from ..elastoplastic.adaptation import PASSES, Adapted
 from ..elastoplastic.loading import JAMMED, Loading, at_rest, may_jam
 from ..elastoplastic.material import dilation
 from ..elastoplastic.model import Model, is_associated
-from ..elastoplastic.results import loaded_result, on_wall, wall_result
+from ..elastoplastic.results import loaded_result, wall_forces, wall_result
 from ..elastoplastic.shear_bands import AveragedModel
 from ..meshing.geometry import wall_geometry
 from ..meshing.graded import regular_mesh
 from ..meshing.mesh import Mesh
 from .accuracy import ACCURACY, LEAST, LEAST_WITHOUT_DILATION, Target, relative, with_band
 from .limit_analysis import MOST_ELEMENTS, LimitAnalysis, water_load
-
-
-def davis_case(case: Case) -> Case:
-    """Return the associated soil of Davis's estimate: tan φ and c times cos ψ cos φ/(1 − sin ψ sin
-    φ).
-    """
-    values: dict[str, Any] = {"dilation": None}
-    for number, layer in enumerate(case.layers, start=1):
-        phi, psi = math.radians(layer.phi), math.radians(dilation(layer))
-        share = math.cos(psi) * math.cos(phi) / (1 - math.sin(psi) * math.sin(phi))
-        values[f"phi.{number}"] = math.degrees(math.atan(share * math.tan(phi)))
-        values[f"cohesion.{number}"] = share * layer.cohesion
-        if layer.delta is not None:
-            values[f"delta.{number}"] = min(layer.delta, values[f"phi.{number}"])
-    numbers = range(1, len(case.spans) + 1)
-    weakest = min(values[f"phi.{number}"] for number in numbers)
-    strongest = max(values[f"cohesion.{number}"] for number in numbers)
-    values |= {
-        "delta": min(case.wall.delta, weakest),
-        "adhesion": min(case.wall.adhesion, strongest),
-    }
-    if case.box.delta is not None:
-        values["box_delta"] = min(case.box.delta, weakest)
-    return with_values(case, values)
-
 
 # The mesh's effect is measured on one with this share of the elements, and the block's on one that
 # is this many times as large. The rest of the way to the limit of either is taken as half as much.
@@ -194,7 +169,7 @@ class LoadedWall:
         bracket = Target(setup.elements, ACCURACY, False).first_within(davis.brackets(ACCURACY))
         collapse = davis.model(0)
         limit = collapse.limit.resistance + water_load(self.case)
-        result = wall_result(davis.case, on_wall(collapse.model, collapse.limit.state))
+        result = wall_result(davis.case, wall_forces(collapse.model, collapse.limit.state))
         return bracket.error_of(limit), result.thrust_horizontal
 
     def _controls(
@@ -225,7 +200,7 @@ class LoadedWall:
 
     def _result(self, setup: Setup, moved: float) -> Result:
         loading = self._loading(setup)
-        return wall_result(self.case, on_wall(loading.model, loading.to(moved).state))
+        return wall_result(self.case, wall_forces(loading.model, loading.to(moved).state))
 
     def _loading(self, setup: Setup) -> Loading:
         if setup not in self._loadings:
@@ -263,20 +238,20 @@ class LoadedWall:
         """Return the limit analysis of Davis's soil, which is the soil itself if ψ = φ."""
         key = setup.elements, setup.passes, setup.block
         if key not in self._limits:
-            case = self.case if self._is_associated else davis_case(self.case)
+            case = self.case if self._is_associated else _davis_case(self.case)
             self._limits[key] = LimitAnalysis(case, *key)
         return self._limits[key]
 
     def _without_mesh_error(self, result: Result, own: Setup, better: Setup) -> Result:
         """Correct a limit state by what Davis's soil changes by from its mesh to a better one."""
-        case = davis_case(self.case)
+        case = _davis_case(self.case)
         collapses = [
             self._limit(each).model(0)
             if each.is_adapted and self._has_a_mechanism(each)
             else Adapted.on(case, self._loading(each).model.mesh)
             for each in (own, better)
         ]
-        old, new = (wall_result(case, on_wall(c.model, c.limit.state)) for c in collapses)
+        old, new = (wall_result(case, wall_forces(c.model, c.limit.state)) for c in collapses)
         changes: dict[str, Any] = {}
         for name in ("thrust_horizontal", "thrust_vertical", "moment", "height"):
             values = [getattr(each, name) for each in (result, new, old)]
@@ -285,3 +260,26 @@ class LoadedWall:
         depth = np.union1d(result.profile.depth, new.profile.depth)
         pressure = result.profile.at(depth) + new.profile.at(depth) - old.profile.at(depth)
         return replace(result, profile=Profile(depth, pressure), **changes)
+
+
+def _davis_case(case: Case) -> Case:
+    """Return the associated soil of Davis's estimate.
+
+    Its tan φ and c are the soil's own times cos ψ cos φ/(1 − sin ψ sin φ). No contact is stronger.
+    """
+    values: dict[str, Any] = {"dilation": None}
+    phis, cohesions = [], []
+    for number, layer in enumerate(case.layers, start=1):
+        phi, psi = math.radians(layer.phi), math.radians(dilation(layer))
+        share = math.cos(psi) * math.cos(phi) / (1 - math.sin(psi) * math.sin(phi))
+        phis.append(math.degrees(math.atan(share * math.tan(phi))))
+        cohesions.append(share * layer.cohesion)
+        values |= {f"phi.{number}": phis[-1], f"cohesion.{number}": cohesions[-1]}
+        if layer.delta is not None:
+            values[f"delta.{number}"] = min(layer.delta, phis[-1])
+    weakest, strongest = min(phis[: len(case.spans)]), max(cohesions[: len(case.spans)])
+    values["delta"] = min(case.wall.delta, weakest)
+    values["adhesion"] = min(case.wall.adhesion, strongest)
+    if case.box.delta is not None:
+        values["box_delta"] = min(case.box.delta, weakest)
+    return with_values(case, values)

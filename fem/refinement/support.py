@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,6 @@ from ..bounds.problem import Bound
 from ..bounds.static import static_bound
 from ..bounds.stress_mesh import divided, stress_mesh
 from ..elastoplastic.adaptation import Adapted, adapt_to_wall
-from ..meshing.mesh import Mesh
 from ..meshing.sizing import refine
 from ..surface_loads import noting_spread
 from .limit_analysis import STRESS_SHARE
@@ -43,10 +41,11 @@ class Support(NamedTuple):
 
 def supports(case: Case, diagram: Profile) -> Iterator[Support]:
     """Yield ever closer bounds on the factor of a diagram of effective horizontal pressure."""
-    guiding, stress, warnings = _rigid_wall(case)
+    rigid = adapt_to_wall(case, ELEMENTS, passes=3)
+    guiding, stress = rigid.mesh, rigid.limit.stress
     mechanism = kinematic_bound(case, guiding, diagram)
     mechanisms, fields = [mechanism.work], [np.inf]
-    remarks = noting_spread(case, Result(warnings=warnings)).warnings
+    remarks = noting_spread(case, Result(warnings=rigid.warnings)).warnings
     for level in LEVELS:
         elements = int(level * ELEMENTS)
         # The face is free to bend, so the mesh must follow its own mechanism, not a rigid wall's.
@@ -63,13 +62,6 @@ def supports(case: Case, diagram: Profile) -> Iterator[Support]:
             yield _support(case, max(mechanisms), min(fields), remarks)
             fields.append(static_bound(case, divided(field), diagram).work)
         yield _support(case, max(mechanisms), min(fields), remarks)
-
-
-@lru_cache(maxsize=2)  # one wall is judged under many diagrams
-def _rigid_wall(case: Case) -> tuple[Mesh, Array, tuple[str, ...]]:
-    """Return a mesh that is fitted to the wall's own collapse, its stresses, and any warnings."""
-    adapted = adapt_to_wall(case, ELEMENTS, passes=3)
-    return adapted.mesh, adapted.limit.stress, adapted.warnings
 
 
 def _velocity(mechanism: Bound) -> Array:
