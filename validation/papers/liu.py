@@ -122,8 +122,8 @@ def _charts(reference: Reference | None) -> Iterator[Chart]:
 def check(reference: Reference | None) -> Paper:
     note = (
         "The other arching theories are known here only through this paper. It also plots "
-        "Sarfaraz, "
-        "Khosravi & Pipatpongsa (2023) but gives no equation for it, so that curve is not redrawn."
+        "Sarfaraz, Khosravi & Pipatpongsa (2023) but gives no equation for it, so that curve is "
+        "not redrawn."
     )
     return Paper(
         "Liu et al. (2024): arching",

@@ -20,14 +20,25 @@ from .records import Claim, Paper, Printed, lines, title
 CRITERIA = ("rankine", "smp", "lade-duncan", "mises", "ac-smp")
 # kPa at the top and the bottom of each of the four layers.
 TABLE_1 = {
-    "mises": "-21.363 -13.574 -0.466 20.088 5.423 19.120 19.805 23.138",
-    "lade-duncan": "-21.874 -13.708 -0.157 22.825 8.026 24.432 27.264 31.691",
-    "smp": "-22.121 -13.770 -0.005 24.121 9.243 26.876 30.518 35.416",
-    "rankine": "-23.020 -13.976 0.383 27.307 11.688 31.729 35.816 41.479",
+    "mises": ("-21.363", "-13.574", "-0.466", "20.088", "5.423", "19.120", "19.805", "23.138"),
+    "lade-duncan": (
+        "-21.874",
+        "-13.708",
+        "-0.157",
+        "22.825",
+        "8.026",
+        "24.432",
+        "27.264",
+        "31.691",
+    ),
+    "smp": ("-22.121", "-13.770", "-0.005", "24.121", "9.243", "26.876", "30.518", "35.416"),
+    "rankine": ("-23.020", "-13.976", "0.383", "27.307", "11.688", "31.729", "35.816", "41.479"),
 }
 # Computed over measured pressure at the top of the third layer.
 TABLE_2 = {"mises": "1.306", "lade-duncan": "1.933", "smp": "2.241", "rankine": "2.815"}
 MEASURED_AT = 4
+# The paper uses the closed forms of these criteria as Kp, and states the others as σ3/σ1.
+GIVEN_AS_KP = ("mises", "ac-smp")
 OTHER_FORM = "It follows σv/R − 2c/√R."
 
 
@@ -51,9 +62,7 @@ def _pressures(case: Case, name: str) -> list[tuple[float, float, float]]:
 
 def _numbers(case: Case, measured: float) -> Iterator[Printed]:
     for name, row in TABLE_1.items():
-        for index, (text, found) in enumerate(
-            zip(row.split(), _pressures(case, name), strict=True)
-        ):
+        for index, (text, found) in enumerate(zip(row, _pressures(case, name), strict=True)):
             what = f"Table 1, {title(name)}, layer {index // 2 + 1} at {found[0]:.1f} m"
             yield Printed(what, text, found[1], OTHER_FORM, found[2])
     for name, text in TABLE_2.items():
@@ -68,38 +77,27 @@ def _numbers(case: Case, measured: float) -> Iterator[Printed]:
         )
 
 
-def _is_either(value: float, ratio: float) -> bool:
-    """Tell whether a value is a stress ratio, one way up or the other."""
-    return any(math.isclose(value, each, rel_tol=1e-6) for each in (ratio, 1 / ratio))
-
-
 def _formula_claims() -> Iterator[Claim]:
     """Yield the closed forms as printed, against the root of each criterion at φ = 20°."""
     n = _ratio(20, "rankine")
     smp, lade = (2 * n + 1) * (n + 2) / n, (n + 2) ** 3 / n
     mises, ac = 2 * (n - 1) ** 2 / (n + 2) ** 2, 2 * (n - 1) ** 2 / (9 * n**2)
     root = 2 * math.sqrt((5 + n) * (1 + 2 * n) ** 2 * ac)
-    forms = {
-        "smp": (9, "is σ3/σ1", (smp + math.sqrt(27 - 12 * smp + smp**2)) / 3 - 2),
-        "lade-duncan": (12, "is σ3/σ1", 2 / 27 * (lade + math.sqrt(lade**2 - 27 * lade)) - 1),
-        "mises": (
-            15,
-            "serves as Kp",
-            (-2 + 2 * math.sqrt(6 * mises) - 3 * mises) / (3 * mises - 2),
-        ),
-        "ac-smp": (
-            18,
-            "serves as Kp",
-            (5 + n + (6 * n + 3 * n**2) * ac - root) / (5 + n - 9 * n**2 * ac),
-        ),
+    equations = {
+        "smp": (9, (smp + math.sqrt(27 - 12 * smp + smp**2)) / 3 - 2),
+        "lade-duncan": (12, 2 / 27 * (lade + math.sqrt(lade**2 - 27 * lade)) - 1),
+        "mises": (15, (-2 + 2 * math.sqrt(6 * mises) - 3 * mises) / (3 * mises - 2)),
+        "ac-smp": (18, (5 + n + (6 * n + 3 * n**2) * ac - root) / (5 + n - 9 * n**2 * ac)),
     }
-    for name, (number, said, got) in forms.items():
+    for name, (number, got) in equations.items():
         ratio = _ratio(20, name)
+        said, wanted = ("serves as Kp", ratio) if name in GIVEN_AS_KP else ("is σ3/σ1", 1 / ratio)
+        is_either = any(math.isclose(got, each, rel_tol=1e-6) for each in (ratio, 1 / ratio))
         yield Claim(
             f"Equation ({number}), for {title(name)}, {said}.",
-            math.isclose(got, 1 / ratio if "σ3" in said else ratio, rel_tol=1e-6),
+            math.isclose(got, wanted, rel_tol=1e-6),
             f"At φ = 20° it gives {got:.4f}; σ1/σ3 is {ratio:.4f} and σ3/σ1 is {1 / ratio:.4f}.",
-            "inverted; probably a misprint" if _is_either(got, ratio) else "not reproduced",
+            "inverted; probably a misprint" if is_either else "not reproduced",
         )
 
 
@@ -162,9 +160,8 @@ def check() -> Paper:
     known = (test.case, test.points[0].value)
     note = (
         "The soils were recovered from Table 1, so twelve of its 32 entries are not an "
-        "independent check. The recomputed column follows the paper's "
-        "equations (24)-(30), which its table "
-        "does not."
+        "independent check. The recomputed column follows the paper's equations (24)-(30), which "
+        "its table does not."
     )
     return Paper(
         "Meng et al. (2022): strength criteria",

@@ -1,7 +1,7 @@
 """Whether each solver solves its own equations.
 
-Start with ``verification``, a list of ``check``s that includes published ``examples`` and
-``built_walls``. ``exact``
-and ``variations`` set the theories beside the exact solution, and ``reference`` beside the
-finite-element model. ``cross_examination`` sets the methods against each other on ``random_walls``.
+Start with ``solver_checks``, a list that sets each ``check`` beside a known answer: from
+``published_values``, ``model_problems`` and ``opengeosys``. ``theory_checks`` holds any method to
+the ``identities`` on ``seeded_walls``, and bounds its ``support_factor``. ``exact_solution`` and
+``variations`` set the theories beside the exact thrust, and ``reference_wall`` beside the model's.
 """

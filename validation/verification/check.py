@@ -29,9 +29,11 @@ class Check:
         if self.computed is None:
             return False
         excess = self.computed - self.known
-        return {"at most": excess, "at least": -excess}.get(
-            self.relation, abs(excess)
-        ) <= self.tolerance
+        if self.relation == "at most":
+            return excess <= self.tolerance
+        if self.relation == "at least":
+            return -excess <= self.tolerance
+        return abs(excess) <= self.tolerance
 
 
 def check_table(checks: Iterable[Check]) -> pd.DataFrame:

@@ -13,6 +13,9 @@ PHIS = (20, 25, 30, 35, 40, 45)
 ROUGHNESS = (0, 0.2, 0.4, 0.6, 0.8, 1.0)
 # An error smaller than this is within the exact solution's own accuracy, and on neither side.
 NEGLIGIBLE = 5e-4
+# The values of δ/φ, each as it is written.
+TABLED_ROUGHNESS = {"0": 0.0, "φ/3": 1 / 3, "φ/2": 1 / 2, "2φ/3": 2 / 3, "φ": 1.0}
+COLUMNS = ("state", "phi", "delta", "method", "coefficient", "height_over_h")
 
 
 def against_exact(methods: Sequence[Method]) -> pd.DataFrame:
@@ -52,11 +55,6 @@ def exact_summary(errors: pd.DataFrame) -> pd.DataFrame:
     )
     ordered = found.reset_index().assign(rank=lambda table: table["worst"].round(9))
     return ordered.sort_values(["state", "rank"], kind="stable").drop(columns="rank")
-
-
-# The values of δ/φ, each as it is written.
-TABLED_ROUGHNESS = {"0": 0.0, "φ/3": 1 / 3, "φ/2": 1 / 2, "2φ/3": 2 / 3, "φ": 1.0}
-COLUMNS = ("state", "phi", "delta", "method", "coefficient", "height_over_h")
 
 
 def coefficients(methods: Sequence[Method]) -> pd.DataFrame:

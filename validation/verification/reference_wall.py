@@ -46,15 +46,15 @@ class Reference:
     @property
     def solves(self) -> dict[str, Result]:
         """Every finite-element solve, by a name for it."""
-        return {
-            **{f"φ = {p}°, δ = {d}°": each["fem"] for (p, d), each in self.walls.items()},
-            **{name: each["fem"] for name, each in self.movements.items()},
-            **{
-                f"{state}, δ = {delta}°, ψ = {psi}": result
-                for (state, delta), pair in self.dilation.items()
-                for psi, result in zip(("φ", "0"), pair, strict=True)
-            },
-        }
+        found = {}
+        for (phi, delta), results in self.walls.items():
+            found[f"φ = {phi}°, δ = {delta}°"] = results["fem"]
+        for movement, results in self.movements.items():
+            found[movement] = results["fem"]
+        for (state, delta), (associated, undilating) in self.dilation.items():
+            found[f"{state}, δ = {delta}°, ψ = φ"] = associated
+            found[f"{state}, δ = {delta}°, ψ = 0"] = undilating
+        return found
 
     @property
     def table(self) -> pd.DataFrame:

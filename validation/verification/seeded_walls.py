@@ -1,7 +1,8 @@
-"""Walls drawn from the declarations of the keys. They are inputs, not measurements.
+"""Walls drawn from the declarations of the keys, and those of them that a method is checked on.
 
-A *variant* is one key in one of its declared ranges, or at one of its choices. Every number is
-drawn from a hash of the seed and of its own name, so a new key leaves other walls as they are.
+They are inputs, not measurements. A *variant* is one key in one of its declared ranges, or at one
+of its choices. Every number is drawn from a hash of the seed and of its own name, so a new key
+leaves other walls as they are.
 """
 
 import hashlib
@@ -25,6 +26,22 @@ from ...solvers.uniform import uniform_case
 ATTEMPTS = 6
 # These scales depend on other drawn keys, so the values that are measured in them come last.
 _SOIL_SCALES = ("γ", "φ", "c")
+# The size and the weight of the plainest wall.
+PLAIN: dict[str, Any] = {"height": 6.0, "unit_weight": 18.0}
+# The walls that have several keys at once.
+MIXED = 4
+# A similar wall is this many times as high, and its soil this many times as heavy.
+HIGHER, HEAVIER = 3.0, 1.7
+# The lines along which a thrust should be continuous: a key, and its values at the two ends.
+LINES = {
+    "phi": (20.0, 40.0),
+    "delta": (0.0, 31.0),
+    "slope": (-12.0, 12.0),
+    "batter": (-10.0, 10.0),
+    "cohesion": (0.0, 10.0),
+    "surcharge": (0.0, 30.0),
+    "kh": (0.0, 0.15),
+}
 
 
 @dataclass(frozen=True)
@@ -192,23 +209,6 @@ def _as_rows(data: Any) -> Any:
     if 0 in data:
         return [data[position] for position in sorted(data)]
     return {name: _as_rows(value) for name, value in data.items()}
-
-
-PLAIN: dict[str, Any] = {"height": 6.0, "unit_weight": 18.0}
-# The walls that have several keys at once.
-MIXED = 4
-# A similar wall is this many times as high, and its soil this many times as heavy.
-HIGHER, HEAVIER = 3.0, 1.7
-# The lines along which a thrust should be continuous: a key, and its values at the two ends.
-LINES = {
-    "phi": (20.0, 40.0),
-    "delta": (0.0, 31.0),
-    "slope": (-12.0, 12.0),
-    "batter": (-10.0, 10.0),
-    "cohesion": (0.0, 10.0),
-    "surcharge": (0.0, 30.0),
-    "kh": (0.0, 0.15),
-}
 
 
 def plain_wall(method: Method, state: State, **values: Any) -> Case:

@@ -130,9 +130,7 @@ def verify_all(methods: Sequence[Method], support: bool, runner: Runner) -> list
     for is_cached in (True, False):
         own = [method for method in methods if is_ours(method) == is_cached]
         tasks = [partial(verify, method, support=support) for method in own]
-        # The slow methods are listed last, and keep the workers evenly busy if they start first.
-        answers = list(runner.map("Checking the theories", tasks[::-1], is_cached))
-        for outcomes in reversed(answers):
+        for outcomes in runner.map("Checking the theories", tasks, is_cached):
             found += outcomes
     return found
 
@@ -148,7 +146,7 @@ def _support_outcome(name: str, case: Case, diagram: Profile) -> Outcome:
     depths = np.linspace(0.05, 0.95, 10) * case.wall.height
     ratios = diagram.at(depths) / depths
     if np.allclose(ratios, ratios[0], rtol=1e-6) and ratios[0] > 0 and case.box.length is None:
-        factor = _exact(case) / (ratios[0] * case.wall.height**2 / 2)
+        factor = _exact_thrust(case) / (ratios[0] * case.wall.height**2 / 2)
         return Outcome(name, "support", "measured", 1, factor, factor, case)
     try:
         lower, upper = support_factor(case, diagram, accuracy=0.02)
@@ -158,7 +156,8 @@ def _support_outcome(name: str, case: Case, diagram: Profile) -> Outcome:
 
 
 @lru_cache(maxsize=64)
-def _exact(case: Case) -> float:
+def _exact_thrust(case: Case) -> float:
+    """Return slip-line's thrust on the plain wall that has this one's angles of friction."""
     values: dict[str, Any] = {"phi": case.layers[0].phi, "delta": case.wall.delta}
     wall = uniform_case(case.state, **seeded_walls.PLAIN, **values)
     return solve(wall, "slip-line").thrust_horizontal or np.nan
@@ -284,7 +283,7 @@ class _Examiner:
             errors = []
             for case in self._rough_walls(state) if state in self._limit_states else ():
                 if (thrust := self._thrust(case)) is not None:
-                    errors.append(thrust / _exact(case) - 1)
+                    errors.append(thrust / _exact_thrust(case) - 1)
             found = Outcome(self._method.name, f"exact-{state}", "measured", len(errors))
             if errors:
                 yield replace(found, low=min(errors), high=max(errors))
