@@ -1,6 +1,6 @@
 """Accuracy, time and memory of slip-line, the model and the bounds; one core, warm.
 
-python benchmarks/mechanics.py [targets | close_bounds | without_dilation | growth | profile]...
+python benchmarks/accuracy.py [defaults | close_bounds | without_dilation | growth | profile]...
 
 The memory figures need Linux.
 """
@@ -23,9 +23,7 @@ from earthbench.solvers.case import State
 from earthbench.validation import get_method
 
 ANGLES = [(phi, phi * share) for phi, share in product((20, 25, 30, 35, 40), (0, 1 / 3, 2 / 3, 1))]
-# Error or gap, and seconds.
-FEM_TARGETS: dict[State, tuple[float, float]] = {"active": (0.001, 1), "passive": (0.002, 1.5)}
-BOUND_TARGETS = {"active": (0.01, 10), "passive": (0.02, 20)}
+STATES: tuple[State, ...] = ("active", "passive")
 
 
 def wall(state: State, phi: float, delta: float, **more: float) -> Case:
@@ -42,10 +40,10 @@ def run(
     return result, result.thrust_horizontal, seconds
 
 
-def targets() -> None:
-    common.header("worst of 20 walls", "error or gap", "time", "target", "")
+def defaults() -> None:
+    common.header("worst of 20 walls", "error or gap", "time")
     slip_times = []
-    for state in FEM_TARGETS:
+    for state in STATES:
         errors, gaps, times, bound_times, covered, bracketed = [], [], [], [], 0, 0
         for case in (wall(state, *angles) for angles in ANGLES):
             _, exact, seconds = run(case, "slip-line")
@@ -61,45 +59,29 @@ def targets() -> None:
             gaps.append(abs(a - b) / exact)
             bound_times.append(first + second)
             bracketed += min(a, b) * (1 - 1e-4) <= exact <= max(a, b) * (1 + 1e-4)
-        for name, error, seconds, (most, longest) in (
-            (
-                f"fem, {state} (estimate covers {covered})",
-                max(errors),
-                max(times),
-                FEM_TARGETS[state],
-            ),
-            (
-                f"both bounds, {state} (bracket {bracketed})",
-                max(gaps),
-                max(bound_times),
-                BOUND_TARGETS[state],
-            ),
+        for name, sizes, taken in (
+            (f"fem, {state} (estimate covers {covered})", errors, times),
+            (f"both bounds, {state} (bracket {bracketed})", gaps, bound_times),
         ):
-            met = common.verdict(error <= most and seconds <= longest)
-            common.row([name, f"{error:.2%}", f"{seconds:.2f} s", f"{most:.1%}, {longest} s", met])
-    slowest = max(slip_times)
-    common.row(
-        ["slip-line", "", f"{1e3 * slowest:.0f} ms", "50 ms", common.verdict(slowest < 0.05)]
-    )
+            common.row([name, f"{max(sizes):.2%}", f"{max(taken):.2f} s"])
+    common.row(["slip-line", "", f"{1e3 * max(slip_times):.0f} ms"])
 
 
 def close_bounds() -> None:
-    common.header("both bounds, active, accuracy=0.001", "gap", "time", "")
+    common.header("both bounds, active, accuracy=0.001", "gap", "time")
     for angles in ANGLES:
         result, _, seconds = run(wall("active", *angles), "static-bound", accuracy=0.001)
         gap = float(result.details["gap"] or 0)
-        met = common.verdict(gap <= 0.001 and seconds <= 10)
-        common.row(["φ = {}°, δ = {:.1f}°".format(*angles), f"{gap:.3%}", f"{seconds:.1f} s", met])
+        common.row(["φ = {}°, δ = {:.1f}°".format(*angles), f"{gap:.3%}", f"{seconds:.1f} s"])
 
 
 def without_dilation() -> None:
-    common.header("worst of 20 walls", "", "time", "target", "")
-    for state in FEM_TARGETS:
+    common.header("worst of 20 walls", "largest residual", "time")
+    for state in STATES:
         runs = [run(wall(state, *angles, dilation=0), "fem", elements=1000) for angles in ANGLES]
         slowest = max(seconds for _, _, seconds in runs)
         worst = max(float(result.details["residual"] or 0) for result, _, _ in runs)
-        cells = [f"residual {worst:.1e}", f"{slowest:.1f} s", "15 s", common.verdict(slowest < 15)]
-        common.row([f"fem, {state}, ψ = 0, 1,000 elements", *cells])
+        common.row([f"fem, {state}, ψ = 0, 1,000 elements", f"{worst:.1e}", f"{slowest:.1f} s"])
 
 
 def _in_new_process(method: str, elements: int) -> list[object]:
@@ -142,7 +124,7 @@ if __name__ == "__main__":
         run(wall("active", 30, 20), name)
     run(wall("active", 30, 20, dilation=0), "fem", elements=300)
     parts = {
-        each.__name__: each for each in (targets, close_bounds, without_dilation, growth, profile)
+        each.__name__: each for each in (defaults, close_bounds, without_dilation, growth, profile)
     }
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -1,13 +1,19 @@
-"""What the benchmarks share. Import it first: it holds the libraries to one thread."""
+"""What the benchmarks share.
+
+Import it first: it holds the libraries to one thread, and puts the tests' own modules on the path.
+"""
 
 import os
 import platform
+import sys
 import time
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[_name] = "1"
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
 T = TypeVar("T")
 

@@ -4,7 +4,6 @@ from pytest import approx
 from support import CASE, PLF, write
 
 from earthbench.datasets.formats.cases import unit_slips
-from earthbench.solvers import NotConverged
 from earthbench.validation import methods
 
 
@@ -33,12 +32,16 @@ def test_table_plot_and_options(cli, case, tmp_path):
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_unconverged_solve_shows_no_number_and_exits_1(cli, case, monkeypatch):
-    def give_up(*arguments, **options):
-        raise NotConverged("gave up")
-
-    monkeypatch.setattr("earthbench.fem.refinement.solves.solve_model", give_up)
-    done = cli("solve", case, "--method", "fem", "--json")
+def test_unconverged_solve_shows_no_number_and_exits_1(cli, case, tmp_path):
+    plugin = write(
+        tmp_path / "quitter.py",
+        "from earthbench.solvers import Domain, Method, NotConverged\n"
+        "def give_up(case):\n"
+        "    raise NotConverged('gave up')\n"
+        "DOMAIN = Domain('active', ('wall friction',))\n"
+        "QUITTER = Method('quitter', give_up, 'Made up', 'Made up', DOMAIN)\n",
+    )
+    done = cli("solve", case, "--plugin", plugin, "--method", "quitter", "--json")
     assert done.status == 1 and done.json["results"][0]["thrust_horizontal"] is None
 
 

@@ -82,10 +82,10 @@ def test_a_kernel_is_compiled_again_after_an_edit_to_what_it_uses(tmp_path, edit
     package = tmp_path / "toy"
     package.mkdir()
     (package / "rule.py").write_text(
-        "from earthbench.fem.compiling import inner\n@inner()\ndef gain():\n    return 2\n"
+        "from earthbench.fem.kernels import inner\n@inner()\ndef gain():\n    return 2\n"
     )
     (package / "user.py").write_text(
-        "from earthbench.fem.compiling import kernel\nfrom .rule import gain\n"
+        "from earthbench.fem.kernels import kernel\nfrom .rule import gain\n"
         "@kernel()\ndef answer():\n    return 2 * gain()\n"
     )
     script = "from toy.user import answer; print(answer(), len(answer.stats.cache_hits))"

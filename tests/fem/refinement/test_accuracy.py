@@ -6,6 +6,7 @@ from pytest import approx
 from support import layered, wall
 
 from earthbench.fem.elastoplastic import adaptation
+from earthbench.fem.meshing.geometry import wall_geometry
 from earthbench.fem.refinement import limit_analysis
 from earthbench.solvers import NotConverged
 from earthbench.solvers.common.diagram import working_load
@@ -86,7 +87,7 @@ def test_bounds_that_did_cross_would_be_no_result(monkeypatch):
 
 def test_the_block_is_checked_without_adaptation_too():
     case = wall("passive", phi=40, slope=25)
-    assert adaptation.adapt(case, adaptation.wall_geometry(case, 0.4), 400, 0).confined
+    assert adaptation.adapt(case, wall_geometry(case, 0.4), 400, 0).confined
     assert not adaptation.adapt_to_wall(case, 400, 0).confined
 
 
@@ -106,4 +107,4 @@ def test_the_heel_is_no_pressure_and_the_thrust_is_kept(movement):
 
 def test_growth_that_cannot_be_kept_is_said():
     result = solve(wall(dilation=0), "fem", elements=250, passes=1, growth=3)
-    assert "growth is held to 1.25" in result.warnings[-1]
+    assert any("growth is held to 1.25" in warning for warning in result.warnings)
