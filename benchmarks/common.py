@@ -37,7 +37,3 @@ def header(*columns: str) -> None:
 
 def row(cells: Sequence[object]) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
