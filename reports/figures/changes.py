@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from ...solvers.result import Array
 from ...validation.comparison.changes import MovedProfile
 from . import style
-from .panels import Panel, Plot, Series, measurements, rule
+from .panels import CROWD, MEASURED, Panel, Plot, Series, rule
 from .profiles import DEPTH, PRESSURE
 
 BEFORE, AFTER = "#8a939c", "#D55E00"
@@ -45,7 +45,9 @@ def _profile(moved: MovedProfile) -> Panel:
     ]
     if len(moved.measured):
         depth, pressure = moved.measured.T
-        series.append(measurements(pressure, depth, np.full(len(depth), np.nan)))
+        look = {**style.MEASURED, "rasterized": len(depth) > CROWD}
+        unknown = np.full(len(depth), np.nan)
+        series.append(Series(MEASURED, pressure, depth, look, "points", uncertainty=unknown))
     title = f"{moved.method}, by {100 * moved.change:.2g}%"
     title = style.readable(f"{title}\n{fill(moved.case, 42, max_lines=4)}", title)
 

@@ -28,9 +28,9 @@ CROWD = 200
 class Series:
     """A line or some points. Its ``name`` is a label of methods, or else text that is shown as is.
 
-    It is ``drawn_as`` a ``line``, ``points``, a ``band``, an ``outline`` or a ``rule``. ``look``
-    has matplotlib's keywords; one with none is left for its panel to draw. ``value`` is that of a
-    colour, and ``uncertainty`` half of a bar or a band.
+    It is ``drawn_as`` a ``line``, ``points``, ``colours``, a ``band``, an ``outline`` or a
+    ``rule``. ``look`` has matplotlib's keywords; one with none is left for its panel to draw.
+    ``value`` is that of a colour, and ``uncertainty`` half of a bar or a band.
     """
 
     name: Label | str
