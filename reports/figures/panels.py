@@ -19,6 +19,7 @@ from . import style
 COLUMNS: tuple[str, ...] = ("panel", "series", "x_axis", "x", "y_axis", "y", "value", "uncertainty")
 # What it takes to draw the numbers again.
 COLUMNS += ("drawn_as", "x_scale", "y_scale")
+_NUMBERS = ["x", "y", "value", "uncertainty"]
 MEASURED = "measured"
 # More measured points than this are drawn as small dots, without their error bars.
 CROWD = 200
@@ -128,7 +129,8 @@ def numbers(plot: Plot) -> pd.DataFrame:
 def read_panel(path: Path, panel: int, names: Names) -> Panel:
     """Return one panel of a figure's CSV file, or raise ``OptionError``."""
     texts = dict.fromkeys(("panel", "series", "x_axis", "y_axis"), str)
-    table = pd.read_csv(path, converters=texts)
+    blanks = {name: [""] for name in _NUMBERS}
+    table = pd.read_csv(path, converters=texts, keep_default_na=False, na_values=blanks)
     if not set(COLUMNS) <= set(table.columns):
         raise OptionError(f"`numbers`: {path} is not the CSV file of a figure of this release")
     places = table["panel"].str.partition(" ")[0] if len(table) else table["panel"]
@@ -149,11 +151,12 @@ def _read_name(text: str, names: Names) -> Label | str:
         return text
     bare = text.removesuffix(f" {DAGGER}")
     members = tuple(bare.split(JOIN))
-    return Label(members if members[0] in names.titles else (bare,), bare != text)
+    is_of_methods = all(name in names.titles for name in members)
+    return Label(members if is_of_methods else (bare,), bare != text)
 
 
 def _read_series(name: Label | str, drawn_as: str, rows: pd.DataFrame) -> Series:
-    x, y, value, spread = rows[["x", "y", "value", "uncertainty"]].to_numpy(float).T
+    x, y, value, spread = rows[_NUMBERS].to_numpy(float).T
     if not np.isnan(value).all():
         return Series(name, x, y, {"marker": "s"}, "colours", value, in_legend=False)
     if drawn_as == "band":

@@ -56,3 +56,14 @@ def test_a_figure_is_drawn_again_from_its_file(tmp_path):
     assert ax.yaxis_inverted() and ax.lines[0].get_xydata().tolist() == [[0, 0], [4, 2]]
     bar, _ = ax.containers[0].lines[2][0].get_segments()
     assert bar[:, 0] == pytest.approx([0.8, 1.2])
+
+
+@pytest.mark.parametrize("name", ["", "NA", "coulomb = trial-wedge, moment"])
+def test_a_series_of_any_name_is_drawn_again(tmp_path, name):
+    (tmp_path / "a.csv").write_bytes(one_line(name).files["csv"])
+    ax = plot_figure(tmp_path / "a.csv", ax=Canvas().subplots())
+    assert ax.lines[0].get_xydata().tolist() == [[0, 0], [4, 2]]
+    assert [text.get_text() for text in ax.get_legend().texts] == [
+        *filter(None, [name]),
+        "measured",
+    ]
