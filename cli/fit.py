@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..datasets.model import QUANTITIES
+from ..datasets.quantities import QUANTITIES
 from ..reports.words import count, fit_quality, interval, number
 from ..solvers.parameters import unit
 from . import arguments, output

@@ -11,9 +11,7 @@ from ..solvers.case import Case
 from ..solvers.notebook import html_card
 from ..solvers.result import Side
 from .errors import Fault
-from .quantities import LOADS as LOADS
-from .quantities import QUANTITIES as QUANTITIES
-from .quantities import Structure
+from .quantities import QUANTITIES, Structure
 
 Origin = Literal["measured", "assumed", "recovered", "fitted", "unstated"]
 Obtained = Literal["recorded", "tabulated", "digitised", "derived", "unstated"]

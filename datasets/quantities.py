@@ -1,7 +1,7 @@
 """The quantities that a test can measure, each with all that is particular to it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..solvers.case import Case
@@ -86,9 +86,6 @@ class Quantity:
             return self.formula(result, case, structure)
         value: float | None = getattr(result, self.name)
         return value
-
-    def __iter__(self) -> Iterator[str]:
-        return iter((self.label, self.dimension, self.unit))
 
 
 def _overturning_ratio(result: Result, case: Case, wall: Structure | None) -> float | None:

@@ -11,7 +11,7 @@ from ..validation.back_analysis.fit_table import budgets_of_fits, fit_table
 from ..validation.comparison.ranking import pair_table, ranking_table
 from ..validation.comparison.table import profile_table
 from ..validation.experiments import experiment_table
-from ..validation.report_results import Study
+from ..validation.report_results import ReportResults
 from ..validation.runs import registry
 from ..validation.runs.runner import Runner
 from ..validation.verification.theory_checks import outcome_table
@@ -45,7 +45,7 @@ FEW_FIGURES = 8
 MANY_TESTS = 30
 
 
-def navigation_of(study: Study, found: Sequence[Page]) -> list[Link]:
+def navigation_of(study: ReportResults, found: Sequence[Page]) -> list[Link]:
     """Return the links that head every page."""
     first, *others = study.comparison.datasets
     return [
@@ -59,7 +59,9 @@ def navigation_of(study: Study, found: Sequence[Page]) -> list[Link]:
     ]
 
 
-def pages_of(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) -> list[Page]:
+def pages_of(
+    study: ReportResults, record: Mapping[str, Any], sources: Sequence[Entry]
+) -> list[Page]:
     """Return the pages in the order of reading."""
     front = [
         *overview.problems(study),
@@ -71,10 +73,10 @@ def pages_of(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) 
         *overview.summary(study),
         overview.made_with(record),
     ]
-    against = "measurements and mechanics" if study.mechanics else "measurements"
+    against = "measurements and mechanics" if study.known_answers else "measurements"
     equations = [
-        *(() if study.mechanics else theories.checks(study.outcomes)),
-        *methods.sections(study.comparison.methods, bool(study.mechanics)),
+        *(() if study.known_answers else theories.checks(study.outcomes)),
+        *methods.sections(study.comparison.methods, bool(study.known_answers)),
         *methods.sources(sources),
     ]
     found = [
@@ -84,20 +86,20 @@ def pages_of(study: Study, record: Mapping[str, Any], sources: Sequence[Entry]) 
         Page("fits.html", "Back-analyses", [*fits.sections(study)]),
         Page("methods.html", "The methods", equations),
     ]
-    if study.mechanics:
-        from .pages import mechanics  # slow to import, and a focused report is quick
+    if study.known_answers:
+        from .pages import known_answers  # slow to import, and a focused report is quick
 
-        found += mechanics.pages(study.mechanics, study.outcomes)
+        found += known_answers.pages(study.known_answers, study.outcomes)
     banner = list(overview.made_up(study))
     return [replace(page, blocks=[*banner, *page.blocks]) for page in found]
 
 
-def names_of(study: Study) -> Names:
+def names_of(study: ReportResults) -> Names:
     """Return the display names of a study's methods, and of the built-in ones beside them."""
     return Names.of_methods((*registry.methods(), *study.comparison.methods), study.named)
 
 
-def tables(study: Study) -> dict[str, pd.DataFrame]:
+def tables(study: ReportResults) -> dict[str, pd.DataFrame]:
     """Return the CSV files, by name."""
     comparison = study.comparison
     columns = ("id", "title", "citation", "through", "url", "licence", "checksum")
@@ -116,12 +118,12 @@ def tables(study: Study) -> dict[str, pd.DataFrame]:
         "budgets.csv": budgets_of_fits(study.angles, study.requested),
         "theories.csv": outcome_table(study.outcomes),
         "datasets.csv": pd.DataFrame(sources),
-        **(study.mechanics.tables if study.mechanics else {}),
+        **(study.known_answers.tables if study.known_answers else {}),
     }
 
 
 def files(
-    study: Study, record: Mapping[str, Any], runner: Runner, all_formats: bool
+    study: ReportResults, record: Mapping[str, Any], runner: Runner, all_formats: bool
 ) -> Iterator[tuple[str, bytes]]:
     """Yield the path and the content of each file."""
     names = names_of(study)

@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 import pandas as pd
 
-from ..datasets.model import QUANTITIES
+from ..datasets.quantities import QUANTITIES
 from ..solvers.parameters import label
 from .sweeps import column
 
@@ -73,7 +73,7 @@ class DesignChart:
             }
         )
         computed = lines.groupby("method")["y"].transform("count") > 0
-        name, _, unit = QUANTITIES[self._quantity]
+        name, unit = QUANTITIES[self._quantity].label, QUANTITIES[self._quantity].unit
         return Chart(
             "sweep",
             "",

@@ -23,7 +23,7 @@ from .verification.variations import against_variations
 
 
 @dataclass(frozen=True, eq=False)
-class Mechanics:
+class KnownAnswers:
     """``reference`` is ``None``, and ``arching`` empty, without the model."""
 
     papers: list[Paper]
@@ -67,7 +67,7 @@ class Mechanics:
         yield from (f"a check failed: {c.group}: {c.name}" for c in self.checks if not c.passed)
 
 
-def known_answers(theories: Sequence[Method], fem: bool, runner: Runner) -> Mechanics:
+def known_answers(theories: Sequence[Method], fem: bool, runner: Runner) -> KnownAnswers:
     """Set the methods beside what is known without a dataset."""
     seconds = (100, 35, 12, 3, 18) if fem else (0, 0, 1, 3, 1)
     arching, modelling, varying, tabulating, checking = steps_of(runner, *seconds)
@@ -79,7 +79,7 @@ def known_answers(theories: Sequence[Method], fem: bool, runner: Runner) -> Mech
     for state in ("active", "passive"):
         case = reference_case(30, 30, state=state)
         nets[f"{state}, φ = δ = 30°"] = case, registry.solve(case, "slip-line")
-    return Mechanics(
+    return KnownAnswers(
         papers=[lecture.check(), chen.check(), meng.check(), liu.check(reference)],
         checks=solver_checks(reference, checking),
         exact=exact,

@@ -20,7 +20,7 @@ from .comparison.scores import scores, scores_of, summary
 from .comparison.statistics import KINDS, error_statistics
 from .comparison.table import Comparison, compare
 from .experiments import Experiment, experiments
-from .known_answers import Mechanics, known_answers
+from .known_answers import KnownAnswers, known_answers
 from .runs.registry import is_ours, solve
 from .runs.runner import Runner, steps_of
 from .studies.study_file import Request
@@ -28,8 +28,8 @@ from .verification.theory_checks import CHECKS, Outcome, verify_all
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
-    """A study of some datasets or methods alone has no ``mechanics``."""
+class ReportResults:
+    """A report on some datasets or methods alone has no ``known_answers``."""
 
     catalogue: Catalogue
     comparison: Comparison
@@ -42,7 +42,7 @@ class Study:
     angles: Fitted
     requested: list[Requested]
     assumed: Assumed
-    mechanics: Mechanics | None
+    known_answers: KnownAnswers | None
     experiments: list[Experiment]
     named: set[str]
     outcomes: list[Outcome]
@@ -86,7 +86,7 @@ class Study:
             for each in self.outcomes
             if each.verdict == "fails" and each.method in built_in
         ]
-        return [*dict.fromkeys(found), *(self.mechanics.failures if self.mechanics else ())]
+        return [*dict.fromkeys(found), *(self.known_answers.failures if self.known_answers else ())]
 
     def _solves(self) -> Iterator[tuple[str, Result]]:
         """Yield every solve, with a name for its wall."""
@@ -98,11 +98,11 @@ class Study:
         for key, results in batches:
             for result in results.values():
                 yield "/".join(key), result
-        if self.mechanics:
-            yield from self.mechanics.solves
+        if self.known_answers:
+            yield from self.known_answers.solves
 
 
-def report_results(request: Request, runner: Runner) -> Study:
+def report_results(request: Request, runner: Runner) -> ReportResults:
     """Run the methods on every test, and the analyses that go with that."""
     catalogue, methods = request.catalogue, request.methods
     datasets = catalogue.datasets
@@ -127,7 +127,7 @@ def report_results(request: Request, runner: Runner) -> Study:
     scored = scores(comparison)
     limit_scores = scores_of(comparison, comparison.table["limit"])
     as_stated = scored.assign(kind=scored["basis"].map(KINDS))
-    return Study(
+    return ReportResults(
         catalogue=catalogue,
         comparison=comparison,
         scores=scored,
@@ -141,7 +141,7 @@ def report_results(request: Request, runner: Runner) -> Study:
         angles=angles,
         requested=requested,
         assumed=assumed,
-        mechanics=known,
+        known_answers=known,
         experiments=experiments(comparison, limit_scores, calibration),
         named=request.named | {each.name for each in comparison.methods if is_computed(each)},
         outcomes=outcomes,

@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...datasets.model import QUANTITIES, WallTest
+from ...datasets.model import WallTest
+from ...datasets.quantities import QUANTITIES
 from ...datasets.resultant import resultant
 from ...solvers.result import SCALARS, Array, Result
 from ...validation.charts import Chart
@@ -70,7 +71,7 @@ def curves_of(test: WallTest, dated: Dated) -> Iterator[Curve]:
             if each.quantity in SCALARS:
                 measured.setdefault(each.quantity, []).append((moved, each.value, each.uncertainty))
     for quantity, rows in measured.items():
-        label, _, unit = QUANTITIES[quantity]
+        label, unit = QUANTITIES[quantity].label, QUANTITIES[quantity].unit
         predicted = _predicted(dated, quantity)
         yield Curve(f"{label} ({unit})", np.array(rows, float), predicted, test.limit)
     if THRUST in measured:

@@ -9,8 +9,8 @@ import pandas as pd
 from ...solvers.parameters import values_of
 from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
 from ...validation.comparison.significance import EQUAL
-from ...validation.known_answers import Mechanics
-from ...validation.report_results import Study
+from ...validation.known_answers import KnownAnswers
+from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Inline, Link, Paragraph
 from . import angles
@@ -29,22 +29,22 @@ _APART = {
 }
 
 
-def findings(study: Study) -> Iterator[Block]:
+def findings(study: ReportResults) -> Iterator[Block]:
     """Yield a paragraph for each finding, with a link to the page that supports it."""
     found = [
         (_measurements(study), Link("Statistics", "statistics.html")),
         (_back_analyses(study), Link("Back-analyses", "fits.html")),
     ]
-    if study.mechanics:
-        found[1:1] = _from_mechanics(study.mechanics)
-        found.append((_papers(study.mechanics), Link("Papers", "papers.html")))
+    if study.known_answers:
+        found[1:1] = _from_mechanics(study.known_answers)
+        found.append((_papers(study.known_answers), Link("Papers", "papers.html")))
     for text, link in found:
         if text:
             parts: list[Inline] = [f"{text.removesuffix('.')} (", link, ")."]
             yield Paragraph(parts)
 
 
-def _from_mechanics(mechanics: Mechanics) -> list[tuple[str, Link]]:
+def _from_mechanics(mechanics: KnownAnswers) -> list[tuple[str, Link]]:
     return [
         (_exact(mechanics.exact), Link("Exact solution", "exact.html")),
         (_finite_elements(mechanics), Link("Finite elements", "fem.html")),
@@ -52,7 +52,7 @@ def _from_mechanics(mechanics: Mechanics) -> list[tuple[str, Link]]:
     ]
 
 
-def _measurements(study: Study) -> str:
+def _measurements(study: ReportResults) -> str:
     datasets = study.comparison.datasets
     tests = [each for each in datasets for test in each.tests if test.observations]
     if not tests:
@@ -102,7 +102,7 @@ def _of_the_closest(ranking: Ranking, best: dict[Any, Any]) -> str:
     return text
 
 
-def _of_the_plugins(study: Study, ranking: Ranking, best: str) -> Iterator[str]:
+def _of_the_plugins(study: ReportResults, ranking: Ranking, best: str) -> Iterator[str]:
     """Give the error of each of the user's methods, and set it against the closest method."""
     others = [each for each in study.rankings if each.walls == ALL_WALLS and each is not ranking]
     for name in (each for each in study.plugins if each != best):
@@ -159,7 +159,7 @@ def _exact(exact: pd.DataFrame) -> str:
     )
 
 
-def _finite_elements(mechanics: Mechanics) -> str:
+def _finite_elements(mechanics: KnownAnswers) -> str:
     if mechanics.reference is None:
         return "The numerical methods were left out, so there is no finding on them or on arching."
     table = mechanics.reference.table
@@ -172,13 +172,13 @@ def _finite_elements(mechanics: Mechanics) -> str:
     )
 
 
-def _arching(mechanics: Mechanics) -> str:
+def _arching(mechanics: KnownAnswers) -> str:
     from . import arching  # slow to import, and a focused report is quick
 
     return arching.finding(mechanics.arching)
 
 
-def _back_analyses(study: Study) -> str:
+def _back_analyses(study: ReportResults) -> str:
     """Give the shift of φ. Methods that give the same fit count as one."""
     shifts, frees_delta = [], []
     for dataset in study.comparison.datasets:
@@ -210,7 +210,7 @@ def _back_analyses(study: Study) -> str:
     return text + f"On {separated} of those tests, some methods can separate δ from φ."
 
 
-def _papers(mechanics: Mechanics) -> str:
+def _papers(mechanics: KnownAnswers) -> str:
     from . import papers
 
     return papers.finding(mechanics.papers)

@@ -10,7 +10,7 @@ import numpy as np
 from ...datasets.model import Dataset, WallTest
 from ...validation.back_analysis.angles import Angles
 from ...validation.back_analysis.fit_table import stated_value
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Table
 from ..figures import normalised
@@ -24,7 +24,7 @@ MOVEMENTS_NOTE = (
 )
 
 
-def sections(study: Study, dataset: Dataset) -> Iterator[Block]:
+def sections(study: ReportResults, dataset: Dataset) -> Iterator[Block]:
     """Yield whichever of the figures and the table this dataset's measurements allow."""
     measured = [test for test in dataset.tests if test.observations]
     tests = [normalised.Normalised.of(test) for test in measured]
@@ -75,7 +75,7 @@ def _mobilisation(dataset: Dataset, tests: Sequence[normalised.Normalised]) -> I
         yield Figure(f"datasets/{dataset.id}/mobilisation{ending}", draw, caption)
 
 
-def angle_table(study: Study, tests: Sequence[tuple[Dataset, WallTest]]) -> Table:
+def angle_table(study: ReportResults, tests: Sequence[tuple[Dataset, WallTest]]) -> Table:
     """Set each test's stated φ and δ beside the range that the methods need to fit it."""
     header = ["test", "movement", "stated φ", "back-analysed φ", "stated δ", "back-analysed δ"]
     header += ["methods", "best fit", "its φ", "its δ"]

@@ -15,7 +15,7 @@ from ...solvers.result import Array
 from ...validation.back_analysis.angles import Angles, shown_stage
 from ...validation.back_analysis.fit_table import stated_value
 from ...validation.back_analysis.fits import Estimate
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..budget import budget_table
 from ..document import Block, Details, Figure, Heading, Line, Paragraph, Table
@@ -77,7 +77,7 @@ def _parameters(solved: Mapping[str, Angles]) -> list[str]:
     return sorted(names, key=lambda name: (name == "delta", name))
 
 
-def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
+def sections(study: ReportResults, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     every = study.angles.get((dataset.id, test.id), [])
     if not every:
         return

@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...datasets.model import QUANTITIES, Dataset
+from ...datasets.model import Dataset
+from ...datasets.quantities import QUANTITIES
 from ...datasets.resultant import RULE
 from ...solvers.description import describe
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Details, Heading, Line, Page, Paragraph, Strong
 from . import across_tests, angles, evidence, profiles, provenance, requested, stages
@@ -17,7 +18,7 @@ from .places import anchor_of, page_of
 from .tables import WIDEST, by_method, mark, shaded
 
 
-def pages(study: Study) -> Iterator[Page]:
+def pages(study: ReportResults) -> Iterator[Page]:
     table = study.comparison.table
     positions = table.groupby("dataset").indices
     for dataset in study.comparison.datasets:
@@ -26,7 +27,7 @@ def pages(study: Study) -> Iterator[Page]:
         yield Page(page_of(dataset.id), title, [*_sections(study, dataset, rows)])
 
 
-def _sections(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+def _sections(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
     yield from provenance.sections(dataset)
     yield from provenance.pending(dataset)
     yield from across_tests.sections(study, dataset)
@@ -60,7 +61,7 @@ def _sections(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Bl
     yield from provenance.exceptions(study, dataset, rows)
 
 
-def _means(study: Study, dataset: Dataset) -> Iterator[Block]:
+def _means(study: ReportResults, dataset: Dataset) -> Iterator[Block]:
     """Yield each method's errors as a figure and its mean error as a table, if there are several
     tests.
     """
@@ -94,10 +95,10 @@ def mean_error(row: Any, total: int) -> Line:
     return shaded(text, row.relative)
 
 
-def _values(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+def _values(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
     """Yield a table for each quantity that is measured as single values."""
     for quantity, group in rows.groupby("quantity", sort=False):
-        label, _, unit = QUANTITIES[str(quantity)]
+        label, unit = QUANTITIES[str(quantity)].label, QUANTITIES[str(quantity)].unit
         keyed = group.assign(key=group["test"] + "/" + group["observation"].astype(str))
         first = list(keyed.drop_duplicates("key").itertuples())
         caption = f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, with its error"

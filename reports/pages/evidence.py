@@ -5,8 +5,9 @@ from functools import partial
 
 import pandas as pd
 
-from ...datasets.model import LOADS, QUANTITIES, Dataset
-from ...validation.report_results import Study
+from ...datasets.model import Dataset
+from ...datasets.quantities import LOADS, QUANTITIES
+from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Figure, Heading, Inline, Line, Paragraph, Table
 from ..figures.errors import OUTSIDE, errors
@@ -23,7 +24,9 @@ def _is_inside(scores: pd.DataFrame) -> pd.Series:
     return ~scores["warned"].astype(bool) | scores["method"].map(is_numerical).astype(bool)
 
 
-def error_figure(study: Study, scores: pd.DataFrame, series: str, name: str) -> Iterator[Block]:
+def error_figure(
+    study: ReportResults, scores: pd.DataFrame, series: str, name: str
+) -> Iterator[Block]:
     """Yield the figure of these scores, with a marker for each value of the column ``series``."""
     scores = scores[scores["measured"] != 0]
     scores = scores.assign(is_outside=~_is_inside(scores))
@@ -49,13 +52,13 @@ def _quantity(name: str) -> str:
     return QUANTITIES[name].label
 
 
-def main_figure(study: Study) -> Iterator[Block]:
+def main_figure(study: ReportResults) -> Iterator[Block]:
     """Yield the errors on every measured load."""
     loads = study.limit_scores[study.limit_scores["quantity"].isin(LOADS)]
     yield from error_figure(study, loads, "dataset", "errors")
 
 
-def datasets(study: Study) -> Iterator[Block]:
+def datasets(study: ReportResults) -> Iterator[Block]:
     """Yield a row for each dataset, which leads to its page."""
     every = study.comparison.datasets
     measured = [each for each in every if any(test.observations for test in each.tests)]
@@ -76,7 +79,7 @@ def datasets(study: Study) -> Iterator[Block]:
         yield Paragraph(["These are set up, but hold no measurement yet: ", *links[1:], "."])
 
 
-def _row(study: Study, dataset: Dataset) -> list[Line]:
+def _row(study: ReportResults, dataset: Dataset) -> list[Line]:
     tests = [test for test in dataset.tests if test.observations]
     quantities = dict.fromkeys(each.quantity for test in tests for each in test.observations)
     ranges = [phi_range(study.angles[dataset.id, test.id]) for test in tests]

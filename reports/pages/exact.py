@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from ...solvers.plasticity.slip_line import SlipLines
-from ...validation.known_answers import Mechanics
+from ...validation.known_answers import KnownAnswers
 from ...validation.verification.exact_solution import PHIS, exact_summary
 from ...validation.verification.variations import PHI, VARIATIONS, Variation
 from .. import labels, words
@@ -17,7 +17,7 @@ from .coinciding import joined_rows
 from .tables import shaded
 
 
-def sections(study: Mechanics) -> Iterator[Block]:
+def sections(study: KnownAnswers) -> Iterator[Block]:
     """Yield each state's errors, the errors on other walls, and the slip-line fields."""
     yield Paragraph(
         "The slip-line solution gives the exact limit thrust on a vertical, translating wall in "

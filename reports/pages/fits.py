@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...validation.back_analysis.calibration import CALIBRATED
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Heading, Link, Paragraph
 from .across_tests import angle_table
@@ -13,7 +13,7 @@ from .places import link_to
 from .tables import by_method
 
 
-def sections(study: Study) -> Iterator[Block]:
+def sections(study: ReportResults) -> Iterator[Block]:
     yield Paragraph(
         "Everything on this page is calibration: a good fit is no proof of a method.", "alert"
     )
@@ -37,7 +37,7 @@ def sections(study: Study) -> Iterator[Block]:
     yield from _shifts(study)
 
 
-def _shifts(study: Study) -> Iterator[Block]:
+def _shifts(study: ReportResults) -> Iterator[Block]:
     rows = study.calibration[study.calibration["kind"] == CALIBRATED]
     if rows.empty:
         return

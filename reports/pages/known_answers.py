@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ...validation.known_answers import Mechanics
+from ...validation.known_answers import KnownAnswers
 from ...validation.verification.theory_checks import Outcome
 from ..document import Page
 from . import arching, coefficients, exact, fem, papers, theories, verification
 
 
-def pages(study: Mechanics, outcomes: Sequence[Outcome]) -> list[Page]:
+def pages(study: KnownAnswers, outcomes: Sequence[Outcome]) -> list[Page]:
     """Return the pages in their order. Those of the numerical methods may only be a notice."""
     model = [*fem.sections(study.reference)] if study.reference else [fem.LEFT_OUT]
     arches = [*arching.sections(study.arching)] if study.arching else [fem.LEFT_OUT]

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ...datasets.model import QUANTITIES, WallTest
+from ...datasets.model import WallTest
+from ...datasets.quantities import QUANTITIES
 from ...datasets.resultant import resultant
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from ...validation.studies.options import set_options
 from .. import labels, words
 from ..document import Block, Bullets, Details, Heading, Line, Link, Paragraph, Table
@@ -35,7 +36,7 @@ WEAKNESSES: tuple[tuple[Callable[[WallTest], bool], str], ...] = (
 )
 
 
-def problems(study: Study) -> Iterator[Block]:
+def problems(study: ReportResults) -> Iterator[Block]:
     """Yield whatever went wrong in this run."""
     for failure in study.failures:
         yield Paragraph(failure, "alert")
@@ -47,7 +48,7 @@ def problems(study: Study) -> Iterator[Block]:
         text = f" asks for a fit that cannot be made: {asked.request.title}."
         yield Paragraph((link_to(asked.dataset, "asked"), text), "alert")
     failing = dict.fromkeys(each.method for each in study.outcomes if each.verdict == "fails")
-    page = "verification.html" if study.mechanics else "methods.html"
+    page = "verification.html" if study.known_answers else "methods.html"
     for name in failing:
         link = Link("a check against mechanics", page, "theories")
         yield Paragraph((f"{labels.shown(name)} fails ", link, "."), "alert")
@@ -55,14 +56,14 @@ def problems(study: Study) -> Iterator[Block]:
         yield Paragraph(f"Your dataset {name} takes the place of the shipped one.", "note")
 
 
-def made_up(study: Study) -> Iterator[Block]:
+def made_up(study: ReportResults) -> Iterator[Block]:
     """Yield the notice that heads every page, if any dataset's numbers are made up."""
     if names := [each.id for each in study.comparison.datasets if each.made_up]:
         text = f"The numbers in {words.listing(names)} are made up. They are not measurements, "
         yield Paragraph(text + "and are no evidence for or against any theory.", "alert")
 
 
-def summary(study: Study) -> Iterator[Block]:
+def summary(study: ReportResults) -> Iterator[Block]:
     """Yield the table of methods against datasets."""
     rows = study.summary.assign(key=study.summary["dataset"] + "/" + study.summary["quantity"])
     measured = study.comparison.table[["dataset", "quantity", "test"]].drop_duplicates()
@@ -107,7 +108,7 @@ def summary(study: Study) -> Iterator[Block]:
     yield Details("The error of every method on every dataset", [*tables])
 
 
-def limits(study: Study) -> Iterator[Block]:
+def limits(study: ReportResults) -> Iterator[Block]:
     """Yield the questions that this run's datasets leave unanswered."""
     tests, sources = [], set()
     for dataset in study.comparison.datasets:
@@ -153,9 +154,9 @@ def _share(count: int, tests: int) -> str:
     return f"{count} of the {tests} tests"
 
 
-def way_in(study: Study, files: Iterable[str]) -> Iterator[Block]:
+def way_in(study: ReportResults, files: Iterable[str]) -> Iterator[Block]:
     """Yield what a focused report leaves out, and the files that can be taken away."""
-    if not study.mechanics:
+    if not study.known_answers:
         yield Paragraph(
             "This report is on the chosen datasets and methods alone. It leaves out the tables of "
             "Ka and Kp, the exact solution, the verification of the solvers and the papers."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ...solvers.references import LIU_2024
-from ...validation.known_answers import Mechanics
+from ...validation.known_answers import KnownAnswers
 from ...validation.papers.records import Claim, Paper, Printed
 from ...validation.verification.reference_wall import HEIGHT, Reference
 from ...validation.verification.solver_checks import PUBLISHED
@@ -39,7 +39,7 @@ def finding(papers: Sequence[Paper]) -> str:
     )
 
 
-def sections(study: Mechanics) -> Iterator[Block]:
+def sections(study: KnownAnswers) -> Iterator[Block]:
     """Yield each paper's claims, numbers and figures, and then the values from other sources."""
     yield Paragraph(
         f"{finding(study.papers)} A value is reproduced if ours agrees to one unit of its last "

@@ -5,10 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from ...datasets.model import LOADS, Dataset, WallTest
+from ...datasets.model import Dataset, WallTest
+from ...datasets.quantities import LOADS
 from ...datasets.resultant import resultant
 from ...solvers.result import Result
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Figure, Line, Strong, Table
 from ..figures import profiles
@@ -28,7 +29,9 @@ def has_profile(test: WallTest) -> bool:
     return len(test.at_limit.points) > 1
 
 
-def sections(study: Study, dataset: Dataset, test: WallTest, rows: pd.DataFrame) -> Iterator[Block]:
+def sections(
+    study: ReportResults, dataset: Dataset, test: WallTest, rows: pd.DataFrame
+) -> Iterator[Block]:
     """Yield a test's figure and table at the limit. ``rows`` are its computed pressures there."""
     results = {result.method: result for result in study.at_limit(dataset.id, test)}
     names = joined_profiles(results.values(), test.case.wall.height)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...datasets.model import QUANTITIES, Dataset, Parameter
+from ...datasets.model import Dataset, Parameter
+from ...datasets.quantities import QUANTITIES
 from ...solvers.description import describe
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Bullets, Code, Details, Line, Paragraph, Strong, Table
 
@@ -79,7 +80,7 @@ def pending(dataset: Dataset) -> Iterator[Block]:
         )
 
 
-def exceptions(study: Study, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
+def exceptions(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
     skipped: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     warned: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
     for test in dataset.tests:

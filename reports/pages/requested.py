@@ -6,7 +6,8 @@ from functools import partial
 from itertools import combinations
 from pathlib import Path
 
-from ...datasets.model import QUANTITIES, Known
+from ...datasets.model import Known
+from ...datasets.quantities import QUANTITIES
 from ...solvers.parameters import label, symbol, unit
 from ...validation.back_analysis.budget import HELD_EXACTLY
 from ...validation.back_analysis.fits import Fit

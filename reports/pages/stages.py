@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...datasets.model import Dataset, WallTest
+from ...datasets.quantities import QUANTITIES
 from ...solvers.result import Result
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Figure, Heading, Line, Paragraph, Table
 from ..figures import profiles
@@ -19,7 +20,7 @@ def has_stages(test: WallTest) -> bool:
     return len(test.at_limit.observations) < len(test.observations)
 
 
-def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
+def sections(study: ReportResults, dataset: Dataset, test: WallTest) -> Iterator[Block]:
     results = _by_stage(study, dataset, test)
     outside = [label for label in results if label.is_outside]
     hidden = tuple(outside) if len(outside) < len(results) else ()
@@ -40,7 +41,9 @@ def sections(study: Study, dataset: Dataset, test: WallTest) -> Iterator[Block]:
         yield table
 
 
-def _by_stage(study: Study, dataset: Dataset, test: WallTest) -> dict[Label, dict[float, Result]]:
+def _by_stage(
+    study: ReportResults, dataset: Dataset, test: WallTest
+) -> dict[Label, dict[float, Result]]:
     key = dataset.id, test.id
     found = {name: dict(each) for name, each in study.comparison.stages[key].items()}
     for moved, result in study.assumed.get(key, {}).items():
@@ -58,7 +61,7 @@ def _label(method: str, warned: bool) -> Label:
     return Label((method,), bool(warned) and not is_numerical(method))
 
 
-def _table(study: Study, dataset: Dataset, test: WallTest) -> Table:
+def _table(study: ReportResults, dataset: Dataset, test: WallTest) -> Table:
     scores, dated = study.scores, study.comparison.stages[dataset.id, test.id]
     own = scores[(scores["dataset"] == dataset.id) & (scores["test"] == test.id)]
     rows: list[list[Line]] = [

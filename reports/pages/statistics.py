@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ...datasets.model import QUANTITIES
+from ...datasets.quantities import QUANTITIES
 from ...validation.back_analysis.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
 from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
 from ...validation.comparison.scores import dimensionless_loads
 from ...validation.comparison.statistics import KINDS
-from ...validation.report_results import Study
+from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, Table
 from ..figures.errors import agreement, on_log_axes
@@ -61,7 +61,7 @@ _BIAS_NOTE = (
 )
 
 
-def _agreement(study: Study) -> Iterator[Block]:
+def _agreement(study: ReportResults) -> Iterator[Block]:
     loads = dimensionless_loads(study.limit_scores, study.comparison.datasets)
     is_named = loads["method"].isin(study.named)
     is_inside = ~loads["warned"].astype(bool) | loads["method"].map(is_numerical).astype(bool)
@@ -78,7 +78,7 @@ def _agreement(study: Study) -> Iterator[Block]:
         yield Figure("predicted-against-measured", partial(agreement, positive), caption)
 
 
-def sections(study: Study) -> Iterator[Block]:
+def sections(study: ReportResults) -> Iterator[Block]:
     yield from _agreement(study)
     yield from theories.options(study.comparison.methods)
     yield Heading("Ranking", anchor="ranking")

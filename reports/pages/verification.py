@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...validation.known_answers import Mechanics
+from ...validation.known_answers import KnownAnswers
 from ...validation.verification import opengeosys
 from ...validation.verification.check import Check
 from ...validation.verification.solver_checks import PUBLISHED
@@ -14,7 +14,7 @@ from ..document import Block, Details, Figure, Heading, Line, Paragraph, Shaded,
 from ..figures.fem import against_peer
 
 
-def verification(study: Mechanics) -> Iterator[Block]:
+def verification(study: KnownAnswers) -> Iterator[Block]:
     """Yield each group of checks on the solvers."""
     yield Heading("The solvers against known answers", anchor="solvers")
     failed = sum(not check.passed for check in study.checks)

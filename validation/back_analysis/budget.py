@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ...datasets.model import LOADS, QUANTITIES, WallTest
+from ...datasets.model import WallTest
+from ...datasets.quantities import LOADS, QUANTITIES
 from ...solvers.parameters import ParameterName, names_by_row, values_of
 from ...solvers.result import Array
 from ..comparison.predictions import moved_case

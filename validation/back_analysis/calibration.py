@@ -13,7 +13,8 @@ import pandas as pd
 from pydantic import ValidationError
 from scipy.interpolate import CubicSpline
 
-from ...datasets.model import LOADS, Dataset, Parameter, WallTest
+from ...datasets.model import Dataset, Parameter, WallTest
+from ...datasets.quantities import LOADS
 from ...solvers.case import Case
 from ...solvers.method import Method
 from ...solvers.parameters import with_values

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...datasets.errors import suggest
-from ...datasets.model import QUANTITIES, Dataset, WallTest
+from ...datasets.model import Dataset, WallTest
+from ...datasets.quantities import QUANTITIES
 from ...solvers.arguments import listed
 from ...solvers.method import Method, OptionError, OptionValue
 from ...solvers.notebook import html_card

@@ -8,7 +8,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ...datasets.errors import suggest
-from ...datasets.model import LOADS, Dataset, WallTest
+from ...datasets.model import Dataset, WallTest
+from ...datasets.quantities import LOADS
 from ...solvers.case import Case
 from ...solvers.method import Method, Option, OptionError, OptionValue
 from ...solvers.result import NotApplicable, Result

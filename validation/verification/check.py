@@ -14,7 +14,10 @@ from ..runs.registry import solve
 
 @dataclass(frozen=True)
 class Check:
-    """``computed`` is ``None`` if the solve failed, which fails the check."""
+    """``computed`` is ``None`` if the solve failed, which fails the check.
+
+    Where ``known`` is only a limit, ``ideal`` is the value that a perfect solver would give.
+    """
 
     group: str
     name: str
@@ -23,6 +26,7 @@ class Check:
     tolerance: float
     relation: Literal["equal", "at most", "at least"] = "equal"
     note: str = ""
+    ideal: float | None = None
 
     @property
     def passed(self) -> bool:
@@ -38,7 +42,9 @@ class Check:
 
 def check_table(checks: Iterable[Check]) -> pd.DataFrame:
     table = pd.DataFrame([{**asdict(check), "passed": check.passed} for check in checks])
-    return table.astype({"known": float, "computed": float})
+    table = table.astype({"known": float, "computed": float, "ideal": float})
+    ideal = table.pop("ideal")
+    return table.assign(ideal=ideal.fillna(table["known"]))
 
 
 def coefficient(case: Case, result: Result, inclined: bool = False) -> float | None:

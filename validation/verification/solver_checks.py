@@ -176,7 +176,13 @@ def _probe(name: str) -> list[Check]:
             Check(group, "static-bound", exact, lower, 0, "at most"),
             Check(group, "kinematic-bound", exact, upper, 0, "at least"),
             Check(
-                group, "gap between the bounds, %", 3, 100 * (upper - lower) / exact, 0, "at most"
+                group,
+                "gap between the bounds, %",
+                3,
+                100 * (upper - lower) / exact,
+                0,
+                "at most",
+                ideal=0,
             ),
         ]
     group, case = "Observed order of convergence", reference_case(30, 30)
@@ -214,7 +220,7 @@ def _walls(runner: Runner) -> Iterator[Check]:
         yield _relative(group, f"{label}: higher bound", exact, high, 1e-4, relation="at least")
         yield _relative(group, f"{label}: lower bound", exact, low, 1e-4, relation="at most")
         gap = 100 * (high - low) / exact if high and low and exact else None
-        yield Check(group, f"{label}: gap, %", 1 if active else 2, gap, 0, "at most")
+        yield Check(group, f"{label}: gap, %", 1 if active else 2, gap, 0, "at most", ideal=0)
 
 
 def _without_dilation(reference: Reference) -> Iterator[Check]:

@@ -113,4 +113,5 @@ def meaning(entries: dict[str, str], name: str) -> str:
 def unknown_words(name: str) -> list[str]:
     """Return the words of a name that are not in this vocabulary."""
     words = re.findall(r"[^\W\d]+", re.sub(_OTHER_SCRIPTS, " ", name))
-    return [word for word in words if word not in _KNOWN]
+    of_a_quantity = "|".join(quantity.header_words for quantity in _CURVES)
+    return [word for word in words if not (word in _KNOWN or re.fullmatch(of_a_quantity, word))]
