@@ -7,7 +7,7 @@ group of its own.
 import common
 import numpy as np
 
-from earthbench.validation.comparison.significance import chances, leads_by_group
+from earthbench.validation.comparison.head_to_head import chances, leads_by_group
 
 TRIALS, SCATTER, SHARED = 2000, 0.2, 0.1
 
@@ -19,7 +19,7 @@ def verdicts(methods: int, tests: int, first: float) -> float:
     for _ in range(TRIALS):
         logs = random.normal(0, scatter, (methods, tests)) + random.normal(0, SHARED, tests)
         best = np.abs(logs).mean(axis=1).argmin()
-        worse = chances(leads_by_group(np.abs(logs), np.arange(tests)))[best] < 0.05
+        worse = chances(leads_by_group(np.abs(logs)[:, None], np.arange(tests)))[best] < 0.05
         if worse.any() and (first == SCATTER or best == 0):
             found += 1
     return found / TRIALS

@@ -2,7 +2,7 @@
 
 import json as json_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -35,13 +35,7 @@ def diff(
         f"{len(found.changes):,} of {found.compared:,} values changed by more than {tolerance:g}."
     )
     if json or form == "json":
-        tables = {"methods": found.by_method, "changes": found.changes}
-        records = {
-            k: json_module.loads(t.to_json(orient="records", double_precision=15))
-            for k, t in tables.items()
-        }
-        shared = {"shared_features": found.shared_features, "shared_keys": found.shared_keys}
-        output.print_json({"tolerance": tolerance, "compared": found.compared, **shared, **records})
+        output.print_json({"tolerance": tolerance, **difference_json(found)})
     elif form == "html":
         from ..reports.changes import change_page
         from ..validation.comparison.changes import moved_profiles
@@ -54,20 +48,31 @@ def diff(
         raise typer.Exit(output.FAILED)
 
 
-def print_changes(found: "Difference", headline: str, most: int, as_markdown: bool = False) -> None:
-    """Print a headline and, if anything changed, the table of changes and its summary."""
-    from ..reports import markdown
-    from ..reports.changes import change_summary, change_table
+def difference_json(found: "Difference") -> dict[str, Any]:
+    """Return the verdicts and every change, as plain data."""
+    document: dict[str, Any] = {
+        "compared": found.compared,
+        "shared_features": found.shared_features,
+        "shared_keys": found.shared_keys,
+    }
+    tables = {"verdicts": found.verdicts, "methods": found.by_method, "changes": found.changes}
+    for name, table in tables.items():
+        document[name] = json_module.loads(table.to_json(orient="records", double_precision=15))
+    return document
 
-    output.say(headline)
-    if found.changes.empty:
-        return
-    table = change_table(found, most)
-    output.say()
-    if as_markdown:
-        output.say(markdown.table(table))
-    elif table.rows:
-        output.print_block(table)
-    output.say()
-    for sentence in change_summary(found):
-        output.say(markdown.escape(sentence) if as_markdown else sentence)
+
+def print_changes(found: "Difference", headline: str, most: int, as_markdown: bool = False) -> None:
+    """Print the verdicts on the measured tests, a headline, and the other changes."""
+    from ..reports import markdown
+    from ..reports.changes import change_blocks
+    from ..reports.document import Table
+
+    for number, block in enumerate(change_blocks(found, headline, most)):
+        if number:
+            output.say()
+        if not isinstance(block, Table):
+            output.say(markdown.escape(str(block.text)) if as_markdown else str(block.text))
+        elif as_markdown:
+            output.say(markdown.table(block))
+        else:
+            output.print_block(block)

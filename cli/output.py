@@ -137,6 +137,8 @@ def print_block(table: "document.Table") -> None:
     say(table.caption)
     rows = ([str(cell) for cell in row] for row in table.rows)
     print_table([str(name) for name in table.header], rows, table.align)
+    for note in table.notes:
+        say(note)
 
 
 @contextmanager

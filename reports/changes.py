@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..validation.comparison.changes import Difference, MovedProfile
 from . import words
-from .document import Block, Figure, Heading, Page, Paragraph, Table
+from .document import Block, Figure, Heading, Line, Page, Paragraph, Table
 from .figures import changes as figures
 from .html import render_html
 from .labels import Names
@@ -21,6 +21,12 @@ from .pictures import picture
 MOST_ROWS = 10
 # The values and the profiles that a page of changes draws.
 MOST_VALUES, MOST_PROFILES = 12, 6
+# The tables that follow from the predictions, and so move whenever those do.
+_BOOKKEEPING = (
+    "scores", "statistics", "subgroups", "rankings", "head_to_head", "experiments", "calibration",
+    "fits", "budgets",
+)  # fmt: skip
+_VERDICTS = ("better", "worse", "mixed", "no different")
 _QUANTITIES = {
     "thrust_horizontal": "thrust",
     "thrust_vertical": "vertical thrust",
@@ -28,44 +34,115 @@ _QUANTITIES = {
 }
 
 
-def change_table(found: Difference, most: int = MOST_ROWS) -> Table:
-    """List the leading change of each method on each wall, thrusts first and largest first."""
-    leading = _leading(found)
+def change_blocks(
+    found: Difference, headline: str, most: int = MOST_ROWS
+) -> list[Table | Paragraph]:
+    """Say whether the measured tests are predicted better, and then what else has changed.
+
+    Each method has one row for each other wall, thrusts first and largest first, up to ``most``.
+    """
+    if found.changes.empty:
+        return [Paragraph(headline)]
+    blocks: list[Table | Paragraph] = (
+        [_verdict_table(found.verdicts)] if len(found.verdicts) else []
+    )
+    blocks += [Paragraph(_verdict_sentence(found)), Paragraph(headline)]
+    others = _without_verdicts(found)
+    if len(others) and most:
+        blocks.append(_change_table(others, most))
+    return [*blocks, Paragraph(" ".join(_change_summary(found)))]
+
+
+def _verdict_table(verdicts: pd.DataFrame) -> Table:
+    rows: list[list[Line]] = []
+    notes = []
+    for row in verdicts.to_dict("records"):
+        before, after = (words.percent(row[name], 1, "") for name in ("before", "after"))
+        verdict = row["verdict"]
+        if verdict != "same" and (verdict == "better") != (row["after"] < row["before"]):
+            verdict += " as a ratio"
+            notes = ["As in a ranking, twice too much and half too little are equally wrong."]
+        test = f"{row['dataset']}/{row['test']}"
+        rows.append([row["method"], test, _quantity_name(row), before, after, verdict])
+    header = ["method", "test", "quantity", "before", "after", "verdict"]
+    caption = "The error on each measured test whose prediction moved"
+    return Table(header, rows, caption, "lllrrl", notes=notes)
+
+
+def _verdict_sentence(found: Difference) -> str:
+    """Count each method's tests by their verdict, and those on which it has lost a prediction."""
+    clauses = []
+    for method, rows in found.verdicts.groupby("method"):
+        tests = Counter(rows.groupby(["dataset", "test"])["verdict"].agg(_verdict_of_a_test))
+        counts = [f"{verdict} on {tests[verdict]:,}" for verdict in _VERDICTS if tests[verdict]]
+        moved = words.count(tests.total(), "measured test")
+        tally = f"{words.listing(counts)} of the {moved}"
+        if len(tests) == 1:
+            tally = f"{next(iter(tests))} on {'all' if tests.total() > 1 else 'the'} {moved}"
+        clauses.append(f"{method} is {tally} on which it moved")
+    changes = found.changes[found.changes["table"] == "results"]
+    is_lost = changes["old"].notna() & changes["new"].isna() & changes["reference"].notna()
+    for method, lost in changes[is_lost].groupby("method"):
+        tests_lost = words.count(lost["case"].nunique(), "measured test")
+        clauses.append(f"{method} no longer predicts a value on {tests_lost}")
+    if clauses:
+        return f"{'; '.join(clauses)}."
+    return "No error on a measured test moved, so no measurement shows whether this is better."
+
+
+def _verdict_of_a_test(verdicts: pd.Series) -> str:
+    """Join the verdicts on a test's quantities."""
+    changed = set(verdicts) - {"same"}
+    if len(changed) > 1:
+        return "mixed"
+    return str(changed.pop()) if changed else "no different"
+
+
+def _leading(found: Difference) -> pd.DataFrame:
+    """Return each method's leading change on each wall; bookkeeping only if that is all."""
+    answers = found.changes[~found.changes["table"].isin(_BOOKKEEPING)]
+    return (answers if len(answers) else found.changes).drop_duplicates(["method", "case"])
+
+
+def _without_verdicts(found: Difference) -> pd.DataFrame:
+    """Return the leading changes that the table of verdicts does not cover."""
+    verdicts, leading = found.verdicts, _leading(found)
+    judged = zip(verdicts["method"], verdicts["dataset"] + "/" + verdicts["test"], strict=True)
+    is_judged = pd.MultiIndex.from_frame(leading[["method", "case"]]).isin(list(judged))
+    return leading[~is_judged]
+
+
+def _change_table(changes: pd.DataFrame, most: int) -> Table:
     rows = []
-    for change in leading.head(most).to_dict("records"):
+    for change in changes.head(most).to_dict("records"):
         row = [change["method"], _wall_name(change), _quantity_name(change)]
         row += [words.number(change["old"], 5), words.number(change["new"], 5)]
         rows.append([*row, _size(change), _direction(change)])
-    shown = f"The first {len(rows)} of {len(leading):,} rows" if most < len(leading) else "All rows"
     header = ["method", "wall", "quantity", "before", "after", "change", "direction"]
-    caption = f"{shown}: thrusts before other values, and large changes before small"
+    if not any(row[-1] for row in rows):
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    shown = f": the first {most} of {len(changes):,}" if most < len(changes) else ""
+    caption = f"Changes that no measurement judges{shown}, thrusts first and largest first"
     return Table(header, rows, caption, "lllrrrl")
 
 
-def change_summary(found: Difference) -> list[str]:
+def _change_summary(found: Difference) -> Iterator[str]:
     """Say how many rows moved, what their walls have in common, and which way they went."""
     leading = _leading(found)
     counts = Counter(leading["method"])
     methods = words.listing((f"{name} ({count:,})" for name, count in counts.most_common()), 8)
-    sentences = [f"{words.count(len(leading), 'row')} moved: {methods}."]
-    if leading["change"].isin(["appeared", "vanished"]).all():
-        sentences = [f"{words.count(len(leading), 'row')} came or went: {methods}."]
+    verb = "came or went" if leading["change"].isin(["appeared", "vanished"]).all() else "moved"
+    yield f"{words.count(len(leading), 'row')} {verb}: {methods}."
     if found.shared_features:
-        sentences.append(f"Walls moved only with {words.listing(found.shared_features)}.")
+        yield f"Walls moved only with {words.listing(found.shared_features)}."
     if found.shared_keys:
-        sentences.append(f"The keys that they have in common: {', '.join(found.shared_keys)}.")
-    for known, answer in (("exact", "the exact answer"), ("measured", "the measurement")):
-        ways = Counter(found.changes.loc[found.changes["known"] == known, "direction"])
-        if ways["towards"] or ways["away"]:
-            sentences.append(
-                f"Where {answer} is known, {words.count(ways['towards'], 'value')} moved towards "
-                f"it and {ways['away']:,} away from it."
-            )
-    return sentences
-
-
-def _leading(found: Difference) -> pd.DataFrame:
-    return found.changes.drop_duplicates(["method", "case"])
+        yield f"The keys that they have in common: {', '.join(found.shared_keys)}."
+    ways = Counter(found.changes.loc[found.changes["known"] == "exact", "direction"])
+    if ways["towards"] or ways["away"]:
+        yield (
+            f"Where the exact answer is known, {words.count(ways['towards'], 'value')} moved "
+            f"towards it and {ways['away']:,} away from it."
+        )
 
 
 def _wall_name(change: dict[Any, Any]) -> str:
@@ -105,9 +182,7 @@ def _direction(change: dict[Any, Any]) -> str:
 
 def change_page(found: Difference, moved: Sequence[MovedProfile], headline: str, most: int) -> str:
     """Return a page with a table of the ``most`` leading changes, and plots of what moved most."""
-    blocks: list[Block] = [Paragraph(headline)]
-    if len(found.changes):
-        blocks += [Paragraph(" ".join(change_summary(found))), change_table(found, most)]
+    blocks: list[Block] = [*change_blocks(found, headline, most)]
     if drawn := [*_values(found.changes), *_profiles(moved)]:
         blocks += [Heading("What moved most"), *drawn]
     page = Page("diff.html", "What changed", blocks)

@@ -94,5 +94,4 @@ def known_answers(theories: Sequence[Method], fem: bool, runner: Runner) -> Know
 def _tables(theories: Sequence[Method], runner: Runner) -> list[pd.DataFrame]:
     """Tabulate the theories' errors against the exact thrust, and their coefficients."""
     tasks = [partial(against_exact, theories), partial(coefficients, theories)]
-    is_cached = all(map(registry.is_ours, theories))
-    return list(runner.map("Tabulating the theories", tasks, is_cached))
+    return list(runner.map("Tabulating the theories", tasks, cached=True))

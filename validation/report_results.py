@@ -16,8 +16,8 @@ from .back_analysis.requested import Requested, fit_requested
 from .comparison.assumed_dilation import Assumed, assumed_results
 from .comparison.other_programs import is_computed
 from .comparison.ranking import Ranking, rankings
-from .comparison.scores import scores, scores_of, summary
-from .comparison.statistics import KINDS, error_statistics
+from .comparison.scores import scores, scores_of
+from .comparison.statistics import KINDS, error_statistics, subgroup_statistics
 from .comparison.table import Comparison, compare
 from .experiments import Experiment, experiments
 from .known_answers import KnownAnswers, known_answers
@@ -35,9 +35,9 @@ class ReportResults:
     comparison: Comparison
     scores: pd.DataFrame
     limit_scores: pd.DataFrame
-    summary: pd.DataFrame
     calibration: pd.DataFrame
     statistics: pd.DataFrame
+    subgroups: pd.DataFrame
     rankings: list[Ranking]
     angles: Fitted
     requested: list[Requested]
@@ -127,22 +127,23 @@ def report_results(request: Request, runner: Runner) -> ReportResults:
     scored = scores(comparison)
     limit_scores = scores_of(comparison, comparison.table["limit"])
     as_stated = scored.assign(kind=scored["basis"].map(KINDS))
+    of_every_kind = as_stated
+    if len(calibration.scores):
+        of_every_kind = pd.concat([as_stated, calibration.scores])
     return ReportResults(
         catalogue=catalogue,
         comparison=comparison,
         scores=scored,
         limit_scores=limit_scores,
-        summary=summary(scored),
-        calibration=calibration,
-        statistics=error_statistics(
-            pd.concat([as_stated, calibration]) if len(calibration) else as_stated
-        ),
+        calibration=calibration.scores,
+        statistics=error_statistics(of_every_kind),
+        subgroups=subgroup_statistics(of_every_kind),
         rankings=rankings(comparison),
         angles=angles,
         requested=requested,
         assumed=assumed,
         known_answers=known,
-        experiments=experiments(comparison, limit_scores, calibration),
+        experiments=experiments(comparison, limit_scores, calibration.limit_scores),
         named=request.named | {each.name for each in comparison.methods if is_computed(each)},
         outcomes=outcomes,
     )

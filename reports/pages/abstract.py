@@ -7,14 +7,15 @@ from typing import Any
 import pandas as pd
 
 from ...solvers.parameters import values_of
+from ...validation.comparison.head_to_head import EQUAL
 from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
-from ...validation.comparison.significance import EQUAL
 from ...validation.known_answers import KnownAnswers
 from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Inline, Link, Paragraph
 from . import angles
 from .coinciding import is_always_outside, is_numerical, joined_rows
+from .experiments import no_order
 
 _BASES = {
     "independent": "with parameters that were not fitted to them",
@@ -60,21 +61,29 @@ def _measurements(study: ReportResults) -> str:
     sources = words.count(len({each.id for each in tests}), "source")
     kind = "made-up" if all(each.made_up for each in tests) else "measured"
     evidence = f"{words.count(len(tests), f'{kind} test')} from {sources}"
+    rankings = [each for each in study.rankings if each.scope == ALL_WALLS and each.state]
     # A closest method on one test among several would be a matter of luck.
-    rankings = [each for each in study.rankings if each.walls == ALL_WALLS]
-    rankings = [each for each in rankings if each.tests > 1 or len(tests) == 1]
-    if not rankings:
+    telling = [each for each in rankings if each.tests > 1 or len(tests) == 1]
+    if not telling:
         return f"The evidence is {evidence}, which is too little to rank the methods."
+    sentences = [f"The evidence is {evidence}."]
+    for state in dict.fromkeys(each.state for each in telling):
+        own = [each for each in rankings if each.state == state]
+        sentences += _of_one_state(own, study.plugins)
+    return " ".join(sentences)
+
+
+def _of_one_state(rankings: list[Ranking], plugins: list[str]) -> Iterator[str]:
+    """Sum up the ranking with the most tests, and set the user's methods beside its closest."""
     ranking = max(rankings, key=lambda each: (each.tests, each.basis == "independent"))
-    where = f"On {evidence},"
-    if ranking.tests < len(tests):
-        where = f"The evidence is {evidence}. On the {ranking.tests}"
     best, basis = _closest(ranking), _BASES[ranking.basis]
     if ranking.tests == 1:
         basis = basis.replace("them", "it")
-    sentences = [f"{where} {basis}, {_of_the_closest(ranking, best)}."]
-    sentences += _of_the_plugins(study, ranking, best["method"])
-    return " ".join([*sentences, _significance(ranking)])
+    tests = words.count(ranking.tests, f"{ranking.state} test")
+    yield f"On {tests} {basis}, {_of_the_closest(ranking, best)}."
+    others = [each for each in rankings if each is not ranking]
+    yield from _of_the_plugins(plugins, ranking, others, best["method"])
+    yield _significance(ranking)
 
 
 def _closest(ranking: Ranking) -> dict[Any, Any]:
@@ -88,7 +97,7 @@ def _closest(ranking: Ranking) -> dict[Any, Any]:
 def _of_the_closest(ranking: Ranking, best: dict[Any, Any]) -> str:
     name, error = labels.shown(best["method"]), words.percent(best["error"], sign="")
     text = f"the closest method is {name}, with a mean error of {error}"
-    if len(ranking.table) == 1:
+    if not (ranking.firsts and best["opponents"]):
         text = f"{name} has a mean error of {error}"
     if best["tests_covered"] < ranking.tests:
         text += f" on the {best['tests_covered']} that it covers"
@@ -97,15 +106,20 @@ def _of_the_closest(ranking: Ranking, best: dict[Any, Any]) -> str:
     if best["tests_warned"]:
         text += f" (outside its assumptions on {words.count(best['tests_warned'], 'test')})"
     ahead = ranking.table.iloc[: list(ranking.table["method"]).index(best["method"])]
+    if best["method"] in ranking.firsts or not ranking.firsts:
+        return text
     if (~is_always_outside(ahead)).any():
         text += ". Methods that cover fewer than half of the tests are not counted"
+    if is_always_outside(ahead).any():
+        text += ". Methods that are outside their assumptions on every test are not counted"
     return text
 
 
-def _of_the_plugins(study: ReportResults, ranking: Ranking, best: str) -> Iterator[str]:
+def _of_the_plugins(
+    plugins: list[str], ranking: Ranking, others: list[Ranking], best: str
+) -> Iterator[str]:
     """Give the error of each of the user's methods, and set it against the closest method."""
-    others = [each for each in study.rankings if each.walls == ALL_WALLS and each is not ranking]
-    for name in (each for each in study.plugins if each != best):
+    for name in (each for each in plugins if each != best):
         own = next((r for r in (ranking, *others) if name in set(r.table["method"])), None)
         if own is None:
             continue
@@ -126,8 +140,8 @@ def _of_the_plugins(study: ReportResults, ranking: Ranking, best: str) -> Iterat
 def _significance(ranking: Ranking) -> str:
     others = len(ranking.table) - 1
     beaten = int((ranking.table["p"] < SIGNIFICANCE).sum())
-    if not others:
-        return "There is no other method to compare it with."
+    if not ranking.firsts:
+        return no_order(ranking)
     if beaten:
         first = labels.shown(ranking.table["method"].iloc[0])
         return f"{first} is significantly better than {beaten} of the {others} other methods."

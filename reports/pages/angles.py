@@ -104,7 +104,8 @@ def _numbers(each: Angles, parameters: list[str]) -> Array:
 
 
 def _summary(test: WallTest, fits: list[Angles]) -> str:
-    both = [labels.shown(each.fit.method) for each in fits if each.tie is None]
+    free = [each for each in fits if each.tie is None]
+    both = [labels.shown(Label((each.fit.method,), each.outside)) for each in free]
     ties = [each.tie for each in fits if each.tie is not None]
     text = (
         f"With {words.listing(both, 30)} the data separate φ from δ, so both are fitted. "
@@ -174,7 +175,6 @@ def _before_and_after(
         for side, title in enumerate(("as stated", "as fitted"))
     )
     in_order = sorted(fits, key=lambda name: quality(fits[name]))
-    places = {name: float(place) for place, name in enumerate(in_order)}
     when = "the limit" if stage in (None, test.limit) else f"{1000 * (stage or 0):.4g} mm"
     yield Figure(
         f"{folder}/fitted",
@@ -182,7 +182,7 @@ def _before_and_after(
         f"The pressure on {test.id} at {when}, before and after the fit. It shows the best "
         "fit of each family.",
         True,
-        unopened(names.values(), places, methods),
+        unopened(names.values(), in_order, methods),
     )
 
 

@@ -71,16 +71,17 @@ def joined_rows(
 
 
 def unopened(
-    shown: Iterable[Label], errors: Mapping[str, float], methods: Sequence[Method]
+    shown: Iterable[Label], order: Sequence[str], methods: Sequence[Method]
 ) -> tuple[Label, ...]:
-    """Return the labels that a figure hides at first.
+    """Return the labels that a figure hides at first, given the methods' ``order``, closest first.
 
     It opens with the numerical methods, and with the closest of each family that is within its
     assumptions. If no theory is, it opens with the closest of all.
     """
     families = {method.name: method.family or method.name for method in methods}
     theories = [label for label in shown if not is_numerical(label)]
-    theories.sort(key=lambda label: errors.get(label.first, np.inf))
+    places = {name: place for place, name in enumerate(order)}
+    theories.sort(key=lambda label: places.get(label.first, len(places)))
     closest: dict[str, Label] = {}
     for label in (each for each in theories if not each.is_outside):
         for name in label.members:

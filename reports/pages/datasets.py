@@ -1,6 +1,6 @@
 """A dataset's page: its source, what its tests show together, and then each test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,13 +9,14 @@ from ...datasets.model import Dataset
 from ...datasets.quantities import QUANTITIES
 from ...datasets.resultant import RULE
 from ...solvers.description import describe
+from ...validation.comparison.scores import mean_errors
 from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Details, Heading, Line, Page, Paragraph, Strong
 from . import across_tests, angles, evidence, profiles, provenance, requested, stages
 from .coinciding import joined_rows
-from .places import anchor_of, page_of
-from .tables import WIDEST, by_method, mark, shaded
+from .places import anchor_of, link_to, page_of
+from .tables import WIDEST, by_method, mark, partly_outside, shaded
 
 
 def pages(study: ReportResults) -> Iterator[Page]:
@@ -69,30 +70,45 @@ def _means(study: ReportResults, dataset: Dataset) -> Iterator[Block]:
     if scores["test"].nunique() < 2:
         return
     yield from evidence.error_figure(study, scores, "quantity", f"datasets/{dataset.id}/errors")
-    scores = joined_rows(scores, ["test", "quantity"], ["predicted", "rmse"], "warned")
-    totals = scores.groupby("quantity", sort=False)["test"].nunique()
-    means = scores.groupby(["method", "quantity"], sort=False).agg(
-        tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
-    )
-    headers: dict[Any, Line] = {
-        name: f"{QUANTITIES[str(name)].label}, {words.count(total, 'test')}"
-        for name, total in totals.items()
-    }
+    caption = "Mean absolute error over the tests, at the limit state"
+    yield from mean_error_table(study, scores, caption)
+
+
+def mean_error_table(
+    study: ReportResults, scores: pd.DataFrame, caption: str, notes: Sequence[str] = ()
+) -> Iterator[Block]:
+    """Yield each method's mean error on each dataset, state and quantity of these scores."""
+    keys = ["dataset", "state", "quantity"]
+    rows = mean_errors(scores)
+    rows["column"] = rows.groupby(keys, sort=False).ngroup()
+    rows["is_outside"] = rows["tests_warned"] == rows["tests"]
+    headers: dict[Any, Line] = {}
+    totals = []
+    for column, (_, own) in enumerate(scores.groupby(keys, sort=False)):
+        dataset, state, quantity = own[keys].iloc[0]
+        totals.append(own["test"].nunique())
+        tests = words.count(totals[-1], f"{state} test")
+        fitted = ", calibrated" if (own["basis"] == "calibrated").all() else ""
+        headers[column] = (link_to(dataset), f" {QUANTITIES[quantity].label}, {tests}{fitted}")
     yield from by_method(
-        means.reset_index(),
-        "quantity",
+        joined_rows(rows, ["column"], ["relative", "tests", "tests_warned"], "is_outside"),
+        "column",
         headers,
-        lambda row: mean_error(row, totals[row.quantity]),
-        "Mean absolute error over the tests",
+        lambda row: _mean_error(row, totals[row.column]),
+        caption,
         order=[method.name for method in study.comparison.methods],
+        notes=notes,
     )
 
 
-def mean_error(row: Any, total: int) -> Line:
+def _mean_error(row: Any, total: int) -> Line:
     """Return a cell for a method's mean ``relative`` error on so many ``tests`` of the total."""
-    part = f" ({row.tests} of {total})" if row.tests < total else ""
-    text = mark(words.percent(row.relative, sign="") + part, row.method, row.warned)
-    return shaded(text, row.relative)
+    text = words.percent(row.relative, sign="")
+    if row.tests < total:
+        text += f" ({row.tests} of {total})"
+    if row.is_outside:
+        return shaded(mark(text, row.method, True), row.relative)
+    return shaded(partly_outside(text, row.tests_warned, row.method), row.relative)
 
 
 def _values(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:

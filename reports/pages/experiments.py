@@ -1,10 +1,10 @@
 """What each group of tests says by itself, and what more data would settle."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...solvers.parameters import symbol
-from ...validation.comparison.ranking import LEAST_GROUPS
+from ...validation.comparison.ranking import LEAST_GROUPS, Ranking
 from ...validation.experiments import Experiment
 from .. import labels, words
 from ..document import Block, Details, Heading, Line, Paragraph, Table
@@ -34,28 +34,51 @@ def sections(found: Sequence[Experiment]) -> Iterator[Block]:
         "adjusted to fit, which compares only the shapes and trends that they predict."
     )
     for each in found:
-        title = f"{each.group}: {words.count(each.tests, 'test')}, {BASES[each.basis]}"
-        text = Paragraph(" ".join([*findings(each), needs(each)]))
+        tests = words.count(each.stated.tests, f"{each.stated.state} test")
+        title = f"{each.group}: {tests}, {BASES[each.stated.basis]}"
+        text = Paragraph(" ".join(_findings(each)))
         yield Details(title, [text, _table(each)], unfolded=len(found) == 1)
 
 
-def findings(experiment: Experiment) -> Iterator[str]:
+def no_order(ranking: Ranking) -> str:
+    """Say why a ranking has no first method."""
+    if len(ranking.table) == 1:
+        return "Only one method predicts these values, so there is no order."
+    if ranking.pairs.empty:
+        return "No two methods predict the same values, so there is no order."
+    return "No method is ahead of the others, so there is no order."
+
+
+def _findings(experiment: Experiment) -> Iterator[str]:
     """Yield a sentence on the first method as stated, as things vary, and after calibration."""
     table = experiment.table
+    if not experiment.stated.firsts:
+        yield no_order(experiment.stated)
+        return
     best = table.iloc[0]
-    yield f"With the stated parameters, {_named(best)} comes first."
+    yield f"With the stated parameters, {_first_place(experiment.stated)}."
     if experiment.varied:
         likeliest = table.iloc[int(table["first"].argmax())]
         sentence = (
-            f"With {_varied(experiment)} drawn "
-            f"within the stated uncertainty, it comes first in {best['first']:.0%} of draws"
+            f"With {_varied(experiment)} drawn within the stated uncertainty, "
+            f"{labels.shown(best['method'])} is first in {best['first']:.0%} of draws"
         )
         if likeliest["first"] > best["first"]:
             sentence += f", and {_named(likeliest)} in {likeliest['first']:.0%}"
         yield sentence + "."
-    if table["calibrated_rank"].notna().any():
-        calibrated = table.iloc[int(table["calibrated_rank"].argmin())]
-        yield f"With φ shifted to suit each method, {_named(calibrated)} comes first."
+    if experiment.calibrated and experiment.calibrated.firsts:
+        yield f"With φ shifted to suit each method, {_first_place(experiment.calibrated)}."
+    yield _needs(experiment)
+
+
+def _first_place(ranking: Ranking) -> str:
+    """Say which methods come first, and with which others the first could not be compared."""
+    rows = ranking.table[ranking.table["method"].isin(ranking.firsts)].to_dict("records")
+    text = f"{words.listing(map(_named, rows))} {'come' if rows[1:] else 'comes'} first"
+    if unmet := ranking.unmet_by(ranking.firsts[0]):
+        others = words.listing(map(labels.shown, unmet))
+        text += f", though {labels.shown(ranking.firsts[0])} shares no value with {others}"
+    return text
 
 
 def _varied(experiment: Experiment) -> str:
@@ -71,7 +94,7 @@ def _named(row: Any) -> str:
     return labels.shown(row["method"]) + remark
 
 
-def needs(experiment: Experiment) -> str:
+def _needs(experiment: Experiment) -> str:
     """Say what would settle the order, within this experiment and beyond it."""
     beyond = f"a verdict on other sands and rigs needs at least {LEAST_GROUPS} groups."
     if not experiment.varied:
@@ -87,22 +110,23 @@ def needs(experiment: Experiment) -> str:
 def _table(experiment: Experiment) -> Table:
     table = experiment.table.assign(is_outside=is_always_outside(experiment.table))
     numbers = ["log_error", "tests_covered", "tests_warned", "calibrated_error"]
-    is_calibrated = bool(table["calibrated_rank"].notna().any())
-    header = ["method", "place", "tests", "mean error"]
-    header += ["comes first"] if experiment.varied else []
-    header += ["shift of φ", "place after it", "mean error after it"] if is_calibrated else []
-    rows: list[list[Line]] = []
-    for row in joined_rows(table, [], numbers, "is_outside").to_dict("records"):
-        cells: list[Line] = [row["method"], str(row["rank"]), coverage(row, experiment.tests)]
-        cells.append(words.percent(row["error"], 1, ""))
-        if experiment.varied:
-            cells.append(words.percent(row["first"], 0, ""))
-        if is_calibrated:
-            cells.append(_shift(row))
-            cells.append(words.fixed(row["calibrated_rank"], 0))
-            cells.append(words.percent(row["calibrated_error"], 1, ""))
-        rows.append(cells)
-    return Table(header, rows, f"The order of the methods on {experiment.group}", folds=True)
+    is_ordered = bool(experiment.stated.firsts)
+    columns: dict[str, Callable[[Any], Line]] = {"method": lambda row: row["method"]}
+    if is_ordered:
+        columns["place"] = lambda row: str(row["rank"]) if row["opponents"] else words.MISSING
+    columns["tests"] = lambda row: coverage(row, experiment.stated.tests)
+    columns["mean error"] = lambda row: words.percent(row["error"], 1, "")
+    if is_ordered and experiment.varied:
+        columns["comes first"] = lambda row: words.percent(row["first"], 0, "")
+    if experiment.calibrated:
+        columns["shift of φ"] = _shift
+        if experiment.calibrated.firsts:
+            columns["place after it"] = lambda row: words.fixed(row["calibrated_rank"], 0)
+        columns["mean error after it"] = lambda row: words.percent(row["calibrated_error"], 1, "")
+    joint = joined_rows(table, [], numbers, "is_outside").to_dict("records")
+    rows = [[cell(row) for cell in columns.values()] for row in joint]
+    tests = f"the {experiment.stated.state} tests of {experiment.group}"
+    return Table(list(columns), rows, f"The methods at the limit state on {tests}", folds=True)
 
 
 def _shift(row: dict[Any, Any]) -> str:

@@ -4,17 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...datasets.model import WallTest
-from ...datasets.quantities import QUANTITIES
 from ...datasets.resultant import resultant
 from ...validation.report_results import ReportResults
 from ...validation.studies.options import set_options
 from .. import labels, words
-from ..document import Block, Bullets, Details, Heading, Line, Link, Paragraph, Table
+from ..document import Block, Bullets, Details, Heading, Link, Paragraph, Table
 from . import theories
-from .coinciding import joined_rows
-from .datasets import mean_error
+from .datasets import mean_error_table
 from .places import link_to
-from .tables import by_method
 
 # What weakens a test as evidence, each with the rest of a sentence that counts such tests.
 WEAKNESSES: tuple[tuple[Callable[[WallTest], bool], str], ...] = (
@@ -65,22 +62,10 @@ def made_up(study: ReportResults) -> Iterator[Block]:
 
 def summary(study: ReportResults) -> Iterator[Block]:
     """Yield the table of methods against datasets."""
-    rows = study.summary.assign(key=study.summary["dataset"] + "/" + study.summary["quantity"])
-    measured = study.comparison.table[["dataset", "quantity", "test"]].drop_duplicates()
-    bases = {(d.id, test.id): test.basis for d in study.comparison.datasets for test in d.tests}
-    headers: dict[str, Line] = {}
-    totals = {}
-    for (dataset, quantity), tests in measured.groupby(["dataset", "quantity"], sort=False):
-        key, name = f"{dataset}/{quantity}", str(dataset)
-        totals[key] = len(tests)
-        is_fitted = any(bases[name, test] == "calibrated" for test in tests["test"])
-        fitted = ", calibrated" if is_fitted else ""
-        about = f" {QUANTITIES[str(quantity)].label}, {words.count(len(tests), 'test')}{fitted}"
-        headers[key] = (link_to(name), about)
-    if rows.empty:
+    if study.scores.empty:
         return
-    order = [method.name for method in study.comparison.methods]
-    idle = [labels.shown(name) for name in order if name not in set(rows["method"])]
+    scored = set(study.scores["method"])
+    idle = [labels.shown(each.name) for each in study.comparison.methods if each.name not in scored]
     notes = [
         "A profile's error is its RMSE over the root mean square of its points. A count in "
         "brackets means that the method covers only some of the tests, so its error is not "
@@ -96,15 +81,8 @@ def summary(study: ReportResults) -> Iterator[Block]:
         notes.append(f"The errors of {words.listing([*dict.fromkeys(tuned)])} are a calibration.")
     if idle:
         notes.append(f"No test can score {words.listing(idle)}.")
-    tables = by_method(
-        joined_rows(rows, ["key"], ["relative", "tests"], "warned"),
-        "key",
-        headers,
-        lambda row: mean_error(row, totals[row.key]),
-        "Mean absolute error over each dataset's tests",
-        order=order,
-        notes=notes,
-    )
+    caption = "Mean absolute error over each dataset's tests, on every stage that is predicted"
+    tables = mean_error_table(study, study.scores, caption, notes)
     yield Details("The error of every method on every dataset", [*tables])
 
 

@@ -9,6 +9,7 @@ from ...datasets.model import Dataset, WallTest
 from ...datasets.quantities import LOADS
 from ...datasets.resultant import resultant
 from ...solvers.result import Result
+from ...validation.comparison.head_to_head import closest_first
 from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Figure, Line, Strong, Table
@@ -39,7 +40,7 @@ def sections(
     scores = scores[(scores["dataset"] == dataset.id) & (scores["test"] == test.id)]
     pressures = scores[scores["quantity"] == "pressure"]
     judged = pressures if has_profile(test) else scores[scores["quantity"].isin(LOADS)]
-    errors = judged.groupby("method")["relative"].mean().dropna()
+    order = closest_first(judged)
 
     labelled = {label: results[name] for name, label in names.items()}
     panel = profiles.Pressures.of("", test.case.wall.height, labelled, test.at_limit.points)
@@ -57,11 +58,10 @@ def sections(
         caption += ", and each method's residuals"
         if len(panel.points) > CROWD:
             caption += f", averaged in {CROWD} groups by depth"
-    caption += f". It shows the {'closest' if len(errors) else 'first'} method of each family."
+    caption += f". It shows the {'closest' if order else 'first'} method of each family."
     if any(profile.error is not None for profile in panel.profiles.values()):
         caption += " Shading is the numerical error of the FEM."
-    closeness = {str(method): float(error) for method, error in errors.items()}
-    hidden = unopened(names.values(), closeness, study.comparison.methods)
+    hidden = unopened(names.values(), order, study.comparison.methods)
     yield Figure(f"datasets/{dataset.id}/{test.id}/profile", draw, caption, True, hidden)
     if has_profile(test) and len(rows):
         yield _table(test, pressures, results, names)
@@ -80,7 +80,9 @@ def _table(
             Strong(words.number(height, 3)),
         ]
     ]
-    shown = scores[scores["method"].isin(names)].sort_values("rmse", kind="stable")
+    shown = scores.set_index("method", drop=False).loc[
+        [name for name in closest_first(scores) if name in names]
+    ]
     for row in shown.to_dict("records"):
         result, label = results[row["method"]], names[row["method"]]
         points = f"{row['n']} of {row['observed']}" + _within(row["within_two_sigma"])

@@ -72,7 +72,7 @@ def _table(study: ReportResults, dataset: Dataset, test: WallTest) -> Table:
             f"{words.number(row['rmse'], 3)} {QUANTITIES[row['quantity']].unit}",
             shaded(words.percent(row["relative"], 1, ""), row["relative"]),
         ]
-        for row in own.sort_values(["quantity", "relative"]).to_dict("records")
+        for row in own.sort_values("quantity", kind="stable").to_dict("records")
         if dated[row["method"]]
     ]
     caption = f"{test.id}: the methods that are scored before the limit"

@@ -6,7 +6,13 @@ from typing import Any
 
 from ...datasets.quantities import QUANTITIES
 from ...validation.back_analysis.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
-from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from ...validation.comparison.ranking import (
+    ALL_WALLS,
+    EVERY_STAGE,
+    LEAST_GROUPS,
+    SIGNIFICANCE,
+    Ranking,
+)
 from ...validation.comparison.scores import dimensionless_loads
 from ...validation.comparison.statistics import KINDS
 from ...validation.report_results import ReportResults
@@ -15,7 +21,7 @@ from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, T
 from ..figures.errors import agreement, on_log_axes
 from . import experiments, theories
 from .coinciding import is_always_outside, is_numerical, joined_rows
-from .tables import coverage, mark, shaded
+from .tables import coverage, partly_outside, shaded
 
 _KINDS = {
     KINDS["independent"]: (
@@ -52,7 +58,7 @@ _KINDS = {
 DRAWN = ("rankine", "coulomb", "liu", "slip-line", "mobilised", "fem")
 _RANKING_NOTE = (
     "The mean error, the bias factor (predicted/measured) and the log error are over each method's "
-    "own tests. How far it is behind the first, in log error, is over the tests that both cover."
+    "own tests. How far it is behind the first, in log error, is over what both predict."
 )
 _CHANCE_NOTE = "p is the chance of being so far behind by luck, allowing for the number of methods."
 _BIAS_NOTE = (
@@ -84,32 +90,34 @@ def sections(study: ReportResults) -> Iterator[Block]:
     yield Heading("Ranking", anchor="ranking")
     yield Paragraph(
         "Tests in one sand or one rig share their errors, so each such group counts once. Every "
-        "two methods are compared on the tests that both cover. The measure is the log error, "
-        "|ln(predicted/measured)|, which treats too high and too low alike. The methods are then "
-        "put in order of how many others they beat."
+        "two methods are compared on the values that both predict. The measure is the log error, "
+        "|ln(predicted/measured)|, which treats too high and too low alike. A method comes before "
+        "those that it beats. Each state is ranked by itself."
     )
-    for ranking in study.rankings:
-        if ranking.walls.startswith(ALL_WALLS):
-            yield Heading(f"{ranking.walls.capitalize()}: {experiments.BASES[ranking.basis]}", 3)
+    for ranking in (each for each in study.rankings if each.state):
+        basis = experiments.BASES[ranking.basis]
+        if ranking.scope in (ALL_WALLS, EVERY_STAGE):
+            yield Heading(f"{ranking.scope.capitalize()}: {ranking.state}, {basis}", 3)
             yield from _ranking(ranking)
         else:
-            tests = words.count(ranking.tests, "test")
-            title = f"{ranking.walls.capitalize()}: {tests}, {experiments.BASES[ranking.basis]}"
+            title = f"{ranking.walls.capitalize()}: {words.count(ranking.tests, 'test')}, {basis}"
             yield Details(title, list(_ranking(ranking)))
     yield Paragraph((Link("head_to_head.csv", "head_to_head.csv"), " has every pair."), "note")
     yield from experiments.sections(study.experiments)
     for kind, (title, meaning) in _KINDS.items():
-        rows = study.statistics[study.statistics["kind"] == kind]
+        rows = study.subgroups[study.subgroups["kind"] == kind]
         if rows.empty:
             continue
         yield Heading(title, anchor=kind.replace(" ", "-"))
         yield Paragraph(meaning)
-        for quantity, group in rows.groupby("quantity", sort=False):
+        for (state, quantity), group in rows.groupby(["state", "quantity"], sort=False):
             header = ["method", "tests", "groups", "bias factor", "scatter", "share unsafe"]
             header += ["zero or negative"]
-            joint = joined_rows(group, [], ["n", "bias", "scatter", "unsafe"], "warned")
+            group = group.assign(is_outside=group["tests_warned"] == group["n"])
+            numbers = ["n", "bias", "scatter", "unsafe", "tests_warned"]
+            joint = joined_rows(group, [], numbers, "is_outside")
             body = [_statistics(row) for row in joint.to_dict("records")]
-            label = QUANTITIES[str(quantity)].label.capitalize()
+            label = f"{QUANTITIES[str(quantity)].label.capitalize()}, {state}"
             yield Details(
                 f"{label}: {words.count(group['n'].max(), 'test')}",
                 [Table(header, body, f"{label}: {title.lower()}", notes=[_BIAS_NOTE], folds=True)],
@@ -127,7 +135,9 @@ def _ranking(ranking: Ranking) -> Iterator[Block]:
         f"{words.count(ranking.tests, 'test')} in {words.count(ranking.groups, 'group')}, from "
         f"{words.listing(ranking.datasets)}."
     )
-    if ranking.too_few:
+    if not ranking.firsts:
+        text += f" {experiments.no_order(ranking)}"
+    elif ranking.too_few:
         text += f" No method can be shown to be better with fewer than {LEAST_GROUPS} groups."
     yield Paragraph(text)
     table = ranking.table.assign(is_outside=is_always_outside(ranking.table))
@@ -149,9 +159,12 @@ def _ranking(ranking: Ranking) -> Iterator[Block]:
     first = labels.shown(ranking.table["method"][0])
     header = ["method", "tests", "mean error", "bias factor", "log error", f"behind {first}"]
     header += ["p", "verdict"]
-    shown = 6 if ranking.too_few else 8
-    notes = [_RANKING_NOTE] if ranking.too_few else [_RANKING_NOTE, _CHANCE_NOTE]
-    body, caption = [row[:shown] for row in rows], f"Ranking on {ranking.walls}"
+    shown, notes, caption = 5, [], f"Errors on {ranking.walls}"
+    if ranking.firsts:
+        shown, notes, caption = 6, [_RANKING_NOTE], f"Ranking on {ranking.walls}"
+    if ranking.firsts and not ranking.too_few:
+        shown, notes = 8, [_RANKING_NOTE, _CHANCE_NOTE]
+    body = [row[:shown] for row in rows]
     yield Table(header[:shown], body, caption, "lrrrrrrl", notes=notes, folds=True)
 
 
@@ -173,7 +186,7 @@ def _statistics(row: dict[Any, Any]) -> list[Line]:
         tests += f" ({row['on_limit']} at the end of the range)"
     return [
         row["method"],
-        mark(tests, row["method"], row["warned"]),
+        partly_outside(tests, row["tests_warned"], row["method"]),
         str(row["groups"]),
         with_interval("bias", lambda value: words.fixed(value, 2)),
         with_interval("scatter", lambda value: words.fixed(value, 2)),

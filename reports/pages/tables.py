@@ -61,9 +61,13 @@ def mark(text: str, method: Label, warned: object) -> str:
     return marked(text, warned and not method.is_outside)
 
 
+def partly_outside(text: str, tests_warned: int, method: Label) -> str:
+    """Add on how many tests a method is outside its assumptions, unless its label says all."""
+    if tests_warned and not method.is_outside:
+        return Daggered(f"{text} ({tests_warned} {DAGGER})")
+    return text
+
+
 def coverage(row: Mapping[Any, Any], tests: int) -> str:
     """Say how many tests a ranked method covers, and on how many it is outside its assumptions."""
-    text = f"{row['tests_covered']} of {tests}"
-    if 0 < row["tests_warned"] < row["tests_covered"]:
-        return Daggered(f"{text} ({row['tests_warned']} {DAGGER})")
-    return text
+    return partly_outside(f"{row['tests_covered']} of {tests}", row["tests_warned"], row["method"])

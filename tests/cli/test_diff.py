@@ -39,7 +39,8 @@ def test_direction_and_tolerance(cli, new):
         ("rankine", "tsagareli-1965/h2.0", "towards", approx(-0.01)),
         ("liu", "tsagareli-1965/h2.0", "away", approx(0.001)),
     ]
-    assert "away from 8.510" in cli("diff", OLD, new).out
+    verdicts = {each["method"]: each["verdict"] for each in done.json["verdicts"]}
+    assert verdicts == {"rankine": "better", "liu": "worse"}
     assert "| rankine | tsagareli-1965/h2.0 |" in cli("diff", OLD, new, "--format=markdown").out
     assert cli("diff", OLD, new, "--tolerance=0.02").status == 0
 
@@ -92,7 +93,7 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
         "calibration": "shift", "variations": "thrust_horizontal",
         "arching": "band", "datasets": "checksum", "fits": "value",
         "head_to_head": "lead", "experiments": "error", "budgets": "deviation",
-        "coefficients": "coefficient", "theories": "high",
+        "coefficients": "coefficient", "theories": "high", "subgroups": "bias",
     }  # fmt: skip
     assert {path.stem for path in shipped_report.glob("*.csv")} == {*changed, "profiles"}
     for name, column in list(changed.items()):

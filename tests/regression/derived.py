@@ -5,6 +5,7 @@ Each function imports what it needs, so that an older revision can make the tabl
 """
 
 import inspect
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -56,10 +57,23 @@ def results():
     return table.drop(columns=["reason", "warnings"])
 
 
+def model_results():
+    """The model on the measured tests, so that a change to it gets a verdict too."""
+    from earthbench.datasets import load_datasets
+    from earthbench.validation import compare
+
+    datasets = []
+    for dataset in load_datasets().datasets:
+        tests = (replace(test, parameters={}) for test in dataset.tests if test.observations)
+        datasets.append(replace(dataset, tests=tuple(tests)))
+    columns = ["dataset", "test", "quantity", "depth", "measured", "method", "status", "predicted"]
+    return compare(datasets, "fem").table[columns]
+
+
 def scores():
     from earthbench import validation
 
-    return validation.scores(comparison())
+    return validation.scores(comparison()).drop(columns="points", errors="ignore")
 
 
 def statistics():
@@ -83,7 +97,8 @@ def calibration():
 
     calibrate = _module("back_analysis.calibration", "fitting.calibration").calibrate
     datasets = [load_dataset(name) for name in ("cain-1911-walls", "leygue-1885")]
-    return calibrate(datasets, [get_method("coulomb")], Runner())
+    found = calibrate(datasets, [get_method("coulomb")], Runner())
+    return getattr(found, "scores", found).drop(columns="points", errors="ignore")
 
 
 def fits():
@@ -173,17 +188,18 @@ def support():
 
 
 TABLES = (results, scores, statistics, rankings, calibration, fits, units, coefficients)
+NUMERICAL = {support: "numerical/support", model_results: "numerical/results"}
 
 
 def makers_of(everything):
-    return (*TABLES, support) if everything else TABLES
+    return (*TABLES, *NUMERICAL) if everything else TABLES
 
 
 def derived_tables(makers):
     """Each table by its name; or, where it cannot be made, the error as text."""
     found = {}
     for make in makers:
-        name = f"{'numerical' if make is support else 'quick'}/{make.__name__}"
+        name = NUMERICAL.get(make, f"quick/{make.__name__}")
         try:
             found[name] = make()
         except Exception as error:  # the caller says so, and the other tables still count

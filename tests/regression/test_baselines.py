@@ -21,7 +21,7 @@ def test_baselines(request, file_regression, tmp_path):
 
     def require_the_same(name, obtained, expected):
         """Rows are matched by their walls, which pytest-regressions' own checks cannot do."""
-        assert name not in set(difference.changes["table"])
+        assert not {name, name.partition("/")[2]} & set(difference.changes["table"])
 
     for name, text in tables.items():
         if name not in stored and not is_accepting:

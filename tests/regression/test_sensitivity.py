@@ -12,7 +12,7 @@ from support import ROOT
 
 from earthbench.datasets import read_case, units
 from earthbench.fem.methods import NUMERICAL
-from earthbench.reports.changes import change_summary, change_table
+from earthbench.reports.changes import change_blocks
 from earthbench.solvers.analytic import ANALYTIC
 from earthbench.solvers.classical import at_rest
 from earthbench.solvers.common import plane_wedge
@@ -99,7 +99,7 @@ def test_a_slip_that_is_nothing_at_thirty_degrees(monkeypatch):
     monkeypatch.setattr(at_rest, "_from_history", wrong)
     found = moved(rows)
     assert (found.shared_features, found.shared_keys) == (("overconsolidation",), ("ocr",))
-    table = change_table(found)
+    table = change_blocks(found, "")[-2]
     assert len(table.rows) == 10 and {row[2] for row in table.rows} == {"thrust"}
     assert "OCR = " in table.rows[0][1]
     sizes = [abs(float(row[5].replace("−", "-").rstrip("%"))) for row in table.rows]
@@ -113,7 +113,9 @@ def test_a_slip_where_two_keys_meet(monkeypatch):
     monkeypatch.setattr(
         plane_wedge.Wedges, "_slices", lambda self, xi, z, is_total: right(self, xi, z, False)
     )
-    assert "Walls moved only with water and an earthquake." in change_summary(moved(rows))
+    assert (
+        "Walls moved only with water and an earthquake." in change_blocks(moved(rows), "")[-1].text
+    )
 
 
 def test_a_change_is_said_to_go_towards_the_exact_thrust_or_away(monkeypatch):

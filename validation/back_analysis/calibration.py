@@ -7,6 +7,7 @@ over the shift, so leaving out each test or group in turn costs no more than fit
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from ...solvers.parameters import with_values
 from ...solvers.result import Array
 from ..comparison.basis import on_test
 from ..comparison.predictions import Observed
-from ..comparison.scores import LATER_COLUMNS, scores
+from ..comparison.scores import LATER_COLUMNS, scores, scores_of
 from ..comparison.table import compare
 from ..runs.registry import is_ours
 from ..runs.runner import Runner
@@ -32,26 +33,40 @@ _FINE = np.linspace(-15, 15, 1201)
 CALIBRATED, LEFT_OUT, GROUP_LEFT_OUT = "calibrated", "left out", "group left out"
 
 
+class Calibration(NamedTuple):
+    """The ``scores`` on every stage that a method predicts, and those at the limit state alone.
+
+    They have the ``kind`` of error, the ``shift`` of φ, and whether that is ``on_limit``: at the
+    end of the search, or of the shifts that the method can compute.
+    """
+
+    scores: pd.DataFrame
+    limit_scores: pd.DataFrame
+
+
 def calibrate(
     datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner
-) -> pd.DataFrame:
-    """Return scores with the ``kind`` of error, the ``shift`` of φ, and whether that is
-    ``on_limit``: at the end of the search, or of the shifts that the method can compute.
-
-    It takes the tests whose parameters were not fitted already.
-    """
+) -> Calibration:
+    """Calibrate each method on the tests whose parameters were not fitted already."""
     bare = []
     for dataset in datasets:
         tests = [test for test in dataset.tests if test.basis != "calibrated" and _loads(test)]
         bare += [replace(dataset, tests=(test,)) for test in tests]
-    tasks: dict[bool, list[Callable[[], list[pd.DataFrame]]]] = {True: [], False: []}
+    tasks: dict[bool, list[Callable[[], list[Calibration]]]] = {True: [], False: []}
     for method in methods if sum(_loads(each.tests[0]) for each in bare) > 1 else ():
         tasks[is_ours(method)].append(partial(_calibrate, bare, method))
     batches = (runner.map("Calibrating", batch, cached) for cached, batch in tasks.items())
     found = [table for batch in batches for tables in batch for table in tables]
-    if not found:
+    return Calibration(
+        _joined([each.scores for each in found]), _joined([each.limit_scores for each in found])
+    )
+
+
+def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    filled = [table for table in tables if len(table)]
+    if not filled:
         return pd.DataFrame(columns=["kind"])
-    table = pd.concat(found, ignore_index=True)
+    table = pd.concat(filled, ignore_index=True)
     return table[[*table.columns.drop(LATER_COLUMNS), *LATER_COLUMNS]]
 
 
@@ -93,8 +108,8 @@ def _misfits(test: WallTest, method: Method) -> Array | None:
     return np.asarray(np.nan_to_num(curve, nan=np.inf))
 
 
-def _calibrate(alone: Sequence[Dataset], method: Method) -> list[pd.DataFrame]:
-    """Return a table of each kind. Each of the datasets holds one test."""
+def _calibrate(alone: Sequence[Dataset], method: Method) -> list[Calibration]:
+    """Return a calibration of each kind. Each of the datasets holds one test."""
     covered, curves = [], []
     for dataset in alone:
         (test,) = dataset.tests
@@ -141,7 +156,7 @@ def _best_shift(misfit: Array) -> tuple[float, bool]:
     return best, best in (possible[0], possible[-1])
 
 
-def _scored(kind: str, shifts: list[tuple[Dataset, float, bool]], method: Method) -> pd.DataFrame:
+def _scored(kind: str, shifts: list[tuple[Dataset, float, bool]], method: Method) -> Calibration:
     datasets = []
     for dataset, shift, _ in shifts:
         (test,) = dataset.tests
@@ -151,4 +166,6 @@ def _scored(kind: str, shifts: list[tuple[Dataset, float, bool]], method: Method
         datasets.append(replace(dataset, tests=(shifted,)))
     rows = [(each.id, each.tests[0].id, kind, shift, limit) for each, shift, limit in shifts]
     found = pd.DataFrame(rows, columns=["dataset", "test", "kind", "shift", "on_limit"])
-    return scores(compare(datasets, [method])).merge(found, on=["dataset", "test"])
+    comparison = compare(datasets, [method])
+    at_limit = scores_of(comparison, comparison.table["limit"])
+    return Calibration(scores(comparison).merge(found), at_limit.merge(found))

@@ -1,6 +1,7 @@
 """What changed between two reports, or between any two tables of values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -8,12 +9,17 @@ import numpy as np
 import pandas as pd
 
 from ...solvers.result import Array
-from .report_values import COLUMN_SET, NAMES, opened, report_values
+from .head_to_head import EQUAL, errors_on, leads_of, on_shared
+from .report_values import COLUMN_SET, MEASUREMENT, NAMES, opened, report_values
 
 TOLERANCE = 1e-6
 COLUMNS = [
     *NAMES, "change", "old", "new", "relative", "reference", "direction", "detail", "known", "wall",
     "is_derived",
+]  # fmt: skip
+VERDICT_COLUMNS = [
+    "dataset", "test", "quantity", "method", "before", "after", "verdict", "log_error_before",
+    "log_error_after", "observations",
 ]  # fmt: skip
 # The kinds of change that mean that a method now answers differently.
 _OF_THE_ANSWER = ("moved", "status")
@@ -38,12 +44,18 @@ class Difference:
         What every wall that moved has, and some other wall of the same methods lacks.
     shared_keys : tuple of str, optional
         The keys and options of which the same is true.
+    verdicts : pandas.DataFrame, optional
+        A row for each ``dataset``, ``test``, measured ``quantity`` and ``method`` whose predictions
+        moved. Its errors ``before`` and ``after`` are shares of the measurement, on the
+        ``observations`` that both versions predict [-]. As in a ranking, the log error decides the
+        ``verdict``: better, worse or same.
     """
 
     compared: int
     changes: pd.DataFrame
     shared_features: tuple[str, ...] = ()
     shared_keys: tuple[str, ...] = ()
+    verdicts: pd.DataFrame = field(default_factory=partial(pd.DataFrame, columns=VERDICT_COLUMNS))
 
     @property
     def by_method(self) -> pd.DataFrame:
@@ -102,14 +114,38 @@ def difference(old: pd.DataFrame, new: pd.DataFrame, tolerance: float = TOLERANC
         "reference": differs(both["reference_old"], reference),
     }
     both["change"] = np.select(list(kinds.values()), list(kinds), "")
-    both["relative"] = ((after - before) / before.abs().replace(0, np.nan)).where(has_moved)
+    size = before.abs().where(before.abs() > both["floor"])
+    both["relative"] = ((after - before) / size).where(has_moved)
     changed = both[both["change"] != ""]
     return Difference(
         compared=len(both),
         changes=_in_order(_explained(changed)),
         shared_features=_shared(both, "features"),
         shared_keys=_shared(both, "keys"),
+        verdicts=_verdicts(both),
     )
+
+
+def _verdicts(both: pd.DataFrame) -> pd.DataFrame:
+    """Set the two versions of each method side by side, on each measured quantity that moved.
+
+    Both are judged against the new measurements, in case those have been corrected.
+    """
+    rows = []
+    for names, own in both[both["measure"] != ""].groupby([*MEASUREMENT, "method"]):
+        if not (own["change"] == "moved").any():
+            continue
+        measured = own["reference"].to_numpy(float)
+        predicted = own[["value_old", "value"]].to_numpy(float).T
+        errors = on_shared(predicted, partial(errors_on, measured, predicted))
+        (log_before, before), (log_after, after) = errors[0, 1], errors[1, 0]
+        gain = leads_of(errors)[1, 0, 0]
+        if np.isnan(gain):  # nothing but zero was measured, so there is no ratio to judge by
+            continue
+        verdict = "same" if abs(gain) < EQUAL else "better" if gain > 0 else "worse"
+        shared = int(np.isfinite(predicted).all(axis=0).sum())
+        rows.append((*names, before, after, verdict, log_before, log_after, shared))
+    return pd.DataFrame(rows, columns=VERDICT_COLUMNS)
 
 
 def _side_by_side(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
@@ -119,6 +155,7 @@ def _side_by_side(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     is_gone = both["side"] == "left_only"
     for name in ("known", "floor", "tolerance", "is_derived", "wall", "features", "keys"):
         both[name] = both[name].where(~is_gone, both[f"{name}_old"])
+    both[MEASUREMENT] = both[MEASUREMENT].fillna("")
     is_same_column = (both["method"] == COLUMN_SET) & (both["side"] == "both")
     return both[~is_same_column].copy()
 

@@ -16,7 +16,7 @@ from ...solvers.method import Method, OptionValue
 from ...solvers.parameters import ParameterName, names_by_row, values_of, with_values
 from ...solvers.result import Array, Result, Side
 from ..runs.runner import Job, Runner
-from .significance import mean_of_known
+from .head_to_head import mean_of_known
 
 Rows = NDArray[np.intp]
 Texts = NDArray[np.object_]

@@ -1,41 +1,55 @@
-"""Ranking methods head to head, on the tests that each pair covers."""
+"""Ranking methods head to head, on the observations that each pair predicts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
 from ...solvers.method import OptionError
-from . import significance
+from . import head_to_head
 from .basis import by_basis
 from .predictions import follows_the_wall
 from .scores import scored_loads, scores_of
 from .table import Comparison
 
 SIGNIFICANCE = 0.05
-LEAST_GROUPS = significance.least_groups(SIGNIFICANCE)
+LEAST_GROUPS = head_to_head.least_groups(SIGNIFICANCE)
 ALL_WALLS, EVERY_STAGE = "all walls", "all walls, at every stage"
 COLUMNS = (
     "walls", "basis", "tests", "rank", "method", "error", "side", "bias", "p", "warned",
-    "log_error", "groups", "tests_covered", "tests_warned", "behind",
+    "log_error", "groups", "tests_covered", "tests_warned", "behind", "opponents",
 )  # fmt: skip
 PAIR_COLUMNS = ("walls", "basis", "method", "other", "tests", "groups", "lead", "p")
-_NEEDED = ("dataset", "test", "quantity", "method", "basis", "group", "log_error")
+_NEEDED = ("dataset", "test", "quantity", "method", "basis", "group", "log_error", "n")
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """The methods on some tests of one basis. ``table`` is as ``rank`` gives it, and ``pairs`` has
-    each method's ``lead`` in log error over each other that shares a test with it."""
+    """The methods on some tests of one basis.
 
+    ``table`` is as ``rank`` gives it, and ``pairs`` has each method's ``lead`` in log error over
+    each other that shares an observation with it. ``firsts`` share the first place, and there are
+    none if no method is ahead of another. ``state`` is empty if the tests are of several states.
+    ``scope`` is ``ALL_WALLS``, ``EVERY_STAGE`` or a class of wall. ``walls`` is the same, but for
+    naming the state of a ranking that is one part of another.
+    """
+
+    scope: str
     walls: str
     basis: str
+    state: str
     tests: int
     groups: int
     datasets: list[str]
     table: pd.DataFrame
     pairs: pd.DataFrame
+    firsts: list[str]
+
+    def unmet_by(self, method: str) -> list[str]:
+        """List the methods that share no observation with this one."""
+        met = {method, *self.pairs.loc[self.pairs["method"] == method, "other"]}
+        return [name for name in self.table["method"] if name not in met]
 
     @property
     def too_few(self) -> bool:
@@ -44,11 +58,11 @@ class Ranking:
 
 
 def rank(scores: pd.DataFrame) -> pd.DataFrame:
-    """Rank methods on the measured loads, by comparing each pair on the tests that both cover.
+    """Rank methods on the measured loads, by comparing each pair on what both predict.
 
-    Each group of tests counts once, since its tests share their errors. Methods are in order of how
-    many others they beat, less how many beat them, in mean ``log_error``. That is the size of
-    ln(predicted/measured), which treats too high and too low alike.
+    Each group of tests counts once, since its tests share their errors. A method comes before those
+    that it beats in mean ``log_error``. That is the size of ln(predicted/measured), which treats
+    too high and too low alike. Active and passive tests are best ranked apart.
 
     Parameters
     ----------
@@ -62,8 +76,9 @@ def rank(scores: pd.DataFrame) -> pd.DataFrame:
         independent ones. ``error`` is the mean of |predicted − measured|/measured, ``bias`` the
         geometric mean of predicted/measured, and ``side`` is high or low if every load errs that
         way; these are over its own ``tests_covered``. ``behind`` is by how much its log error
-        exceeds the first method's on the tests that they share, and ``p`` is the chance of that by
-        luck. With fewer than six ``groups``, no ``p`` can be below 0.05.
+        exceeds the first method's on the observations that they share, and ``p`` is the chance of
+        that by luck. With fewer than six ``groups``, no ``p`` can be below 0.05. ``opponents``
+        counts the methods with which it shares an observation; with none, its rank means nothing.
 
     Raises
     ------
@@ -95,12 +110,23 @@ def rankings(comparison: Comparison) -> list[Ranking]:
     found, by_class = [], []
     if is_limit.any():
         at_limit = scores_of(comparison, is_limit)
-        found += rankings_of(at_limit, ALL_WALLS)
+        found += _together_and_by_state(at_limit, ALL_WALLS)
         for walls, rows in at_limit.groupby("walls") if at_limit["walls"].nunique() > 1 else ():
             by_class += rankings_of(rows, str(walls))
     if (is_staged & follows).any():
-        found += rankings_of(scores_of(comparison, is_staged & follows), EVERY_STAGE)
+        found += _together_and_by_state(scores_of(comparison, is_staged & follows), EVERY_STAGE)
     return found + sorted(by_class, key=lambda each: (each.basis != "independent", -each.tests))
+
+
+def _together_and_by_state(scores: pd.DataFrame, walls: str) -> list[Ranking]:
+    """Rank on all these scores and, where that pools several states, on each state apart."""
+    found = []
+    for basis, loads in by_basis(scored_loads(scores)):
+        found.append(ranking_of(walls, basis, loads))
+        for state, rows in loads.groupby("state") if loads["state"].nunique() > 1 else ():
+            if basis in set(rows["basis"]):
+                found.append(replace(ranking_of(walls, basis, rows), walls=f"{walls}, {state}"))
+    return found
 
 
 def rankings_of(scores: pd.DataFrame, walls: str) -> list[Ranking]:
@@ -108,47 +134,38 @@ def rankings_of(scores: pd.DataFrame, walls: str) -> list[Ranking]:
     return [ranking_of(walls, basis, rows) for basis, rows in by_basis(scored_loads(scores))]
 
 
-def whole_tests(loads: pd.DataFrame) -> pd.DataFrame:
-    """Keep the scores of a method on a test only if it predicts as much of a quantity as any."""
-    most = loads.groupby(["dataset", "test", "quantity"])["n"].transform("max")
-    return loads[loads["n"] == most]
-
-
 def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
     """Rank the methods on these scores of loads."""
-    loads = whole_tests(loads)
-    methods = list(loads["method"].unique())
-    # A pair is compared quantity by quantity, since a method may predict a thrust but no profile.
-    errors = loads.pivot(
-        index="method", columns=["group", "dataset", "test", "quantity"], values="log_error"
-    )
-    errors = errors.loc[methods].sort_index(axis=1)
-    leads = significance.leads_by_group(errors.to_numpy(float), errors.columns.get_level_values(0))
-    mean_leads, chances = significance.mean_of_known(leads), significance.chances(leads)
+    compared = head_to_head.side_by_side(loads)
+    methods, leads = compared.methods, compared.leads
+    mean_leads, chances = head_to_head.mean_of_known(leads), head_to_head.chances(leads)
+    order = [methods.index(name) for name in compared.order]
+    first = order[0]
+    opponents = np.isfinite(mean_leads).sum(axis=1) - 1
 
     table = pd.DataFrame([_summary(loads[loads["method"] == method]) for method in methods])
-    # Methods that agree to the accuracy of a solver keep their listed order.
-    order = np.lexsort((table["log_error"].round(4), -significance.net_wins(leads)))
-    first = order[0]
     table = table.assign(method=methods, behind=mean_leads[first], p=chances[first])
     table.loc[first, ["behind", "p"]] = np.nan
-    table = table.iloc[order].reset_index(drop=True)
+    table = table.assign(opponents=opponents).iloc[order].reset_index(drop=True)
 
-    is_covered = errors.notna().T.groupby(["dataset", "test"]).any().to_numpy(int)
-    shared = is_covered.T @ is_covered
+    tests = compared.items.groupby(["dataset", "test"]).ngroup().to_numpy()
     pairs = []
     for i, j in permutations(order, 2):
         if groups := np.isfinite(leads[i, j]).sum():
-            lead, chance = mean_leads[i, j], chances[i, j]
-            pairs.append((methods[i], methods[j], shared[i, j], groups, lead, chance))
+            shared = len(set(tests[np.isfinite(compared.errors[i, j])]))
+            pairs.append((methods[i], methods[j], shared, groups, mean_leads[i, j], chances[i, j]))
+    states = set(loads.get("state", ()))
     return Ranking(
+        scope=walls,
         walls=walls,
         basis=basis,
-        tests=len(is_covered),
+        state=states.pop() if len(states) == 1 else "",
+        tests=len(set(tests)),
         groups=loads["group"].nunique(),
         datasets=list(loads["dataset"].unique()),
         table=table,
         pairs=pd.DataFrame(pairs, columns=PAIR_COLUMNS[2:]),
+        firsts=compared.firsts,
     )
 
 
@@ -190,7 +207,7 @@ def pair_table(found: list[Ranking]) -> pd.DataFrame:
     rows = [
         {"walls": each.walls, "basis": each.basis, **row}
         for each in found
-        if each.walls in (ALL_WALLS, EVERY_STAGE)
+        if each.scope in (ALL_WALLS, EVERY_STAGE)
         for row in each.pairs.to_dict("records")
     ]
     return pd.DataFrame(rows, columns=PAIR_COLUMNS)

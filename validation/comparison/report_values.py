@@ -21,6 +21,8 @@ RESULTS_FORMAT = 1
 NAMES = ["table", "method", "case", "quantity"]
 COLUMN_SET = "(columns)"
 NOISE = 1e-12
+# What was measured, if a value is the prediction of a measurement.
+MEASUREMENT = ["dataset", "test", "measure"]
 # The columns that a reader of a table may leave out, with what they then hold.
 _OPTIONAL: dict[str, Any] = {
     "status": "ok",
@@ -32,6 +34,7 @@ _OPTIONAL: dict[str, Any] = {
     "wall": "",
     "features": "",
     "keys": "",
+    **dict.fromkeys(MEASUREMENT, ""),
 }
 VALUE_COLUMNS = [*NAMES, "value", *_OPTIONAL]
 _FACTS = ("wall", "features", "keys")
@@ -127,7 +130,7 @@ def _results(table: pd.DataFrame) -> pd.DataFrame:
         is_derived=False,
     )
     # The other numbers of a row follow from those two, and from these.
-    parts = [rows]
+    parts = [rows.assign(dataset=table["dataset"], test=table["test"], measure=table["quantity"])]
     for name in ("uncertainty", "parameter_uncertainty"):
         if name in table:
             spread = rows.assign(quantity=rows["quantity"] + f", {name}", value=table[name])
@@ -231,6 +234,9 @@ READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "verification": _checks,
     "scores": partial(_cells, "{dataset}/{test}", _PERFECT_SCORE, of="{quantity}"),
     "statistics": partial(_cells, "all tests, {kind}", {"bias": 1, "scatter": 0}, of="{quantity}"),
+    "subgroups": partial(
+        _cells, "{state} tests {by} {value}", {"bias": 1, "scatter": 0}, of="{quantity}, {kind}"
+    ),
     "rankings": partial(_cells, "{walls}, {basis}", {"error": 0, "bias": 1, "log_error": 0}),
     "head_to_head": partial(_cells, "{walls}, {basis}, against {other}", {}),
     "experiments": partial(_cells, "{group}, {basis}", {"error": 0, "log_error": 0}),

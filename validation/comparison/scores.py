@@ -1,6 +1,6 @@
 """Errors of each method on each test, and over each dataset."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +12,12 @@ from ...datasets.units import factor
 from ...solvers.case import Case
 from ...solvers.common.geostatic import soil_weight
 from ...solvers.parameters import features
-from ...solvers.result import Array
+from .head_to_head import log_error
 from .table import Comparison
 
 KEYS = ["dataset", "test", "quantity", "method"]
 # The columns that later releases added. They come last in any table that is built on the scores.
-LATER_COLUMNS = ["log_error", "group", "walls"]
-# A prediction of no load at all has no logarithm, so none counts as further out than this factor.
-WORST_RATIO = 100
+LATER_COLUMNS = ["log_error", "group", "walls", "points"]
 _MOVES = {
     "translation": "translating",
     "rotation-base": "rotating about the base",
@@ -45,7 +43,8 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         the measurements. For pressures, the errors are also given over γH. A test with stages
         still has one row, from the stages on which the method is scored. ``log_error`` is
         |ln(predicted/measured)|, or its like for a profile. ``group`` names the tests that share
-        their errors, and ``walls`` the class of wall.
+        their errors, and ``walls`` the class of wall. ``points`` has the number, the measurement
+        and the prediction of each of the ``n``, by which `rank` finds those that two methods share.
 
     Examples
     --------
@@ -100,25 +99,23 @@ def scores(comparison: Comparison) -> pd.DataFrame:
     scale = [soil_weight(case) for case in cases]
     for name in ("rmse", "bias", "largest"):
         found[f"{name}_over_gamma_h"] = (found[name] / scale).where(found["quantity"] == "pressure")
+    points = _points(table[done])
+    keys = found[KEYS].itertuples(index=False, name=None)
     return found.drop(columns=["low", "moved", "predicted_size"]).assign(
         log_error=symmetric,
         group=[dataset.group_of(test) for dataset, test in owners],
         walls=[wall_class(case) for case in cases],
+        points=pd.Series([points[key] for key in keys], dtype=object),
     )
 
 
-def log_error(rmse: Array, predicted: Array, measured: Array) -> Array:
-    """Return an error that treats too high and too low alike, from three root mean squares.
-
-    For one value it is |ln(predicted/measured)|, and so it is for a profile of the right shape. It
-    is at most that of ``WORST_RATIO``, and NaN if nothing but zero was measured.
-    """
-    geometric_mean = np.sqrt(predicted * measured)
-    ratio = np.divide(
-        rmse, geometric_mean, out=np.full_like(rmse, np.inf), where=geometric_mean > 0
-    )
-    error = np.minimum(2 * np.arcsinh(ratio / 2), np.log(WORST_RATIO))
-    return np.where(measured > 0, error, np.nan)
+def _points(predicted: pd.DataFrame) -> dict[Hashable, tuple[tuple[float, ...], ...]]:
+    """Return the number, measurement and prediction of these rows, for each row of the scores."""
+    values = predicted[["observation", "measured", "predicted"]].to_numpy(float)
+    return {
+        key: tuple(map(tuple, values[rows].tolist()))
+        for key, rows in predicted.groupby(KEYS).indices.items()
+    }
 
 
 def _is_within_two_sigma(table: pd.DataFrame) -> pd.Series:
@@ -153,11 +150,11 @@ def scored_loads(scored: pd.DataFrame) -> pd.DataFrame:
     return scored[scored["quantity"].isin(LOADS) & scored["log_error"].notna()]
 
 
-def summary(scored: pd.DataFrame) -> pd.DataFrame:
-    """Average ``relative`` over the tests, for each dataset, quantity and method."""
-    groups = scored.groupby(["dataset", "quantity", "method"], sort=False)
+def mean_errors(scored: pd.DataFrame) -> pd.DataFrame:
+    """Average ``relative`` over the tests, for each dataset, state, quantity and method."""
+    groups = scored.groupby(["dataset", "state", "quantity", "method"], sort=False)
     return groups.agg(
-        tests=("relative", "count"), relative=("relative", "mean"), warned=("warned", "any")
+        tests=("test", "count"), tests_warned=("warned", "sum"), relative=("relative", "mean")
     ).reset_index()
 
 

@@ -18,7 +18,7 @@ KINDS = {
 COLUMNS = (
     "kind", "quantity", "method", "n", "datasets", "not_positive", "bias", "bias_low", "bias_high",
     "scatter", "scatter_low", "scatter_high", "unsafe", "unsafe_low", "unsafe_high", "warned",
-    "on_limit", "groups",
+    "on_limit", "groups", "tests_warned",
 )  # fmt: skip
 
 
@@ -38,9 +38,13 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
         the share of tests with too little active load or too much passive. Each has no unit, and
         a 95% interval from ``*_low`` to ``*_high``. The tests of a group share their errors, so
         the intervals rest on the number of ``groups``, and the first two need at least two.
+        ``tests_warned`` counts the tests that are outside the method's assumptions.
 
     Notes
     -----
+    Pass the scores of one ``state`` at a time. Most methods err one way in the active state and the
+    other way in the passive, so the statistics of both together describe neither.
+
     A profile enters as the ratio of its means. A test in which either value is ``not_positive``
     has no logarithm, and counts in ``unsafe`` only. In a report's calibrations, ``on_limit``
     counts the tests whose fit stopped at a limit.
@@ -60,6 +64,15 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
+def subgroup_statistics(scores: pd.DataFrame) -> pd.DataFrame:
+    """Return ``error_statistics`` of each state by itself."""
+    rows = []
+    for state, own in scores.groupby("state"):
+        table = error_statistics(own).assign(state=state, by="", value="")
+        rows += table.to_dict("records")
+    return pd.DataFrame(rows, columns=["state", "by", "value", *COLUMNS])
+
+
 def _summarise(tests: pd.DataFrame) -> dict[str, Any]:
     positive = tests[(tests["predicted"] > 0) & (tests["measured"] > 0)]
     logs = (positive["predicted"] / positive["measured"]).astype(float).map(np.log)
@@ -70,6 +83,7 @@ def _summarise(tests: pd.DataFrame) -> dict[str, Any]:
         "datasets": tests["dataset"].nunique(),
         "not_positive": len(tests) - len(logs),
         "warned": tests["warned"].any(),
+        "tests_warned": int(tests["warned"].sum()),
         "on_limit": int(tests["on_limit"].eq(True).sum()) if "on_limit" in tests else 0,
     }
     if len(logs):

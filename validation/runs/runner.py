@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import TypeVar
@@ -117,7 +118,8 @@ class Runner:
         tasks : sequence of callable
             Picklable, and taking no argument.
         cached : bool, default False
-            Only for tasks that depend on nothing but their own state and earthbench's code.
+            Only for tasks that depend on nothing but their own state and earthbench's code. A
+            ``functools.partial`` that is given a method of the user's is never cached.
 
         Returns
         -------
@@ -125,8 +127,10 @@ class Runner:
             Their answers, in order.
         """
         if cached and self.cache and usable(EVERYTHING):
-            keyed = zip(checksums(tasks), tasks, strict=True)
-            tasks = [Entry.of(self.cache, EVERYTHING, key, task) for key, task in keyed]
+            tasks = list(tasks)
+            ours = [index for index, task in enumerate(tasks) if _runs_only_our_code(task)]
+            for index, key in zip(ours, checksums([tasks[each] for each in ours]), strict=True):
+                tasks[index] = Entry.of(self.cache, EVERYTHING, key, tasks[index])
         return self._run(label, tasks, range(len(tasks)))
 
     def call(self, label: str, task: Callable[[], T], cached: bool = True) -> T:
@@ -228,8 +232,21 @@ def steps_of(runner: Runner, *seconds: float) -> list[Runner]:
     return runners
 
 
+def _runs_only_our_code(task: Callable[[], object]) -> bool:
+    """Tell whether every method that a task is given, alone or in a list, is built in.
+
+    What a user's method depends on cannot be known, so a cache could hide a change in it.
+    """
+    if not isinstance(task, partial):
+        return True
+    for argument in (*task.args, *task.keywords.values()):
+        given = argument if isinstance(argument, list | tuple) else [argument]
+        if any(isinstance(each, Method) and not is_ours(each) for each in given):
+            return False
+    return True
+
+
 def _entry(cache: Path, job: Job) -> Callable[[], Result]:
-    # What a user's method depends on cannot be known, so a cache could hide a change in it.
     if not is_ours(job.method):
         return job
     inputs = f"{job.method.name} {job.case.model_dump_json()} {job.method.settings(job.options)}"

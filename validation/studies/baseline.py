@@ -3,6 +3,7 @@
 A baseline shows that nothing has changed, not that anything is right.
 """
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,12 @@ import pandas as pd
 from ...datasets.catalogue import load_datasets, narrowed
 from ...datasets.errors import Fault, InputError
 from ...solvers.description import wall_facts
+from ...solvers.result import Result
 from ..comparison import report_values
 from ..comparison.changes import TOLERANCE, Difference, difference
 from ..comparison.scores import scores
 from ..comparison.table import Comparison, compare
+from ..runs.registry import is_ours
 from ..runs.runner import Runner
 from ..verification.identities import stated_error
 from .options import Tuned, configured, set_options, settings_of
@@ -33,8 +36,8 @@ def baseline_path(study: Path) -> Path:
     return study.with_name(f"{study.stem}.baseline.csv")
 
 
-def study_values(study: StudyFile, runner: Runner) -> pd.DataFrame:
-    """Run a study's methods on its tests, and return every prediction, error and option."""
+def study_comparison(study: StudyFile, runner: Runner) -> Comparison:
+    """Run a study's methods on its tests."""
     catalogue = load_datasets(study.datasets)
     if study.only:
         catalogue = narrowed(catalogue, study.only)
@@ -43,8 +46,41 @@ def study_values(study: StudyFile, runner: Runner) -> pd.DataFrame:
     chosen = chosen_methods(tuple(study.methods), study.fem)
     settings = settings_of(chosen, study.options)
     methods = [configured(method, settings, catalogue.datasets) for method in chosen]
-    comparison = compare(catalogue.datasets, methods, runner=runner)
+    return compare(catalogue.datasets, methods, runner=runner)
 
+
+def unanswered(comparison: Comparison) -> Iterator[str]:
+    """Yield why each of the user's theories gives no answer on any test, if it gives none.
+
+    Where no method answers at all, those that are built in are named too.
+    """
+    solves = {method.name: _solves(comparison, method.name) for method in comparison.methods}
+    answering = {name for name, own in solves.items() if any(r.status == "ok" for r in own)}
+    for method in comparison.methods:
+        if method.name not in answering and not (answering and is_ours(method)):
+            reasons = dict.fromkeys(result.reason or "" for result in solves[method.name])
+            yield f"{method.name} gives no answer on any test: {'; '.join(list(reasons)[:3])}"
+
+
+def not_converged(comparison: Comparison) -> Iterator[str]:
+    """Yield, for each method that has any, how many of its solves failed and why the first did."""
+    for method in comparison.methods:
+        solves = _solves(comparison, method.name)
+        if failed := [result for result in solves if result.status == "not-converged"]:
+            count = f"{len(failed)} of {len(solves)} solves"
+            yield f"{method.name} did not converge in {count}: {failed[0].reason}"
+
+
+def _solves(comparison: Comparison, method: str) -> list[Result]:
+    """Return a method's results on every test, at the limit and at each stage."""
+    found = []
+    for key, results in comparison.results.items():
+        found += [results[method], *comparison.stages[key][method].values()]
+    return found
+
+
+def study_values(comparison: Comparison) -> pd.DataFrame:
+    """Return every prediction, error and option."""
     tables = {
         "predictions": comparison.predictions,
         "results": comparison.table.dropna(subset="predicted"),
@@ -54,7 +90,7 @@ def study_values(study: StudyFile, runner: Runner) -> pd.DataFrame:
     parts += map(report_values.completed, (_profiles(comparison), _options(comparison)))
     values = pd.concat([part for part in parts if len(part)], ignore_index=True)
     values = values[values["method"] != report_values.COLUMN_SET]
-    walls = {f"{d.id}/{t.id}": wall_facts(t.case) for d in catalogue.datasets for t in d.tests}
+    walls = {f"{d.id}/{t.id}": wall_facts(t.case) for d in comparison.datasets for t in d.tests}
     return _with_tolerances(report_values.with_walls(values, walls), comparison)
 
 

@@ -16,7 +16,7 @@ from ...solvers.method import Method, OptionValue
 from ...solvers.parameters import similar_wall, with_values
 from ...solvers.result import Array, NotApplicable, NotConverged, Profile, Result
 from ...solvers.uniform import uniform_case
-from ..runs.registry import get_method, is_ours, solve
+from ..runs.registry import get_method, solve
 from ..runs.runner import Runner
 from . import identities, seeded_walls
 from .identities import share_of_load, stated_error
@@ -125,14 +125,10 @@ def verify(
 
 
 def verify_all(methods: Sequence[Method], support: bool, runner: Runner) -> list[Outcome]:
-    """Check several methods. Only the outcomes of those that are built in can be cached."""
-    found: list[Outcome] = []
-    for is_cached in (True, False):
-        own = [method for method in methods if is_ours(method) == is_cached]
-        tasks = [partial(verify, method, support=support) for method in own]
-        for outcomes in runner.map("Checking the theories", tasks, is_cached):
-            found += outcomes
-    return found
+    """Check several methods."""
+    tasks = [partial(verify, method, support=support) for method in methods]
+    checked = runner.map("Checking the theories", tasks, cached=True)
+    return [outcome for outcomes in checked for outcome in outcomes]
 
 
 def outcome_table(outcomes: list[Outcome]) -> pd.DataFrame:

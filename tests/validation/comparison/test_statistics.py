@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,8 +16,9 @@ from earthbench.datasets import Dataset, Observation, Parameter, WallTest, load_
 from earthbench.solvers.parameters import with_values
 from earthbench.validation import Runner, compare, error_statistics, get_method, rank, scores, solve
 from earthbench.validation.back_analysis.calibration import calibrate
+from earthbench.validation.comparison.head_to_head import chances, closest_first, leads_by_group
 from earthbench.validation.comparison.ranking import ALL_WALLS, rankings, rankings_of
-from earthbench.validation.comparison.significance import chances, leads_by_group
+from earthbench.validation.comparison.statistics import subgroup_statistics
 from earthbench.validation.experiments import experiments
 
 MEASURED = {"phi": Parameter("measured")}
@@ -71,7 +73,7 @@ def test_the_test_left_out_has_no_say_in_its_own_prediction():
     usual, odd = (solve(wall(phi=phi), "rankine").thrust_horizontal for phi in (34, 26))
     found = calibrate(
         [thrusts([usual, usual, odd], group="one")], [get_method("rankine")], Runner()
-    )
+    ).scores
     last = found[found["test"] == "t2"].set_index("kind")
     assert last.loc["left out", "shift"] == approx(4, abs=0.03)
     assert last.loc["left out", "predicted"] == approx(usual, rel=2e-3)
@@ -80,7 +82,7 @@ def test_the_test_left_out_has_no_say_in_its_own_prediction():
 
 def test_tests_already_fitted_are_not_calibrated_again():
     data = thrusts([100, 110], parameters={"phi": Parameter("fitted")})
-    assert calibrate([data], [get_method("rankine")], Runner()).empty
+    assert calibrate([data], [get_method("rankine")], Runner()).scores.empty
 
 
 @pytest.mark.parametrize(("count", "decided"), [(4, False), (12, True)])
@@ -158,7 +160,7 @@ def scores_like(ratios, groups):
 def test_a_group_that_is_left_out_has_no_say_in_its_own_prediction():
     usual, odd = (solve(wall(phi=phi), "rankine").thrust_horizontal for phi in (34, 26))
     first, second = thrusts([usual] * 2, group="a"), replace(thrusts([odd] * 3, group="b"), id="b")
-    found = calibrate([first, second], [get_method("rankine")], Runner())
+    found = calibrate([first, second], [get_method("rankine")], Runner()).scores
     shifts = found.groupby(["kind", "group"])["shift"].mean()
     assert dict(shifts["group left out"]) == approx({"a": -4, "b": 4}, abs=0.03)
     assert dict(shifts["left out"]) == approx({"a": 4, "b": -4}, abs=0.03)
@@ -172,7 +174,7 @@ def test_one_experiment_gets_an_order_its_firmness_and_the_order_of_the_shapes()
     data = Dataset("s", "", "", (test,))
     comparison = compare(data, ["liu", "paik-salgado", "coulomb", "trial-wedge"])
     calibration = calibrate([data], comparison.methods[:3], Runner())
-    (found,) = experiments(comparison, scores(comparison), calibration)
+    (found,) = experiments(comparison, scores(comparison), calibration.limit_scores)
     table = found.table.set_index("method")
     assert table["rank"].idxmin() != "liu" == table["calibrated_rank"].idxmin()
     assert found.varied == ["phi"] and table.loc["liu", "shift"] == approx(-3.5, abs=0.5)
@@ -211,7 +213,7 @@ def test_order_and_test_go_by_one_statistic():
 
 def told_apart(errors):
     best = errors.mean(axis=1).argmin()
-    return best, chances(leads_by_group(errors, np.arange(errors.shape[1])))[best] < 0.05
+    return best, chances(leads_by_group(errors[:, None], np.arange(errors.shape[1])))[best] < 0.05
 
 
 @pytest.mark.parametrize(("methods", "tests"), [(12, 20), (2, 12), (5, 8), (3, 40)])
@@ -247,7 +249,7 @@ def test_the_error_is_a_share_of_the_measurement(measured, case, error, side):
 
 @pytest.mark.parametrize(("measured", "stopped"), [([20, 21], True), ([100, 104], False)])
 def test_a_calibration_on_its_limit_is_marked(measured, stopped):
-    found = calibrate([thrusts(measured, group="one")], [get_method("rankine")], Runner())
+    found = calibrate([thrusts(measured, group="one")], [get_method("rankine")], Runner()).scores
     assert set(found["on_limit"]) == {stopped}
     assert set(error_statistics(found)["on_limit"]) == {2 if stopped else 0}
 
@@ -260,3 +262,42 @@ def test_a_broken_surface_does_not_unrank_the_methods_on_other_walls():
     rotating = "active, rotating about the base, {}, sand"
     assert ranked[rotating.format("battered or sloping")] == {"coulomb", "trial-wedge"}
     assert ranked[rotating.format("broken surface")] == {"trial-wedge"}
+
+
+def test_a_limit_theory_is_compared_with_one_that_follows_the_wall_on_the_limit_alone():
+    """The limit is Rankine's, and the other stage is far from any theory's."""
+    thrust = partial(Observation, "thrust_horizontal")
+    stages = thrust(400, displacement=0.001), thrust(108, displacement=0.1)
+    test = WallTest("a", wall(delta=20), stages, MEASURED, limit=0.1)
+    scored = scores(compare(Dataset("s", "", "", (test,)), ["coulomb", "mobilised", "rankine"]))
+    table = rank(scored).set_index("method")
+    assert table.index[0] == "rankine" and set(table["opponents"]) == {2}
+    assert table.loc["mobilised", "behind"] == approx(table.loc["coulomb", "behind"])
+    from_a_file = rank(scored.drop(columns="points")).set_index("method")
+    assert dict(from_a_file["opponents"]) == {"rankine": 1, "coulomb": 1, "mobilised": 0}
+
+
+def test_a_method_comes_before_one_that_it_beats_however_few_it_meets():
+    errors = {"a": {"x": 0.1}, "b": {"x": 0.2, "y": 0.1}, **{n: {"y": 0.3} for n in "cde"}}
+    same = {"dataset": "d", "quantity": "moment", "group": "g", "n": 1, "observed": 1}
+    rows = [
+        {"method": method, "test": test, "log_error": error, **same}
+        for method, own in errors.items()
+        for test, error in own.items()
+    ]
+    assert closest_first(pd.DataFrame(rows[::-1]))[:2] == ["a", "b"]
+
+
+def test_one_method_or_equal_ones_make_no_order():
+    for methods in (["coulomb"], ["coulomb", "trial-wedge"]):
+        (ranking,) = rankings(compare(thrusts([90, 95], wall(delta=20)), methods))
+        assert not ranking.firsts
+
+
+def test_each_state_has_its_own_statistics_and_ranking():
+    active, passive = thrusts([100, 90]), replace(thrusts([1944], wall("passive")), id="p")
+    comparison = compare([active, passive], ["rankine", "coulomb"])
+    table = subgroup_statistics(scores(comparison)).set_index(["method", "state"])
+    assert dict(table.loc["rankine", "bias"]) == approx({"active": 108 / 9000**0.5, "passive": 0.5})
+    overall = [(each.walls, each.tests) for each in rankings(comparison) if each.scope == ALL_WALLS]
+    assert overall == [("all walls", 3), ("all walls, active", 2), ("all walls, passive", 1)]

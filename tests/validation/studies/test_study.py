@@ -201,3 +201,20 @@ def test_any_figure_can_be_drawn_on_ones_own_axes(report):
     assert ax.lines[0].get_ydata()[0] == pytest.approx(0.412, rel=0.03)
     with pytest.raises(ValueError, match="not the CSV file of a figure"):
         plot_figure(report / "results.csv")
+
+
+@pytest.mark.parametrize(
+    "fault", ["1 / 0", "raise __import__('earthbench.solvers').solvers.NotApplicable('no')"]
+)
+def test_a_theory_with_no_answer_is_not_accepted(cli, study, fault):
+    theory, baseline = study.with_name("theory.py"), study.with_name("study.baseline.csv")
+    stored = baseline.read_bytes()
+    theory.write_text(
+        theory.read_text().replace("    soil, height", f"    {fault}\n    soil, height")
+    )
+    done = cli("accept", study, "--jobs=1")
+    assert done.status == 1 and "my-arch gives no answer on any test" in done.err
+    assert baseline.read_bytes() == stored
+    checked = cli("regress", study, "--jobs=1", "--json")
+    assert checked.status == 1 and checked.json["failures"] and not checked.json["verdicts"]
+    assert "no longer predicts a value on 3 measured tests" in cli("regress", study, "--jobs=1").out
