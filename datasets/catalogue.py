@@ -8,7 +8,7 @@ from pathlib import Path
 from ..solvers.method import OptionError
 from .errors import Fault, InputError, suggest
 from .formats.loader import MANIFEST, read_folder
-from .model import Dataset
+from .model import Dataset, with_groups_joined
 
 SHIPPED = Path(__file__).parent / "data"
 
@@ -116,7 +116,7 @@ def load_datasets(folders: str | PathLike[str] | Iterable[str | PathLike[str]] =
         if name in found and name not in owners:
             catalogue.replaced.append(name)
         found[name], owners[name] = dataset, folder
-    catalogue.datasets.extend(found.values())
+    catalogue.datasets.extend(with_groups_joined(found.values()))
     return catalogue
 
 
@@ -139,7 +139,8 @@ def narrowed(catalogue: Catalogue, only: Sequence[str]) -> Catalogue:
         else:
             hint = suggest(name, known)
             raise OptionError(f"`only`: {name!r} is no dataset's id or folder; {hint}")
-    return Catalogue([*found.values()], replaced=[n for n in catalogue.replaced if n in found])
+    replaced = [name for name in catalogue.replaced if name in found]
+    return Catalogue(with_groups_joined(found.values()), replaced=replaced)
 
 
 def _members(parent: Path) -> list[Path]:

@@ -1,8 +1,9 @@
 """A dataset once it has been read: everything in m, kN, kPa and degrees."""
 
 import math
+import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -217,7 +218,7 @@ class Dataset:
         The back-analyses that its file asks the report for, beyond those of φ and δ.
     group : str, optional
         The group of those tests that name none. By default it is the dataset's id. Datasets that
-        give the same name are one group.
+        give the same name are one group, whatever its capitals and spaces.
     made_up : bool, default False
         Whether its numbers are made up, as an example's are. Every page of a report then says so.
     reference : mapping, optional
@@ -239,6 +240,10 @@ class Dataset:
     group: str = ""
     made_up: bool = False
     reference: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, value in _respelt(self, _spellings([self])).items():
+            object.__setattr__(self, name, value)
 
     def group_of(self, test: WallTest) -> str:
         """Name the group of one of its tests.
@@ -298,6 +303,44 @@ class Dataset:
             for test in self.tests
         ]
         return {**{key: getattr(self, key) for key in heading}, "tests": tests}
+
+
+def with_groups_joined(datasets: Iterable[Dataset]) -> list[Dataset]:
+    """Spell alike the names of groups that differ only in their capitals and spaces."""
+    sources = list(datasets)
+    spellings = _spellings(sources)
+    changes = [_respelt(dataset, spellings) for dataset in sources]
+    pairs = zip(sources, changes, strict=True)
+    return [replace(dataset, **change) if change else dataset for dataset, change in pairs]
+
+
+def _spellings(datasets: Sequence[Dataset]) -> dict[str, str]:
+    """Return the spelling to use for each group's name that is not already so spelt.
+
+    A dataset's id is kept as it is, and is preferred. Otherwise the shortest is taken, so that the
+    choice does not depend on the order of the tests.
+    """
+    ids = {dataset.id for dataset in datasets}
+    names = {dataset.group_of(test) for dataset in datasets for test in dataset.tests}
+    chosen: dict[str, str] = {}
+    found = {}
+    for name in sorted(names, key=lambda name: (name not in ids, len(name), name)):
+        letters = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+        if chosen.setdefault(letters, name) != name and name not in ids:
+            found[name] = chosen[letters]
+    return found
+
+
+def _respelt(dataset: Dataset, spellings: Mapping[str, str]) -> dict[str, Any]:
+    """Return those fields of a dataset that these spellings change."""
+    changes: dict[str, Any] = {}
+    if dataset.group in spellings:
+        changes["group"] = spellings[dataset.group]
+    if any(test.group in spellings for test in dataset.tests):
+        changes["tests"] = tuple(
+            replace(test, group=spellings.get(test.group, test.group)) for test in dataset.tests
+        )
+    return changes
 
 
 def _as_json(observations: tuple[Observation, ...]) -> list[dict[str, Any]]:
