@@ -7,11 +7,10 @@ and Mokwa's hyperbola, for the passive thrust.
 import math
 from functools import lru_cache, partial
 
-import numpy as np
-
 from . import references
 from .case import Case
 from .classical.at_rest import PARALLEL
+from .common.diagram import on_one_grid
 from .common.geostatic import overburden
 from .common.movement import displaced, modulus, resting
 from .common.preconditions import require
@@ -98,18 +97,9 @@ def _profile(rest: Profile | None, limit: Profile | None, share: float) -> Profi
         return None
     if share in (0, 1):
         return limit if share else rest
-    depth, start, end = _on_one_grid(rest, limit)
+    depth, start, end = on_one_grid(rest, limit)
     exact = partial(_pressure, rest, limit, share) if limit.exact else None
     return Profile(depth, (1 - share) * start + share * end, exact)
-
-
-def _on_one_grid(*profiles: Profile) -> tuple[Array, ...]:
-    """Return the depths of them all, with both sides of every jump, and each one's pressures."""
-    depth = np.unique(np.concatenate([each.depth for each in profiles]))
-    sides = np.array([np.column_stack([p.at(depth, "above"), p.at(depth)]) for p in profiles])
-    jumps = ~np.isclose(sides[..., 0], sides[..., 1]).all(axis=0)
-    kept = np.column_stack([jumps, np.ones_like(jumps)])
-    return np.repeat(depth, 2)[kept.ravel()], *sides[:, kept]
 
 
 def _pressure(rest: Profile, limit: Profile, share: float, depth: Array) -> Array:

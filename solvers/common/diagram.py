@@ -195,6 +195,15 @@ def layered_diagram(
     return z[distinct], pressure[..., distinct]
 
 
+def on_one_grid(*profiles: Profile) -> tuple[Array, ...]:
+    """Return the depths of them all, with both sides of every jump, and each one's pressures."""
+    depth = np.unique(np.concatenate([each.depth for each in profiles]))
+    sides = np.array([np.column_stack([p.at(depth, "above"), p.at(depth)]) for p in profiles])
+    jumps = ~np.isclose(sides[..., 0], sides[..., 1]).all(axis=0)
+    kept = np.column_stack([jumps, np.ones_like(jumps)])
+    return np.repeat(depth, 2)[kept.ravel()], *sides[:, kept]
+
+
 def common_to_layers(case: Case, value: Callable[[Layer], float]) -> float | None:
     """Return the value if every layer at the wall gives the same one."""
     values = {value(span.layer) for span in case.spans}

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ...datasets.model import Dataset, Observation, WallTest
 from ...datasets.units import SAME_STAGE
 from ...solvers.case import DEPTH_TOLERANCE, Case, State
+from ...solvers.common.diagram import on_one_grid
 from ...solvers.common.movement import displaced
 from ...solvers.domain import DISPLACEMENT, Domain
 from ...solvers.method import Method
@@ -17,6 +18,10 @@ from ...solvers.result import SCALARS, Array, NotApplicable, Profile, Result, Si
 from .basis import PerTest
 
 FAMILY = "computed elsewhere"
+GUESSED_JUMP = (
+    "its points are in no order of depth, so the upper of two pressures at one depth is guessed "
+    "from their neighbours; list them from the top down, or from the foot up"
+)
 
 
 class PartProfile(Profile):
@@ -27,7 +32,10 @@ class PartProfile(Profile):
         z = np.atleast_1d(np.asarray(depths, dtype=float))
         top, bottom = self.depth[[0, -1]]
         is_spanned = np.abs(z - z.clip(top, bottom)) <= DEPTH_TOLERANCE * bottom
-        inside = super().at(z.clip(top, bottom), side) if len(self.depth) > 1 else self.pressure
+        inside = self.pressure
+        if len(self.depth) > 1:
+            from_its_top = Profile(self.depth - top, self.pressure)
+            inside = from_its_top.at(z.clip(top, bottom) - top, side)
         return np.where(is_spanned, inside, np.nan)
 
 
@@ -83,7 +91,7 @@ class _Stored:
         if displaced(case, None) != self.test.case:
             raise NotApplicable("it was computed only for the stated parameters")
         moved = self.test.limit if case.wall.displacement is None else case.wall.displacement
-        found = Result(profile=self._profile(moved))
+        found = self._pressures(moved)
         for quantity in SCALARS:
             stages = self._weighted_stages(quantity, moved)
             if stages:
@@ -115,15 +123,54 @@ class _Stored:
         share = (moved - known[after - 1]) / (known[after] - known[after - 1])
         return [(1 - share, stages[known[after - 1]]), (share, stages[known[after]])]
 
-    def _profile(self, moved: float | None) -> Profile | None:
-        parts = []
+    def _pressures(self, moved: float | None) -> Result:
+        """Return a result that has only the profile, if there is one at this displacement."""
+        parts, warnings = [], []
         for share, points in self._weighted_stages("pressure", moved):
-            rows = np.array([(each.depth, each.value) for each in points], dtype=float)
-            depth, pressure = rows[rows[:, 0].argsort(kind="stable")].T
+            depth, pressure, guessed = _from_the_top(points)
             parts.append(PartProfile(depth, share * pressure))
-        if len(parts) < 2:
-            return parts[0] if parts else None
-        depth = np.union1d(parts[0].depth, parts[1].depth)
-        pressure = parts[0].at(depth) + parts[1].at(depth)
+            warnings += [GUESSED_JUMP] if guessed else []
+        if not parts:
+            return Result()
+        depth, *pressures = on_one_grid(*parts)
+        pressure = np.sum(pressures, axis=0)
         is_shared = np.isfinite(pressure)
-        return PartProfile(depth[is_shared], pressure[is_shared]) if is_shared.any() else None
+        profile = PartProfile(depth[is_shared], pressure[is_shared]) if is_shared.any() else None
+        return Result(profile=profile, warnings=tuple(warnings[:1]))
+
+
+def _from_the_top(points: Sequence[Observation]) -> tuple[Array, Array, bool]:
+    """Return one stage's depths and pressures in order, and whether any of that order is a guess.
+
+    Two pressures at one depth are a jump. Which is the upper is told by their stated sides, or else
+    by the way that the list runs. In a list that runs neither way, it is guessed from the trend.
+    """
+    depth, pressure = np.array([(each.depth, each.value) for each in points], dtype=float).T
+    is_below = np.array([each.side == "below" for each in points])
+    steps, place = np.diff(depth), np.arange(len(points), dtype=float)
+    is_guessed = False
+    if (steps < 0).any() and (steps > 0).any():
+        for level in np.unique(depth):
+            here = depth == level
+            if np.ptp(pressure[here]) > 0 and len(set(is_below[here])) == 1:
+                above = _continued(depth[depth < level], pressure[depth < level], level)
+                below = _continued(depth[depth > level], pressure[depth > level], level)
+                place[here] = -pressure[here] if below < above else pressure[here]
+                is_guessed = True
+    elif (steps < 0).any():
+        place = -place
+    order = np.lexsort((place, is_below, depth))
+    return depth[order], pressure[order], is_guessed
+
+
+def _continued(depth: Array, pressure: Array, level: float) -> float:
+    """Continue the points on one side of a level to it, in a line through the two nearest depths.
+
+    It is NaN if there are none.
+    """
+    nearest = sorted(set(depth), key=lambda each: abs(each - level))[:2]
+    means = [float(pressure[depth == each].mean()) for each in nearest]
+    if len(nearest) < 2:
+        return means[0] if means else np.nan
+    gradient = (means[0] - means[1]) / (nearest[0] - nearest[1])
+    return float(means[0] + gradient * (level - nearest[0]))
