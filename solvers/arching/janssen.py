@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import references
 from ..case import Case
-from ..classical.at_rest import stress_at_rest
+from ..classical.at_rest import history_warnings, stress_at_rest
 from ..common.diagram import from_diagram
 from ..common.reach import HISTORY
 from ..domain import ROTATIONS, Domain
@@ -30,7 +30,10 @@ def _solve(case: Case, K: float | None) -> Result:
     carried = np.divide(-np.expm1(-decay), decay, out=np.ones_like(decay), where=decay > 0)
     vertical = soil.unit_weight * depth * carried + case.ground.surcharge * np.exp(-decay)
     result = from_diagram(case, depth, ratio * vertical, ratio * vertical * wall)
-    return replace(result, warnings=(UNSOURCED,) if K is None and case.state == "active" else ())
+    if K is not None:
+        return result
+    unsourced = [UNSOURCED] if case.state == "active" else []
+    return replace(result, warnings=(*unsourced, *history_warnings(case)))
 
 
 JANSSEN = Method(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..case import Case, Layer
 from ..common.diagram import from_diagram, layered_diagram
+from ..common.geostatic import overburden
 from ..common.preconditions import friction, require
 from ..common.reach import HISTORY
 from ..domain import SMOOTH_WALL, Domain
@@ -77,6 +78,43 @@ def _passive(soil: Layer) -> float:
     return math.tan(math.radians(45 + soil.phi / 2)) ** 2
 
 
+def history_warnings(case: Case, formula: str = "mayne-kulhawy") -> list[str]:
+    """Say where a layer's K0 is held at Kp, or gives stresses that the soil could not bear.
+
+    Cohesion widens the range of K0 least at the foot of a layer, so each is judged there.
+    """
+    found, slope = [], math.radians(case.ground.slope)
+    for span in case.spans:
+        soil = span.layer
+        if soil.k0 is None and _from_history(soil, formula) > _passive(soil) * (1 + 1e-9):
+            found.append(f"an OCR of {soil.ocr:g} would raise K0 past Kp, so it is held there")
+        k0 = stress_at_rest(soil, formula)
+        ratio = k0 * (1 + math.sin(slope))
+        load = float(overburden(case, span.bottom)) + case.ground.surcharge
+        if _is_beyond_strength(soil, load, ratio, slope):
+            limit = "passive" if ratio > math.cos(slope) ** 2 else "active"
+            where = " under this slope" if slope else ""
+            found.append(
+                f"K0 = {k0:.3g} is beyond the {limit} limit of soil with φ = {soil.phi:g}°{where}, "
+                "so that soil could not be at rest"
+            )
+    return list(dict.fromkeys(found))
+
+
+def _is_beyond_strength(soil: Layer, load: float, ratio: float, slope: float) -> bool:
+    """Tell whether Mohr's circle crosses the envelope, in an endless slope (in radians) whose
+    horizontal stress is ``ratio`` times the overburden, ``load``.
+    """
+    horizontal = ratio * load
+    shear = horizontal * math.tan(slope)
+    vertical = load + shear * math.tan(slope)
+    centre = (horizontal + vertical) / 2
+    radius = math.hypot((horizontal - vertical) / 2, shear)
+    phi = math.radians(soil.phi)
+    strength = centre * math.sin(phi) + soil.cohesion * math.cos(phi)
+    return radius > strength + 1e-9 * centre
+
+
 def _from_loads(case: Case, depth: Array, lines: str) -> Array:
     """Return the elastic pressure of the strips and lines, doubled for an unyielding wall."""
     pressure, height = np.zeros_like(depth), case.wall.height
@@ -99,7 +137,7 @@ def _from_loads(case: Case, depth: Array, lines: str) -> Array:
 
 
 def _solve(case: Case, formula: str, lines: str) -> Result:
-    slope, present, warnings = case.ground.slope, set(features(case)), []
+    slope, present = case.ground.slope, set(features(case))
     require(0 <= slope <= case.weakest_phi, "has no K0 for a falling slope, or one steeper than φ")
     loaded = bool(present & {"strip loads", "line loads"})
     bare = case.model_copy(update={"ground": case.ground.model_copy(update={"strips": ()})})
@@ -108,9 +146,7 @@ def _solve(case: Case, formula: str, lines: str) -> Result:
         lambda soil, sv: stress_at_rest(soil, formula) * (1 + math.sin(math.radians(slope))) * sv,
         breaks=case.wall.height * CURVE if loaded else (),
     )
-    for soil in (span.layer for span in case.spans if span.layer.k0 is None):
-        if _from_history(soil, formula) > _passive(soil) * (1 + 1e-9):
-            warnings.append(f"an OCR of {soil.ocr:g} would raise K0 past Kp, so it is held there")
+    warnings = history_warnings(case, formula)
     is_sharp = [n.load > 0 and n.start < NEAREST_LINE * case.wall.height for n in case.ground.lines]
     if any(is_sharp) and lines == "elastic":
         warnings.append(f"a line load at the wall is moved out to {NEAREST_LINE:g}H")

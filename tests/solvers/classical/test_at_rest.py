@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from support import FOOT, PCF, PLF, PSF, wall
 
+from earthbench.solvers import Case
 from earthbench.validation import solve
 
 
@@ -30,6 +31,58 @@ def test_a_given_k0_and_one_past_kp():
     assert resting(k0=0.8).thrust_horizontal == approx(0.8 * 324)
     held = resting(ocr=100)
     assert held.thrust_horizontal == approx(3 * 324) and "past Kp" in held.warnings[0]
+
+
+def limits_passed(result):
+    """The limit, active or passive, of each warning that K0 is beyond one."""
+    assert result.status == "ok"
+    return [each.split()[6] for each in result.warnings if " is beyond the " in each]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{}, {"cohesion": 20}, {"cohesion": 20, "surcharge": 90}, {"slope": 20}, {"water_depth": 2}],
+    ids=str,
+)
+def test_k0_is_warned_of_just_beyond_rankines_limits(values):
+    water = 9.81 * (6 - values.get("water_depth", 6))
+    load = 108 + values.get("surcharge", 0) - water
+    from_the_slope = 1 + math.sin(math.radians(values.get("slope", 0)))
+    for state, outwards in (("active", 0.999), ("passive", 1.001)):
+        at_the_foot = solve(wall(state, **values), "rankine").profile.at(6)[0] - water
+        k0 = at_the_foot / load / from_the_slope
+        assert limits_passed(resting(k0=k0 * outwards, **values)) == [state]
+        assert limits_passed(resting(k0=k0 / outwards, **values)) == []
+
+
+def test_a_k0_beyond_the_limit_is_still_used():
+    result = resting(height=3, k0=4)
+    assert result.thrust_horizontal == approx(324) and limits_passed(result) == ["passive"]
+
+
+def test_jakys_k0_is_within_the_limits_but_an_ocr_under_a_slope_may_not_be():
+    for phi in (0.5, 15, 30, 45, 60):
+        for share in (0, 0.3, 0.9, 1):
+            assert not resting(phi=phi, slope=share * phi).warnings
+    assert limits_passed(resting(ocr=100)) == []
+    assert limits_passed(resting(ocr=16, slope=25)) == ["passive"]
+
+
+def test_each_layer_on_the_wall_has_its_own_limits():
+    soils = [(2, 40, 4), (2, 30, 4), (2, 30, 0.2), (2, 20, 9)]
+    layers = [{"thickness": h, "unit_weight": 18, "phi": phi, "k0": k0} for h, phi, k0 in soils]
+    result = solve(Case(state="at-rest", wall={"height": 6}, layers=layers), "at-rest")
+    assert limits_passed(result) == ["passive", "active"]
+
+
+def test_the_methods_that_start_from_rest_warn_too():
+    narrow, moved = {"box": {"length": 2}}, wall("passive", k0=3.5, delta=20, displacement=0.01)
+    assert limits_passed(resting("janssen", k0=4, **narrow)) == ["passive"]
+    assert "past Kp" in resting("janssen", ocr=100, **narrow).warnings[0]
+    assert limits_passed(resting("janssen", {"K": 0.5}, k0=4, **narrow)) == []
+    assert limits_passed(solve(moved, "mobilised")) == ["passive"]
+    assert limits_passed(solve(moved, "hyperbolic", start="rest")) == ["passive"]
+    assert limits_passed(solve(moved, "hyperbolic")) == []
 
 
 def test_at_the_angle_of_repose_it_is_rankines_state():
