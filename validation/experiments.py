@@ -26,7 +26,8 @@ DRAWS = 1000
 
 COLUMNS = (
     "group", "basis", "method", "rank", "error", "log_error", "tests_covered", "tests_warned",
-    "first", "shift", "on_limit", "calibrated_rank", "calibrated_error", "opponents", "state",
+    "first", "shift", "on_limit", "calibrated_rank", "calibrated_error", "state", "place",
+    "calibrated_place",
 )  # fmt: skip
 
 
@@ -67,7 +68,7 @@ def _experiment(
     stated, after = ranking_of(group, basis, loads), None
     table = stated.table.assign(rank=range(1, len(stated.table) + 1))
     shares, varied = _first_places(comparison, loads)
-    table["first"] = table["method"].map(shares).where(table["opponents"] > 0)
+    table["first"] = table["method"].map(shares).where(table["place"].notna())
     if len(calibrated):
         shifted = scored_loads(calibrated.merge(loads[["dataset", "test", "quantity", "method"]]))
         if len(shifted):
@@ -88,6 +89,7 @@ def _calibrated_columns(ranking: Ranking, scores: pd.DataFrame) -> pd.DataFrame:
     ranked = ranking.table.set_index("method")
     columns = scores.groupby("method")[["shift", "on_limit"]].first().loc[ranked.index]
     columns["calibrated_rank"] = range(1, len(ranked) + 1)
+    columns["calibrated_place"] = ranked["place"]
     columns["calibrated_error"] = ranked["error"]
     return columns
 

@@ -97,7 +97,7 @@ def _closest(ranking: Ranking) -> dict[Any, Any]:
 def _of_the_closest(ranking: Ranking, best: dict[Any, Any]) -> str:
     name, error = labels.shown(best["method"]), words.percent(best["error"], sign="")
     text = f"the closest method is {name}, with a mean error of {error}"
-    if not (ranking.firsts and best["opponents"]):
+    if not ranking.firsts or words.absent(best["place"]):
         text = f"{name} has a mean error of {error}"
     if best["tests_covered"] < ranking.tests:
         text += f" on the {best['tests_covered']} that it covers"

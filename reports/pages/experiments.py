@@ -113,7 +113,7 @@ def _table(experiment: Experiment) -> Table:
     is_ordered = bool(experiment.stated.firsts)
     columns: dict[str, Callable[[Any], Line]] = {"method": lambda row: row["method"]}
     if is_ordered:
-        columns["place"] = lambda row: str(row["rank"]) if row["opponents"] else words.MISSING
+        columns["place"] = lambda row: words.fixed(row["place"], 0)
     columns["tests"] = lambda row: coverage(row, experiment.stated.tests)
     columns["mean error"] = lambda row: words.percent(row["error"], 1, "")
     if is_ordered and experiment.varied:
@@ -121,7 +121,7 @@ def _table(experiment: Experiment) -> Table:
     if experiment.calibrated:
         columns["shift of φ"] = _shift
         if experiment.calibrated.firsts:
-            columns["place after it"] = lambda row: words.fixed(row["calibrated_rank"], 0)
+            columns["place after it"] = lambda row: words.fixed(row["calibrated_place"], 0)
         columns["mean error after it"] = lambda row: words.percent(row["calibrated_error"], 1, "")
     joint = joined_rows(table, [], numbers, "is_outside").to_dict("records")
     rows = [[cell(row) for cell in columns.values()] for row in joint]

@@ -6,7 +6,7 @@ new version of one, is better, closer or first comes from here.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -89,7 +89,7 @@ class SideBySide:
     items: pd.DataFrame
     errors: Array
 
-    @property
+    @cached_property
     def leads(self) -> Array:
         """By how much each method's mean error is below each other's, in each group."""
         return leads_by_group(self.errors, self.items["group"].to_numpy())
@@ -97,17 +97,17 @@ class SideBySide:
     @property
     def order(self) -> list[str]:
         """The methods, closest first. Those that cannot be told apart keep their listed order."""
-        leads = mean_of_known(self.leads)
-        usual_lead = np.nan_to_num(mean_of_known(leads)).round(4)
-        return [self.methods[index] for index in np.lexsort((-usual_lead, -standing(leads)))]
+        usual_lead = np.nan_to_num(mean_of_known(mean_of_known(self.leads))).round(4)
+        return [self.methods[index] for index in np.lexsort((-usual_lead, self.places))]
 
     @property
-    def firsts(self) -> list[str]:
-        """The methods that share the first place; none if no method is ahead of any other."""
-        stands = standing(mean_of_known(self.leads))
-        if stands.min() == stands.max():
-            return []
-        return [name for name in self.order if stands[self.methods.index(name)] == stands.max()]
+    def places(self) -> Array:
+        """Each method's place, which equals share; NaN if it shares no value with any other."""
+        leads = mean_of_known(self.leads)
+        stands = standing(leads)
+        has_met_another = np.isfinite(leads).sum(axis=1) > 1
+        ahead = np.sum(stands[has_met_another] > stands[:, None], axis=1)
+        return np.where(has_met_another, ahead + 1, np.nan)
 
 
 def side_by_side(scores: pd.DataFrame) -> SideBySide:

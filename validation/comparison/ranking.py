@@ -18,7 +18,7 @@ LEAST_GROUPS = head_to_head.least_groups(SIGNIFICANCE)
 ALL_WALLS, EVERY_STAGE = "all walls", "all walls, at every stage"
 COLUMNS = (
     "walls", "basis", "tests", "rank", "method", "error", "side", "bias", "p", "warned",
-    "log_error", "groups", "tests_covered", "tests_warned", "behind", "opponents",
+    "log_error", "groups", "tests_covered", "tests_warned", "behind", "place",
 )  # fmt: skip
 PAIR_COLUMNS = ("walls", "basis", "method", "other", "tests", "groups", "lead", "p")
 _NEEDED = ("dataset", "test", "quantity", "method", "basis", "group", "log_error", "n")
@@ -29,8 +29,7 @@ class Ranking:
     """The methods on some tests of one basis.
 
     ``table`` is as ``rank`` gives it, and ``pairs`` has each method's ``lead`` in log error over
-    each other that shares an observation with it. ``firsts`` share the first place, and there are
-    none if no method is ahead of another. ``state`` is empty if the tests are of several states.
+    each other that shares an observation with it. ``state`` is empty if it pools several states.
     ``scope`` is ``ALL_WALLS``, ``EVERY_STAGE`` or a class of wall. ``walls`` is the same, but for
     naming the state of a ranking that is one part of another.
     """
@@ -44,7 +43,12 @@ class Ranking:
     datasets: list[str]
     table: pd.DataFrame
     pairs: pd.DataFrame
-    firsts: list[str]
+
+    @property
+    def firsts(self) -> list[str]:
+        """The methods that share the first place; none if no method is ahead of another."""
+        places = self.table["place"]
+        return list(self.table.loc[places == 1, "method"]) if places.max() > 1 else []
 
     def unmet_by(self, method: str) -> list[str]:
         """List the methods that share no observation with this one."""
@@ -77,8 +81,9 @@ def rank(scores: pd.DataFrame) -> pd.DataFrame:
         geometric mean of predicted/measured, and ``side`` is high or low if every load errs that
         way; these are over its own ``tests_covered``. ``behind`` is by how much its log error
         exceeds the first method's on the observations that they share, and ``p`` is the chance of
-        that by luck. With fewer than six ``groups``, no ``p`` can be below 0.05. ``opponents``
-        counts the methods with which it shares an observation; with none, its rank means nothing.
+        that by luck. With fewer than six ``groups``, no ``p`` can be below 0.05. ``rank`` only
+        numbers the rows. ``place`` is shared by methods that are equal, and is NaN for one that
+        shares no observation with any other.
 
     Raises
     ------
@@ -141,12 +146,11 @@ def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
     mean_leads, chances = head_to_head.mean_of_known(leads), head_to_head.chances(leads)
     order = [methods.index(name) for name in compared.order]
     first = order[0]
-    opponents = np.isfinite(mean_leads).sum(axis=1) - 1
 
     table = pd.DataFrame([_summary(loads[loads["method"] == method]) for method in methods])
     table = table.assign(method=methods, behind=mean_leads[first], p=chances[first])
     table.loc[first, ["behind", "p"]] = np.nan
-    table = table.assign(opponents=opponents).iloc[order].reset_index(drop=True)
+    table = table.assign(place=compared.places).iloc[order].reset_index(drop=True)
 
     tests = compared.items.groupby(["dataset", "test"]).ngroup().to_numpy()
     pairs = []
@@ -165,7 +169,6 @@ def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
         datasets=list(loads["dataset"].unique()),
         table=table,
         pairs=pd.DataFrame(pairs, columns=PAIR_COLUMNS[2:]),
-        firsts=compared.firsts,
     )
 
 

@@ -271,10 +271,10 @@ def test_a_limit_theory_is_compared_with_one_that_follows_the_wall_on_the_limit_
     test = WallTest("a", wall(delta=20), stages, MEASURED, limit=0.1)
     scored = scores(compare(Dataset("s", "", "", (test,)), ["coulomb", "mobilised", "rankine"]))
     table = rank(scored).set_index("method")
-    assert table.index[0] == "rankine" and set(table["opponents"]) == {2}
+    assert dict(table["place"]) == {"rankine": 1, "coulomb": 2, "mobilised": 2}
     assert table.loc["mobilised", "behind"] == approx(table.loc["coulomb", "behind"])
     from_a_file = rank(scored.drop(columns="points")).set_index("method")
-    assert dict(from_a_file["opponents"]) == {"rankine": 1, "coulomb": 1, "mobilised": 0}
+    assert list(from_a_file["place"]) == approx([1, 2, np.nan], nan_ok=True)
 
 
 def test_a_method_comes_before_one_that_it_beats_however_few_it_meets():
