@@ -15,7 +15,7 @@ from . import arguments, output
 if TYPE_CHECKING:
     from ..validation.back_analysis.fits import Fit
 
-MOST_ROWS, MOST_PANELS = 30, 24
+MOST_ROWS, MOST_SETS, MOST_PANELS = 30, 11, 24
 
 
 def fit(
@@ -110,12 +110,15 @@ def _print(fit: "Fit") -> None:
 
 
 def _print_parameters(fit: "Fit") -> None:
-    """Print the values and their correlations, or else the sets of them that fit equally well."""
-    if fit.equally_good and not fit.identifiable:
-        output.say("Equally good:")
-        rows = [list(map(number, values.values())) for values in fit.equally_good[::2]]
-        output.print_table(list(fit.equally_good[0]), rows, "r")
-        return
+    """Print any sets of values that fit equally well, and the values with their correlations."""
+    if fit.equally_good:
+        output.say("Equally good:" if fit.correlation is None else "About as good:")
+        shown = fit.equally_good[:: 2 if len(fit.equally_good) > MOST_SETS else 1]
+        rows = [list(map(number, values.values())) for values in shown]
+        output.print_table(list(shown[0]), rows, "r")
+        if fit.correlation is None:
+            return
+        output.say()
     rows = []
     for name, each in fit.parameters.items():
         value = number(each.value) + (" (at a limit)" if each.on_bound else "")

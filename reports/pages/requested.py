@@ -58,7 +58,7 @@ def _table(fits: list[Fit], caption: str) -> Table:
     for fit in fits:
         cells = []
         for each in (fit.parameters.get(name) for name in names):
-            if each is None or not fit.identifiable:
+            if each is None or fit.correlation is None:
                 cells += [words.MISSING] * 2
             else:
                 value = words.number(each.value) + at_a_limit(each.on_bound)
@@ -79,7 +79,7 @@ def _findings(fit: Fit, beside: tuple[Known, ...]) -> Iterator[str]:
     where = "" if fit.test == "joint" else f" on {fit.test}"
     if len(fit.equally_good) > 1:
         first, last = _in_words(fit.equally_good[0]), _in_words(fit.equally_good[-1])
-        yield f"The data{where} fit as well at {first} as at {last}."
+        yield f"The data{where} fit about as well at {first} as at {last}."
     correlation = fit.correlation or {}
     for one, other in combinations(correlation, 2):
         if abs(correlation[one][other]) > STRONGLY_CORRELATED:

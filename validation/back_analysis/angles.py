@@ -17,17 +17,15 @@ from ...solvers.parameters import DELTA
 from ...solvers.result import Result
 from ..comparison.basis import on_test
 from ..comparison.predictions import Observed
-from ..runs.registry import is_ours
 from ..runs.runner import Runner
 from . import intervals
 from .fits import Estimate, Fit, best_fit
 from .free_parameters import FreeParameters
 from .misfit import Misfit, Optimum
+from .search import BRIEF
 
 # Each stage costs a solve at every trial, so a longer log is fitted on so many of its stages.
 MOST_STAGES = 40
-# δ is undetermined if its interval holds this share of all that it can be, from 0 to φ.
-WHOLE_RANGE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,15 +51,17 @@ Fitted = dict[tuple[str, str], list[Angles]]
 def fit_angles(datasets: Sequence[Dataset], methods: Sequence[Method], runner: Runner) -> Fitted:
     """Fit every measured test, by every method that predicts any of its observations."""
     tests = {(d.id, test.id): test for d in datasets for test in d.tests if test.observations}
+    keys, tasks = [], []
+    for key, test in tests.items():
+        thinned, notes = _thinned(test)
+        shown = test.stages[shown_stage(test)]
+        for method in methods:
+            keys.append(key)
+            tasks.append(partial(_fit_test, thinned, shown, notes, on_test(method, *key)))
     found: Fitted = {key: [] for key in tests}
-    for ours in (True, False):
-        if chosen := [method for method in methods if is_ours(method) == ours]:
-            tasks = [
-                partial(_fit_test, test, [on_test(method, *key) for method in chosen])
-                for key, test in tests.items()
-            ]
-            for key, fits in zip(tests, runner.map("Back-analysing", tasks, ours), strict=True):
-                found[key] += fits
+    for key, angles in zip(keys, runner.map("Back-analysing", tasks, cached=True), strict=True):
+        if angles is not None:
+            found[key].append(angles)
     return found
 
 
@@ -72,33 +72,28 @@ def shown_stage(test: WallTest) -> float | None:
     return list(test.stages)[-1]
 
 
-def _fit_test(test: WallTest, methods: Sequence[Method]) -> list[Angles]:
-    thinned, notes = _thinned(test)
-    shown, found = Observed(test.stages[shown_stage(test)]), []
-    observed = Observed(thinned)
-    for method in methods:
-        stated = observed.predict(method, (job() for job in observed.jobs(method, test.case)))
-        predicted = np.isfinite(stated.values)
-        if not predicted.any():
-            continue
-        try:
-            fit, free = _freest_determined_fit(thinned, method)
-        except OptionError as error:
-            fit = Fit(test.id, method.name, {}, "not-applicable", str(error))
-        if fit.status != "ok":
-            found.append(Angles(fit))
-            continue
-        case = free.case(
-            test.case, {name: fit.parameters[name.text].value or 0.0 for name in free.names}
-        )
-        estimates = dict(fit.parameters)
-        estimates.setdefault("delta", Estimate(case.wall.delta))
-        # The problem holds every trial, so it is not kept.
-        fit = replace(fit, parameters=estimates, warnings=(*notes, *fit.warnings), problem=None)
-        before, after = (_result(shown, method, each) for each in (test.case, case))
-        outside = bool((stated.warnings[predicted] != "").any())
-        found.append(Angles(fit, free.tie, before, after, outside))
-    return found
+def _fit_test(test: WallTest, shown: WallTest, notes: list[str], method: Method) -> Angles | None:
+    """Return ``None`` if the method predicts none of the test's observations."""
+    observed = Observed(test)
+    stated = observed.predict(method, (job() for job in observed.jobs(method, test.case)))
+    predicted = np.isfinite(stated.values)
+    if not predicted.any():
+        return None
+    try:
+        fit, free = _freest_determined_fit(test, method)
+    except OptionError as error:
+        fit = Fit(test.id, method.name, {}, "not-applicable", str(error))
+    if fit.status != "ok":
+        return Angles(fit)
+    values = {name: fit.parameters[name.text].value or 0.0 for name in free.names}
+    case = free.case(test.case, values)
+    estimates = dict(fit.parameters)
+    estimates.setdefault("delta", Estimate(case.wall.delta))
+    # The problem holds every trial, so it is not kept.
+    fit = replace(fit, parameters=estimates, warnings=(*notes, *fit.warnings), problem=None)
+    before, after = (_result(Observed(shown), method, each) for each in (test.case, case))
+    outside = bool((stated.warnings[predicted] != "").any())
+    return Angles(fit, free.tie, before, after, outside)
 
 
 def _result(shown: Observed, method: Method, case: Case) -> Result | None:
@@ -143,11 +138,11 @@ def _freest_determined_fit(test: WallTest, method: Method) -> tuple[Fit, FreePar
     choices = list(_choices(test.case))
     for names, tie in choices:
         free = FreeParameters([test.case], method, names, tie)
-        misfit, last = Misfit([test], method, free, {}, Runner()), (names, tie) == choices[-1]
-        misfit.is_costly = len(names) > 2  # layers make each solve slow, and ask for many more
-        if last or _is_promising(misfit):
-            fit = best_fit(test.id, misfit, brief=True)
-            if last or (fit.identifiable and (tie is not None or _knows_delta(fit))):
+        misfit = Misfit([test], method, free, {}, Runner(), BRIEF)
+        is_last = (names, tie) == choices[-1]
+        if is_last or _is_promising(misfit):
+            fit = best_fit(test.id, misfit)
+            if fit.identifiable and (tie is not None or fit.parameters["delta"].low is not None):
                 break
     return fit, free
 
@@ -167,13 +162,4 @@ def _is_promising(misfit: Misfit) -> bool:
     if DELTA in free.names and misfit.used.sum() <= len(free.names) and not misfit.variance_known:
         return False  # there would be no interval
     jacobian = misfit.jacobian(Optimum(values, point, misfit.cost(values)))
-    return intervals.is_determined(misfit, jacobian)
-
-
-def _knows_delta(fit: Fit) -> bool:
-    """Tell whether δ has an interval, and one that is narrower than nearly all that δ can be."""
-    delta = fit.parameters["delta"]
-    if delta.low is None or delta.high is None:
-        return False
-    phi = min(each.value or 0.0 for name, each in fit.parameters.items() if name != "delta")
-    return delta.high - delta.low < WHOLE_RANGE * phi
+    return not intervals.undetermined(misfit, jacobian)

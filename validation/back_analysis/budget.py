@@ -86,10 +86,23 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     """Add up the readings' errors, and those that are stated of instruments and parameters."""
     influence = np.linalg.pinv(jacobian)
     readings = misfit.readings(best.values)[misfit.used].assign(scale=misfit.scale)
-    measured, freedom, remarks = _variances_from_readings(misfit, best, readings, jacobian)
+    measured, freedom, remarks = _independent_scatter(misfit, best, jacobian)
     stated: dict[Source, Array] = {}
     for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
+    half_widths = _half_widths(measured, freedom, stated) if measured else None
+
+    residuals, least_scatter = misfit.residuals(best.values), float(misfit.variance_known)
+    is_exact = best.cost <= misfit.noise
+    shared = None if is_exact else shared_errors(readings, residuals, jacobian, least_scatter)
+    if shared is not None and half_widths is not None:
+        measured = shared.variances
+        # A misfit that is systematic never makes a parameter better known.
+        half_widths = np.maximum(half_widths, _half_widths(measured, shared.freedom, stated))
+        kinds = [kind for kind in measured if kind != SCATTER]
+        largest = max(kinds, key=lambda kind: (measured[kind] / measured[SCATTER]).max())
+        remark = f"{_SYSTEMATIC[largest]}; the intervals allow for that"
+        remarks = [remark] if shared.evidence > CLEAR else []
 
     unknown = [] if measured else [Source(SCATTER)]
     for quantity in sorted(set(readings["quantity"]).intersection(LOADS)):
@@ -104,50 +117,40 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
                 )
     unknown += _held_exactly(misfit)
 
-    half_widths: Array | None = None
-    if measured:
-        of_the_readings = sum(measured.values())
-        total = of_the_readings + sum(stated.values())
-        # Welch and Satterthwaite's rule, with the stated uncertainties taken as known.
-        freedom = freedom * (total / np.maximum(of_the_readings, 1e-6 * total + 1e-300)) ** 2
-        quantile = special.stdtrit(np.maximum(freedom, 1), (1 + LEVEL) / 2)
-        half_widths = np.asarray(quantile * np.sqrt(total), dtype=float)
     variances = {Source(kind): variance for kind, variance in measured.items()} | stated
     names = [name.text for name in misfit.free.names]
     return Budget(names, variances, unknown, half_widths, remarks)
 
 
-def _variances_from_readings(
-    misfit: Misfit, best: Optimum, readings: pd.DataFrame, jacobian: Array
-) -> tuple[dict[str, Array], Array, list[str]]:
-    """Return the variances from the readings' own errors, their degrees of freedom, and remarks."""
-    count, parameters = jacobian.shape
-    freedom, ones = count - parameters, np.ones(parameters)
-    if best.cost > misfit.noise:
-        residuals = misfit.residuals(best.values)
-        found = shared_errors(readings, residuals, jacobian, float(misfit.variance_known))
-        if found is not None:
-            shared = {name: each for name, each in found.variances.items() if name != SCATTER}
-            largest = max(shared, key=lambda name: (shared[name] / found.variances[SCATTER]).max())
-            remark = f"{_SYSTEMATIC[largest]}; the intervals allow for that"
-            return found.variances, found.freedom, [remark] if found.evidence > CLEAR else []
+def _half_widths(
+    measured: dict[str, Array], freedom: int | Array, stated: dict[Source, Array]
+) -> Array:
+    """Apply Welch and Satterthwaite's rule, with the stated uncertainties taken as known."""
+    of_the_readings = sum(measured.values())
+    total = of_the_readings + sum(stated.values())
+    of_the_total = freedom * (total / np.maximum(of_the_readings, 1e-6 * total + 1e-300)) ** 2
+    quantile = special.stdtrit(np.maximum(of_the_total, 1), (1 + LEVEL) / 2)
+    return np.asarray(quantile * np.sqrt(total), dtype=float)
 
+
+def _independent_scatter(
+    misfit: Misfit, best: Optimum, jacobian: Array
+) -> tuple[dict[str, Array], int, list[str]]:
+    """Return the variances if the readings err independently, their freedom, and remarks."""
+    count, parameters = jacobian.shape
+    freedom = count - parameters
     unit_variance: Array = np.diag(np.linalg.inv(jacobian.T @ jacobian))
     is_rejected = freedom > 0 and special.chdtrc(freedom, best.cost) < REJECTED
     if misfit.variance_known and not is_rejected:
-        return {SCATTER: unit_variance}, 1e9 * ones, []
+        return {SCATTER: unit_variance}, 10**9, []
     if freedom < 1:
-        return {}, ones, ["no interval: the fit has no residual freedom and no stated uncertainty"]
+        return {}, 0, ["no interval: the fit has no residual freedom and no stated uncertainty"]
     remarks = []
     if misfit.variance_known:
         remarks.append(
             "the misfit exceeds the stated uncertainties; the intervals follow the misfit"
         )
-    return (
-        {SCATTER: np.asarray(unit_variance * best.cost / freedom, dtype=float)},
-        freedom * ones,
-        remarks,
-    )
+    return {SCATTER: unit_variance * (best.cost / freedom)}, freedom, remarks
 
 
 def _calibrations(readings: pd.DataFrame) -> Iterator[tuple[Source, Array]]:

@@ -4,7 +4,7 @@ One number is fitted: a shift of every stated φ, with δ/φ held. Each test's m
 over the shift, so leaving out each test or group in turn costs no more than fitting them all.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -24,8 +24,8 @@ from ..comparison.basis import on_test
 from ..comparison.predictions import Observed
 from ..comparison.scores import LATER_COLUMNS, scores, scores_of
 from ..comparison.table import compare
-from ..runs.registry import is_ours
 from ..runs.runner import Runner
+from .leaving_out import turns
 from .misfit import magnitudes
 
 SHIFTS = np.linspace(-15, 15, 13)
@@ -52,11 +52,9 @@ def calibrate(
     for dataset in datasets:
         tests = [test for test in dataset.tests if test.basis != "calibrated" and _loads(test)]
         bare += [replace(dataset, tests=(test,)) for test in tests]
-    tasks: dict[bool, list[Callable[[], list[Calibration]]]] = {True: [], False: []}
-    for method in methods if sum(_loads(each.tests[0]) for each in bare) > 1 else ():
-        tasks[is_ours(method)].append(partial(_calibrate, bare, method))
-    batches = (runner.map("Calibrating", batch, cached) for cached, batch in tasks.items())
-    found = [table for batch in batches for tables in batch for table in tables]
+    has_enough = sum(_loads(each.tests[0]) for each in bare) > 1
+    tasks = [partial(_calibrate, bare, method) for method in methods if has_enough]
+    found = [table for tables in runner.map("Calibrating", tasks, cached=True) for table in tables]
     return Calibration(
         _joined([each.scores for each in found]), _joined([each.limit_scores for each in found])
     )
@@ -126,17 +124,16 @@ def _calibrate(alone: Sequence[Dataset], method: Method) -> list[Calibration]:
 
 def _best_shifts(alone: Sequence[Dataset], curves: Array) -> list[dict[str, tuple[float, bool]]]:
     """Return each test's best shift of each kind, given a row of misfits for each test."""
-    groups = np.array([each.group_of(each.tests[0]) for each in alone])
+    groups = turns([each.group_of(each.tests[0]) for each in alone])
     loads = np.array([_loads(each.tests[0]) for each in alone])
-    means = {group: curves[groups == group].mean(axis=0) for group in dict.fromkeys(groups)}
+    means = [curves[members].mean(axis=0) for members in groups]
     fits: list[dict[str, tuple[float, bool]]] = [{} for _ in alone]
-    for group, mean in means.items():
-        members = np.flatnonzero(groups == group)
+    for turn, (members, mean) in enumerate(zip(groups, means, strict=True)):
         # A shift must suit the walls that it predicts too, which uses none of their measurements.
         unsuited = np.where(np.isfinite(mean), 0.0, np.inf)
         own = np.where(np.isfinite(mean), curves[members], 0.0)
         total = own.sum(axis=0) + unsuited
-        others = [curve for name, curve in means.items() if name != group]
+        others = means[:turn] + means[turn + 1 :]
         elsewhere = np.sum(others, axis=0) + unsuited
         for index, curve in zip(members, own, strict=True):
             if loads[members].sum() > 1:  # a single load would be met exactly, which shows nothing

@@ -15,7 +15,7 @@ from ...solvers.arguments import listed
 from ...solvers.method import Method, OptionError, OptionValue
 from ...solvers.notebook import html_card
 from ...solvers.parameters import DELTA, PHI, ParameterName, unit, values_of
-from ...solvers.result import Array, Status
+from ...solvers.result import Status
 from ..comparison.predictions import LIMIT_ONLY, REST_ONLY
 from ..runs.registry import get_method
 from ..runs.runner import Runner
@@ -23,20 +23,18 @@ from . import intervals
 from .budget import Budget, Source, budget_of
 from .free_parameters import FreeParameters, as_text
 from .misfit import Misfit, Optimum
+from .optimum import descend, is_on_bound, least_misfit, survey
+from .search import BRIEF
 
-# Where to look for starts, as shares of a parameter's range. Cohesion is often a tiny share.
-_SURVEY = {"phi": (0.2, 0.45, 0.7), "delta": (0.1, 0.5, 0.9)}
-_SURVEY_OTHERS, _SURVEY_RATIOS = (0.01, 0.1, 0.5), (0.25, 0.45, 0.65)
-# The search descends from so many of the best of those points.
-STARTS, BRIEF_STARTS = 4, 2
-# Each stage costs a solve at every trial, so a fit to more than this many is brief.
-LONG_LOG = 30
 # The half-width of a 95% interval, in known standard deviations.
 NORMAL_QUANTILE = 1.959964
 # Two optima are rivals if they differ by this share of a parameter's range.
 APART = 0.05
-# An angle within this share of its range from either end is on its bound.
-NEAR_A_BOUND = 2e-3
+# The data do not tell a parameter whose interval holds this share of all that it can be.
+WHOLE_RANGE = 0.9
+# A fit starts again from a point whose cost is less than its own by this share.
+BETTER = 1e-3
+UNDETERMINED = "the data cannot determine"
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,7 @@ class Fit:
     reason : str, optional
         Why it has none.
     identifiable : bool
-        If false, the values are just one of the sets in `equally_good`.
+        If false, the data do not tell one parameter or more: see `equally_good`.
     warnings : tuple of str
         What to know before trusting it.
     freedom : int, optional
@@ -88,7 +86,7 @@ class Fit:
     correlation : dict, optional
         Between each pair of parameters.
     equally_good : list of dict
-        Other sets of values with the same misfit.
+        Sets of values that fit as well: within the intervals, if there are any.
     residuals : pandas.DataFrame
         A row for each observation, with predicted less measured in its unit.
     problem : object, optional
@@ -255,68 +253,41 @@ def select(dataset: Dataset, tests: Sequence[str], quantities: Sequence[str]) ->
     return [test for test in narrowed if test.observations]
 
 
-def _starts(misfit: Misfit) -> list[list[float]]:
-    """Return points to start from, and choose the observations that the best of them predicts."""
+def best_fit(name: str, misfit: Misfit) -> Fit:
+    """Fit the most observations that the method can predict, and say how well the best is known."""
     free = misfit.free
-    axes = [
-        _SURVEY_RATIOS if free.by_ratio(name) else _SURVEY.get(name.key, _SURVEY_OTHERS)
-        for name in free.names
-    ]
-    survey = (
-        list(product(*axes))
-        if len(axes) < 3 and not misfit.method.numerical
-        else list(zip(*axes, strict=True))
-    )
-    points = [free.point(free.stated, {}), *map(list, survey)]
-    misfit.use(max((np.isfinite(misfit.predict(free.values(p, {}))) for p in points), key=np.sum))
-    usable = [point for point in points if np.isfinite(misfit.cost(free.values(point, {})))]
-    usable.sort(key=lambda point: misfit.cost(free.values(point, {})))
-    if misfit.method.numerical:
-        return usable[: 1 if misfit.is_costly else 2]
-    if sum(len(test.stages) for test in misfit.tests) > LONG_LOG:
-        return usable[:BRIEF_STARTS]
-    return usable
-
-
-def _optima(misfit: Misfit, starts: Sequence[list[float]]) -> list[Optimum]:
-    """Descend from each start, and return where each ends, the best first."""
-    found: list[Optimum] = []
-    for start in starts:
-        found.append(misfit.minimise(start, {}, known=found))
-    found.sort(key=lambda each: each.cost)
-    count = len(misfit.free.names)
-    may_stall = count > 1 and not (misfit.method.numerical or misfit.is_costly)
-    if may_stall and any(misfit.is_at_an_edge(found[0].point, index) for index in range(count)):
-        found[0] = misfit.along_the_edge(found[0])
-    return found
-
-
-def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
-    """Search from several starts, and say how well the best is known. A ``brief`` search has fewer
-    starts, does not follow a valley of equally good fits, and does not list its residuals."""
-    free, starts = misfit.free, _starts(misfit)[: BRIEF_STARTS if brief else STARTS]
-    names = [each.text for each in free.names]
+    surveyed = [free.values(point, {}) for point in survey(misfit)]
+    misfit.use(max((np.isfinite(misfit.predict(values)) for values in surveyed), key=np.sum))
     if not misfit.used.any():
         status: Status = "not-converged" if misfit.unconverged else "not-applicable"
         # That a stage is not the limit says nothing of why the limit itself has no answer.
-        reasons = misfit.reasons(free.values(starts[0], {}))
+        reasons = misfit.reasons(surveyed[0])
         reason = min(reasons, key=lambda text: (text in (LIMIT_ONLY, REST_ONLY), text))
-        return Fit(name, misfit.method.name, dict.fromkeys(names, Estimate(None)), status, reason)
-    optima = _optima(misfit, starts)
-    best, freedom = optima[0], int(misfit.used.sum()) - len(free.names)
-    jacobian = misfit.jacobian(best)
-    rivals = [
-        as_text(other.values)
-        for other in optima[1:]
-        if intervals.as_good(misfit, other, best) and np.abs(other.point - best.point).max() > APART
-    ]
-    determined = intervals.is_determined(misfit, jacobian)
+        empty = {each.text: Estimate(None) for each in free.names}
+        return Fit(name, misfit.method.name, empty, status, reason)
+    best = least_misfit(misfit)
+    while True:
+        found = _fit_at(name, misfit, best)
+        # Following a valley may have led into a deeper one.
+        least = min(misfit.optima, key=lambda each: each.cost)
+        if misfit.method.numerical or intervals.as_good(misfit, best, least, BETTER * best.cost):
+            return found
+        best = min(descend(misfit, [least.point.tolist()]), least, key=lambda each: each.cost)
+
+
+def _fit_at(name: str, misfit: Misfit, best: Optimum) -> Fit:
+    free, jacobian = misfit.free, misfit.jacobian(best)
+    names = [each.text for each in free.names]
     estimates = {
-        key: Estimate(value, on_bound=_on_bound(misfit, best, key))
+        key: Estimate(value, on_bound=is_on_bound(misfit, best, key))
         for key, value in best.values.items()
     }
-    warnings, correlation, alternatives = list(_cautions(misfit, best, estimates)), None, []
-    if determined and not rivals:
+    warnings = _cautions(misfit, best, estimates)
+    budget, correlation = Budget(names), None
+    alternatives = _exact_rivals(misfit, best, intervals.undetermined(misfit, jacobian))
+    if alternatives:
+        warnings.insert(0, f"{UNDETERMINED} these parameters: other values fit equally well")
+    else:
         covariance = np.asarray(np.linalg.inv(jacobian.T @ jacobian), dtype=float)
         spread = np.sqrt(np.diag(covariance))
         matrix = (covariance / np.outer(spread, spread)).tolist()
@@ -324,30 +295,32 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
         correlation = dict(zip(names, rows, strict=True))
         budget = budget_of(misfit, best, jacobian)
         warnings += budget.remarks
-        warnings += _add_intervals(misfit, best, budget, covariance, estimates)
+    if budget.half_widths is not None:
+        ends = intervals.ends(misfit, best, covariance, budget.half_widths)
+        for key, (low, high) in ends.items():
+            estimates[key] = replace(estimates[key], low=low.values()[key], high=high.values()[key])
+            if _spans_its_range(low, high):
+                alternatives = intervals.equally_good(misfit, best, key, low.rise)
+                warnings.insert(0, f"{UNDETERMINED} {key}: nearly any value fits about as well")
+            elif (low.is_cut_short() or high.is_cut_short()) and not estimates[key].on_bound:
+                warnings.append(f"the interval of {key} is cut short by a bound")
+        if misfit.effort.is_linear:
+            warnings.append("the intervals take the method as linear, to save solves")
         warnings += _disagreements(misfit, estimates)
-    else:
-        budget = Budget(names)
-        alternatives = [as_text(best.values), *rivals]
-        if not (determined or brief):
-            alternatives = intervals.equally_good(misfit, best)
-        warnings.insert(
-            0, "the data cannot determine these parameters: other values fit equally well"
-        )
     if free.tie is not None and PHI in estimates:
         estimates[DELTA] = _tied_delta(misfit, estimates[PHI], free.tie)
     return Fit(
         test=name,
         method=misfit.method.name,
         parameters={each.text: estimate for each, estimate in estimates.items()},
-        identifiable=correlation is not None,
+        identifiable=not alternatives,
         warnings=tuple(warnings),
-        freedom=max(freedom, 0),
+        freedom=max(int(misfit.used.sum()) - len(names), 0),
         misfit=float(np.sqrt(best.cost / misfit.used.sum())),
         weighted=misfit.any_stated,
         correlation=correlation,
         equally_good=alternatives,
-        residuals=pd.DataFrame() if brief else _residuals(misfit, best),
+        residuals=pd.DataFrame() if misfit.effort is BRIEF else _residuals(misfit, best),
         problem=misfit,
         budget=budget.table,
         observations=int(misfit.used.sum()),
@@ -355,15 +328,26 @@ def best_fit(name: str, misfit: Misfit, brief: bool = False) -> Fit:
     )
 
 
-def _on_bound(misfit: Misfit, best: Optimum, name: ParameterName) -> bool:
-    """Tell whether a parameter is at the end of its range, or where the method stops being
-    computable.
-    """
-    index = misfit.free.names.index(name)
-    is_an_angle = name.key in ("phi", "delta")
-    if min(best.point[index], 1 - best.point[index]) <= NEAR_A_BOUND * is_an_angle:
-        return True
-    return not misfit.is_costly and misfit.is_at_an_edge(best.point, index)
+def _exact_rivals(
+    misfit: Misfit, best: Optimum, undetermined: Sequence[ParameterName]
+) -> list[dict[str, float]]:
+    """Return sets of values with the very same misfit, if there are any: in a valley, or apart."""
+    if undetermined:
+        return intervals.equally_good(misfit, best, undetermined[-1])
+    rivals = [best]
+    for other in misfit.optima:
+        is_apart = all(np.abs(other.point - each.point).max() > APART for each in rivals)
+        if is_apart and abs(other.cost - best.cost) <= 1e-6 * best.cost + 4 * misfit.noise:
+            rivals.append(other)
+    return [as_text(each.values) for each in rivals] if len(rivals) > 1 else []
+
+
+def _spans_its_range(low: intervals.End, high: intervals.End) -> bool:
+    """Tell whether an interval holds nearly all that its parameter can be: for δ, from 0 to φ."""
+    free = low.misfit.free
+    first, last = (free.point(end.values(), {}) for end in (low, high))
+    index = free.names.index(low.name)
+    return last[index] - first[index] >= WHOLE_RANGE
 
 
 def _cautions(misfit: Misfit, best: Optimum, estimates: dict[ParameterName, Estimate]) -> list[str]:
@@ -387,37 +371,6 @@ def _cautions(misfit: Misfit, best: Optimum, estimates: dict[ParameterName, Esti
             f"{len(misfit.unconverged)} trial solves did not converge and were stepped around"
         )
     return found
-
-
-def _add_intervals(
-    misfit: Misfit,
-    best: Optimum,
-    budget: Budget,
-    covariance: Array,
-    estimates: dict[ParameterName, Estimate],
-) -> list[str]:
-    """Follow the misfit's own shape out to where a linear method would be at each half-width.
-
-    ``covariance`` is that of the parameters, for a unit rise of the cost.
-    """
-    if budget.half_widths is None:
-        return []
-    notes = []
-    if misfit.is_costly:
-        notes.append("the intervals take the method as linear about the best fit, to save solves")
-    limit = intervals.linear_limit if misfit.is_costly else intervals.profile_limit
-    names = misfit.free.names
-    for index, name in enumerate(names):
-        variance = covariance[index, index]
-        rise = max(float(budget.half_widths[index] ** 2 / variance), misfit.noise)
-        moves = covariance[index] * np.sqrt(rise / variance)
-        down, up = (dict(zip(names, each.tolist(), strict=True)) for each in (-moves, moves))
-        low, is_cut_below = limit(misfit, best, name, rise, down)
-        high, is_cut_above = limit(misfit, best, name, rise, up)
-        estimates[name] = replace(estimates[name], low=low, high=high)
-        if (is_cut_below or is_cut_above) and not estimates[name].on_bound:
-            notes.append(f"the interval of {name} is cut short by a bound")
-    return notes
 
 
 def _tied_delta(misfit: Misfit, phi: Estimate, tie: float) -> Estimate:

@@ -179,27 +179,35 @@ class FreeParameters:
             return max(low, others.get(DELTA, 0.0)), high
         return low, high
 
+    def value(self, name: ParameterName, share: float, others: Values) -> float:
+        """Return the value that lies this share of the way along a parameter's range."""
+        low, high = self.limits(name, others)
+        if self.by_ratio(name):
+            return min(low * math.pow(high / low, share), high)
+        return min(low + float(share) * (high - low), high)
+
+    def share(self, name: ParameterName, value: float, others: Values) -> float:
+        """Return how far along its range a value lies, from 0 to 1."""
+        low, high = self.limits(name, others)
+        value = min(max(value, low), high)
+        if self.by_ratio(name):
+            low, value, high = map(math.log, (low, value, high))
+        return (value - low) / (high - low or 1.0)
+
     def values(self, point: Sequence[float], fixed: Values) -> dict[ParameterName, float]:
         """Return the parameters at a point; those in ``fixed`` ignore it."""
         found = dict(fixed)
         for name, share in zip(self.names, point, strict=True):
             if name not in fixed:
-                low, high = self.limits(name, found)
-                if self.by_ratio(name):
-                    found[name] = min(low * math.pow(high / low, share), high)
-                else:
-                    found[name] = min(low + float(share) * (high - low), high)
+                found[name] = self.value(name, share, found)
         return {name: found[name] for name in self.names}
 
     def point(self, values: Values, fixed: Values) -> list[float]:
         """Return the point nearest to these parameters."""
         settled, shares = dict(fixed), []
         for name in self.names:
-            low, high = self.limits(name, settled)
-            settled.setdefault(name, min(max(values[name], low), high))
-            ends = (low, settled[name], high)
-            low, value, high = map(math.log, ends) if self.by_ratio(name) else ends
-            shares.append(min(max((value - low) / (high - low or 1.0), 0.0), 1.0))
+            shares.append(self.share(name, fixed.get(name, values[name]), settled))
+            settled.setdefault(name, self.value(name, shares[-1], settled))
         return shares
 
     def case(self, case: Case, values: Values) -> Case:

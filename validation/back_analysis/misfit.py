@@ -19,7 +19,7 @@ from ...solvers.result import Array, Result
 from ..comparison.predictions import Observed
 from ..runs.runner import Runner
 from .free_parameters import FreeParameters, Values
-from .search import INSIDE, gauss_newton, simplex, trust_region
+from .search import COSTLY, INSIDE, LONG_LOG, NUMERICAL, Effort, gauss_newton, simplex, trust_region
 
 _log = logging.getLogger(__name__)
 
@@ -29,6 +29,8 @@ WEAK_STEP = 6
 SAME_OPTIMUM = 0.01
 # A rise in the cost by this share, over the least step, is a jump and not a slope.
 JUMP = 0.01
+# Tests with more stages than this are a long log.
+MANY_STAGES = 30
 
 
 def magnitudes(observed: Observed) -> Array:
@@ -45,6 +47,12 @@ def magnitudes(observed: Observed) -> Array:
     return np.where(size > 0, size, 1.0)
 
 
+def _effort(tests: Sequence[WallTest], method: Method, parameters: int) -> Effort:
+    if method.numerical:
+        return COSTLY if parameters > 2 else NUMERICAL
+    return LONG_LOG if sum(len(test.stages) for test in tests) > MANY_STAGES else Effort()
+
+
 @dataclass(frozen=True, eq=False)
 class Optimum:
     """``cost`` is the sum of the squared weighted residuals."""
@@ -56,7 +64,10 @@ class Optimum:
 
 class Misfit:
     """Residuals are in stated standard deviations. Observations without one are given the
-    relative uncertainty of the others, or else equal relative weight."""
+    relative uncertainty of the others, or else equal relative weight.
+
+    ``optima`` is where each descent so far has ended, with or without a parameter held.
+    """
 
     def __init__(
         self,
@@ -65,6 +76,7 @@ class Misfit:
         free: FreeParameters,
         options: Mapping[str, OptionValue],
         runner: Runner,
+        effort: Effort | None = None,
     ) -> None:
         self.tests, self.method, self.free = tests, method, free
         self._options, self._runner, self._workspace = options, runner, Workspace()
@@ -75,14 +87,13 @@ class Misfit:
         self.used = np.ones(len(self.measured), dtype=bool)
         self.unconverged: list[str] = []
         self._seen: dict[tuple[float, ...], Array] = {}
-        # An adapted mesh makes a numerical method's answer rough on a scale of 0.1%.
-        self.step, self.precision = (0.02, 1e-3) if method.numerical else (1e-5, 1e-9)
-        self.is_costly = method.numerical and len(free.names) > 2
+        self.effort = effort or _effort(tests, method, len(free.names))
         self.use(self.used)
 
     def use(self, used: NDArray[np.bool_]) -> None:
         """Fit these observations only."""
         self.used, stated, size = used, self._stated[used], self._size[used]
+        self.optima: list[Optimum] = []
         known = ~np.isnan(stated)
         self.variance_known = bool(known.all())
         self.any_stated = bool(known.any())
@@ -90,7 +101,7 @@ class Misfit:
             known, stated, size * (np.median((stated / size)[known]) if known.any() else 1.0)
         )
         # Costs closer than this cannot be told apart by the method's own precision.
-        self.noise = float(np.sum((max(self.precision, 1e-6) * size / self.scale) ** 2))
+        self.noise = float(np.sum((max(self.effort.precision, 1e-6) * size / self.scale) ** 2))
 
     def cases(self, values: Values) -> list[Case]:
         """Return each test's case with these values, which may raise ``ValidationError``."""
@@ -202,18 +213,21 @@ class Misfit:
 
         x = point[moving].clip(INSIDE, 1 - INSIDE)
         if moving and np.isfinite(self.cost(at(x))):
-            tolerance = max(self.precision, 1e-4 if is_loose else 0)
+            tolerance = max(self.effort.precision, 1e-4 if is_loose else 0)
             is_least = False
             if not self.method.numerical:
                 x, is_least = gauss_newton(residuals, slopes, x, tolerance)
             if not is_least:
-                trials = 12 if self.method.numerical else 60
-                x = trust_region(residuals, slopes, x, tolerance, trials)
+                x = trust_region(residuals, slopes, x, tolerance, self.effort.trials)
             # The trust region only ever approaches a bound.
             snapped = np.where(np.abs(x - x.round()) < 1e-3, x.round(), x)
             x = snapped if self.cost(at(snapped)) <= self.cost(at(x)) + self.noise / 100 else x
-        values = at(x)
-        return Optimum(values, point, self.cost(values))
+        return self._ended_at(at(x))
+
+    def _ended_at(self, values: dict[ParameterName, float]) -> Optimum:
+        point = np.array(self.free.point(values, {}))
+        self.optima.append(Optimum(values, point, self.cost(values)))
+        return self.optima[-1]
 
     def _jumps(self, point: Array, index: int, fixed: Values) -> bool:
         """Tell whether the cost jumps up as a parameter leaves the end of its range.
@@ -230,15 +244,14 @@ class Misfit:
 
     def is_at_an_edge(self, point: Array, index: int) -> bool:
         """Tell whether a small change in one parameter leaves the method with no answer."""
-        nudge = max(self.step, 1e-4) * np.eye(len(point))[index]
+        nudge = max(self.effort.step, 1e-4) * np.eye(len(point))[index]
         near = ((point + way * nudge).clip(0, 1) for way in (1, -1))
         return any(np.isinf(self._cost_at(each)) for each in near)
 
     def along_the_edge(self, stalled: Optimum) -> Optimum:
         """Go on from where a descent met the edge of the method's domain."""
         point = simplex(self._cost_at, self._slopes, stalled.point)
-        values = self._values(point)
-        return Optimum(values, point, self.cost(values))
+        return self._ended_at(self._values(point))
 
     def _values(self, point: Array) -> dict[ParameterName, float]:
         return self.free.values(point.tolist(), {})
@@ -255,7 +268,7 @@ class Misfit:
         self, at: Callable[[Array], Values], x: Array, index: int, name: ParameterName
     ) -> Array:
         """Return a one-sided difference, on whichever side the method can be computed."""
-        size = self.step
+        size = self.effort.step
         if self.method.numerical and name == DELTA:
             size *= WEAK_STEP
         for step in (size, -size):

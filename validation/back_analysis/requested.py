@@ -1,6 +1,6 @@
 """The back-analyses that datasets ask for in their own files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,7 +10,7 @@ from ...datasets.errors import Fault
 from ...datasets.formats.loader import MANIFEST
 from ...datasets.model import Dataset, FitRequest
 from ...solvers.method import Method, OptionError
-from ..runs.registry import get_method, is_ours
+from ..runs.registry import get_method
 from ..runs.runner import Runner
 from .fits import Fit, fit, select
 from .free_parameters import FreeParameters
@@ -50,7 +50,7 @@ def fit_requested(
     by_name = {method.name: method for method in methods}
     wanted = [(dataset, request) for dataset in datasets for request in dataset.fits]
     found = [Requested(d.id, request, fault=fault_of(d, request)) for d, request in wanted]
-    tasks: dict[bool, dict[int, Callable[[], Requested]]] = {True: {}, False: {}}
+    tasks = {}
     for index, (dataset, request) in enumerate(wanted):
         method = by_name.get(request.method)
         if method is None or found[index].fault:
@@ -58,13 +58,10 @@ def fit_requested(
         if method.numerical:  # its solves are shared out and cached one by one
             found[index] = _fit_request(dataset, request, method, runner)
         else:
-            tasks[is_ours(method)][index] = partial(
-                _fit_request, dataset, request, method, Runner()
-            )
-    for cached, batch in tasks.items():
-        answers = runner.map("Back-analysing as asked", list(batch.values()), cached)
-        for index, answer in zip(batch, answers, strict=True):
-            found[index] = answer
+            tasks[index] = partial(_fit_request, dataset, request, method, Runner())
+    answers = runner.map("Back-analysing as asked", list(tasks.values()), cached=True)
+    for index, answer in zip(tasks, answers, strict=True):
+        found[index] = answer
     return found
 
 

@@ -1,4 +1,4 @@
-"""Least squares within the unit box, in as few solves as will do.
+"""Least squares within the unit box, and how much effort a fit spends on it.
 
 Most fits are nearly linear, and two or three Gauss-Newton steps finish them. SciPy's trust region
 takes twice as many solves there, and more beside a bound, which it only ever approaches. So it is
@@ -7,6 +7,7 @@ step down the slope leaves it; Nelder and Mead's simplex does that.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import fmin, least_squares, lsq_linear
@@ -31,6 +32,49 @@ INSIDE = 1e-9
 FIRST_SIDE, LAST_SIDE, SIMPLEX_TRIALS = 0.02, 1e-5, 100
 # It starts at most so many times, and again only after it has gained this share of the cost.
 SIMPLEX_STARTS, WORTHWHILE = 4, 1e-3
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The settings of a search. The defaults suit an analytic method."""
+
+    # The search descends from so many starts, each with at most so many trial points.
+    starts: int = 4
+    trials: int = 60
+    # With three or more parameters, it surveys so many points for each, and starts from a third.
+    draws: int = 12
+    # The step of a difference, as a share of the range, and the predictions' relative precision.
+    step: float = 1e-5
+    precision: float = 1e-9
+    # Slopes that are less independent than this do not determine their parameters.
+    independence: float = VALLEY
+    # The ends of an interval are found to this share of its half-width.
+    end_precision: float = 1e-3
+    # Each end is then tested by descents from so many other starts.
+    retrials: int = 1
+    # A valley of equally good fits is followed at so many points.
+    valley_points: int = 21
+    # Whether the intervals take the method as linear, to save solves.
+    is_linear: bool = False
+
+
+# For a log, each of whose stages costs a solve at every trial, and for a report's many fits.
+LONG_LOG = Effort(starts=2, draws=3, retrials=0)
+BRIEF = replace(LONG_LOG, draws=1, valley_points=0)
+# An adapted mesh makes a numerical method's answer rough on a scale of 0.1%.
+NUMERICAL = Effort(
+    starts=2,
+    trials=12,
+    draws=0,
+    retrials=0,
+    step=0.02,
+    precision=1e-3,
+    independence=0.02,
+    end_precision=0.03,
+    valley_points=6,
+)
+# For three or more parameters of a numerical method.
+COSTLY = replace(NUMERICAL, starts=1, is_linear=True)
 
 
 def gauss_newton(
