@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ...solvers.method import Method
-from ...validation.studies.options import set_options
+from ...validation.studies.options import NOT_FITTED, set_options
 from ...validation.verification.theory_checks import TOLERANCE, Outcome
 from .. import labels, outcomes, words
 from ..document import Block, Heading, Line, Paragraph, Shaded, Table
@@ -26,6 +26,7 @@ _ORIGINS = {
     "stated": "stated beforehand",
     "fitted": "fitted to these tests, so the method's errors are a calibration",
     "unstated": "not stated, so the method's errors may or may not be predictions",
+    NOT_FITTED: "not fitted, since the method predicts no measured load",
 }
 
 
@@ -94,6 +95,7 @@ def origin(option: Mapping[str, Any]) -> str:
         return "to be fitted on other tests; there is none, so the method is not scored"
     text = f"fitted by the report. Each {option['left_out']} is predicted with the value that fits "
     text += f"the others, which ranges from {words.interval(option['low'], option['high'], 3)}"
+    text += "".join(f". It {warning}" for warning in option["warnings"])
     if option["left_out"] == "test":
         text += ". The tests share a sand and a rig, so the errors may be larger elsewhere"
     return text

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...datasets.quantities import LOADS
 from ...solvers.case import Case
 from ...solvers.method import Method, Option, OptionError, OptionValue
 from ...solvers.result import NotApplicable, Result
+from ..back_analysis.leaving_out import turns
 from ..comparison.basis import PerTest, options_without_origin
 from ..comparison.predictions import Observed
 from ..runs.runner import Runner
@@ -20,6 +21,12 @@ from ..runs.runner import Runner
 # The tests are left out in at most so many turns, each of which is a fit.
 MOST_TURNS = 10
 FORMS = 'a value, { value = 0.7, origin = "fitted" } or { fit = true }'
+FITTED, NOT_FITTED = "fitted by the report", "not fitted"
+# What may be amiss with a fitted option, by its key in the record.
+CAUTIONS = {
+    "on_bound": "ends on a bound of its range or of the method's domain",
+    "no_effect": "has no effect of its own on the fit to the measured loads",
+}
 
 
 class Setting(NamedTuple):
@@ -34,10 +41,13 @@ class Tuned(PerTest):
     """A method whose ``fitted`` options are, on each test, those that suit the other tests.
 
     Its own defaults suit all the tests. ``left_out`` says whether a test or its group is left out.
+    ``cautions`` has an option's name and a key of ``CAUTIONS``, and whether that holds for the fit
+    to all the tests, rather than only when some are left out.
     """
 
     fitted: tuple[str, ...] = ()
     left_out: str = ""
+    cautions: Mapping[tuple[str, str], bool] = field(default_factory=dict)
 
 
 def setting_of(method: Method, name: str, given: Any) -> Setting:
@@ -109,19 +119,20 @@ def _tuned(method: Method, names: tuple[str, ...], datasets: Sequence[Dataset]) 
     tests = _scored_tests(method, datasets)
     teachers = [each for each in tests if each.is_inside] or tests
     by_group = len({each.group for each in teachers}) > 1
-    units = {each.key: each.group if by_group else "/".join(each.key) for each in tests}
-    order = list(dict.fromkeys(units.values()))
-    turns = {key: order.index(unit) % MOST_TURNS for key, unit in units.items()}
+    taught = {each.key: each.test for each in teachers}
 
     forms: dict[tuple[str, str], Method] = {}
-    for turn in set(turns.values()):
-        form = _fitted(method, names, [each.test for each in teachers if turns[each.key] != turn])
-        forms |= {key: form for key in turns if turns[key] == turn}
-    on_all = _fitted(method, names, [each.test for each in teachers]) if teachers else method
+    cautions: dict[tuple[str, str], bool] = {}
+    for turn in turns([each.group if by_group else each.key for each in tests], MOST_TURNS):
+        left_out = {tests[place].key for place in turn}
+        form, amiss = _fitted(method, names, [taught[key] for key in taught if key not in left_out])
+        forms |= dict.fromkeys(sorted(left_out), form)
+        cautions |= dict.fromkeys(amiss, False)
     # A wall with no load to fit may have a height or a slip angle, and was never used in a fit.
-    return Tuned(
-        **vars(on_all), forms=forms, fitted=names, left_out="group" if by_group else "test"
-    )
+    on_all, amiss = _fitted(method, names, list(taught.values())) if taught else (method, [])
+    cautions |= dict.fromkeys(amiss, True)
+    unit = "group" if by_group else "test"
+    return Tuned(**vars(on_all), forms=forms, fitted=names, left_out=unit, cautions=cautions)
 
 
 def _scored_tests(method: Method, datasets: Sequence[Dataset]) -> list[_Test]:
@@ -140,23 +151,32 @@ def _scored_tests(method: Method, datasets: Sequence[Dataset]) -> list[_Test]:
     return found
 
 
-def _fitted(method: Method, names: tuple[str, ...], tests: list[WallTest]) -> Method:
+def _fitted(
+    method: Method, names: tuple[str, ...], tests: list[WallTest]
+) -> tuple[Method, list[tuple[str, str]]]:
+    """Return the method at its best on these tests, and what is amiss with each option."""
     from ..back_analysis.free_parameters import FreeParameters
+    from ..back_analysis.intervals import undetermined
     from ..back_analysis.misfit import Misfit
+    from ..back_analysis.optimum import is_on_bound, least_misfit
+    from ..back_analysis.search import BRIEF
 
     if not tests:
-        return replace(method, function=_no_other_test)
+        return replace(method, function=_no_other_test), []
     free = FreeParameters([test.case for test in tests], method, names, None)
-    misfit = Misfit(tests, method, free, {}, Runner())
-    stated = free.point(free.stated, {})
-    misfit.use(np.isfinite(misfit.predict(free.values(stated, {}))))
-    starts = [stated, *([share] * len(names) for share in np.linspace(0.1, 0.9, 5).tolist())]
-    start = min(starts, key=lambda point: misfit.cost(free.values(point, {})))
-    best = misfit.minimise(start, {})
+    misfit = Misfit(tests, method, free, {}, Runner(), BRIEF)
+    misfit.use(np.isfinite(misfit.predict(free.values(free.point(free.stated, {}), {}))))
+    best = least_misfit(misfit)
+    idle = undetermined(misfit, misfit.jacobian(best))
+    amiss = []
+    for name in free.names:
+        if name in idle:
+            amiss.append((name.text, "no_effect"))
+        elif is_on_bound(misfit, best, name):
+            amiss.append((name.text, "on_bound"))
     # On a test that was left out of the fit, the value is as good as one stated beforehand.
-    return _with_defaults(
-        method, {name.text: Setting(value) for name, value in best.values.items()}
-    )
+    settings = {name.text: Setting(value) for name, value in best.values.items()}
+    return _with_defaults(method, settings), amiss
 
 
 def _no_other_test(case: Case, **options: OptionValue) -> Result:
@@ -164,7 +184,7 @@ def _no_other_test(case: Case, **options: OptionValue) -> Result:
 
 
 def option_record(methods: Sequence[Method]) -> dict[str, dict[str, dict[str, Any]]]:
-    """Return every option's value and origin. A fitted one has its range over the turns too."""
+    """Return every option's value and origin. A fitted one has its range and warnings too."""
     found: dict[str, dict[str, dict[str, Any]]] = {}
     for method in methods:
         unstated = options_without_origin(method)
@@ -172,7 +192,7 @@ def option_record(methods: Sequence[Method]) -> dict[str, dict[str, dict[str, An
             origin = option.origin or ("unstated" if option in unstated else "default")
             entry = {"value": option.default, "origin": origin}
             if isinstance(method, Tuned) and option.name in method.fitted:
-                entry |= _range_when_left_out(method, option.name)
+                entry |= _tuning(method, option.name)
             found.setdefault(method.name, {})[option.name] = entry
     return found
 
@@ -185,8 +205,26 @@ def set_options(methods: Sequence[Method]) -> list[dict[str, Any]]:
     return [entry for entry in found if entry["origin"] != "default"]
 
 
-def _range_when_left_out(method: Tuned, name: str) -> dict[str, Any]:
+def tuning_warnings(methods: Sequence[Method]) -> list[str]:
+    """Return a sentence for each option that ends on a bound, has no effect, or was not fitted."""
+    return [
+        f"the option {entry['option']} of {entry['method']} {warning}"
+        for entry in set_options(methods)
+        for warning in entry.get("warnings", ())
+    ]
+
+
+def _tuning(method: Tuned, name: str) -> dict[str, Any]:
+    if not method.forms:
+        warning = "could not be fitted, since the method predicts no measured load"
+        return {"origin": NOT_FITTED, "warnings": [warning]}
     forms = [form for form in method.forms.values() if form.function is not _no_other_test]
     values = [float(form.settings({})[name] or 0.0) for form in forms]
     ends = {"low": min(values), "high": max(values)} if values else {}
-    return {"origin": "fitted by the report", "left_out": method.left_out, **ends}
+    flags = {key: (name, key) in method.cautions for key in CAUTIONS}
+    warnings = [
+        text if method.cautions[name, key] else f"{text} when some tests are left out"
+        for key, text in CAUTIONS.items()
+        if flags[key]
+    ]
+    return {"origin": FITTED, "left_out": method.left_out, **ends, **flags, "warnings": warnings}
