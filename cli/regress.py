@@ -20,12 +20,14 @@ Most = Annotated[int, typer.Option(min=0, metavar="N", help="Rows to list.")]
 def _run(study: Path, jobs: int | None, no_cache: bool) -> tuple["pd.DataFrame", list[str]]:
     """Return a study's values, and why any theory of its gives no answer. Warn of lesser faults."""
     from ..validation.studies import baseline
+    from ..validation.studies.options import tuning_warnings
     from ..validation.studies.study_file import read_study
 
     wanted = read_study(study)
     with output.progress() as progress:
         comparison = baseline.study_comparison(wanted, arguments.runner(jobs, progress, no_cache))
     output.complain("warning", *baseline.not_converged(comparison))
+    output.complain("warning", *tuning_warnings(comparison.methods))
     return baseline.study_values(comparison), list(baseline.unanswered(comparison))
 
 
@@ -75,4 +77,4 @@ def accept(
         print_changes(found, "These changes are accepted.", most)
     with replacing(path) as temporary:
         temporary.write_bytes(as_csv(values).encode())
-    output.say(f"Wrote {len(values):,} values to {path}")
+    output.say(f"Wrote {path}")

@@ -55,6 +55,7 @@ def report(
             options=_options(asked.options, option, method),
             all_formats=all_formats,
         )
+    output.complain("warning", *written.warnings)
     output.complain("failed", *written.failures)
     for folder, error in written.broken.items():
         output.complain("error", *error.faults, f"the dataset {folder} is left out of the report")

@@ -81,13 +81,18 @@ def _verdict_sentence(found: Difference) -> str:
             tally = f"{next(iter(tests))} on {'all' if tests.total() > 1 else 'the'} {moved}"
         clauses.append(f"{method} is {tally} on which it moved")
     changes = found.changes[found.changes["table"] == "results"]
-    is_lost = changes["old"].notna() & changes["new"].isna() & changes["reference"].notna()
+    is_lost = (changes["change"] == "status") & changes["old"].notna() & changes["new"].isna()
+    is_lost &= changes["known"] == "measured"
     for method, lost in changes[is_lost].groupby("method"):
         tests_lost = words.count(lost["case"].nunique(), "measured test")
         clauses.append(f"{method} no longer predicts a value on {tests_lost}")
+    edited = found.verdicts.loc[found.verdicts["is_edited"].astype(bool), ["dataset", "test"]]
+    if len(edited):
+        tests_edited = words.count(len(edited.drop_duplicates()), "test")
+        clauses.append(f"the wall or the measurements of {tests_edited} have changed too")
     if clauses:
         return f"{'; '.join(clauses)}."
-    return "No error on a measured test moved, so no measurement shows whether this is better."
+    return "No prediction of a measured value moved, so nothing shows whether this is better."
 
 
 def _verdict_of_a_test(verdicts: pd.Series) -> str:

@@ -17,7 +17,7 @@ from ..validation.runs.cache import remembered
 from ..validation.runs.plugins import origin_of
 from ..validation.runs.provenance import provenance
 from ..validation.runs.runner import Runner, steps_of
-from ..validation.studies.options import configured, option_record, settings_of
+from ..validation.studies.options import configured, option_record, settings_of, tuning_warnings
 from ..validation.studies.study_file import Request, chosen_methods
 from .folder import refuse_strangers, staged
 
@@ -36,12 +36,15 @@ class Report:
         An `InputError` for the folder of each dataset that was left out.
     faults : list of Fault, optional
         Of each fit that a dataset asks for and that cannot be made.
+    warnings : list of str, optional
+        Of each option that was to be fitted, but ends on a bound or has no effect.
     """
 
     index: Path
     failures: list[str]
     broken: dict[Path, InputError]
     faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def write_report(
@@ -138,7 +141,9 @@ def write_report(
         for name, content in contents.items():
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).write_bytes(content)
-    return Report(folder / "index.html", failures, catalogue.broken, faults)
+    return Report(
+        folder / "index.html", failures, catalogue.broken, faults, tuning_warnings(chosen)
+    )
 
 
 def _made(

@@ -2,7 +2,6 @@
 
 from itertools import permutations
 
-import pytest
 from support import MANIFEST, dataset_folder, wall
 
 from earthbench.datasets import Dataset, Observation, WallTest, load_datasets
@@ -48,7 +47,6 @@ def test_across_folders(tmp_path):
     assert groups_of(*by_id.datasets) == groups_of(*by_folder.datasets) == ["Sand box"] * 3
 
 
-@pytest.mark.xfail(reason="compare does not yet call with_groups_joined")
 def test_across_datasets_made_in_python():
     datasets = [made(f"d{n}", "", group=each) for n, each in enumerate(SPELLINGS)]
     assert set(scores(compare(datasets, "rankine"))["group"]) == {"Sand box"}

@@ -329,7 +329,6 @@ def plain_study(tmp_path, cli):
     return run
 
 
-@pytest.mark.xfail(reason="a measurement that has gone is taken for a prediction that has")
 @pytest.mark.parametrize(
     "edit",
     [{"points": "0.5,3\n"}, {"manifest": MANIFEST.replace('id = "a"', 'id = "b"')}],
@@ -341,21 +340,18 @@ def test_an_edit_of_the_data_is_not_blamed_on_the_method(plain_study, edit):
     assert outcome.status == 1 and "no longer predicts" not in outcome.out
 
 
-@pytest.mark.xfail(reason="it says that no error moved, where it means no prediction")
 def test_a_corrected_measurement_is_not_said_to_leave_the_error_alone(plain_study):
     plain_study("accept")
     outcome = plain_study("regress", points="0.5,4.5\n1,9\n")
     assert outcome.status == 1 and "No error on a measured test moved" not in outcome.out
 
 
-@pytest.mark.xfail(reason="stored results are taken for a theory that gives no answer")
 def test_stored_results_that_reach_no_measured_stage_do_not_stop_a_study(plain_study):
     profile = MANIFEST[MANIFEST.index("[[tests.profiles]]") :]
     computed = f'{profile}computed_by = "Other"\ndisplacement = "1 mm"\n'
     assert plain_study("accept", manifest=MANIFEST + computed).status == 0
 
 
-@pytest.mark.xfail(reason="equal numbers of values are taken for the same observations")
 def test_scores_read_from_a_file_do_not_set_rest_against_the_limit():
     thrusts = [Observation("thrust_horizontal", 160, displacement=0.0)]
     thrusts.append(Observation("thrust_horizontal", 100, displacement=0.01))

@@ -19,7 +19,7 @@ COLUMNS = [
 ]  # fmt: skip
 VERDICT_COLUMNS = [
     "dataset", "test", "quantity", "method", "before", "after", "verdict", "log_error_before",
-    "log_error_after", "observations",
+    "log_error_after", "observations", "is_edited",
 ]  # fmt: skip
 # The kinds of change that mean that a method now answers differently.
 _OF_THE_ANSWER = ("moved", "status")
@@ -48,7 +48,8 @@ class Difference:
         A row for each ``dataset``, ``test``, measured ``quantity`` and ``method`` whose predictions
         moved. Its errors ``before`` and ``after`` are shares of the measurement, on the
         ``observations`` that both versions predict [-]. As in a ranking, the log error decides the
-        ``verdict``: better, worse or same.
+        ``verdict``: better, worse or same. ``is_edited`` says that the test itself is known to
+        have changed too, so that the method may not be the cause.
     """
 
     compared: int
@@ -144,8 +145,18 @@ def _verdicts(both: pd.DataFrame) -> pd.DataFrame:
             continue
         verdict = "same" if abs(gain) < EQUAL else "better" if gain > 0 else "worse"
         shared = int(np.isfinite(predicted).all(axis=0).sum())
-        rows.append((*names, before, after, verdict, log_before, log_after, shared))
+        rows.append(
+            (*names, before, after, verdict, log_before, log_after, shared, _is_edited(own))
+        )
     return pd.DataFrame(rows, columns=VERDICT_COLUMNS)
+
+
+def _is_edited(rows: pd.DataFrame) -> bool:
+    """Tell whether a test's measurements have changed, or its wall if both sides record that."""
+    kept = rows[rows["side"] == "both"]
+    is_remeasured = ~np.isclose(kept["reference_old"], kept["reference"], TOLERANCE, 0)
+    is_another_wall = (kept["wall_old"] != "") & (kept["wall_old"] != kept["wall"])
+    return bool((is_remeasured | is_another_wall).any())
 
 
 def _side_by_side(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

@@ -132,9 +132,11 @@ def closest_first(scores: pd.DataFrame) -> list[str]:
 def _on_shared_points(rows: pd.DataFrame) -> Array:
     """Return the log errors of one item's methods, on the points that each other predicts too."""
     if "points" not in rows or not all(isinstance(each, tuple) for each in rows["points"]):
-        # Scores from a file have lost their points, so only those on as many can be compared.
-        counts = rows["n"].to_numpy()
-        return np.where(counts[:, None] == counts, rows["log_error"].to_numpy()[:, None], np.nan)
+        # Scores from a file have lost their points. Those with the same count and the same mean of
+        # their measurements are on the same points, and no others can be compared.
+        signs = rows[["n", "measured"]].to_numpy(float)
+        is_same = np.isclose(signs[:, None], signs, rtol=1e-9, atol=0).all(axis=2)
+        return np.where(is_same, rows["log_error"].to_numpy()[:, None], np.nan)
     tables = [np.array(points) for points in rows["points"]]
     numbers = np.unique(np.concatenate([table[:, 0] for table in tables]))
     measured, predicted = np.zeros(len(numbers)), np.full((len(rows), len(numbers)), np.nan)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...datasets.model import Dataset
+from ...datasets.model import Dataset, with_groups_joined
 from ...datasets.quantities import QUANTITIES
 from ...solvers.arguments import listed
 from ...solvers.method import Method
@@ -142,7 +142,7 @@ def compare(
     >>> table[["measured", "predicted"]].round(2).values.tolist()
     [[8.51, 8.46]]
     """
-    sources: list[Dataset] = list(listed(datasets))
+    sources = with_groups_joined(listed(datasets))
     chosen = registry.chosen_methods(methods)
     taken = [method.name for method in (*registry.methods(), *chosen)]
     chosen += computed_methods(sources, taken)

@@ -15,6 +15,7 @@ from ...solvers.description import wall_facts
 from ...solvers.result import Result
 from ..comparison import report_values
 from ..comparison.changes import TOLERANCE, Difference, difference
+from ..comparison.other_programs import is_computed
 from ..comparison.scores import scores
 from ..comparison.table import Comparison, compare
 from ..runs.registry import is_ours
@@ -57,7 +58,8 @@ def unanswered(comparison: Comparison) -> Iterator[str]:
     solves = {method.name: _solves(comparison, method.name) for method in comparison.methods}
     answering = {name for name, own in solves.items() if any(r.status == "ok" for r in own)}
     for method in comparison.methods:
-        if method.name not in answering and not (answering and is_ours(method)):
+        is_excused = is_computed(method) or (answering and is_ours(method))
+        if not (method.name in answering or is_excused):
             reasons = dict.fromkeys(result.reason or "" for result in solves[method.name])
             yield f"{method.name} gives no answer on any test: {'; '.join(list(reasons)[:3])}"
 
@@ -83,7 +85,7 @@ def study_values(comparison: Comparison) -> pd.DataFrame:
     """Return every prediction, error and option."""
     tables = {
         "predictions": comparison.predictions,
-        "results": comparison.table.dropna(subset="predicted"),
+        "results": comparison.table,
         "scores": scores(comparison)[["dataset", "test", "quantity", "method", "rmse", "basis"]],
     }
     parts = [report_values.table_values(name, _as_text(table)) for name, table in tables.items()]
@@ -155,7 +157,9 @@ def _stated_errors(comparison: Comparison) -> dict[tuple[str, str], float]:
 
 def as_csv(values: pd.DataFrame) -> str:
     """Write the values out, a line for each, in an order that a new test or method leaves alone."""
-    ordered = values[COLUMNS].sort_values(["method", "case", "table"], kind="stable")
+    ordered = values.loc[~_is_unpredicted(values), COLUMNS].sort_values(
+        ["method", "case", "table"], kind="stable"
+    )
     for name in ("method", "case"):  # so that a spreadsheet does not run a user's text
         ordered[name] = ordered[name].astype(str).str.replace(r"^(?=[=+@-])", "'", regex=True)
     return ordered.to_csv(index=False, float_format="%.9g", lineterminator="\n")
@@ -168,4 +172,15 @@ def changes_since(path: Path, values: pd.DataFrame) -> Difference:
             stored = report_values.completed(table[COLUMNS])
     except FileNotFoundError:
         raise InputError(Fault(path, "does not exist; store a baseline with accept")) from None
-    return difference(stored, values, TOLERANCE)
+    # A measurement that is not predicted matters only if it was.
+    was_predicted = _names(values).isin(_names(stored))
+    return difference(stored, values[was_predicted | ~_is_unpredicted(values)], TOLERANCE)
+
+
+def _is_unpredicted(values: pd.DataFrame) -> pd.Series:
+    """Mark the measurements that a method does not predict, which a baseline leaves out."""
+    return (values["table"] == "results") & values["value"].isna()
+
+
+def _names(values: pd.DataFrame) -> pd.MultiIndex:
+    return pd.MultiIndex.from_frame(values[report_values.NAMES])
