@@ -83,9 +83,11 @@ def _solves(comparison: Comparison, method: str) -> list[Result]:
 
 def study_values(comparison: Comparison) -> pd.DataFrame:
     """Return every prediction, error and option."""
+    results = comparison.table.copy()
+    results.loc[results["predicted"].isna(), ["uncertainty", "parameter_uncertainty"]] = np.nan
     tables = {
         "predictions": comparison.predictions,
-        "results": comparison.table,
+        "results": results,
         "scores": scores(comparison)[["dataset", "test", "quantity", "method", "rmse", "basis"]],
     }
     parts = [report_values.table_values(name, _as_text(table)) for name, table in tables.items()]
