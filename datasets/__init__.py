@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .errors import Fault, InputError
     from .formats.cases import read_case
     from .importer.measurements import import_points
-    from .model import Dataset, Observation, Parameter, WallTest
+    from .model import Dataset, Observation, Parameter, Publication, WallTest
     from .quantities import Structure
 
 __all__ = [
@@ -30,6 +30,7 @@ __all__ = [
     "InputError",
     "Observation",
     "Parameter",
+    "Publication",
     "Scalar",
     "Structure",
     "WallTest",
@@ -48,7 +49,7 @@ __getattr__ = on_first_use(
         "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
         "errors": ["Fault", "InputError"],
         "importer.measurements": ["import_points"],
-        "model": ["Dataset", "Observation", "Parameter", "WallTest"],
+        "model": ["Dataset", "Observation", "Parameter", "Publication", "WallTest"],
         "quantities": ["Structure"],
     },
 )

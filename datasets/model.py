@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -89,6 +89,31 @@ class Parameter:
 
 
 @dataclass(frozen=True)
+class Publication:
+    """The work from which one test comes, where that is not its dataset's.
+
+    Parameters
+    ----------
+    citation : str
+        Its bibliographic reference.
+    through : str, optional
+        The work in which it was read, if another.
+    url : str, optional
+        Its address.
+    licence : str, optional
+        Its terms.
+    reference : mapping, optional
+        Its citation as BibTeX fields, such as ``author``, ``title``, ``journal`` and ``year``.
+    """
+
+    citation: str
+    through: str = ""
+    url: str = ""
+    licence: str = ""
+    reference: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class WallTest:
     """One wall and what was measured on it, which may be nothing yet.
 
@@ -112,10 +137,16 @@ class WallTest:
         The displacement of the stage that is the limit state. By default no stage is [m].
     group : str, optional
         A name for the tests that share its sand or its rig, and so its errors. By default it is the
-        dataset's group.
+        dataset's group or, if that has none, the tests of one ``source`` are a group.
     computed : mapping, optional
         Other programs' predictions for it, as a tuple of `Observation` by each program's name. They
         are scored as a method's are, and are never taken for measurements.
+    source : Publication, optional
+        Its own, in a dataset that gathers the tests of several works.
+    tags : mapping, optional
+        Words by which tests are put in sub-groups, such as ``{'density': 'loose'}``.
+    excluded : str, optional
+        The reason why it is shown, but enters no statistic.
     """
 
     id: str
@@ -128,6 +159,9 @@ class WallTest:
     limit: float | None = None
     group: str = ""
     computed: Mapping[str, tuple[Observation, ...]] = field(default_factory=dict)
+    source: Publication | None = None
+    tags: Mapping[str, str] = field(default_factory=dict)
+    excluded: str = ""
 
     @property
     def points(self) -> list[Observation]:
@@ -256,9 +290,25 @@ class Dataset:
         Returns
         -------
         str
-            The test's own group, or else the dataset's, or else the dataset's id.
+            The test's own group, or else the dataset's; or else the citation of the test's own
+            source, or else the dataset's id.
         """
-        return test.group or self.group or self.id
+        return test.group or self.group or self.source_of(test)
+
+    def source_of(self, test: WallTest) -> str:
+        """Name the source of one of its tests.
+
+        Parameters
+        ----------
+        test : WallTest
+            One of its tests.
+
+        Returns
+        -------
+        str
+            The citation of the test's own source, or else the dataset's id.
+        """
+        return test.source.citation if test.source else self.id
 
     def __repr__(self) -> str:
         return f"<Dataset {self.id!r} with the tests {[test.id for test in self.tests]}>"
@@ -296,6 +346,9 @@ class Dataset:
                 "parameters": {name: vars(each) for name, each in test.parameters.items()},
                 "limit": test.limit,
                 "group": self.group_of(test),
+                "source": asdict(test.source) if test.source else None,
+                "tags": dict(test.tags),
+                "excluded": test.excluded,
                 "structure": vars(test.structure) if test.structure else None,
                 "observations": _as_json(test.observations),
                 "computed": {name: _as_json(values) for name, values in test.computed.items()},
@@ -336,10 +389,12 @@ def _respelt(dataset: Dataset, spellings: Mapping[str, str]) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     if dataset.group in spellings:
         changes["group"] = spellings[dataset.group]
-    if any(test.group in spellings for test in dataset.tests):
-        changes["tests"] = tuple(
-            replace(test, group=spellings.get(test.group, test.group)) for test in dataset.tests
-        )
+    tests = []
+    for test in dataset.tests:
+        group = test.group or ("" if dataset.group else dataset.source_of(test))
+        tests.append(replace(test, group=spellings[group]) if group in spellings else test)
+    if any(new is not old for new, old in zip(tests, dataset.tests, strict=True)):
+        changes["tests"] = tuple(tests)
     return changes
 
 

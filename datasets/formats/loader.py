@@ -9,7 +9,7 @@ from ...solvers.common.movement import displaced
 from ...solvers.parameters import ParameterName, full_name, unit, values_of
 from ..errors import InputError, suggest
 from ..files.toml import TomlFile
-from ..model import Dataset, FitRequest, Known, Observation, Parameter, WallTest
+from ..model import Dataset, FitRequest, Known, Observation, Parameter, Publication, WallTest
 from ..quantities import QUANTITIES, Structure
 from ..units import SAME_STAGE
 from . import schema
@@ -89,6 +89,9 @@ class _Reader:
             limit,
             head.group or "",
             {program: tuple(values) for program, values in computed.items() if values},
+            Publication(**head.source.model_dump()) if head.source else None,
+            head.tags,
+            head.excluded or "",
         )
         self.file.notes += scalar_warnings(test)
         return test

@@ -174,6 +174,9 @@ class WallTestTable(Model):
     note: str = ""
     pending: str = ""
     group: Filled | None = None
+    source: SourceTable | None = None
+    tags: dict[Filled, Filled] = Field(default_factory=dict)
+    excluded: Filled | None = None
     limit: Displacement = None
     case: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
