@@ -1,6 +1,8 @@
 """Whole commands on two cores, and the coefficient functions beside groundhog's.
 
-    python benchmarks/speed.py [arrays | commands | large_ground | first_report | many_tests]...
+    python benchmarks/speed.py [PART]...
+
+The parts are arrays, commands, large_ground, first_report, many_tests and tables_of_tests.
 
 Needs the `benchmark` extra, and Linux for the memory figures. ``first_report`` clones the last
 commit. The walls and the tests are synthetic, and exist only in a temporary folder.
@@ -24,7 +26,8 @@ from groundhog.excavations.basic import earthpressurecoefficients_poncelet
 
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.solvers import Case, coulomb_coefficient, liu_coefficients, uniform_case
-from earthbench.validation import Runner, fit, methods, solve
+from earthbench.solvers.case import State
+from earthbench.validation import Runner, compare, fit, methods, solve
 from earthbench.validation.back_analysis.angles import fit_angles
 
 EARTHBENCH = (sys.executable, "-P", "-m", "earthbench.cli")
@@ -197,8 +200,38 @@ def many_tests(folder: Path) -> None:
     line("report on 100 tests with profiles, no FEM", seconds, memory)
 
 
+def made_up_table(path: Path, count: int) -> Path:
+    """A sheet of tests in both states, with five to a reference and one value each."""
+    random = np.random.default_rng(0)
+    lines = ["Test,Reference,Density,H (m),gamma (kN/m3),phi,delta,State,Thrust horizontal (kN/m)"]
+    for number in range(count):
+        state: State = "passive" if number // 5 % 3 == 2 else "active"
+        phi, delta = random.uniform((30, 14), (42, 24)).round(1)
+        height, density = random.choice([0.5, 1, 2]), "dense" if phi > 36 else "loose"
+        case = uniform_case(state, height=height, unit_weight=16, phi=phi, delta=delta)
+        thrust = solve(case, "lancellotta").thrust_horizontal * random.lognormal(0, 0.15)
+        cells = number, f"Work {number // 5}", density, height, 16, phi, delta, state, thrust
+        lines.append("T" + ",".join(map(str, cells)))
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def tables_of_tests(folder: Path) -> None:
+    for count in (60, 600):
+        sheet, data = made_up_table(folder / "sheet.csv", count), folder / f"table-{count}"
+        add = ["add", sheet, "--table", "--id", data.name, "--into", folder, "--citation", "None"]
+        line(f"add a table of {count} tests", *command(folder / "cache", add))
+        seconds = common.timed(partial(compare, load_dataset(data)), 2)[1]
+        line("compare on them, by every analytic method, warm", seconds)
+        out = folder / f"report-{count}"
+        flags = ["--by", "density", "--no-fits", "--no-fem", "--no-cache", "--out", out]
+        seconds, memory = command(folder / "cache", ["report", "--only", data, *flags])
+        files = sum(each.is_file() for each in out.rglob("*"))
+        line(f"their report, with no fits and no FEM: {files} files", seconds, memory)
+
+
 def main() -> None:
-    parts = (arrays, commands, large_ground, first_report, many_tests)
+    parts = (arrays, commands, large_ground, first_report, many_tests, tables_of_tests)
     common.header("", "time", "peak memory")
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:

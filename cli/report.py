@@ -25,6 +25,13 @@ def report(
         list[str] | None, typer.Option(metavar="NAME", help="Just this one; repeatable.")
     ] = None,
     no_fem: Annotated[bool, typer.Option("--no-fem", help="Skip the numerical methods.")] = False,
+    no_fits: Annotated[
+        bool, typer.Option("--no-fits", help="Skip the fits that are not asked for by name.")
+    ] = False,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TAG", help="Sub-groups by a tag, or by movement; repeatable."),
+    ] = None,
     jobs: arguments.Jobs = None,
     plugin: arguments.Plugins = None,
     option: Annotated[
@@ -54,6 +61,8 @@ def report(
             methods=method or asked.methods,
             options=_options(asked.options, option, method),
             all_formats=all_formats,
+            by=by or asked.by,
+            fits=asked.fits and not no_fits,
         )
     output.complain("warning", *written.warnings)
     output.complain("failed", *written.failures)

@@ -49,6 +49,8 @@ class Quantity:
     load_unit : str, optional
         The unit, relative to the wall, in which walls of every size can be set together. Only a
         load has one: it grows with the load on the wall, and so has a safe and an unsafe side.
+    coefficient : str, optional
+        The symbol of a load in that unit.
     role : str, optional
         What the importer and its recipes call a column of it.
     header_words : str, optional
@@ -68,6 +70,7 @@ class Quantity:
     dimension: Dimension
     unit: str
     load_unit: str = ""
+    coefficient: str = ""
     role: str = ""
     header_words: str = ""
     formula: Callable[[Result, Case, Structure | None], float | None] | None = None
@@ -106,6 +109,7 @@ PRESSURE = Quantity(
     "stress",
     "kPa",
     load_unit="gamma*H",
+    coefficient="σh/γH",
     role="pressure",
     header_words=r"pressure|stress|pression|presi[oó]n|druck|σ|sigma|^p ?[ahpx]?$"
     r"|压力|壓力|应力|應力|土圧|토압|давлен",
@@ -116,6 +120,7 @@ THRUST = Quantity(
     "force",
     "kN/m",
     load_unit="gamma*H^2/2",
+    coefficient="K = 2Ph/γH²",
     role="thrust",
     header_words=r"thrust|force|resultant|^load$|kraft|合力|推力",
     typical=lambda thrust, height: thrust,
@@ -129,6 +134,7 @@ SINGLE_VALUES = (
         "moment",
         "kN·m/m",
         load_unit="gamma*H^3/6",
+        coefficient="6M/γH³",
         role="moment",
         header_words=r"moment|力矩|弯矩",
         typical=lambda thrust, height: thrust * height / 3,
@@ -149,6 +155,7 @@ SINGLE_VALUES = (
         "ratio",
         "ratio",
         load_unit="ratio",
+        coefficient="overturning/resisting moment",
         formula=_overturning_ratio,
         needs_structure=True,
     ),

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..datasets.model import Dataset
+from ..datasets.model import Dataset, Publication
 from ..solvers.method import Method
 from ..validation.comparison.other_programs import is_computed
 from ..validation.runs.registry import is_ours
@@ -59,7 +59,8 @@ def entries(methods: Iterable[Method], datasets: Iterable[Dataset]) -> list[Entr
             key = _key(source, {entry.key for entry in found.values()})
             kind = _kind(source.reference)
             found[work] = Entry(key, source.citation, kind, _fields(source, kind))
-        found[work].used_for.append(source.shown)
+        if source.shown not in found[work].used_for:
+            found[work].used_for.append(source.shown)
     return list(found.values())
 
 
@@ -68,9 +69,16 @@ def _sources(methods: Iterable[Method], datasets: Iterable[Dataset]) -> Iterator
     for method in methods:
         if method.reference or not (is_ours(method) or is_computed(method)):
             yield _Source(method.name, labels.shown(method.name), method.source, method.reference)
-    for each in datasets:
-        through = f"Known here only through {each.through}" if each.through else ""
-        yield _Source(each.id, each.id, each.citation, each.reference, through, each.url)
+    for dataset in datasets:
+        yield _of_a_work(dataset.id, dataset.id, dataset)
+        for test in dataset.tests:
+            if test.source:
+                yield _of_a_work(test.source.citation, dataset.id, test.source)
+
+
+def _of_a_work(name: str, dataset: str, work: Dataset | Publication) -> _Source:
+    through = f"Known here only through {work.through}" if work.through else ""
+    return _Source(name, dataset, work.citation, work.reference, through, work.url)
 
 
 def _kind(reference: Mapping[str, str]) -> str:

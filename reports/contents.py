@@ -83,9 +83,10 @@ def pages_of(
         Page("index.html", f"Earth pressure theories against {against}", front),
         *datasets.pages(study),
         Page("statistics.html", "Error statistics", [*statistics.sections(study)]),
-        Page("fits.html", "Back-analyses", [*fits.sections(study)]),
-        Page("methods.html", "The methods", equations),
     ]
+    if study.angles or study.requested:
+        found.append(Page("fits.html", "Back-analyses", [*fits.sections(study)]))
+    found.append(Page("methods.html", "The methods", equations))
     if study.known_answers:
         from .pages import known_answers  # slow to import, and a focused report is quick
 

@@ -57,6 +57,8 @@ def write_report(
     methods: str | Method | Iterable[str | Method] = (),
     options: Mapping[str, Mapping[str, Any]] | None = None,
     all_formats: bool = False,
+    by: str | Iterable[str] = (),
+    fits: bool = True,
 ) -> Report:
     """Run every method on every test, and write the pages, tables and figures.
 
@@ -81,6 +83,11 @@ def write_report(
     all_formats : bool, default False
         Whether to save every figure as PDF and PNG too. Otherwise a report on more than 30 tests
         saves the figures that are folded away as SVG alone, which is quicker.
+    by : str or iterable of str, optional
+        Tags, or 'movement', by which to give the bias and scatter of sub-groups.
+    fits : bool, default True
+        Whether to back-analyse every test and calibrate every method. The fits that a dataset or
+        an option asks for are made either way.
 
     Returns
     -------
@@ -92,7 +99,7 @@ def write_report(
     InputError
         If a folder of datasets is missing, or a file that no report wrote would be replaced.
     OptionError
-        If a dataset or a method is unknown.
+        If a dataset, a method or a tag is unknown.
     OSError
         If the folder cannot be written.
     """
@@ -114,7 +121,7 @@ def write_report(
         "options": option_record(chosen),
     }
     named = {method.name for method in (chosen if wanted else theirs)}
-    request = Request(catalogue, chosen, named, fem, is_full=not (names or wanted))
+    request = Request(catalogue, chosen, named, fem, not (names or wanted), listed(by), fits)
     make = partial(_made, request, record, runner, all_formats)
     if not theirs:
         remarks = [(each.folder, each.notes) for each in catalogue.datasets]
@@ -123,6 +130,8 @@ def write_report(
             record,
             fem,
             all_formats,
+            request.by,
+            fits,
             bool(names),
             bool(wanted),
             remarks,

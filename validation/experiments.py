@@ -102,6 +102,9 @@ def _first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Serie
     methods = list(loads["method"].unique())
     every = [method.name for method in comparison.methods]
     tests = {(d.id, test.id): test for d in comparison.datasets for test in d.tests}
+    own_tests = [tests[key] for key in set(zip(loads["dataset"], loads["test"], strict=True))]
+    if not any(map(_has_an_uncertainty, own_tests)):
+        return pd.Series(dtype=float), []
     draws: dict[str, Array] = {}
     total, count = np.zeros((2, len(methods), len(methods), DRAWS))
     for (dataset, name, quantity), rows in loads.groupby(["dataset", "test", "quantity"]):
@@ -119,6 +122,11 @@ def _first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Serie
         return pd.Series(dtype=float), []
     stands = head_to_head.standing(total / np.maximum(count, 1))
     return pd.Series(np.mean(stands == stands.max(axis=0), axis=1), methods), sorted(draws)
+
+
+def _has_an_uncertainty(test: WallTest) -> bool:
+    stated = [each.uncertainty for each in test.parameters.values()]
+    return any([*stated, *(each.calibration for each in test.observations)])
 
 
 def _drawn_errors(

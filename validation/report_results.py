@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..datasets.catalogue import Catalogue
-from ..datasets.model import WallTest
+from ..datasets.model import Dataset, WallTest
 from ..solvers.result import Result
 from ..solvers.uniform import uniform_case
 from .back_analysis.angles import Fitted, fit_angles
@@ -16,14 +16,15 @@ from .back_analysis.requested import Requested, fit_requested
 from .comparison.assumed_dilation import Assumed, assumed_results
 from .comparison.other_programs import is_computed
 from .comparison.ranking import Ranking, rankings
-from .comparison.scores import scores, scores_of
-from .comparison.statistics import KINDS, error_statistics, subgroup_statistics
+from .comparison.scores import scores, scores_of, tags_of
+from .comparison.statistics import KINDS, error_statistics, ways_of_grouping
 from .comparison.table import Comparison, compare
 from .experiments import Experiment, experiments
 from .known_answers import KnownAnswers, known_answers
 from .runs.registry import is_ours, solve
 from .runs.runner import Runner, steps_of
 from .studies.study_file import Request
+from .trends import Trend, trends
 from .verification.theory_checks import CHECKS, Outcome, verify_all
 
 
@@ -44,6 +45,7 @@ class ReportResults:
     assumed: Assumed
     known_answers: KnownAnswers | None
     experiments: list[Experiment]
+    trends: list[Trend]
     named: set[str]
     outcomes: list[Outcome]
 
@@ -60,6 +62,14 @@ class ReportResults:
         if assumed := self.assumed.get(key):
             found.append(assumed.get(test.limit, assumed[None]))
         return found
+
+    @property
+    def evidence(self) -> list[tuple[Dataset, WallTest]]:
+        """The tests that have measurements and are not excluded, each with its dataset."""
+        tests = [(dataset, test) for dataset in self.comparison.datasets for test in dataset.tests]
+        return [
+            (dataset, test) for dataset, test in tests if test.observations and not test.excluded
+        ]
 
     @property
     def plugins(self) -> list[str]:
@@ -106,6 +116,7 @@ def report_results(request: Request, runner: Runner) -> ReportResults:
     """Run the methods on every test, and the analyses that go with that."""
     catalogue, methods = request.catalogue, request.methods
     datasets = catalogue.datasets
+    by = ways_of_grouping(["state", *request.by], tags_of(datasets))
     theories = [method for method in methods if not method.numerical]
     has_model = any(method.name == "fem" for method in methods)
     examined = [method for method in theories if request.is_full or not is_ours(method)]
@@ -119,8 +130,9 @@ def report_results(request: Request, runner: Runner) -> ReportResults:
     comparison = compare(datasets, methods, runner=comparing)
     assumed = assumed_results(datasets, dilating) if has_model else {}
     requested = fit_requested(datasets, methods, asked)
-    angles = fit_angles(datasets, theories, fitting)
-    calibration = calibrate(datasets, theories, calibrating)
+    fitted = datasets if request.fits else ()
+    angles = fit_angles(fitted, theories, fitting)
+    calibration = calibrate(fitted, theories, calibrating)
     outcomes = verify_all(examined, request.fem, examining)
     known = known_answers(theories, has_model, verifying) if request.is_full else None
 
@@ -137,13 +149,14 @@ def report_results(request: Request, runner: Runner) -> ReportResults:
         limit_scores=limit_scores,
         calibration=calibration.scores,
         statistics=error_statistics(of_every_kind),
-        subgroups=subgroup_statistics(of_every_kind),
+        subgroups=error_statistics(of_every_kind, by),
         rankings=rankings(comparison),
         angles=angles,
         requested=requested,
         assumed=assumed,
         known_answers=known,
         experiments=experiments(comparison, limit_scores, calibration.limit_scores),
+        trends=list(trends(comparison, limit_scores)),
         named=request.named | {each.name for each in comparison.methods if is_computed(each)},
         outcomes=outcomes,
     )
@@ -157,6 +170,7 @@ def expected_seconds(request: Request) -> list[float]:
     theories = len(request.methods) - numerical
     # A test's stages make its fits slower, but only the methods that follow the wall solve them.
     fits = theories * sum(len(test.stages) ** 0.5 for test in tests if test.observations)
+    fits = fits if request.fits else 0
     return [
         20 if numerical else 0,
         1 + 0.4 * numerical * len(tests),

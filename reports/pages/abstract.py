@@ -54,12 +54,11 @@ def _from_mechanics(mechanics: KnownAnswers) -> list[tuple[str, Link]]:
 
 
 def _measurements(study: ReportResults) -> str:
-    datasets = study.comparison.datasets
-    tests = [each for each in datasets for test in each.tests if test.observations]
+    tests = study.evidence
     if not tests:
         return "There is no measured test in this report, so no method is scored."
-    sources = words.count(len({each.id for each in tests}), "source")
-    kind = "made-up" if all(each.made_up for each in tests) else "measured"
+    sources = words.count(len({dataset.source_of(test) for dataset, test in tests}), "source")
+    kind = "made-up" if all(dataset.made_up for dataset, _ in tests) else "measured"
     evidence = f"{words.count(len(tests), f'{kind} test')} from {sources}"
     rankings = [each for each in study.rankings if each.scope == ALL_WALLS and each.state]
     # A closest method on one test among several would be a matter of luck.
@@ -195,18 +194,17 @@ def _arching(mechanics: KnownAnswers) -> str:
 def _back_analyses(study: ReportResults) -> str:
     """Give the shift of φ. Methods that give the same fit count as one."""
     shifts, frees_delta = [], []
-    for dataset in study.comparison.datasets:
-        for test in dataset.tests:
-            every = angles.distinct(study.angles.get((dataset.id, test.id), []))
-            fits = angles.determined(list(every.values()))
-            own = [
-                (each.value or 0.0) - values_of(test.case, name)[0]
-                for fit in fits
-                for name, each in fit.phis.items()
-            ]
-            if own:
-                shifts.append(median(own))
-                frees_delta.append([each.tie is None for each in fits])
+    for dataset, test in study.evidence:
+        every = angles.distinct(study.angles.get((dataset.id, test.id), []))
+        fits = angles.determined(list(every.values()))
+        own = [
+            (each.value or 0.0) - values_of(test.case, name)[0]
+            for fit in fits
+            for name, each in fit.phis.items()
+        ]
+        if own:
+            shifts.append(median(own))
+            frees_delta.append([each.tie is None for each in fits])
     tests, separated = len(shifts), sum(map(any, frees_delta))
     if not tests:
         return ""

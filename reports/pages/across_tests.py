@@ -15,7 +15,8 @@ from .. import labels, words
 from ..document import Block, Figure, Heading, Line, Table
 from ..figures import normalised
 from . import angles
-from .places import anchor_of, link_to
+from .places import anchor_of, link_to_test
+from .single_values import trend_figures
 
 # A figure holds at most so many tests, and a longer series goes on in another.
 TESTS_A_FIGURE = 9
@@ -28,12 +29,16 @@ def sections(study: ReportResults, dataset: Dataset) -> Iterator[Block]:
     """Yield whichever of the figures and the table this dataset's measurements allow."""
     measured = [test for test in dataset.tests if test.observations]
     tests = [normalised.Normalised.of(test) for test in measured]
-    if figures := [*_pressures(dataset, tests), *_mobilisation(dataset, tests)]:
+    if figures := [
+        *_pressures(dataset, tests),
+        *_mobilisation(dataset, tests),
+        *trend_figures(study, dataset),
+    ]:
         yield Heading("The measurements", anchor=anchor_of(dataset.id, "measurements"))
         yield from figures
-    if measured:
+    if fitted := [test for test in measured if study.angles.get((dataset.id, test.id))]:
         yield Heading("Stated and back-analysed angles", anchor=anchor_of(dataset.id, "angles"))
-        yield angle_table(study, [(dataset, test) for test in measured])
+        yield angle_table(study, [(dataset, test) for test in fitted])
 
 
 def _parts(
@@ -103,7 +108,7 @@ def _row(dataset: Dataset, test: WallTest, every: Sequence[Angles]) -> list[Line
     deltas = [each.fit.parameters["delta"].value or 0.0 for each in free]
     stated_delta = stated_value(test.case, "delta")
     return [
-        link_to(dataset.id, test=test.id),
+        link_to_test(dataset.id, test),
         normalised.MOVEMENTS[test.case.wall.movement],
         angles.stated_phi(test, every),
         labels.marked(words.degrees(*phis), is_outside) if phis else words.MISSING,

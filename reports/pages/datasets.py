@@ -9,14 +9,14 @@ from ...datasets.model import Dataset
 from ...datasets.quantities import QUANTITIES
 from ...datasets.resultant import RULE
 from ...solvers.description import describe
-from ...validation.comparison.scores import mean_errors
+from ...validation.comparison.scores import counted, mean_errors
 from ...validation.report_results import ReportResults
 from .. import words
-from ..document import Block, Details, Heading, Line, Page, Paragraph, Strong
-from . import across_tests, angles, evidence, profiles, provenance, requested, stages
+from ..document import Block, Details, Heading, Line, Page, Paragraph
+from . import across_tests, angles, evidence, profiles, provenance, requested, single_values, stages
 from .coinciding import joined_rows
-from .places import anchor_of, link_to, page_of
-from .tables import WIDEST, by_method, mark, partly_outside, shaded
+from .places import anchor_of, has_a_section, link_to, page_of
+from .tables import by_method, mark, partly_outside, shaded
 
 
 def pages(study: ReportResults) -> Iterator[Page]:
@@ -35,7 +35,10 @@ def _sections(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Ite
     computed = rows[(rows["status"] == "ok") & rows["limit"].astype(bool)]
     profiled = [test.id for test in dataset.tests if profiles.has_profile(test)]
     in_profile = computed["test"].isin(profiled) & (computed["quantity"] == "pressure")
-    overall = [*_means(study, dataset), *_values(study, dataset, computed[~in_profile])]
+    overall = [
+        *_means(study, dataset),
+        *single_values.tables(study, dataset, computed[~in_profile]),
+    ]
     if overall:
         yield Heading("Errors at the limit state", anchor=anchor_of(dataset.id, "errors"))
         yield from overall
@@ -47,9 +50,10 @@ def _sections(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Ite
     points = computed[in_profile]
     by_test = dict(iter(points.groupby("test")))
     yield Heading("Each test", anchor=anchor_of(dataset.id, "tests"))
-    for test in dataset.tests:
+    yield provenance.set_ups(dataset)
+    for test in filter(has_a_section, dataset.tests):
         yield Heading(f"Test {test.id}", 3, anchor_of(dataset.id, test=test.id))
-        yield Paragraph(f"The set-up: {describe(test.case)}. {test.note}".strip(), "note")
+        yield Paragraph(f"The set-up: {describe(test.case)}.", "note")
         detail = [*profiles.sections(study, dataset, test, by_test.get(test.id, points.iloc[:0]))]
         if stages.has_stages(test):
             detail += stages.sections(study, dataset, test)
@@ -66,7 +70,7 @@ def _means(study: ReportResults, dataset: Dataset) -> Iterator[Block]:
     """Yield each method's errors as a figure and its mean error as a table, if there are several
     tests.
     """
-    scores = study.limit_scores[study.limit_scores["dataset"] == dataset.id]
+    scores = counted(study.limit_scores[study.limit_scores["dataset"] == dataset.id])
     if scores["test"].nunique() < 2:
         return
     yield from evidence.error_figure(study, scores, "quantity", f"datasets/{dataset.id}/errors")
@@ -109,37 +113,3 @@ def _mean_error(row: Any, total: int) -> Line:
     if row.is_outside:
         return shaded(mark(text, row.method, True), row.relative)
     return shaded(partly_outside(text, row.tests_warned, row.method), row.relative)
-
-
-def _values(study: ReportResults, dataset: Dataset, rows: pd.DataFrame) -> Iterator[Block]:
-    """Yield a table for each quantity that is measured as single values."""
-    for quantity, group in rows.groupby("quantity", sort=False):
-        label, unit = QUANTITIES[str(quantity)].label, QUANTITIES[str(quantity)].unit
-        keyed = group.assign(key=group["test"] + "/" + group["observation"].astype(str))
-        first = list(keyed.drop_duplicates("key").itertuples())
-        caption = f"Predicted {label}{'' if unit == 'ratio' else f' ({unit})'}, with its error"
-        tables = by_method(
-            joined_rows(keyed, ["key"], ["predicted"], "warnings"),
-            "key",
-            {
-                r.key: f"{r.test}{'' if words.absent(r.depth) else f' at {r.depth:.4g} m'}"
-                for r in first
-            },
-            _prediction,
-            caption,
-            top={r.key: Strong(_with_spread(r.measured, r.uncertainty, 4)) for r in first},
-            order=[method.name for method in study.comparison.methods],
-        )
-        yield from tables if len(first) <= WIDEST else [Details(caption, [*tables])]
-
-
-def _prediction(row: Any) -> Line:
-    value = _with_spread(row.predicted, row.parameter_uncertainty, 3)
-    text = f"{value} ({words.percent(row.relative_error)})"
-    return shaded(mark(text, row.method, row.warnings), row.relative_error)
-
-
-def _with_spread(value: Any, spread: Any, digits: int) -> str:
-    if words.absent(spread):
-        return words.number(value, digits)
-    return f"{words.number(value, digits)} ± {words.number(spread, 2)}"

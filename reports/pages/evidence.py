@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...datasets.model import Dataset
 from ...datasets.quantities import LOADS, QUANTITIES
+from ...validation.comparison.scores import counted
 from ...validation.report_results import ReportResults
 from .. import words
 from ..document import Block, Figure, Heading, Inline, Line, Paragraph, Table
@@ -28,7 +29,7 @@ def error_figure(
     study: ReportResults, scores: pd.DataFrame, series: str, name: str
 ) -> Iterator[Block]:
     """Yield the figure of these scores, with a marker for each value of the column ``series``."""
-    scores = scores[scores["measured"] != 0]
+    scores = counted(scores[scores["measured"] != 0])
     scores = scores.assign(is_outside=~_is_inside(scores))
     has_a_row = ~scores["is_outside"] | scores["method"].isin(study.named)
     is_drawn = scores["method"].isin(scores.loc[has_a_row, "method"]) | (not has_a_row.any())
@@ -82,7 +83,7 @@ def datasets(study: ReportResults) -> Iterator[Block]:
 def _row(study: ReportResults, dataset: Dataset) -> list[Line]:
     tests = [test for test in dataset.tests if test.observations]
     quantities = dict.fromkeys(each.quantity for test in tests for each in test.observations)
-    ranges = [phi_range(study.angles[dataset.id, test.id]) for test in tests]
+    ranges = [phi_range(study.angles.get((dataset.id, test.id), [])) for test in tests]
     known = [each for each in ranges if each]
     phis = words.MISSING
     if known:
@@ -93,7 +94,7 @@ def _row(study: ReportResults, dataset: Dataset) -> list[Line]:
         str(len(tests)),
         ", ".join(map(_quantity, quantities)),
         ", ".join(dict.fromkeys(_BASES[test.basis] for test in tests)),
-        _errors(study.scores[study.scores["dataset"] == dataset.id], len(tests)),
+        _errors(counted(study.scores[study.scores["dataset"] == dataset.id]), len(tests)),
         phis,
     ]
 

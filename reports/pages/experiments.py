@@ -7,13 +7,15 @@ from ...solvers.parameters import symbol
 from ...validation.comparison.ranking import LEAST_GROUPS, Ranking
 from ...validation.experiments import Experiment
 from .. import labels, words
-from ..document import Block, Details, Heading, Line, Paragraph, Table
+from ..document import Block, Details, Heading, Line, Link, Paragraph, Table
 from .angles import at_a_limit
 from .coinciding import is_always_outside, joined_rows
 from .tables import coverage
 
 # A method that comes first in this share of the draws does so whatever the stated uncertainties.
 ROBUST = 0.95
+# Beyond so many experiments, each has only a row of one table.
+MOST_SECTIONS = 3
 BASES = {
     "independent": "predicted",
     "calibrated": "calibrated beforehand",
@@ -22,7 +24,7 @@ BASES = {
 
 
 def sections(found: Sequence[Experiment]) -> Iterator[Block]:
-    """Yield a folded section for each group; it is open if there is only one."""
+    """Yield a folded section for each of a few groups, or a row for each of many."""
     if not found:
         return
     yield Heading("Each experiment by itself", anchor="experiments")
@@ -33,11 +35,32 @@ def sections(found: Sequence[Experiment]) -> Iterator[Block]:
         "vary within their stated uncertainties. The third is the order after each method's φ is "
         "adjusted to fit, which compares only the shapes and trends that they predict."
     )
+    if len(found) > MOST_SECTIONS:
+        yield _first_places(found)
+        yield Paragraph((Link("experiments.csv", "experiments.csv"), " has every method."), "note")
+        return
     for each in found:
         tests = words.count(each.stated.tests, f"{each.stated.state} test")
         title = f"{each.group}: {tests}, {BASES[each.stated.basis]}"
         text = Paragraph(" ".join(_findings(each)))
         yield Details(title, [text, _table(each)], unfolded=len(found) == 1)
+
+
+def _first_places(found: Sequence[Experiment]) -> Table:
+    """Return a row for each experiment, with the methods that come first on it."""
+    rows = []
+    for each in found:
+        share = each.table["first"].iloc[0] if each.stated.firsts else None
+        tests = f"{each.stated.tests} {each.stated.state}, {BASES[each.stated.basis]}"
+        shifted = _firsts(each.calibrated) if each.calibrated else words.MISSING
+        rows.append([each.group, tests, _firsts(each.stated), words.percent(share, 0, ""), shifted])
+    header = ["group", "tests", "first as stated", "in what share of draws", "first with φ shifted"]
+    return Table(header, rows, "The method that comes first in each experiment", "lllrl")
+
+
+def _firsts(ranking: Ranking) -> str:
+    rows = ranking.table[ranking.table["method"].isin(ranking.firsts)].to_dict("records")
+    return words.listing(map(_named, rows), 3) or "no order"
 
 
 def no_order(ranking: Ranking) -> str:
@@ -73,8 +96,7 @@ def _findings(experiment: Experiment) -> Iterator[str]:
 
 def _first_place(ranking: Ranking) -> str:
     """Say which methods come first, and with which others the first could not be compared."""
-    rows = ranking.table[ranking.table["method"].isin(ranking.firsts)].to_dict("records")
-    text = f"{words.listing(map(_named, rows))} {'come' if rows[1:] else 'comes'} first"
+    text = f"{_firsts(ranking)} {'come' if ranking.firsts[1:] else 'comes'} first"
     if unmet := ranking.unmet_by(ranking.firsts[0]):
         others = words.listing(map(labels.shown, unmet))
         text += f", though {labels.shown(ranking.firsts[0])} shares no value with {others}"

@@ -17,17 +17,12 @@ def sections(study: ReportResults) -> Iterator[Block]:
     yield Paragraph(
         "Everything on this page is calibration: a good fit is no proof of a method.", "alert"
     )
-    yield Heading("The angles that fit each test", anchor="angles")
-    yield Paragraph(
-        (
-            "Every analytic method is fitted to each test that it covers. A test's link leads to "
-            "each method's angles and intervals, and ",
-            Link("fits.csv", "fits.csv"),
-            " has them all.",
-        )
-    )
-    every = study.comparison.datasets
-    if tests := [(each, test) for each in every for test in each.tests if test.observations]:
+    every = [(dataset, test) for dataset in study.comparison.datasets for test in dataset.tests]
+    if tests := [(each, test) for each, test in every if study.angles.get((each.id, test.id))]:
+        yield Heading("The angles that fit each test", anchor="angles")
+        link = Link("fits.csv", "fits.csv")
+        text = "Every analytic method is fitted to each test that it covers. "
+        yield Paragraph((text, link, " has each method's angles and intervals."))
         yield angle_table(study, tests)
     for dataset in dict.fromkeys(asked.dataset for asked in study.requested):
         titles = (asked.request.title for asked in study.requested if asked.dataset == dataset)

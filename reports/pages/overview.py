@@ -5,6 +5,7 @@ from typing import Any
 
 from ...datasets.model import WallTest
 from ...datasets.resultant import resultant
+from ...validation.comparison.scores import counted
 from ...validation.report_results import ReportResults
 from ...validation.studies.options import set_options
 from .. import labels, words
@@ -62,9 +63,10 @@ def made_up(study: ReportResults) -> Iterator[Block]:
 
 def summary(study: ReportResults) -> Iterator[Block]:
     """Yield the table of methods against datasets."""
-    if study.scores.empty:
+    scores = counted(study.scores)
+    if scores.empty:
         return
-    scored = set(study.scores["method"])
+    scored = set(scores["method"])
     idle = [labels.shown(each.name) for each in study.comparison.methods if each.name not in scored]
     notes = [
         "A profile's error is its RMSE over the root mean square of its points. A count in "
@@ -82,18 +84,14 @@ def summary(study: ReportResults) -> Iterator[Block]:
     if idle:
         notes.append(f"No test can score {words.listing(idle)}.")
     caption = "Mean absolute error over each dataset's tests, on every stage that is predicted"
-    tables = mean_error_table(study, study.scores, caption, notes)
+    tables = mean_error_table(study, scores, caption, notes)
     yield Details("The error of every method on every dataset", [*tables])
 
 
 def limits(study: ReportResults) -> Iterator[Block]:
     """Yield the questions that this run's datasets leave unanswered."""
-    tests, sources = [], set()
-    for dataset in study.comparison.datasets:
-        for test in dataset.tests:
-            if test.observations:
-                tests.append(test)
-                sources.add(dataset.id)
+    tests = [test for _, test in study.evidence]
+    sources = {dataset.source_of(test) for dataset, test in study.evidence}
     found = []
     if len(sources) == 1:
         found.append("All the measurements come from one source, and share whatever faults it has.")
@@ -102,6 +100,12 @@ def limits(study: ReportResults) -> Iterator[Block]:
         count = sum(map(is_weak, tests))
         if count:
             found.append(f"In {_share(count, len(tests))} {weakness}")
+    every = [test for dataset in study.comparison.datasets for test in dataset.tests]
+    if excluded := sum(bool(test.excluded) for test in every):
+        verb = "are" if excluded > 1 else "is"
+        found.append(
+            f"{words.count(excluded, 'further test')} {verb} excluded from the statistics."
+        )
     for option in set_options(study.comparison.methods):
         if option["origin"] != "stated":
             subject = f"The option {option['option']} of {labels.shown(option['method'])}"

@@ -1,5 +1,6 @@
 """Where a dataset's page is, and a test on it."""
 
+from ...datasets.model import WallTest
 from ..document import Link
 
 
@@ -15,6 +16,17 @@ def anchor_of(dataset: str, part: str = "", test: str = "") -> str:
     return f"{dataset}/test/{test}" if test else f"{dataset}/{part}"
 
 
-def link_to(dataset: str, part: str = "", test: str = "") -> Link:
-    anchor = anchor_of(dataset, part, test) if part or test else ""
-    return Link(test or dataset, page_of(dataset), anchor)
+def link_to(dataset: str, part: str = "") -> Link:
+    """Return a link to a dataset's page, or to a part of it."""
+    return Link(dataset, page_of(dataset), anchor_of(dataset, part) if part else "")
+
+
+def has_a_section(test: WallTest) -> bool:
+    """Tell whether a test has a profile or stages to draw. Any other is only a row of tables."""
+    return len(test.points) > 1 or len(test.at_limit.observations) < len(test.observations)
+
+
+def link_to_test(dataset: str, test: WallTest) -> Link:
+    """Return a link to a test's own section, or else to the table of its dataset's tests."""
+    anchor = anchor_of(dataset, "tests", test.id if has_a_section(test) else "")
+    return Link(test.id, page_of(dataset), anchor)

@@ -10,6 +10,7 @@ import pandas as pd
 from ...datasets.model import Dataset, Parameter
 from ...datasets.quantities import QUANTITIES
 from ...solvers.description import describe
+from ...validation.comparison.scores import tags_of
 from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Bullets, Code, Details, Line, Paragraph, Strong, Table
@@ -45,14 +46,11 @@ def sections(dataset: Dataset) -> Iterator[Block]:
         [what, how, _test_names(dataset, list(ids)), note]
         for (what, how, note), ids in obtained.items()
     ]
-    setups = [[test.id, describe(test.case), test.note] for test in dataset.tests]
-    yield Details(
-        "Set-up, and where each number came from",
-        [
-            Table(["test", "set-up", "note"], setups, "The tests", "l"),
-            Table(["number", "origin", "tests", "note"], rows, "The origin of each number", "l"),
-        ],
-    )
+    origin = Table(["number", "origin", "tests", "note"], rows, "The origin of each number", "l")
+    yield Details("Where each number came from", [origin])
+    for test in dataset.tests:
+        if test.excluded:
+            yield Paragraph(f"{test.id} is shown, but enters no statistic: {test.excluded}", "note")
     for note in dataset.notes[:10]:
         yield Paragraph(f"Warning: {replace(note, file=Path(note.file).name)}", "alert")
     bases = {test.basis for test in dataset.tests if test.observations}
@@ -61,6 +59,20 @@ def sections(dataset: Dataset) -> Iterator[Block]:
         yield Paragraph(text, "alert")
     if "unstated" in bases:
         yield Paragraph("The dataset does not say where all of its parameters came from.", "note")
+
+
+def set_ups(dataset: Dataset) -> Table:
+    """Return a row for each test: its wall, and whichever of a source, tags and a note any has."""
+    tests = dataset.tests
+    columns = [
+        ("test", [test.id for test in tests]),
+        ("set-up", [describe(test.case) for test in tests]),
+        ("source", [test.source.citation if test.source else "" for test in tests]),
+        *((tag, [test.tags.get(tag, "") for test in tests]) for tag in tags_of([dataset])),
+        ("note", [test.note for test in tests]),
+    ]
+    header, cells = zip(*(column for column in columns if any(column[1])), strict=True)
+    return Table(header, list(zip(*cells, strict=True)), "The tests", "l")
 
 
 def _test_names(dataset: Dataset, ids: list[str]) -> str:

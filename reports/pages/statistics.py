@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from ...datasets.quantities import QUANTITIES
 from ...validation.back_analysis.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
@@ -19,9 +18,9 @@ from ...validation.report_results import ReportResults
 from .. import labels, words
 from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, Table
 from ..figures.errors import agreement, on_log_axes
-from . import experiments, theories
+from . import experiments, subgroups, theories
 from .coinciding import is_always_outside, is_numerical, joined_rows
-from .tables import coverage, partly_outside, shaded
+from .tables import coverage, shaded
 
 _KINDS = {
     KINDS["independent"]: (
@@ -61,10 +60,6 @@ _RANKING_NOTE = (
     "own tests. How far it is behind the first, in log error, is over what both predict."
 )
 _CHANCE_NOTE = "p is the chance of being so far behind by luck, allowing for the number of methods."
-_BIAS_NOTE = (
-    "The bias factor is the geometric mean of predicted/measured, and the scatter is the standard "
-    "deviation of its logarithm. Brackets hold 95% intervals; those two need several groups."
-)
 
 
 def _agreement(study: ReportResults) -> Iterator[Block]:
@@ -85,6 +80,7 @@ def _agreement(study: ReportResults) -> Iterator[Block]:
 
 
 def sections(study: ReportResults) -> Iterator[Block]:
+    yield from subgroups.sections(study.subgroups, study.named)
     yield from _agreement(study)
     yield from theories.options(study.comparison.methods)
     yield Heading("Ranking", anchor="ranking")
@@ -99,35 +95,26 @@ def sections(study: ReportResults) -> Iterator[Block]:
         if ranking.scope in (ALL_WALLS, EVERY_STAGE):
             yield Heading(f"{ranking.scope.capitalize()}: {ranking.state}, {basis}", 3)
             yield from _ranking(ranking)
-        else:
+        elif not ranking.too_few:
             title = f"{ranking.walls.capitalize()}: {words.count(ranking.tests, 'test')}, {basis}"
             yield Details(title, list(_ranking(ranking)))
-    yield Paragraph((Link("head_to_head.csv", "head_to_head.csv"), " has every pair."), "note")
+    pairs, classes = (Link(name, name) for name in ("head_to_head.csv", "rankings.csv"))
+    yield Paragraph((pairs, " has every pair, and ", classes, " every class of wall."), "note")
     yield from experiments.sections(study.experiments)
+    of_states = study.subgroups[study.subgroups["by"] == ""]
     for kind, (title, meaning) in _KINDS.items():
-        rows = study.subgroups[study.subgroups["kind"] == kind]
+        rows = of_states[of_states["kind"] == kind]
         if rows.empty:
             continue
         yield Heading(title, anchor=kind.replace(" ", "-"))
         yield Paragraph(meaning)
-        for (state, quantity), group in rows.groupby(["state", "quantity"], sort=False):
-            header = ["method", "tests", "groups", "bias factor", "scatter", "share unsafe"]
-            header += ["zero or negative"]
-            group = group.assign(is_outside=group["tests_warned"] == group["n"])
-            numbers = ["n", "bias", "scatter", "unsafe", "tests_warned"]
-            joint = joined_rows(group, [], numbers, "is_outside")
-            body = [_statistics(row) for row in joint.to_dict("records")]
+        for (state, quantity), own in rows.groupby(["state", "quantity"], sort=False):
+            labelled = subgroups.labelled(own, []).to_dict("records")
+            body = [[row["method"], *subgroups.cells(row)] for row in labelled]
             label = f"{QUANTITIES[str(quantity)].label.capitalize()}, {state}"
-            yield Details(
-                f"{label}: {words.count(group['n'].max(), 'test')}",
-                [Table(header, body, f"{label}: {title.lower()}", notes=[_BIAS_NOTE], folds=True)],
-                True,
-            )
-    yield Paragraph(
-        "A zero or negative value has no logarithm, so it counts only in the last two columns. "
-        "Rows that cover different tests do not rank the methods.",
-        "note",
-    )
+            header, caption = ["method", *subgroups.HEADER], f"{label}: {title.lower()}"
+            table = Table(header, body, caption, notes=[subgroups.NOTE], folds=True)
+            yield Details(f"{label}: {words.count(own['n'].max(), 'test')}", [table], True)
 
 
 def _ranking(ranking: Ranking) -> Iterator[Block]:
@@ -172,24 +159,3 @@ def _against_best(chance: float) -> str:
     if words.absent(chance):
         return ""
     return "worse" if chance < SIGNIFICANCE else "cannot be told apart"
-
-
-def _statistics(row: dict[Any, Any]) -> list[Line]:
-    def with_interval(name: str, text: Any) -> str:
-        low, high = row[f"{name}_low"], row[f"{name}_high"]
-        return str(text(row[name])) + (
-            "" if words.absent(low) else f" ({text(low)} to {text(high)})"
-        )
-
-    tests = str(row["n"])
-    if row["on_limit"]:
-        tests += f" ({row['on_limit']} at the end of the range)"
-    return [
-        row["method"],
-        partly_outside(tests, row["tests_warned"], row["method"]),
-        str(row["groups"]),
-        with_interval("bias", lambda value: words.fixed(value, 2)),
-        with_interval("scatter", lambda value: words.fixed(value, 2)),
-        with_interval("unsafe", lambda value: words.percent(value, sign="")),
-        str(row["not_positive"]),
-    ]

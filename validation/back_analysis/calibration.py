@@ -22,7 +22,7 @@ from ...solvers.parameters import with_values
 from ...solvers.result import Array
 from ..comparison.basis import on_test
 from ..comparison.predictions import Observed
-from ..comparison.scores import LATER_COLUMNS, scores, scores_of
+from ..comparison.scores import scores, scores_of
 from ..comparison.table import compare
 from ..runs.runner import Runner
 from .leaving_out import turns
@@ -51,7 +51,7 @@ def calibrate(
     bare = []
     for dataset in datasets:
         tests = [test for test in dataset.tests if test.basis != "calibrated" and _loads(test)]
-        bare += [replace(dataset, tests=(test,)) for test in tests]
+        bare += [replace(dataset, tests=(test,)) for test in tests if not test.excluded]
     has_enough = sum(_loads(each.tests[0]) for each in bare) > 1
     tasks = [partial(_calibrate, bare, method) for method in methods if has_enough]
     found = [table for tables in runner.map("Calibrating", tasks, cached=True) for table in tables]
@@ -65,7 +65,9 @@ def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     if not filled:
         return pd.DataFrame(columns=["kind"])
     table = pd.concat(filled, ignore_index=True)
-    return table[[*table.columns.drop(LATER_COLUMNS), *LATER_COLUMNS]]
+    # Earlier releases ended with the calibration's own columns, so those that came since go last.
+    earlier = [*table.loc[:, :"largest_over_gamma_h"].columns, "kind", "shift", "on_limit"]
+    return table[[*earlier, *table.columns.drop(earlier)]]
 
 
 def _loads(test: WallTest) -> int:

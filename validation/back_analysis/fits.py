@@ -183,7 +183,7 @@ def fit(
     tie : float, optional
         Hold δ at this share of φ, from 0 to 1 [-].
     joint : bool, default False
-        Fit one set of values to all the tests.
+        Fit one set of values to all the tests, but for any that are excluded and not named.
     tests : str or sequence of str, optional
         Only the tests with these ids.
     quantities : str or sequence of str, optional
@@ -212,6 +212,10 @@ def fit(
     """
     chosen, measured = get_method(method), select(dataset, listed(tests), listed(quantities))
     chosen.settings(options or {})
+    if joint and not tests:
+        measured = [test for test in measured if not test.excluded]
+        if not measured:
+            raise OptionError(f"every test of {dataset.id} is excluded; name some in `tests`")
     groups = {"joint": measured} if joint else {test.id: [test] for test in measured}
     return [
         best_fit(

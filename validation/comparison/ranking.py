@@ -1,7 +1,7 @@
 """Ranking methods head to head, on the observations that each pair predicts."""
 
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import compress, permutations
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from . import head_to_head
 from .basis import by_basis
 from .predictions import follows_the_wall
 from .scores import scored_loads, scores_of
+from .statistics import mean_of_groups
 from .table import Comparison
 
 SIGNIFICANCE = 0.05
@@ -147,7 +148,7 @@ def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
     order = [methods.index(name) for name in compared.order]
     first = order[0]
 
-    table = pd.DataFrame([_summary(loads[loads["method"] == method]) for method in methods])
+    table = pd.DataFrame([_summary(own) for _, own in loads.groupby("method", sort=False)])
     table = table.assign(method=methods, behind=mean_leads[first], p=chances[first])
     table.loc[first, ["behind", "p"]] = np.nan
     table = table.assign(place=compared.places).iloc[order].reset_index(drop=True)
@@ -174,24 +175,25 @@ def ranking_of(walls: str, basis: str, loads: pd.DataFrame) -> Ranking:
 
 def _summary(loads: pd.DataFrame) -> dict[str, object]:
     """Sum up one method on the tests that it covers, with each group counted once."""
-
-    def mean(values: pd.Series) -> float:
-        return float(values.groupby(loads["group"]).mean().mean())
-
-    ratio = (loads["predicted"] / loads["measured"]).where(loads["measured"] > 0)
+    groups, bias = loads["group"].to_numpy(), loads["bias"].to_numpy(float)
+    predicted, measured = (loads[name].to_numpy(float) for name in ("predicted", "measured"))
+    bias_factor = np.nan
+    if np.all((predicted > 0) & (measured > 0)):
+        bias_factor = np.exp(mean_of_groups(np.log(predicted / measured), groups))
     # A profile is judged point by point, so that its shape counts; its error has no one side.
-    is_single = loads["observed"] == 1
-    sides = {"high": loads["bias"] > 0, "low": loads["bias"] < 0}
-    warned = loads.groupby(["dataset", "test"])["warned"].any()
+    is_single = loads["observed"].to_numpy() == 1
+    sides = {"high": bias > 0, "low": bias < 0}
+    tests = list(zip(loads["dataset"], loads["test"], strict=True))
+    warned = set(compress(tests, loads["warned"]))
     return {
-        "error": mean(loads["relative"]),
+        "error": mean_of_groups(loads["relative"], groups),
         "side": next((side for side, errs in sides.items() if (errs & is_single).all()), ""),
-        "bias": np.exp(mean(ratio.map(np.log))) if (ratio > 0).all() else np.nan,
-        "warned": bool(warned.any()),
-        "log_error": mean(loads["log_error"]),
-        "groups": loads["group"].nunique(),
-        "tests_covered": len(warned),
-        "tests_warned": int(warned.sum()),
+        "bias": bias_factor,
+        "warned": bool(warned),
+        "log_error": mean_of_groups(loads["log_error"], groups),
+        "groups": len(set(groups)),
+        "tests_covered": len(set(tests)),
+        "tests_warned": len(warned),
     }
 
 

@@ -130,7 +130,9 @@ def _results(table: pd.DataFrame) -> pd.DataFrame:
         is_derived=False,
     )
     # The other numbers of a row follow from those two, and from these.
-    parts = [rows.assign(dataset=table["dataset"], test=table["test"], measure=table["quantity"])]
+    is_counted = table.get("excluded", pd.Series("", table.index)) == ""
+    measure = table["quantity"].where(is_counted, "")
+    parts = [rows.assign(dataset=table["dataset"], test=table["test"], measure=measure)]
     for name in ("uncertainty", "parameter_uncertainty"):
         if name in table:
             spread = rows.assign(quantity=rows["quantity"] + f", {name}", value=table[name])

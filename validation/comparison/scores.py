@@ -16,8 +16,8 @@ from .head_to_head import log_error
 from .table import Comparison
 
 KEYS = ["dataset", "test", "quantity", "method"]
-# The columns that later releases added. They come last in any table that is built on the scores.
-LATER_COLUMNS = ["log_error", "group", "walls", "points"]
+# A tag's column is its name after this.
+TAG = "tag."
 _MOVES = {
     "translation": "translating",
     "rotation-base": "rotating about the base",
@@ -45,6 +45,8 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         |ln(predicted/measured)|, or its like for a profile. ``group`` names the tests that share
         their errors, and ``walls`` the class of wall. ``points`` has the number, the measurement
         and the prediction of each of the ``n``, by which `rank` finds those that two methods share.
+        ``movement`` is the wall's, and a tag such as density has the column ``tag.density``. A
+        test with a reason in ``excluded`` is scored, but enters no ranking and no statistic.
 
     Examples
     --------
@@ -106,7 +108,21 @@ def scores(comparison: Comparison) -> pd.DataFrame:
         group=[dataset.group_of(test) for dataset, test in owners],
         walls=[wall_class(case) for case in cases],
         points=pd.Series([points[key] for key in keys], dtype=object),
+        movement=[case.wall.movement for case in cases],
+        excluded=[test.excluded for _, test in owners],
+        **{TAG + tag: [test.tags.get(tag, "") for _, test in owners] for tag in tags_of(datasets)},
     )
+
+
+def tags_of(datasets: Sequence[Dataset]) -> list[str]:
+    """List the names of the tests' tags."""
+    tests = [test for dataset in datasets for test in dataset.tests]
+    return list(dict.fromkeys(tag for test in tests for tag in test.tags))
+
+
+def counted(scored: pd.DataFrame) -> pd.DataFrame:
+    """Keep the scores of the tests that are not excluded from the statistics."""
+    return scored[scored["excluded"].fillna("") == ""] if "excluded" in scored else scored
 
 
 def _points(predicted: pd.DataFrame) -> dict[Hashable, tuple[tuple[float, ...], ...]]:
@@ -147,7 +163,7 @@ def scores_of(comparison: Comparison, rows: pd.Series) -> pd.DataFrame:
 
 def scored_loads(scored: pd.DataFrame) -> pd.DataFrame:
     """Keep the scores by which methods are ranked: those of loads that have a log error."""
-    return scored[scored["quantity"].isin(LOADS) & scored["log_error"].notna()]
+    return counted(scored[scored["quantity"].isin(LOADS) & scored["log_error"].notna()])
 
 
 def mean_errors(scored: pd.DataFrame) -> pd.DataFrame:
@@ -163,7 +179,7 @@ def dimensionless_loads(scored: pd.DataFrame, datasets: Sequence[Dataset]) -> pd
     together.
     """
     cases = {(d.id, t.id): t.case for d in datasets for t in d.tests}
-    loads = scored[scored["quantity"].isin(LOADS)]
+    loads = counted(scored[scored["quantity"].isin(LOADS)])
     scale = []
     for dataset, test, name in loads[["dataset", "test", "quantity"]].to_numpy():
         quantity = QUANTITIES[name]

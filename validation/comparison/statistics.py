@@ -1,14 +1,23 @@
 """Bias and scatter of each method, from ln(predicted/measured), with each group counted once."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
+from ...datasets.errors import suggest
 from ...datasets.quantities import LOADS
+from ...solvers.arguments import listed
+from ...solvers.method import OptionError
+from ...solvers.result import Array
+from .scores import TAG, counted
 
 TAIL = 0.025
+# The sub-group of the tests that lack a tag.
+UNTAGGED = "not stated"
 # From a test's basis to the kind of error that a comparison with it is.
 KINDS = {
     "independent": "predicted",
@@ -22,13 +31,16 @@ COLUMNS = (
 )  # fmt: skip
 
 
-def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
+def error_statistics(scores: pd.DataFrame, by: str | Iterable[str] = ()) -> pd.DataFrame:
     """Compute the bias and scatter of each method, with each group counted once.
 
     Parameters
     ----------
     scores : pandas.DataFrame
-        From `earthbench.validation.scores`.
+        From `earthbench.validation.scores`. Tests that are excluded are left out.
+    by : str or iterable of str, optional
+        The name of a tag, or 'movement', or 'state'. Each state, and each value of that within it,
+        then has its own rows.
 
     Returns
     -------
@@ -38,12 +50,18 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
         the share of tests with too little active load or too much passive. Each has no unit, and
         a 95% interval from ``*_low`` to ``*_high``. The tests of a group share their errors, so
         the intervals rest on the number of ``groups``, and the first two need at least two.
-        ``tests_warned`` counts the tests that are outside the method's assumptions.
+        ``tests_warned`` counts the tests that are outside the method's assumptions. With `by`,
+        the table begins with the ``state``, what it is ``by``, and that ``value``.
+
+    Raises
+    ------
+    OptionError
+        If no test has such a tag.
 
     Notes
     -----
-    Pass the scores of one ``state`` at a time. Most methods err one way in the active state and the
-    other way in the passive, so the statistics of both together describe neither.
+    Without `by` the states are pooled, so pass one at a time. Most methods err one way in the
+    active state and the other way in the passive, so their joint statistics describe neither.
 
     A profile enters as the ratio of its means. A test in which either value is ``not_positive``
     has no logarithm, and counts in ``unsafe`` only. In a report's calibrations, ``on_limit``
@@ -57,52 +75,82 @@ def error_statistics(scores: pd.DataFrame) -> pd.DataFrame:
     >>> print(f"{found['bias'][0]:.2f}")
     1.06
     """
+    scores = counted(scores)
     kinds = scores["kind"] if "kind" in scores else scores["basis"].map(KINDS)
     scores = scores.assign(kind=kinds, group=scores.get("group", scores["dataset"]))
-    groups = scores.reset_index(drop=True).groupby(["kind", "quantity", "method"], sort=False)
-    rows = [dict(zip(COLUMNS, key, strict=False)) | _summarise(tests) for key, tests in groups]
-    return pd.DataFrame(rows, columns=COLUMNS)
-
-
-def subgroup_statistics(scores: pd.DataFrame) -> pd.DataFrame:
-    """Return ``error_statistics`` of each state by itself."""
+    names: tuple[str, ...] = listed(by)
+    if not names:
+        return pd.DataFrame(_rows(scores), columns=COLUMNS)
+    tags = [name.removeprefix(TAG) for name in map(str, scores) if name.startswith(TAG)]
     rows = []
-    for state, own in scores.groupby("state"):
-        table = error_statistics(own).assign(state=state, by="", value="")
-        rows += table.to_dict("records")
+    for name in ways_of_grouping(names, tags):
+        if name == "state":
+            name, values = "", pd.Series("", scores.index)
+        else:
+            values = scores[TAG + name if name in tags else name]
+            values = values.fillna("").astype(str).replace("", UNTAGGED)
+        for (state, value), own in scores.groupby([scores["state"], values]):
+            rows += [{"state": state, "by": name, "value": value, **row} for row in _rows(own)]
     return pd.DataFrame(rows, columns=["state", "by", "value", *COLUMNS])
 
 
+def ways_of_grouping(names: Iterable[str], tags: Iterable[str]) -> list[str]:
+    """Return each name once, as it is spelt among the tags, or raise ``OptionError``."""
+    known = ["state", "movement", *tags]
+    by_letters = {name.casefold(): name for name in known}
+    found = []
+    for name in names:
+        if name.casefold() not in by_letters:
+            raise OptionError(f"`by`: no test has the tag {name!r}; {suggest(name, known)}")
+        found.append(name if name in known else by_letters[name.casefold()])
+    return list(dict.fromkeys(found))
+
+
+def _rows(scores: pd.DataFrame) -> list[dict[str, Any]]:
+    groups = scores.reset_index(drop=True).groupby(["kind", "quantity", "method"], sort=False)
+    return [dict(zip(COLUMNS, key, strict=False)) | _summarise(tests) for key, tests in groups]
+
+
 def _summarise(tests: pd.DataFrame) -> dict[str, Any]:
-    positive = tests[(tests["predicted"] > 0) & (tests["measured"] > 0)]
-    logs = (positive["predicted"] / positive["measured"]).astype(float).map(np.log)
-    groups = tests["group"].nunique()
+    predicted, measured = (tests[name].to_numpy(float) for name in ("predicted", "measured"))
+    groups, is_positive = tests["group"].to_numpy(), (predicted > 0) & (measured > 0)
+    count = len(set(groups))
     row: dict[str, Any] = {
         "n": len(tests),
-        "groups": groups,
-        "datasets": tests["dataset"].nunique(),
-        "not_positive": len(tests) - len(logs),
+        "groups": count,
+        "datasets": len(set(tests["dataset"])),
+        "not_positive": int(np.sum(~is_positive)),
         "warned": tests["warned"].any(),
         "tests_warned": int(tests["warned"].sum()),
         "on_limit": int(tests["on_limit"].eq(True).sum()) if "on_limit" in tests else 0,
     }
-    if len(logs):
-        row |= _bias_and_scatter(logs, positive["group"])
+    if is_positive.any():
+        logs = np.log(predicted[is_positive] / measured[is_positive])
+        row |= _bias_and_scatter(logs, groups[is_positive])
     if tests["quantity"].iloc[0] in LOADS:
-        excess = tests["predicted"] - tests["measured"]
-        is_unsafe = excess.where(tests["state"] == "passive", -excess) > 0
-        row["unsafe"] = share = is_unsafe.groupby(tests["group"]).mean().mean()
+        is_passive = tests["state"].to_numpy() == "passive"
+        is_unsafe = np.where(is_passive, predicted > measured, predicted < measured)
+        row["unsafe"] = share = mean_of_groups(is_unsafe, groups)
         # Clopper and Pearson's interval, with as many trials as there are groups.
-        unsafe, safe = share * groups, (1 - share) * groups
+        unsafe, safe = share * count, (1 - share) * count
         row["unsafe_low"] = special.betaincinv(unsafe, safe + 1, TAIL) if unsafe else 0.0
         row["unsafe_high"] = special.betaincinv(unsafe + 1, safe, 1 - TAIL) if safe else 1.0
     return row
 
 
-def _bias_and_scatter(logs: pd.Series, groups: pd.Series) -> dict[str, float]:
+def mean_of_groups(values: ArrayLike, groups: ArrayLike) -> float:
+    """Return the mean of the groups' means, in which each group counts once."""
+    members = pd.factorize(np.asarray(groups))[0]
+    return float(np.mean(np.bincount(members, np.asarray(values, float)) / np.bincount(members)))
+
+
+def _bias_and_scatter(logs: Array, groups: ArrayLike) -> dict[str, float]:
     """Return the two, with intervals if there are several groups."""
-    means, sizes = logs.groupby(groups).mean(), logs.groupby(groups).size()
-    found = {"bias": np.exp(means.mean()), "scatter": logs.std(ddof=1)}
+    members = pd.factorize(np.asarray(groups))[0]
+    sizes = np.bincount(members)
+    means = np.bincount(members, logs) / sizes
+    scatter = logs.std(ddof=1) if len(logs) > 1 else np.nan
+    found = {"bias": np.exp(means.mean()), "scatter": scatter}
     if len(means) < 2:
         return found
     half = special.stdtrit(len(means) - 1, 1 - TAIL) * means.std(ddof=1) / np.sqrt(len(means))
@@ -112,7 +160,7 @@ def _bias_and_scatter(logs: pd.Series, groups: pd.Series) -> dict[str, float]:
     # which its mean has averaged away. The interval of such a sum is Graybill and Wang's.
     parts = [(means.var(ddof=1), len(means) - 1)]
     if within := len(logs) - len(means):
-        squares = ((logs - groups.map(means)) ** 2).sum()
+        squares = ((logs - means[members]) ** 2).sum()
         parts.append((squares / within * (1 - (1 / sizes).mean()), within))
     variances, freedom = np.transpose(parts)
     total = variances.sum()

@@ -24,7 +24,7 @@ COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",
     "obtained", "basis", "method", "status", "predicted", "error", "relative_error",
     "parameter_uncertainty", "normalised_error", "reason",
-    "warnings", "displacement", "limit",
+    "warnings", "displacement", "limit", "excluded",
 )  # fmt: skip
 
 PROFILE_COLUMNS = ("dataset", "test", "method", "depth", "pressure")
@@ -50,7 +50,8 @@ class Comparison:
     table : pandas.DataFrame
         A row for each test, observation and method, as in a report's ``results.csv``. Values are
         in the row's ``unit``, and ``error`` is predicted less measured. A missing prediction is
-        NaN, and has its ``reason``. ``limit`` says whether the observation is of the limit state.
+        NaN, and has its ``reason``. ``limit`` says whether the observation is of the limit state,
+        and ``excluded`` why its test enters no statistic, if it enters none.
     stages : dict, optional
         Keyed as `results`, and then by displacement [m]: the `Result` at each stage on which the
         method is scored.
@@ -236,6 +237,7 @@ def _rows(
         "warnings": warnings,
         "displacement": tiled(observed.displacement),
         "limit": tiled(observed.is_limit),
+        "excluded": test.excluded,
     }
     return pd.DataFrame(columns)
 

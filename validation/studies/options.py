@@ -117,7 +117,8 @@ class _Test(NamedTuple):
 def _tuned(method: Method, names: tuple[str, ...], datasets: Sequence[Dataset]) -> Method:
     """Fit the options once for each group that is left out or, in a single group, for each test."""
     tests = _scored_tests(method, datasets)
-    teachers = [each for each in tests if each.is_inside] or tests
+    counted = [each for each in tests if not each.test.excluded]
+    teachers = [each for each in counted if each.is_inside] or counted
     by_group = len({each.group for each in teachers}) > 1
     taught = {each.key: each.test for each in teachers}
 

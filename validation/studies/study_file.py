@@ -11,6 +11,7 @@ from ...datasets.catalogue import Catalogue, load_datasets, narrowed
 from ...datasets.errors import InputError
 from ...datasets.files.toml import TomlFile
 from ...datasets.formats.loader import MANIFEST
+from ...solvers.arguments import listed
 from ...solvers.case import Model
 from ...solvers.method import Method, OptionError
 from ..runs import registry
@@ -22,7 +23,8 @@ class Request:
     """The datasets, and the methods with their options set.
 
     The methods that the user has ``named`` are never folded away. Only a report that ``is_full``
-    has the pages that need no dataset.
+    has the pages that need no dataset. It makes sub-groups ``by`` these tags, and without ``fits``
+    it makes only the back-analyses that are asked for by name.
     """
 
     catalogue: Catalogue
@@ -30,6 +32,8 @@ class Request:
     named: set[str]
     fem: bool
     is_full: bool
+    by: tuple[str, ...] = ()
+    fits: bool = True
 
 
 class _Keys(Model):
@@ -40,6 +44,8 @@ class _Keys(Model):
     methods: tuple[str, ...] = ()
     fem: Annotated[bool, Field(strict=True)] = True
     options: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    by: tuple[str, ...] | str = ()
+    fits: Annotated[bool, Field(strict=True)] = True
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,8 @@ class StudyFile:
     methods: list[str] = field(default_factory=list)
     fem: bool = True
     options: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    by: tuple[str, ...] = ()
+    fits: bool = True
 
 
 def chosen_methods(wanted: tuple[str | Method, ...], fem: bool) -> list[Method]:
@@ -80,7 +88,9 @@ def read_study(path: Path) -> StudyFile:
         _check_methods(file, keys)
     if file.faults:
         raise InputError(*file.faults)
-    return StudyFile(datasets, only, list(keys.methods), keys.fem, keys.options)
+    return StudyFile(
+        datasets, only, list(keys.methods), keys.fem, keys.options, listed(keys.by), keys.fits
+    )
 
 
 def _existing(file: TomlFile, key: str, names: tuple[str, ...]) -> list[Path]:

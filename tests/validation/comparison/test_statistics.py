@@ -18,7 +18,6 @@ from earthbench.validation import Runner, compare, error_statistics, get_method,
 from earthbench.validation.back_analysis.calibration import calibrate
 from earthbench.validation.comparison.head_to_head import chances, closest_first, leads_by_group
 from earthbench.validation.comparison.ranking import ALL_WALLS, rankings, rankings_of
-from earthbench.validation.comparison.statistics import subgroup_statistics
 from earthbench.validation.experiments import experiments
 
 MEASURED = {"phi": Parameter("measured")}
@@ -297,7 +296,7 @@ def test_one_method_or_equal_ones_make_no_order():
 def test_each_state_has_its_own_statistics_and_ranking():
     active, passive = thrusts([100, 90]), replace(thrusts([1944], wall("passive")), id="p")
     comparison = compare([active, passive], ["rankine", "coulomb"])
-    table = subgroup_statistics(scores(comparison)).set_index(["method", "state"])
+    table = error_statistics(scores(comparison), by="state").set_index(["method", "state"])
     assert dict(table.loc["rankine", "bias"]) == approx({"active": 108 / 9000**0.5, "passive": 0.5})
     overall = [(each.walls, each.tests) for each in rankings(comparison) if each.scope == ALL_WALLS]
     assert overall == [("all walls", 3), ("all walls, active", 2), ("all walls, passive", 1)]
