@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, cast, get
 import typer
 
 from .. import datasets
-from ..datasets.errors import Fault, suggest
+from ..datasets.errors import Fault, InputError, suggest
 from ..datasets.files.atomic import replacing
 from ..datasets.formats.cases import read_case_with_notes
 from ..datasets.model import Dataset, Observation, Obtained, Origin, Parameter, WallTest
@@ -29,9 +29,19 @@ from .output import with_flags
 if TYPE_CHECKING:
     from ..datasets.additions.addition import Addition
     from ..datasets.importer.readings import Imported
+    from ..datasets.importer.recipe import Recipe
+    from ..datasets.importer.table_recipe import TableRecipe
 
 # Of a longer file, half as many are shown from each end.
 MOST_POINTS = 100
+
+# The options that are about one test.
+_NOT_OF_TABLES = (
+    "setup", "test", "observe", "uncertainty", "displacement", "limit", "zero", "width", "stages",
+    "offsets", "computed_by",
+)  # fmt: skip
+# The pure numbers that --observe takes, each with its quantity and the unit that it stands for.
+_RATIOS = {"K": (THRUST.role, THRUST.load_unit), "h/H": ("height", "H")}
 
 _SPREAD = r"(?:\s*(?:±|\+-|\+/-)\s*([-+\d.eE]+))?"
 
@@ -41,6 +51,14 @@ class _Destination(NamedTuple):
     name: str | None
     append: bool
     force: bool
+
+    def named(self) -> tuple[Path, str]:
+        """Return the folder of datasets and the id, which storing needs."""
+        if self.into is None:
+            raise OptionError("--into: name your folder of datasets")
+        if self.name is None:
+            raise OptionError("--id: name the dataset")
+        return self.into, self.name
 
 
 def _option(metavar: str, text: str, *flags: str) -> typer.models.OptionInfo:
@@ -69,7 +87,7 @@ def add(
         _option(
             "A,B",
             "Left to right: depth, height, pressure, displacement, thrust, - and more; or by "
-            "name, as pressure=Measured.",
+            "name, as pressure=Measured or, in a table, phi=Angle.",
         ),
     ] = None,
     units: Annotated[str | None, _option("A,B", "In the columns' order, as in m,kPa.")] = None,
@@ -80,7 +98,7 @@ def add(
     encoding: Annotated[str | None, _option("NAME", "A legacy code page, such as cp1251.")] = None,
     observe: Annotated[
         list[str] | None,
-        _option("KEY=VALUE", "A scalar, as in 'thrust=8.5+-0.3 kN/m'; repeatable."),
+        _option("KEY=VALUE", "As in 'thrust=8.5+-0.3 kN/m', K=0.25 or h/H=0.4; repeatable."),
     ] = None,
     origin: Annotated[
         list[str] | None, _option("KEY=ORIGIN", "As in phi=measured+-1.5; repeatable.")
@@ -116,10 +134,13 @@ def add(
     computed_by: Annotated[
         str | None, _option("NAME", "The program whose prediction this is; it is no measurement.")
     ] = None,
+    table: Annotated[bool, typer.Option("--table", help="Each row of the file is a test.")] = False,
 ) -> None:
     """Add measurements: make the dataset DIR/ID, or extend it."""
     typed: Typed = context.obj
     wall, slips = read_case_with_notes(case) if case else (None, [])
+    parameters = {k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()}
+    values = {k: arguments.value(v) for k, v in arguments.pairs("--set", changes).items()}
     how_to_read: dict[str, Any] = {
         "columns": arguments.words(columns),
         "units": arguments.words(units),
@@ -133,6 +154,15 @@ def add(
         "recipe": recipe,
     }
     _check_files(file, how_to_read, save_recipe, force)
+    if table:
+        _check_table_options(context, file)
+        assert file is not None
+        keywords = {key: value for key, value in how_to_read.items() if key not in _NOT_OF_TABLES}
+        keywords |= {"case": wall, "changes": values, "parameters": parameters}
+        keywords |= {"citation": citation, "title": title, "obtained": obtained}
+        used = _add_table(typed, file, _Destination(into, name, append, force), dry_run, keywords)
+        _save_recipe(used, save_recipe)
+        return
     staging = {"displacement": arguments.words(displacement), "limit": limit, "case": wall}
     how_to_read["computed"] = computed_by is not None
     points = _import_or_ask(typed, file, how_to_read | staging) if file else None
@@ -146,10 +176,10 @@ def add(
         title=title,
         obtained=obtained,
         uncertainty=uncertainty,
-        parameters={k: _parameter(v) for k, v in arguments.pairs("--origin", origin).items()},
+        parameters=parameters,
         displacement=displacement if observe else None,
         limit=None if file else limit,
-        changes={k: arguments.value(v) for k, v in arguments.pairs("--set", changes).items()},
+        changes=values,
         computed_by=computed_by,
     )
     if name is None and setup:
@@ -159,10 +189,87 @@ def add(
         _rehearse(destination, addition, slips)
     else:
         _store(typed, destination, addition, slips)
-    if save_recipe and points and points.recipe:
-        with replacing(save_recipe) as temporary:
-            temporary.write_text(points.recipe.as_toml(), encoding="utf-8")
-        output.say(f"Wrote the recipe to {save_recipe}")
+    if "K" in arguments.pairs("--observe", observe):
+        output.say("K is taken as the horizontal thrust over γH²/2.")
+    if points and points.recipe:
+        _save_recipe(points.recipe, save_recipe)
+
+
+def _save_recipe(recipe: "Recipe | TableRecipe", path: Path | None) -> None:
+    if path:
+        with replacing(path) as temporary:
+            temporary.write_text(recipe.as_toml(), encoding="utf-8")
+        output.say(f"Wrote the recipe to {path}")
+
+
+def _check_table_options(context: typer.Context, file: Path | None) -> None:
+    if file is None:
+        raise OptionError("--table: give the file too")
+    for option in context.command.params:
+        if option.name in _NOT_OF_TABLES and context.params[option.name] not in (None, (), []):
+            raise OptionError(f"{option.opts[0]} cannot go with --table, where each row is a test")
+
+
+def _add_table(
+    typed: Typed, file: Path, to: _Destination, dry_run: bool, keywords: dict[str, Any]
+) -> "TableRecipe":
+    """Store a table of tests, or only show what would be stored, and return its recipe."""
+    if dry_run and not (to.into and to.name):
+        keywords = keywords | {"citation": keywords["citation"] or "not yet given"}
+    with tempfile.TemporaryDirectory() as empty:
+        into, name = (to.into or Path(empty), to.name or "new") if dry_run else to.named()
+        dataset, recipe = datasets.add_table(
+            file, into, name, append=to.append, force=to.force, dry_run=dry_run, **keywords
+        )
+    tests = _show_table(dataset, recipe)
+    if dry_run:
+        output.say("Nothing was written to a dataset.")
+        return recipe
+    output.say(f"Wrote {count(len(tests), 'test')} to {into / name}")
+    values: dict[str, set[str]] = {}
+    for test in tests:
+        for tag, value in test.tags.items():
+            values.setdefault(tag, set()).add(value)
+    dividing = [tag for tag in values if len(values[tag]) > 1]
+    by = min(dividing, key=lambda tag: len(values[tag]), default="movement")
+    report = typed.other("report", "--only", into / name, "--by", by, "--no-fits", "--no-fem")
+    output.say(f"Then run: {report}")
+    return recipe
+
+
+def _show_table(dataset: Dataset, recipe: "TableRecipe") -> list[WallTest]:
+    """Print each column's role and unit, and the new tests as they are stored; and return those."""
+    from ..datasets.importer.recipe import from_ranges
+
+    titles = {column.number: column.title for column in recipe.columns}
+    roles = []
+    for column in recipe.columns:
+        about = column.name or column.state or (f"of {titles[column.of]}" if column.of else "")
+        roles.append([column.title, column.role, column.unit, about])
+    output.print_table(["column", "read as", "unit", ""], roles, "l")
+
+    lines = from_ranges(recipe.lines)
+    tests = list(dataset.tests[-len(lines) :])
+    sources = count(len(set(map(dataset.source_of, tests))), "source")
+    output.say(f"\nRead {count(len(tests), 'test')} from {sources}:")
+    rows = []
+    for line, test in zip(lines[:MOST_POINTS], tests, strict=False):
+        measured = []
+        for each in test.observations:
+            quantity = QUANTITIES[each.quantity]
+            spread = f" ± {each.uncertainty:.2g}" if each.uncertainty else ""
+            measured.append(f"{quantity.label} {each.value:.4g}{spread} {quantity.unit}")
+        name = f"{test.id} (excluded)" if test.excluded else test.id
+        rows.append([str(line), name, describe(test.case), ", ".join(measured) or "nothing"])
+    output.print_table(["line", "test", "wall", "measured"], rows, "rl")
+    if len(tests) > MOST_POINTS:
+        output.say(f"and {len(tests) - MOST_POINTS:,} more; show has them all")
+    output.complain("warning", *dataset.notes)
+    if recipe.made_up:
+        output.say("The table says that it is made up, and so will every page of a report.")
+    if any(test.basis == "unstated" for test in tests):
+        output.say("A test counts as a prediction once each parameter has an origin: see --origin.")
+    return tests
 
 
 def _check_files(
@@ -187,26 +294,42 @@ def _import_or_ask(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Impor
     from ..datasets.importer.proposal.questions import Question
 
     try:
-        return datasets.import_points(file, **keywords)
-    except Question as asked:
-        output.complain("error", *asked.faults)
-        if asked.answer:
-            output.hint("If this is the right reading, type:", typed.answered(asked.answer))
+        imported = datasets.import_points(file, **keywords)
+    except InputError as error:
+        output.complain("error", *error.faults)
+        if not _suggest_table(typed, file, keywords["encoding"]):
+            answer = error.answer if isinstance(error, Question) else None
+            if answer:
+                output.hint("If this is the right reading, type:", typed.answered(answer))
         raise typer.Exit(output.BAD_INPUT) from None
+    if not all(column.role for column in imported.columns):
+        _suggest_table(typed, file, keywords["encoding"])
+    return imported
+
+
+def _suggest_table(typed: Typed, file: Path, encoding: str | None) -> bool:
+    """Suggest --table if the file seems to need it, and tell whether it does."""
+    from ..datasets.importer.table_recipe import has_a_table
+
+    if is_a_table := has_a_table(file, encoding):
+        output.hint("If each row is a test, add --table:", typed.answered({"table": True}))
+    return is_a_table
 
 
 def _scalar(key: str, text: str) -> "datasets.Scalar":
-    key = key.replace("-", "_")
+    key, own_unit = _RATIOS.get(key, (key.replace("-", "_"), ""))
     quantity = arguments.quantity(key)
-    known = [THRUST.role, *(each.name for each in SINGLE_VALUES)]
+    known = [THRUST.role, *(each.name for each in SINGLE_VALUES), *_RATIOS]
     if key not in known:
         raise OptionError(f"--observe: {key!r} is unknown; {suggest(key, known)}")
     match = re.fullmatch(rf"([-+]?[\d.]+(?:[eE][-+]?\d+)?){_SPREAD}\s*([^\d,].*)?", text)
     if not match:
         raise OptionError(f"--observe: write {text!r} as VALUE, VALUE UNIT or VALUE+-SD UNIT")
+    if own_unit and match[3]:
+        raise OptionError(f"--observe: {' and '.join(_RATIOS)} are pure numbers, not {text!r}")
     dimension = QUANTITIES[quantity].dimension
     try:
-        unit = unit_name(match[3] or next(iter(UNITS[dimension])), dimension)
+        unit = unit_name(match[3] or own_unit or next(iter(UNITS[dimension])), dimension)
     except ValueError as error:
         raise OptionError(f"--observe {key}: {error}") from None
     spread = arguments.finite("--observe", match[2]) if match[2] else None
@@ -222,14 +345,10 @@ def _parameter(text: str) -> Parameter:
 
 
 def _store(typed: Typed, to: _Destination, addition: "Addition", slips: list[Fault]) -> None:
-    into, name, append, force = to
-    if into is None:
-        raise OptionError("--into: name your folder of datasets")
-    if name is None:
-        raise OptionError("--id: name the dataset")
+    into, name = to.named()
     finish = partial(_draw_preview, addition.points)
     dataset, added = datasets.add_to_dataset(
-        into, name, addition, append=append, force=force, finish=finish
+        into, name, addition, append=to.append, force=to.force, finish=finish
     )
     _show(addition, added, dataset.notes, slips)
     output.say(f"Wrote the test {added.id} to {into / name}")

@@ -24,7 +24,8 @@ def check(
         # Only warnings, since the method may be a plug-in that the report will be given.
         warnings += filter(None, (fault_of(dataset, request) for request in dataset.fits))
     assert dataset.folder is not None
-    files, faults = replay(dataset.folder)
+    files, faults, notes = replay(dataset.folder)
+    warnings += notes
     output.complain("warning", *warnings)
     output.complain("error", *faults)
 

@@ -85,6 +85,14 @@ def show(name: arguments.DatasetName, json: arguments.Json = False) -> None:
 
 def _show_test(test: WallTest) -> None:
     output.say(f"\nTest {test.id}: {describe(test.case)}")
+    if test.source:
+        output.say(f"Source: {test.source.citation}")
+    if test.source and test.source.through:
+        output.say(f"Known here only through: {test.source.through}")
+    if test.tags:
+        output.say("Tags: " + ", ".join(f"{name} = {value}" for name, value in test.tags.items()))
+    if test.excluded:
+        output.say(f"Excluded from the statistics: {test.excluded}")
     output.say(", ".join(f"{name} {each.origin}" for name, each in test.parameters.items()))
     if test.pending and not test.points:
         output.say(f"Pressures still to be digitised: {test.pending}")

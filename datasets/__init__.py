@@ -1,7 +1,8 @@
 """Case files, datasets and the shipped data.
 
 Start with `load_dataset` or `read_case`. `import_points` and `add_to_dataset` store measurements
-of your own, and `Dataset` holds them in memory.
+of your own, `add_table` stores a sheet that has a row for each test, and `Dataset` holds them in
+memory.
 
 Inside, ``model`` is a dataset once read, and ``quantities`` what its tests can measure. ``formats``
 is how it is kept on disk, ``importer`` the way in from other programs, ``additions`` the way onto
@@ -15,6 +16,7 @@ from ..solvers.lazy import on_first_use
 
 if TYPE_CHECKING:
     from .additions.addition import Addition, Scalar, add_to_dataset
+    from .additions.table import add_table
     from .catalogue import Catalogue, load_dataset, load_datasets
     from .errors import Fault, InputError
     from .formats.cases import read_case
@@ -34,6 +36,7 @@ __all__ = [
     "Scalar",
     "Structure",
     "WallTest",
+    "add_table",
     "add_to_dataset",
     "import_points",
     "load_dataset",
@@ -45,6 +48,7 @@ __getattr__ = on_first_use(
     __name__,
     {
         "additions.addition": ["Addition", "Scalar", "add_to_dataset"],
+        "additions.table": ["add_table"],
         "formats.cases": ["read_case"],
         "catalogue": ["Catalogue", "load_dataset", "load_datasets"],
         "errors": ["Fault", "InputError"],

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -131,6 +132,7 @@ _NAMES = {_key(name): name for table in UNITS.values() for name in table}
 _NAMES |= {_key(word): name for name, words in _SPELLINGS.items() for word in words.split()}
 
 
+@lru_cache(maxsize=256)
 def find_unit(spelling: str) -> str | None:
     """Return the name of the unit that is spelt so, if there is one."""
     return _NAMES.get(_key(spelling))

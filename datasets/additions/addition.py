@@ -1,6 +1,5 @@
 """Adding measurements: a new dataset, another test, or the points of a shipped set-up."""
 
-import shutil
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -23,7 +22,7 @@ from ..importer.readings import Imported
 from ..model import Dataset, Observation, Obtained, Parameter, WallTest
 from ..quantities import QUANTITIES
 from ..units import parse_displacement
-from .draft import Draft, put_in_place, turn_to_write
+from .draft import Draft, copy_folder, put_in_place, turn_to_write
 
 
 @dataclass(frozen=True)
@@ -193,7 +192,7 @@ def _drafted(
     folder: Path, target: Path, addition: Addition, append: bool, force: bool
 ) -> tuple[Dataset, WallTest]:
     """Write the dataset as it is to be in a new folder, and read it back."""
-    _check_target(target, append or force)
+    check_target(target, append or force)
     base = read_folder(target) if append and target.exists() else None
     setup = load_dataset(addition.setup) if addition.setup else None
     if base is None and setup and setup.id == target.name:
@@ -206,8 +205,7 @@ def _drafted(
 
     folder.mkdir()
     if base and base.folder:
-        shutil.copytree(base.folder, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
-        folder.chmod(folder.stat().st_mode | 0o700)  # an installed copy may be read-only
+        copy_folder(base.folder, folder)
     draft = Draft(folder)
     if base is None:
         _describe(draft, target.name, addition, setup)
@@ -217,7 +215,8 @@ def _drafted(
     return _read_back(folder, wall)
 
 
-def _check_target(target: Path, may_exist: bool) -> None:
+def check_target(target: Path, may_exist: bool) -> None:
+    """Refuse a folder that is no dataset's own, or one that would be overwritten unasked."""
     if target.is_symlink() or (target.exists() and not (target / MANIFEST).is_file()):
         raise InputError(
             Fault(target, "exists and is not a dataset's own folder; choose another `name`")
@@ -260,7 +259,7 @@ def _named_test(name: str | None, owner: Dataset | None) -> WallTest:
 
 def _changed(wall: WallTest, changes: Mapping[str, Any]) -> WallTest:
     """Return the test with these keys of its case changed. Their origins are no longer known."""
-    changes = {_short_name(name): value for name, value in changes.items()}
+    changes = {short_name(name): value for name, value in changes.items()}
     known = ["state", *KEYS]
     for name in changes:
         if name != "state" and not ParameterName.parse(name).key:
@@ -281,7 +280,7 @@ def _changed(wall: WallTest, changes: Mapping[str, Any]) -> WallTest:
     return replace(wall, case=case, parameters=kept)
 
 
-def _short_name(name: str) -> str:
+def short_name(name: str) -> str:
     """Take a key as a case file has it, such as ``box.length``, as well as by its own name."""
     for key in KEYS.values():
         if name == ".".join([*key.table, str(key.field)]):

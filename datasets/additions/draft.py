@@ -111,6 +111,8 @@ class Draft:
     ) -> None:
         """Take out a test's entries for these files, and some of one program's single values."""
         test = self.test(name)
+        if scalars and not program:
+            test.pop("row", None)  # it is no longer what a table's recipe gives
         for key in ("observations", "profiles", "curves"):
             entries = test.get(key, [])
             own = [i for i, entry in enumerate(entries) if entry.get("computed_by") == program]
@@ -128,15 +130,14 @@ class Draft:
 
     def add_file(self, name: str, imported: Imported, details: dict[str, Any]) -> None:
         """Write what was read from a file, and keep the file itself and its recipe."""
-        safe_name = re.sub(r"[^\w.-]", "_", imported.path.name)[-40:]
-        original = self._write(f"original/{name}-{safe_name}", imported.content)
+        original = keep_original(self.folder, name, imported.path, imported.content)
         kept = {
             "original": original,
             "original_sha256": hashlib.sha256(imported.content).hexdigest(),
         }
         if imported.recipe:
-            kept["recipe"] = self._write(
-                f"{original}.recipe.toml", imported.recipe.as_toml().encode()
+            kept["recipe"] = _write(
+                self.folder, f"{original}.recipe.toml", imported.recipe.as_toml().encode()
             )
         for stored in stored_files(imported.profiles, imported.curves):
             entry = {**stored.keys, **details}
@@ -149,7 +150,7 @@ class Draft:
                     self.add_scalar(name, entry | measured)
                 continue
             parts = filter(None, [name, details["computed_by"] and "computed", quantity])
-            file = self._write(f"{'-'.join(parts)}.csv", stored.csv)
+            file = _write(self.folder, f"{'-'.join(parts)}.csv", stored.csv)
             table = _filled({"file": file, **entry, **kept})
             _append(self.test(name), "curves" if quantity else "profiles", table)
 
@@ -157,16 +158,29 @@ class Draft:
         text = _CRAMPED.sub("\n", tomlkit.dumps(self.document))
         (self.folder / MANIFEST).write_bytes(text.encode(errors="replace"))
 
-    def _write(self, name: str, content: bytes) -> str:
-        """Write a file under this name, or a numbered one if it is taken, and return the name."""
-        wanted = path = self.folder / name
-        path.parent.mkdir(exist_ok=True)
-        number = 1
-        while path.exists():
-            number += 1
-            path = wanted.with_stem(f"{wanted.stem}-{number}")
-        path.write_bytes(content)
-        return path.relative_to(self.folder).as_posix()
+
+def copy_folder(stored: Path, folder: Path) -> None:
+    """Copy a dataset's files into the folder in which it is to be edited."""
+    shutil.copytree(stored, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    folder.chmod(folder.stat().st_mode | 0o700)  # an installed copy may be read-only
+
+
+def keep_original(folder: Path, prefix: str, path: Path, content: bytes) -> str:
+    """Copy a user's file into a dataset's folder, and return its name there."""
+    safe_name = re.sub(r"[^\w.-]", "_", path.name)[-40:]
+    return _write(folder, f"original/{prefix}-{safe_name}", content)
+
+
+def _write(folder: Path, name: str, content: bytes) -> str:
+    """Write a file under this name, or a numbered one if it is taken, and return the name."""
+    wanted = path = folder / name
+    path.parent.mkdir(exist_ok=True)
+    number = 1
+    while path.exists():
+        number += 1
+        path = wanted.with_stem(f"{wanted.stem}-{number}")
+    path.write_bytes(content)
+    return path.relative_to(folder).as_posix()
 
 
 def _filled(table: dict[str, Any]) -> dict[str, Any]:

@@ -9,19 +9,23 @@ from ..errors import Fault, InputError
 from ..files.text import read_bytes
 from ..files.toml import TomlFile
 from ..formats.loader import MANIFEST
+from ..formats.measurements import OUTSIDE
 from ..formats.points import Line, curve_lines, profile_lines
 from ..importer.reader import Reader
 from ..importer.recipe import read_recipe
 from ..importer.source import cut
+from ..importer.table_recipe import MOST_ROWS, TableRecipe, read_table_recipe
 from ..units import find_unit
 from .draft import StoredFile, stored_files
+from .table import RECIPE_SUFFIX, Rows
 
 
 class Replay(NamedTuple):
-    """How many files of points were made again, and what is wrong with any of them."""
+    """How many files were read again, what is wrong with any of them, and any warnings."""
 
     files: int
     faults: list[Fault]
+    notes: list[Fault]
 
 
 def replay(folder: Path) -> Replay:
@@ -37,7 +41,50 @@ def replay(folder: Path) -> Replay:
             faults += _differences(folder, entry)
         except InputError as error:
             faults += error.faults
-    return Replay(count, list(dict.fromkeys(faults)))
+    notes = []
+    for name, indices in _tables(manifest.data).items():
+        original = folder / name
+        try:
+            if "\0" in name or not original.resolve().is_relative_to(folder.resolve()):
+                raise InputError(manifest.fault(("tests", indices[0], "row"), OUTSIDE))
+            recipe = read_table_recipe(folder / f"{name}{RECIPE_SUFFIX}")
+            if not original.is_file() or _checksum(original) != recipe.file_sha256:
+                notes.append(Fault(original, "is missing, or no longer has its recorded checksum"))
+                continue
+            count += 1
+            faults += _unlike_their_rows(manifest, indices, original, recipe)
+        except InputError as error:
+            faults += error.faults
+    return Replay(count, list(dict.fromkeys(faults)), notes)
+
+
+def _tables(manifest: dict[str, Any]) -> dict[str, list[int]]:
+    """Return the indices of the tests that were made from each stored table."""
+    found: dict[str, list[int]] = {}
+    for index, test in enumerate(manifest["tests"]):
+        if "row" in test:
+            found.setdefault(test["row"]["table"], []).append(index)
+    return found
+
+
+def _unlike_their_rows(
+    manifest: TomlFile, indices: list[int], original: Path, recipe: TableRecipe
+) -> Iterator[Fault]:
+    """Yield each wall or value that is not the table's. A test may have gained more since."""
+
+    def numbers(test: dict[str, Any]) -> set[tuple[Any, ...]]:
+        keys = ("quantity", "value", "unit")
+        return {tuple(map(each.get, keys)) for each in test.get("observations", ())}
+
+    made = Rows(cut(original, recipe.encoding, MOST_ROWS), recipe).tests
+    for index in indices:
+        stored = manifest.data["tests"][index]
+        line = stored["row"]["line"]
+        cause = f"is not what the recipe gives for line {line} of {stored['row']['table']}"
+        if line not in made or made[line]["case"] != stored.get("case"):
+            yield manifest.fault(("tests", index, "case"), cause)
+        elif not numbers(made[line]) <= numbers(stored):
+            yield manifest.fault(("tests", index, "observations"), cause)
 
 
 def _entries(manifest: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -42,7 +42,8 @@ class Sheet:
     """A text file or one sheet of a workbook. ``hidden`` has the lines that it does not show.
 
     Text ``ends_abruptly`` if its last cell has no separator or line end after it. The ``notes``
-    are for whoever reads the sheet.
+    are for whoever reads the sheet. Each of the ``merged`` cells has its column's index, its first
+    line and its last.
     """
 
     rows: list[Row]
@@ -51,6 +52,7 @@ class Sheet:
     hidden: frozenset[int] = frozenset()
     ends_abruptly: bool = False
     notes: Sequence[Fault] = ()
+    merged: Sequence[tuple[int, int, int]] = ()
 
 
 def make_row(path: Path, line: int, cells: list[Cell]) -> Row:
@@ -67,7 +69,7 @@ def too_long(path: Path) -> InputError:
     return InputError(Fault(path, f"has more than the limit of {MAX_ROWS:,} rows"))
 
 
-def read_sheet(path: Path, text: str) -> Sheet:
+def read_sheet(path: Path, text: str, enough: int = MAX_ROWS) -> Sheet:
     """Split text by the separator that Excel's ``sep=`` line names, or that best fits its rows."""
     if text.count("\n") > MAX_ROWS:
         raise too_long(path)
@@ -80,19 +82,22 @@ def read_sheet(path: Path, text: str) -> Sheet:
         lines = enumerate(_aligned_cells(text.split("\n")), start=1)
         rows = [make_row(path, line, list(cells)) for line, cells in lines]
     else:
-        rows = _delimited_rows(path, text, delimiter)
+        rows = _delimited_rows(path, text, delimiter, enough)
     return Sheet(rows, delimiter=delimiter, ends_abruptly=not text.endswith(("\n", delimiter)))
 
 
-def _delimited_rows(path: Path, text: str, delimiter: str) -> list[Row]:
+def _delimited_rows(path: Path, text: str, delimiter: str, enough: int) -> list[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
-    rows, line = [], 1
+    rows, line, filled = [], 1, 0
     try:
         for cells in reader:
             if reader.line_num > line and any(map(_holds_data, cells)):
                 raise csv.Error("a quotation mark is never closed")
             rows.append(make_row(path, line, list(cells)))
             line = reader.line_num + 1
+            filled += bool(rows[-1].cells)
+            if filled > enough:
+                break
     except csv.Error as error:
         raise InputError(Fault(path, f"cannot be read as a table: {error}", line)) from None
     return rows

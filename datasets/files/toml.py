@@ -13,7 +13,7 @@ from ...solvers.case import Location
 from ..errors import Fault, InputError, suggest
 from .text import decode, read_bytes
 
-MAX_TOML_BYTES = 4 * 2**20
+MAX_TOML_BYTES = 16 * 2**20
 FORMAT = 1
 
 M = TypeVar("M", bound=BaseModel)

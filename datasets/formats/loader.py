@@ -7,7 +7,7 @@ from typing import Any
 from ...solvers.case import Case, Location
 from ...solvers.common.movement import displaced
 from ...solvers.parameters import ParameterName, full_name, unit, values_of
-from ..errors import InputError, suggest
+from ..errors import Fault, InputError, suggest
 from ..files.toml import TomlFile
 from ..model import Dataset, FitRequest, Known, Observation, Parameter, Publication, WallTest
 from ..quantities import QUANTITIES, Structure
@@ -32,6 +32,7 @@ class _Reader:
         units = file.check(schema.UnitsTable, file.data.get("units", {}), ("units",))
         self.units = units or schema.UnitsTable()
         self.measurements = Measurements(folder, file, self.units)
+        self.slips: set[Fault] = set()
 
     def dataset(self) -> Dataset:
         file, name = self.file, self.folder.resolve().name
@@ -68,7 +69,8 @@ class _Reader:
         case = self.file.check(Case, converted(setup, self.units), (*place, "case"), ("case",))
         for key, cause in unit_slips(case, self.units) if case else ():
             note = self.file.fault(self.file.find(key, (*place, "case"), ("case",)), cause)
-            if note not in self.file.notes:  # tests may share it
+            if note not in self.slips:  # tests may share it
+                self.slips.add(note)
                 self.file.notes.append(note)
         parameters = self.parameters(table, place, case)
         structure = self.structure(table, place, case)

@@ -20,6 +20,8 @@ from .points import curve_lines, read_points
 
 T = TypeVar("T")
 
+OUTSIDE = "must name a file inside the dataset's folder"
+
 
 def part(table: Any, key: str, kind: type) -> Any:
     """Return an inner table or list. If it is something else, its parent's schema reports that."""
@@ -178,7 +180,7 @@ class Measurements:
             return None
         path = self.folder / name
         if "\0" in name or not path.resolve().is_relative_to(self.folder.resolve()):
-            self.file.refuse(place, "must name a file inside the dataset's folder")
+            self.file.refuse(place, OUTSIDE)
             return None
         return path
 

@@ -167,6 +167,13 @@ class ProfileTable(Model):
     recipe: str = ""
 
 
+class RowTable(Model):
+    """The line of a stored table that a test was made from. Its recipe lies beside that file."""
+
+    table: Filled
+    line: Annotated[int, Field(strict=True, ge=1)]
+
+
 class WallTestTable(Model):
     """Its inner tables are checked one by one, so that a fault in one hides none in another."""
 
@@ -177,6 +184,7 @@ class WallTestTable(Model):
     source: SourceTable | None = None
     tags: dict[Filled, Filled] = Field(default_factory=dict)
     excluded: Filled | None = None
+    row: RowTable | None = None
     limit: Displacement = None
     case: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)

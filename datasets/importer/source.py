@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import Fault
-from ..files.delimited import Sheet, read_sheet
+from ..files.delimited import MAX_ROWS, Sheet, read_sheet
 from ..files.text import decode, read_bytes
 from .digitiser import is_archive, read_archive, read_project
 from .workbook import is_workbook, read_workbook
@@ -20,15 +20,18 @@ class Source:
     notes: list[Fault]
 
 
-def cut(path: Path, encoding: str | None) -> Source:
-    """Read a workbook, a WebPlotDigitizer project or delimited text."""
+def cut(path: Path, encoding: str | None, enough: int = MAX_ROWS) -> Source:
+    """Read a workbook, a WebPlotDigitizer project or delimited text.
+
+    A sheet may be read no further once it has more than ``enough`` rows that hold anything.
+    """
     content = read_bytes(path)
     if is_workbook(content):
-        return Source(path, content, read_workbook(path, content), [])
+        return Source(path, content, read_workbook(path, content, enough), [])
     if is_archive(content):
         return Source(path, content, *read_archive(path, content))
     text, notes = decode(path, content, encoding)
     if text.lstrip().startswith("{"):
         sheets, remarks = read_project(path, text)
         return Source(path, content, sheets, notes + remarks)
-    return Source(path, content, [read_sheet(path, text)], notes)
+    return Source(path, content, [read_sheet(path, text, enough)], notes)

@@ -7,6 +7,7 @@ import io
 import re
 import warnings
 import zipfile
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -18,6 +19,7 @@ from ..files.text import MAX_MEMBERS, MAX_UNPACKED, overfull
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ROW = re.compile(rb"<(?:\w+:)?row ([^>]*\bhidden=\"(?:1|true)\"[^>]*)>")
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 
 # The parts of a number's format that are printed as they stand, and so scale nothing.
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')
@@ -35,7 +37,7 @@ def hides_formats(content: bytes) -> bool:
     return content.startswith(_XLS)
 
 
-def read_workbook(path: Path, content: bytes) -> list[Sheet]:
+def read_workbook(path: Path, content: bytes, enough: int = MAX_ROWS) -> list[Sheet]:
     """Return the sheets. Formulas give the values that the spreadsheet last saved."""
     try:
         if content.startswith(_XLS):
@@ -46,7 +48,7 @@ def read_workbook(path: Path, content: bytes) -> list[Sheet]:
             raise overfull(path)
         if "content.xml" in archive.namelist():
             return _saved_values(path, _with_per_cent_as_text(archive))
-        return _xlsx(path, content, archive)
+        return _xlsx(path, content, archive, enough)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # calamine's panics are no Exception
@@ -86,11 +88,14 @@ def _saved_values(path: Path, content: bytes) -> list[Sheet]:
         if last_column >= MAX_COLUMNS:
             raise InputError(Fault(path, f"has more than the limit of {MAX_COLUMNS:,} columns"))
         table = enumerate(sheet.to_python(skip_empty_area=False), start=1)
-        sheets.append(Sheet([make_row(path, n, list(map(_cell, row))) for n, row in table], name))
+        rows = [make_row(path, line, list(map(_cell, row))) for line, row in table]
+        spans = sheet.merged_cell_ranges or ()
+        merged = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in spans]
+        sheets.append(Sheet(rows, name, merged=merged))
     return sheets
 
 
-def _xlsx(path: Path, content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+def _xlsx(path: Path, content: bytes, archive: zipfile.ZipFile, enough: int) -> list[Sheet]:
     from openpyxl import load_workbook
 
     with warnings.catch_warnings():
@@ -101,7 +106,7 @@ def _xlsx(path: Path, content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
         )
         parts = _sheet_parts(archive)
         return [
-            _sheet(path, sheet, typed, archive.read(parts[sheet.title]))
+            _sheet(path, sheet, typed, archive.read(parts[sheet.title]), enough)
             for sheet, typed in zip(values, formulas, strict=True)
         ]
 
@@ -117,19 +122,28 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return found
 
 
-def _sheet(path: Path, sheet: Any, formulas: Any, source: bytes) -> Sheet:
+def _sheet(path: Path, sheet: Any, formulas: Any, source: bytes, enough: int) -> Sheet:
+    from openpyxl import utils
+
     sheet.reset_dimensions()  # some writers record a wrong size, which would cut rows off
     table: list[list[Cell]] = []
+    filled = 0
     for cells in sheet.iter_rows():
         table.append([_as_shown(cell) for cell in cells])
         if len(table) > MAX_ROWS:
             raise too_long(path)
+        filled += any(str(cell).strip() for cell in table[-1])
+        if filled > enough:
+            break
     if re.search(rb"<(\w+:)?f[ >]", source):
         formulas.reset_dimensions()
-        _show_uncalculated(table, list(formulas.iter_rows(values_only=True)))
+        _show_uncalculated(table, list(islice(formulas.iter_rows(values_only=True), len(table))))
     rows = [make_row(path, number, cells) for number, cells in enumerate(table, start=1)]
     hidden = (re.search(rb'\br="(\d+)"', row) for row in _ROW.findall(source))
-    return Sheet(rows, sheet.title, hidden=frozenset(int(each[1]) for each in hidden if each))
+    lines = frozenset(int(each[1]) for each in hidden if each)
+    spans = (utils.range_boundaries(each.decode()) for each in _MERGED.findall(source))
+    merged = [(left - 1, top, bottom) for left, top, _, bottom in spans]
+    return Sheet(rows, sheet.title, hidden=lines, merged=merged)
 
 
 def _show_uncalculated(table: list[list[Cell]], typed: list[tuple[object, ...]]) -> None:

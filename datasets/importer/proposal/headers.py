@@ -72,7 +72,7 @@ def read_heading(names: Sequence[str]) -> Heading:
     texts = [unicodedata.normalize("NFKC", name)[:200].strip() for name in reversed(names)]
     words, units = [], []
     for text in texts:
-        name, unit = _name_and_unit(text)
+        name, unit = name_and_unit(text)
         words.append(plain(name))
         units += [unit] if unit.strip("- ") else []
     unit = max(units, key=_is_unit, default="")
@@ -118,7 +118,7 @@ def _other_quantity(role: str, words: list[str], unit: str) -> str:
     return next(filter(None, (meaning(OTHER_QUANTITIES, name) for name in names)), "")
 
 
-def _name_and_unit(text: str) -> tuple[str, str]:
+def name_and_unit(text: str) -> tuple[str, str]:
     """Part a name from its unit. Either may be empty."""
     bare = text.strip("[]")
     if text.casefold() != "h" and (find_unit(bare) or bare in ("kN", "kgf", "kNm")):
@@ -136,7 +136,7 @@ def _name_and_unit(text: str) -> tuple[str, str]:
 
 
 def _before_brackets(before: str, inside: str) -> tuple[str, str]:
-    name, unit = _name_and_unit(before)
+    name, unit = name_and_unit(before)
     is_a_remark = unit or re.search(r"[^\W\d]{5}|=|\d ", inside)  # such as (from base)
     if is_a_remark and not (find_unit(inside) or _FACTOR.search(inside)):
         return f"{name} {inside}", unit
