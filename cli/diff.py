@@ -67,8 +67,9 @@ def print_changes(found: "Difference", headline: str, most: int, as_markdown: bo
     from ..reports.changes import change_blocks
     from ..reports.document import Table
 
-    for number, block in enumerate(change_blocks(found, headline, most)):
-        if number:
+    blocks = change_blocks(found, headline, most)
+    for previous, block in zip([None, *blocks], blocks, strict=False):
+        if previous and (as_markdown or isinstance(previous, Table) or isinstance(block, Table)):
             output.say()
         if not isinstance(block, Table):
             output.say(markdown.escape(str(block.text)) if as_markdown else str(block.text))

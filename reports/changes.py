@@ -50,7 +50,7 @@ def change_blocks(
     others = _without_verdicts(found)
     if len(others) and most:
         blocks.append(_change_table(others, most))
-    return [*blocks, Paragraph(" ".join(_change_summary(found)))]
+    return [*blocks, *map(Paragraph, _change_summary(found))]
 
 
 def _verdict_table(verdicts: pd.DataFrame) -> Table:

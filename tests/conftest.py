@@ -7,7 +7,10 @@ import pytest
 from hypothesis import settings
 
 from earthbench.cli import main
-from earthbench.reports import write_report
+from earthbench.reports import contents, write_report
+from earthbench.reports.figures import drawing
+from earthbench.reports.figures.panels import numbers
+from earthbench.reports.pictures import Picture
 from earthbench.validation import Runner
 from earthbench.validation.runs import registry
 from earthbench.validation.runs.provenance import source_digest
@@ -56,6 +59,24 @@ def shipped_report(tmp_path_factory, runner):
     if manifest.exists() and source_digest() in manifest.read_text("utf-8"):
         return given
     return write_report(tmp_path_factory.mktemp("pages"), fem=False, runner=runner).index.parent
+
+
+def _undrawn_picture(block, names, formats):
+    numbers(block.plot())
+    return Picture(1, {"svg": b"<svg/>"})
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Reports and previews make their figures' data, but skip the drawing, which is slow."""
+
+    def save(plot, path):
+        numbers(plot())
+        path.touch()
+
+    monkeypatch.setattr(contents, "picture", _undrawn_picture)
+    monkeypatch.setattr(contents, "FEW_FIGURES", 10**6)
+    monkeypatch.setattr(drawing, "save", save)
 
 
 @pytest.fixture(autouse=True)

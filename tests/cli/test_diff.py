@@ -117,10 +117,12 @@ def test_thrusts_lead_and_walls_are_in_words(cli, shipped_report, tmp_path):
         table.loc[chosen if name == "predictions" else table.index[:1], column] *= factor
         table.to_csv(new / f"{name}.csv", index=False)
     lines = cli("diff", tmp_path / "old", new, "--format=markdown").out.splitlines()
-    first, second = (line for line in lines if line.startswith("| ") and "%" in line)
-    assert "battered-level: active, rotation-base" in first and "| thrust |" in first
-    assert second.endswith("| +800% | worse |")
+    (row,) = (line for line in lines if line.startswith("| ") and "%" in line)
+    assert "battered-level: active, rotation-base" in row and "| thrust |" in row
     assert any(line.startswith("Walls moved only with") and "batter" in line for line in lines)
+    # What follows from the predictions is listed once nothing else has moved.
+    shutil.copy(tmp_path / "old/predictions.csv", new)
+    assert "| +800% | worse |" in cli("diff", tmp_path / "old", new, "--format=markdown").out
 
 
 def test_a_column_that_vanishes_is_a_change(cli, new):

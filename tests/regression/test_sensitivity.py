@@ -13,6 +13,7 @@ from support import ROOT
 from earthbench.datasets import read_case, units
 from earthbench.fem.methods import NUMERICAL
 from earthbench.reports.changes import change_blocks
+from earthbench.reports.document import Paragraph, Table
 from earthbench.solvers.analytic import ANALYTIC
 from earthbench.solvers.classical import at_rest
 from earthbench.solvers.common import plane_wedge
@@ -99,7 +100,7 @@ def test_a_slip_that_is_nothing_at_thirty_degrees(monkeypatch):
     monkeypatch.setattr(at_rest, "_from_history", wrong)
     found = moved(rows)
     assert (found.shared_features, found.shared_keys) == (("overconsolidation",), ("ocr",))
-    table = change_blocks(found, "")[-2]
+    (table,) = (each for each in change_blocks(found, "") if isinstance(each, Table))
     assert len(table.rows) == 10 and {row[2] for row in table.rows} == {"thrust"}
     assert "OCR = " in table.rows[0][1]
     sizes = [abs(float(row[5].replace("−", "-").rstrip("%"))) for row in table.rows]
@@ -113,8 +114,8 @@ def test_a_slip_where_two_keys_meet(monkeypatch):
     monkeypatch.setattr(
         plane_wedge.Wedges, "_slices", lambda self, xi, z, is_total: right(self, xi, z, False)
     )
-    assert (
-        "Walls moved only with water and an earthquake." in change_blocks(moved(rows), "")[-1].text
+    assert Paragraph("Walls moved only with water and an earthquake.") in change_blocks(
+        moved(rows), ""
     )
 
 

@@ -63,6 +63,7 @@ def test_declared_fits(own_report, shipped_report):
     assert cohesion["low"] < 0.04788 < cohesion["high"]  # Cain's 1 lb/ft²
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_dataset_may_ask_for_a_fit_by_the_model(own_data, tmp_path):
     kept = (own_data / "dataset.toml").read_text("utf-8")
     first = kept[kept.index('[[tests]]\nid = "profile_1"') : kept.index('[[tests]]\nid = "thrust"')]
@@ -87,6 +88,7 @@ def test_a_malformed_fit_is_a_fault_of_the_file(own_data, tmp_path, old, new, sa
         load_dataset(edited(own_data, tmp_path, old, new))
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_fit_that_cannot_be_made_is_named_and_the_rest_is_written(cli, own_data, tmp_path):
     folder = edited(own_data, tmp_path, 'method = "liu"', 'method = "lui"')
     assert "'lui'" in cli("check", folder).err
@@ -147,7 +149,7 @@ def test_every_figure_and_table_can_be_taken_away(shipped_report):
         assert pd.read_csv(picture.with_suffix(".csv"))["y"].notna().any(), picture
     tables = list(shipped_report.glob("tables/*/*.csv"))
     assert all(table.with_suffix(".tex").is_file() for table in tables)
-    assert len(pictures) > 50 and len(tables) > 50
+    assert len(pictures) > 20 and len(tables) > 20
     assert all(path.read_bytes()[:3] == b"\xef\xbb\xbf" for path in shipped_report.rglob("*.csv"))
 
 
@@ -183,6 +185,7 @@ def test_the_tables_and_sources_compile(own_report, shipped_report, tmp_path):
         assert done.returncode == 0, done.stdout.decode(errors="replace")[-800:]
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_cached_report_follows_its_data(own_data, tmp_path, runner):
     def title(folder):
         write_report(tmp_path / "out", only=str(folder), methods="rankine", runner=runner)

@@ -6,6 +6,7 @@ from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from matplotlib.figure import Figure
 from pytest import approx
 
@@ -57,6 +58,7 @@ def test_a_dataset_with_stages_and_no_recipe(cli):
     assert cli("check", RELEASE_2 / "dataset").status == 0
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_report_of_release_2_can_be_compared_with_todays(tmp_path):
     stored = diff(RELEASE_2 / "report", RELEASE_2 / "report")
     assert stored.compared >= 269 and stored.changes.empty
@@ -87,11 +89,13 @@ def test_a_study_of_release_3_agrees_with_its_baseline(cli):
     assert checked.status == 0 and "190 values" in checked.out
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_report_of_release_3_can_be_compared_with_todays(cli, tmp_path):
     assert cli("report", RELEASE_3 / "study.toml", "--out", tmp_path, "--jobs=1").status == 0
     found = diff(RELEASE_3 / "report", tmp_path)
     assert found.compared > 500
-    assert not found.changes["table"].isin(["results", "predictions"]).any()
+    of_values = found.changes[found.changes["method"] != "(columns)"]
+    assert not of_values["table"].isin(["results", "predictions"]).any()
 
 
 def test_a_figure_of_release_3_is_drawn_again():

@@ -13,13 +13,18 @@ from pytest import approx
 from support import MANIFEST, dataset_folder, wall, write
 
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
-from earthbench.reports import contents, write_report
+from earthbench.reports import write_report
 from earthbench.reports.csv import csv_bytes
-from earthbench.reports.pictures import Picture
 from earthbench.solvers.parameters import with_values
-from earthbench.validation import compare, load_plugin, rank, report_results, scores
+from earthbench.validation import (
+    compare,
+    error_statistics,
+    load_plugin,
+    rank,
+    report_results,
+    scores,
+)
 from earthbench.validation.comparison.ranking import pair_table, ranking_table, rankings
-from earthbench.validation.comparison.statistics import subgroup_statistics
 from earthbench.validation.runs import registry
 
 ORDERS, REPORTS = range(6), [0]
@@ -136,7 +141,9 @@ def test_orders_and_statistics(tmp_path, seed):
 
     check_ranking(order, Contest(results, study.groups))
     check_rankings(study, results, ranked, pairs)
-    check_subgroups(study, results, as_rows(subgroup_statistics(scored), tmp_path / "table.csv"))
+    check_subgroups(
+        study, results, as_rows(error_statistics(scored, by="state"), tmp_path / "table.csv")
+    )
 
 
 def shifted_results(study, datasets, rows):
@@ -162,7 +169,7 @@ def shift(case, angle):
 def methods_in(text):
     """The methods in a listing on a page, in its order."""
     names = re.split(r", | and | = ", re.sub(r" †| \(outside its assumptions\)", "", text))
-    return [TITLES.get(name, name) for name in names]
+    return [TITLES.get(name, name) for name in names if not re.fullmatch(r"\d+ more", name)]
 
 
 def check_first(text, opening, contest):
@@ -183,10 +190,22 @@ def check_experiments(study, datasets, results, rows, pages):
         calibrated = limit_contest(study, shifted_results(study, datasets, own), state, group)
         check_order(own, stated[group, state])
         check_order(own, calibrated, "calibrated_rank", "calibrated_error")
-        (text,) = re.findall(rf"\*\*{group}: \d+ {state} tests?, predicted\*\*\s+(.+)", pages)
-        assert ("there is no order" in text) == (not stated[group, state].wins)
+        text = said_of(group, state, pages)
+        assert ("no order" in text.partition("With φ")[0]) == (not stated[group, state].wins)
         check_first(text, "With the stated parameters", stated[group, state])
         check_first(text, "With φ shifted to suit each method", calibrated)
+
+
+def said_of(group, state, pages):
+    """The sentences of an experiment's section, or those that its row of the table stands for."""
+    if texts := re.findall(rf"\*\*{group}: \d+ {state} tests?, predicted\*\*\s+(.+)", pages):
+        return texts[0]
+    (row,) = re.findall(rf"\| {group} \| \d+ {state}, predicted \| (.+?) \| .+? \| (.+?) \|", pages)
+    openings = "With the stated parameters", "With φ shifted to suit each method"
+    return " ".join(
+        f"{opening}: no order." if cell in ("no order", "–") else f"{opening}, {cell} come first."
+        for opening, cell in zip(openings, row, strict=True)
+    )
 
 
 def check_abstract(study, results, pages):
@@ -235,11 +254,9 @@ def check_tables(study, results, pages):
 
 
 @pytest.fixture
-def no_figures_or_fits(monkeypatch):
+def no_figures_or_fits(undrawn, monkeypatch):
     """Leave out the slow parts of a report, which give no verdict."""
-    blank, fit_angles = Picture(1, {"svg": b"", "csv": b""}), report_results.fit_angles
-    monkeypatch.setattr(contents, "picture", lambda *_: blank)
-    monkeypatch.setattr(contents, "typeset", lambda *_: blank)
+    fit_angles = report_results.fit_angles
     monkeypatch.setattr(
         report_results, "fit_angles", lambda data, _, run: fit_angles(data, [], run)
     )

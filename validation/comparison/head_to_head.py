@@ -150,9 +150,12 @@ def leads_by_group(errors: Array, groups: ArrayLike) -> Array:
     """Return the mean lead of each method over each other in each group, from ``errors`` as
     ``SideBySide`` has them. It is NaN where the two share nothing in that group.
     """
-    names, leads = np.asarray(groups), leads_of(errors)
-    means = [mean_of_known(leads[..., names == group]) for group in np.unique(names)]
-    by_group = np.stack(means, axis=-1)
+    order = np.argsort(groups, kind="stable")
+    _, starts = np.unique(np.asarray(groups)[order], return_index=True)
+    leads = leads_of(errors)[..., order]
+    counts = np.add.reduceat(np.isfinite(leads), starts, axis=-1, dtype=int)
+    totals = np.add.reduceat(np.nan_to_num(leads), starts, axis=-1)
+    by_group = totals / np.where(counts > 0, counts, np.nan)
     return np.where(np.abs(by_group) < EQUAL, 0.0, by_group)
 
 

@@ -9,6 +9,8 @@ from support import wall, write
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.validation import compare
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 LOG = """\
 Displacement (mm),P1 z=0.2 m (kPa),P2 z=0.5 m (kPa),P3 z=0.8 m (kPa)
 0,1.4,3.5,5.6

@@ -67,6 +67,7 @@ def test_the_summary_sets_the_plug_in_against_the_closest_method(report):
     assert "the closest method is" in opening and "mean error" in opening
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_calibrated_theory_is_named_apart_and_doubles_no_count(tmp_path, runner):
     load_plugin(EXAMPLE / "theory.py")
     written = write_report(
@@ -79,7 +80,7 @@ def test_a_calibrated_theory_is_named_apart_and_doubles_no_count(tmp_path, runne
     )
     text = (written.index.parent / "report.md").read_text("utf-8")
     assert "that error is a calibration and no prediction" in text.partition("![")[0]
-    assert "pressure, 3 tests |" in text
+    assert "pressure, 3 active tests |" in text
 
 
 def test_verify_takes_a_studys_plug_in_and_its_option(cli, study):
