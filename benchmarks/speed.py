@@ -22,7 +22,7 @@ import common
 import numpy as np
 import psutil
 import tomlkit
-from groundhog.excavations.basic import earthpressurecoefficients_poncelet
+
 
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.solvers import Case, coulomb_coefficient, liu_coefficients, uniform_case
@@ -97,6 +97,8 @@ def line(name: str, seconds: float, memory: float = 0.0) -> None:
 
 
 def arrays(folder: Path) -> None:
+    from groundhog.excavations.basic import earthpressurecoefficients_poncelet
+
     random = np.random.default_rng(0)
     phi = random.uniform(25, 45, 10**6)
     delta, batter, slope = (
@@ -203,7 +205,7 @@ def many_tests(folder: Path) -> None:
 def made_up_table(path: Path, count: int) -> Path:
     """A sheet of tests in both states, with five to a reference and one value each."""
     random = np.random.default_rng(0)
-    lines = ["Test,Reference,Density,H (m),gamma (kN/m3),phi,delta,State,Thrust horizontal (kN/m)"]
+    lines = ["Test,Reference,Density,H (m),gamma (kN/m3),phi,delta,State,Thrust (kN/m)"]
     for number in range(count):
         state: State = "passive" if number // 5 % 3 == 2 else "active"
         phi, delta = random.uniform((30, 14), (42, 24)).round(1)

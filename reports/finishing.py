@@ -37,7 +37,7 @@ class _Finisher:
         if inside or not outside:
             yield replace(table, rows=[*top, *inside])
         if outside:
-            methods = sum(len(Label.of(row[0]).members) for row in outside)
+            methods = len({name for row in outside for name in Label.of(row[0]).members})
             summary = f"{methods} methods outside their assumptions"
             caption = f"{table.caption} (methods outside their assumptions)"
             yield Details(
