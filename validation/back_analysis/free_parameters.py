@@ -126,6 +126,9 @@ class FreeParameters:
 
     def _parsed(self, text: str) -> ParameterName:
         if text in self._options:
+            if isinstance(default := self._options[text].default, int):
+                how = f"to fit it, write its default as {default:.1f}"
+                raise OptionError(f"`free`: the option {text} is a whole number; {how}")
             return ParameterName(text)
         name = ParameterName.parse(text, may_be_short=True)
         if name.key not in FITTED:

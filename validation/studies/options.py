@@ -68,9 +68,14 @@ def setting_of(method: Method, name: str, given: Any) -> Setting:
 
 
 def _require_fittable(method: Method, option: Option) -> None:
-    if method.numerical or option.choices or isinstance(option.default, int):
+    if method.numerical or option.choices:
         raise OptionError(
             f"option {option.name} of {method.name} is not a number that can be fitted"
+        )
+    if isinstance(option.default, int):
+        raise OptionError(
+            f"option {option.name} of {method.name} is a whole number; to fit it, write its "
+            f"default as {option.default:.1f}"
         )
     if not math.isfinite(option.high - option.low):
         raise OptionError(f"option {option.name} needs a low and a high end to be fitted")

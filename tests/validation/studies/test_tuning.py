@@ -7,6 +7,7 @@ from support import wall
 from earthbench.datasets import Dataset, Observation, WallTest
 from earthbench.reports.pages.theories import origin
 from earthbench.solvers import Domain, Method, NotApplicable, Option, from_diagram
+from earthbench.validation.back_analysis.free_parameters import FreeParameters
 from earthbench.validation.studies.options import (
     configured,
     option_record,
@@ -76,3 +77,12 @@ def test_an_option_of_a_theory_with_no_answer_is_not_called_fitted():
     record, (warning,) = tuned(refuses, "a", 70, 80)
     assert record["a"]["origin"] == "not fitted" and "could not be fitted" in warning
     assert origin(record["a"]).startswith("not fitted")
+
+
+def test_a_whole_number_is_to_be_written_with_a_point():
+    option = Option("a", 1, "", low=0, high=2)
+    method = Method("mine", linear, "", "", Domain("active"), (option,))
+    with pytest.raises(ValueError, match=r"write its default as 1\.0"):
+        settings_of([method], {"mine": {"a": {"fit": True}}})
+    with pytest.raises(ValueError, match=r"write its default as 1\.0"):
+        FreeParameters([wall()], method, ["a"], None)
