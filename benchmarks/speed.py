@@ -23,7 +23,6 @@ import numpy as np
 import psutil
 import tomlkit
 
-
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.solvers import Case, coulomb_coefficient, liu_coefficients, uniform_case
 from earthbench.solvers.case import State

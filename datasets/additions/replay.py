@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from ..files.toml import TomlFile
 from ..formats.loader import MANIFEST
 from ..formats.measurements import OUTSIDE
 from ..formats.points import Line, curve_lines, profile_lines
+from ..importer.proposal.units import misreadings
 from ..importer.reader import Reader
 from ..importer.recipe import read_recipe
 from ..importer.source import cut
@@ -18,6 +20,8 @@ from ..importer.table_recipe import MOST_ROWS, TableRecipe, read_table_recipe
 from ..units import find_unit
 from .draft import StoredFile, stored_files
 from .table import RECIPE_SUFFIX, Rows
+
+AS_SAVED = "The stored points were misread so; correct the file, and add it again"
 
 
 class Replay(NamedTuple):
@@ -31,17 +35,17 @@ class Replay(NamedTuple):
 def replay(folder: Path) -> Replay:
     """Read each original file by its recipe, in a dataset that has no faults of its own."""
     manifest = TomlFile(folder / MANIFEST)
-    count, faults = 0, []
+    count, faults, notes = 0, [], list[Fault]()
     for entry in _entries(manifest.data):
         original = folder / entry["original"]
         if not original.is_file() or _checksum(original) != entry.get("original_sha256"):
             continue  # the dataset's own notes say so
         count += 1
-        try:
-            faults += _differences(folder, entry)
-        except InputError as error:
-            faults += error.faults
-    notes = []
+        found = _faults(folder, entry, notes, as_saved=False)
+        if found and not _faults(folder, entry, notes, as_saved=True):
+            notes += [replace(fault, cause=f"{fault.cause}. {AS_SAVED}") for fault in found]
+        else:
+            faults += found
     for name, indices in _tables(manifest.data).items():
         original = folder / name
         try:
@@ -55,7 +59,7 @@ def replay(folder: Path) -> Replay:
             faults += _unlike_their_rows(manifest, indices, original, recipe)
         except InputError as error:
             faults += error.faults
-    return Replay(count, list(dict.fromkeys(faults)), notes)
+    return Replay(count, list(dict.fromkeys(faults)), list(dict.fromkeys(notes)))
 
 
 def _tables(manifest: dict[str, Any]) -> dict[str, list[int]]:
@@ -98,9 +102,15 @@ def _checksum(path: Path) -> str:
     return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
-def _differences(folder: Path, entry: dict[str, Any]) -> list[Fault]:
-    recipe = read_recipe(folder / entry["recipe"])
-    reader = Reader(cut(folder / entry["original"], recipe.encoding), recipe)
+def _faults(folder: Path, entry: dict[str, Any], notes: list[Fault], as_saved: bool) -> list[Fault]:
+    """Return how a stored file differs from its original, and add any misreading to the notes."""
+    try:
+        recipe = read_recipe(folder / entry["recipe"])
+        source = cut(folder / entry["original"], recipe.encoding, as_saved=as_saved)
+        reader = Reader(source, recipe)
+    except InputError as error:
+        return list(error.faults)
+    notes += misreadings(source, recipe)
     path = folder / entry["file"]
     read = curve_lines if "quantity" in entry else profile_lines
     stored = read(path, read_bytes(path))

@@ -8,16 +8,28 @@ from typing import Literal
 Cell = str | float
 Decimal = Literal["point", "comma"]
 
-NO_READING = {"", "-", "--", "---", "–", "—", "/", "na", "n/a", "n.a.", "#n/a", "nan", "null"}
+# What people write for a missing reading, and then what loggers write for one out of range.
+NO_READING = {
+    *("", "-", "--", "---", "–", "—", "/", "na", "n/a", "n.a.", "#n/a", "nan", "-nan", "null"),
+    *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "1.#inf")),
+    *(side + word for side in ("over", "under") for word in ("range", " range", "-range", "flow")),
+    *("overload", "+over", "-over", "out of range"),
+}
+# The numbers that loggers write for it: rows of nines, and the ends of the ranges of integers.
+_NINES = (99.99, 999, 999.25, 999.9, 999.99, 999.999, 6999, 7999, 9999, 9999.9, 99999, 999999)
+_ENDS = (2**15 - 1, 2**15, 2**16 - 1, 2**31 - 1, 2**31, 2**32 - 1)
+MARKS = (-99.9, *(sign * size for size in (*_NINES, *_ENDS) for sign in (-1.0, 1.0)))
 _PLAIN = str.maketrans(
     "０１２３４５６７８９．，＋−–—‐‑－\u00a0\u202f\u2009’", "0123456789.,+------   '"
 )
 _NUMBER = re.compile(
-    r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?", re.A
+    r"[+-]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[.,]?\d[\d.,]*)(?:(?:[eE][+-]?|[dD][+-])\d+)?", re.A
 )
+# Fortran writes an exponent with D.
+_AS_PYTHON = str.maketrans("dD", "ee", " '")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PLUS_MINUS = re.compile(r"\s*(?:±|\+/?-)\s*")
-_MARKS = {"point": (".", ","), "comma": (",", ".")}
+_SEPARATORS = {"point": (".", ","), "comma": (",", ".")}
 
 
 class AmbiguousMark(ValueError):
@@ -65,7 +77,7 @@ class Numbers:
                 text = _tidy(cell)
                 if (mark := _own_mark(text)) is not None:
                     self._shown.add(mark)
-                    self._grouped |= _MARKS[mark][1] in text
+                    self._grouped |= _SEPARATORS[mark][1] in text
 
     def read(self, cell: Cell) -> float:
         """Return the value, or raise ``ValueError`` saying why there is none."""
@@ -78,8 +90,8 @@ class Numbers:
 
     def _parse(self, text: str) -> float:
         mark = self._stated or _own_mark(text) or self._inferred(text)
-        decimal, thousands = _MARKS[mark]
-        whole, _, rest = text.replace(" ", "").replace("'", "").partition(decimal)
+        decimal, thousands = _SEPARATORS[mark]
+        whole, _, rest = text.translate(_AS_PYTHON).partition(decimal)
         grouped = re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+", whole)
         if (thousands in whole and not grouped) or "." in rest or "," in rest:
             raise ValueError(f"{text!r:.40} is not a number with a decimal {mark}")

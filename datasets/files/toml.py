@@ -85,7 +85,9 @@ def field_name(location: Sequence[str | int]) -> str:
 def explain(model: type[BaseModel], detail: ErrorDetails) -> str:
     """Why a value was refused, in the words of a TOML file rather than of Python."""
     kind, value = detail["type"], detail["input"]
-    if kind == "extra_forbidden" and "density" in str(detail["loc"][-1]):
+    if kind == "extra_forbidden" and "density" in (key := str(detail["loc"][-1])):
+        if re.search("rel|index", key):
+            return "unknown key; no method uses a relative density, but a test's tags can hold it"
         return 'unknown key; call it unit_weight, and under [units] write unit_weight = "g/cm3"'
     if kind == "extra_forbidden":
         return "unknown key; " + _near_key(model, detail["loc"])

@@ -45,6 +45,9 @@ def profile_warnings(
     if (pressure < 0).any():
         cause = "a negative pressure; compression is positive"
         yield Fault(path, cause, int(lines[pressure < 0][0]))
+    spreads = [row.uncertainty for row in points.rows if row.uncertainty]
+    if spreads and min(spreads) > np.abs(second).max() > 0:
+        yield Fault(path, "every uncertainty is larger than the largest pressure; check their unit")
 
     ratio = _against_rankine(case, depth, pressure)
     turned = points.depth(second * metres, height)

@@ -24,10 +24,10 @@ MOST_MISFIT = 2.0
 MOST_PIXELS = 50_000_000
 
 PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf")
-# The names of the groups of points that hold a value, and the ends of its error bars.
-_CENTRE = re.compile(r"mean|median|value|cent|average|point|primary", re.I)
+# The words by which the name of an error bar's end differs from that of its value.
 _BAR = re.compile(
-    r"low|high|upp|min|max|left|right|top|bottom|err|s[de]|dev|ci|bar|plus|[-+±]", re.I
+    r"low(er)?|high(er)?|up(per)?|down|min(imum)?|max(imum)?|left|right|top|bottom|err(or)?s?|s[de]m?"
+    r"|st(d|andard)?|(st)?dev(iation)?|ci|bars?|plus|minus|bound|limit|end|sigma|[-+±σxy]"
 )
 
 
@@ -214,10 +214,12 @@ def _values(point: Any) -> list[Cell]:
 def _grouped(path: Path, dataset: Any, rows: list[Row], notes: list[Fault]) -> dict[str, list[Row]]:
     name, points = str(dataset.get("name", "")), dataset["data"]
     groups = [str(each) for each in dataset.get("groupNames") or ()]
-    are_centres = [bool(_CENTRE.search(g) and not _BAR.search(g.replace("-", " "))) for g in groups]
-    centre = int(np.argmax(are_centres or [True]))
-    if all(map(_BAR.search, groups[:centre] + groups[centre + 1 :])):
-        return {name: _with_bars(path, rows, points, centre, notes)}
+    words = [set(re.findall(r"[^\W\d_]+|[+±]|-(?!\d+$)", each.casefold())) for each in groups]
+    for centre, own in enumerate(words or [set()]):
+        others = [each - own for each in words[:centre] + words[centre + 1 :]]
+        are_bars = all(each and all(map(_BAR.fullmatch, each)) for each in others)
+        if are_bars and not any(map(_BAR.fullmatch, own - {"x", "y", "-"})):
+            return {name: _with_bars(path, rows, points, centre, notes)}
     parts: dict[str, list[Row]] = {}
     for row, point in zip(rows, points, strict=True):
         parts.setdefault(f"{name}: {groups[int(point.get('group', 0))]}", []).append(row)

@@ -82,7 +82,7 @@ def columns_of(table: Table) -> list[Column]:
     for index, names in table.names.items():
         cells = [row.cell(index) for row in table.rows[:SAMPLE] if not is_missing(row.cell(index))]
         is_numeric = index in table.filled and 2 * sum(map(is_value, cells)) >= len(cells)
-        heading = read_heading(names)
+        heading = read_heading(names, unit_label=str(table.unit_labels.cell(index)))
         why = heading.other if index in table.filled else "empty"
         role = heading.role if heading.role in ROLES and not why else ""
         found.append(Column(index, names, heading, is_numeric, role, why))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...formats.points import AXES
 from ...units import UNITS, find_unit
 from ..recipe import MEASURED, PER_WIDTH, Size
-from .vocabulary import OTHER_QUANTITIES, ROLES, meaning, plain, unknown_words
+from .vocabulary import DEVIATION, EXPANDED, OTHER_QUANTITIES, ROLES, meaning, plain, unknown_words
 
 _LENGTH = r"(?:mm|cm|um|μm|m|ft|in)\b"
 _NUMBER = r"(?<![\w.])[-−]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e-?\d+)?"
@@ -27,6 +27,7 @@ _STAGE = re.compile(
     rf"(?:(?P<name>[sδdux]|disp\w*\.?|movement|位移)(?P<over>\s*/\s*h)?\s*[=:]?\s*|at |after |@ ?)?"
     rf"(?P<size>{_NUMBER})\s*(?P<unit>{_LENGTH}|%\s*h?|‰\s*h?|h)?"
 )
+_COVERAGE = re.compile(rf"\bk ?= ?({_NUMBER})|({_NUMBER}) ?[-×x*]? ?(?:{DEVIATION})")
 _AT_REST = re.compile(r"(at[- ]?)?rest|initial|k ?0|静止|ruhe(druck)?")
 _FILLER = re.compile(r"\b(earth|lateral|horizontal|measured|pressure|stress|stage|state|p)\b|σ ?h?")
 # What the word before a cell's position makes it. After the others it may be measured any way.
@@ -58,6 +59,13 @@ class Heading:
         """Its words that are not in the vocabulary."""
         return unknown_words(self.words)
 
+    @property
+    def coverage(self) -> float | None:
+        """How many standard deviations an uncertainty is; ``None`` if several, but not how many."""
+        if found := _COVERAGE.search(plain(self.title)):
+            return _number(found[1] or found[2]) or None
+        return None if re.search(EXPANDED, plain(self.title)) else 1.0
+
 
 class Place(NamedTuple):
     """Where a cell is on the wall."""
@@ -66,14 +74,14 @@ class Place(NamedTuple):
     size: Size
 
 
-def read_heading(names: Sequence[str]) -> Heading:
+def read_heading(names: Sequence[str], unit_label: str = "") -> Heading:
     """Read the rows of a header over one column. The lowest that has a role or a unit gives it."""
     names = list(dict.fromkeys(filter(None, names)))
     texts = [unicodedata.normalize("NFKC", name)[:200].strip() for name in reversed(names)]
     words, units = [], []
-    for text in texts:
+    for text in filter(None, [*texts, unit_label]):
         name, unit = name_and_unit(text)
-        words.append(plain(name))
+        words.append("seismic coefficient" if re.fullmatch("k_?[hv]", name) else plain(name))
         units += [unit] if unit.strip("- ") else []
     unit = max(units, key=_is_unit, default="")
     role = _role(words, unit)

@@ -12,7 +12,7 @@ from ..logs import LONG
 from ..recipe import MEASURED
 from .columns import Column, with_role
 from .tables import Table, as_text, is_word, rough_values
-from .vocabulary import CALIBRATION, READING, SUMMARY, plain
+from .vocabulary import CALIBRATION, IDENTIFIER, READING, SUMMARY, plain
 
 
 class Group(NamedTuple):
@@ -112,7 +112,8 @@ def groups_of(table: Table, columns: list[Column], rows: list[Row]) -> list[Grou
     for column in columns:
         is_named = column.role in naming
         may_divide = column.is_unexplained and (column.heading.title or not table.header)
-        if is_named or (may_divide and along):
+        is_an_id = not column.role and re.search(IDENTIFIER, column.heading.words)
+        if is_named or ((may_divide or is_an_id) and along):
             groups = [
                 part for group in groups for part in _by_column(group, column, is_named, along)
             ]
@@ -176,6 +177,8 @@ def _acts_as_a_name(
     places_repeat = len(places) < len(labels)
     if not column.heading.title:  # as in WebPlotDigitizer's groups of points
         return are_words and places_repeat and len(parts) > 1
+    if not (column.is_unexplained or _overlap(list(parts.values()), along[-1:])):
+        return False  # it names the cells, each of which has one place
     is_a_log = along[-1].role == "displacement"
     is_scattered = len(list(groupby(labels))) > len(parts)
     if is_a_log and (is_scattered or len(labels) >= LONG) and not _all_restart(parts, along[0]):

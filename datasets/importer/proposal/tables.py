@@ -18,6 +18,7 @@ MOST_HEADER_ROWS = 4
 LOOK_AHEAD = 5
 # A number that is mistyped, such as 5.1x, or a formula with no value must not pass for a name.
 _SPOILT = re.compile(r"[<>~≈]?[+-]?\d[\d.,]*[^\s\d]{0,4}|=[^\"].*", re.ASCII)
+_AS_PYTHON = str.maketrans(",−dD", ".-ee")
 _SIZE = re.compile(r"[\d.,]+(mm|cm|m|um|in|ft|%|%H|H)")
 
 
@@ -59,6 +60,13 @@ class Table:
         named = [index for index in range(width) if rows and rows[-1][index]]
         return {i: tuple(row[i] for row in rows) for i in sorted({*self.filled, *named})}
 
+    @cached_property
+    def unit_labels(self) -> Row:
+        """The row in which LabVIEW gives the units, some way above the names. It may be empty."""
+        above = reversed(self.sheet.rows[: min(self.header_lines, default=0)])
+        labels = next((row.cells for row in above if row.cell(0) == "Y_Unit_Label"), [])
+        return Row(0, ["", *labels[1:]])
+
 
 def is_value(cell: Cell) -> bool:
     """Tell whether a cell is a reading, good or spoilt. A size with its unit, as 2mm, is a name."""
@@ -82,8 +90,8 @@ def rough_values(rows: Iterable[Row], column: int) -> list[float]:
     found = []
     for row in rows:
         text = re.split(r"±|\+/?-|%", as_text(row.cell(column)))[0]
-        if re.fullmatch(r"[-−+]?\d*[.,]?\d+([eE][-+]?\d+)?", text.strip()):
-            found.append(float(text.replace(",", ".").replace("−", "-")))
+        if re.fullmatch(r"[-−+]?\d*[.,]?\d+([eE][-+]?\d+|[dD][-+]\d+)?", text.strip()):
+            found.append(float(text.translate(_AS_PYTHON)))
     return found
 
 

@@ -1,7 +1,8 @@
 """The unit of each number in a series: as the user says, or else as its header does."""
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +10,10 @@ from typing import NamedTuple
 from ...errors import Fault
 from ...formats.points import AXES
 from ...units import UNITS, factor, find_unit, unit_name
-from ..recipe import DIMENSIONS, PER_WIDTH, Size
-from .columns import SKIP, Column, column_called
-from .headers import whole_wall_unit
+from ..recipe import DIMENSIONS, PER_WIDTH, Recipe, Size
+from ..source import Source
+from .columns import SKIP, Column, column_called, with_role
+from .headers import read_heading, whole_wall_unit
 from .questions import Question, Stated, question
 from .stages import Stage, stated_unit
 
@@ -32,14 +34,30 @@ def kind_of(role: str) -> str:
     return "depth" if role in AXES else role
 
 
-def _measure(text: str, kind: str) -> Measure:
-    """Read a unit such as ``kPa`` or ``-10 kPa``, or raise ``ValueError``."""
+def _parted(text: str) -> Measure:
+    """Part a factor from the spelling of a unit, as in ``-10 kPa``."""
     scaled = _WITH_A_FACTOR.fullmatch(text.strip().replace("−", "-"))
-    scale, unit = (float(scaled[1]), scaled[2]) if scaled and float(scaled[1]) else (1.0, text)
+    return Measure(scaled[2], float(scaled[1])) if scaled and float(scaled[1]) else Measure(text)
+
+
+def _measure(text: str, kind: str) -> Measure:
+    """Read a unit of this kind, with any factor, or raise ``ValueError``."""
+    unit, scale = _parted(text)
     whole = whole_wall_unit(unit)
     if whole and PER_WIDTH[whole] in UNITS[DIMENSIONS[kind]]:
         return Measure(whole, scale)
     return Measure(unit_name(unit, DIMENSIONS[kind]), scale)
+
+
+def unit_ratio(spelling: str, unit: str) -> float | None:
+    """Return one unit over another, unless they are of two kinds or that needs a wall."""
+    own = find_unit(spelling) or whole_wall_unit(spelling) or ""
+    if own in PER_WIDTH and unit in PER_WIDTH:
+        own, unit = PER_WIDTH[own], PER_WIDTH[unit]
+    for dimension in UNITS:
+        with suppress(ValueError):
+            return factor(own, dimension) / factor(unit, dimension)
+    return 1.0 if own == unit else None
 
 
 def _fits(text: str, kind: str) -> bool:
@@ -65,6 +83,26 @@ def _header_unit(column: Column) -> str:
     return unit
 
 
+def misreadings(source: Source, recipe: Recipe) -> Iterator[Fault]:
+    """Remark on the uncertainties that a stored recipe took for one standard deviation wrongly."""
+    path = source.path
+    for block in recipe.blocks:
+        if block.sheet and source.sheets[block.sheet_number - 1].name.startswith(
+            f"{block.sheet}: "
+        ):
+            cause = (
+                "was stored as values with error bars, but is several series; add the file again"
+            )
+            yield Fault(path, f"{block.sheet!r} {cause}")
+        for column in block.measured:
+            if spread := block.column(column.uncertainty_column):
+                heading = read_heading([spread.header])
+                whole = unit_ratio(heading.unit, column.unit) or abs(column.scale)
+                if heading.coverage != 1 and math.isclose(spread.scale, whole):
+                    cause = "was stored as one standard deviation, but is more; add the file again"
+                    yield Fault(path, f"{spread.title!r} {cause}")
+
+
 class Units:
     """The units of one stage. The ``notes`` say where the user overrules a header."""
 
@@ -82,6 +120,10 @@ class Units:
             self._said["displacement"] = stage.moved.unit
         self._given = self._paired_units(stated)
         if unit := stated_unit(stated):
+            moved = [column.index for column in with_role(stage.series.columns, "displacement")]
+            others = [own for key, own in self._given.items() if key in ("displacement", *moved)]
+            if any(_measure(own, "displacement") != (find_unit(unit), 1) for own in others):
+                raise question(path, "`units` and `displacement` give two units of displacement")
             self._given["displacement"] = unit
 
     def of(self, column: Column) -> Measure:
@@ -104,67 +146,93 @@ class Units:
         return found
 
     def in_a_name(self, kind: str, size: Size) -> str:
-        """Write out a depth or a displacement from a name. One that has its own unit keeps it."""
-        given = size.unit if _fits(size.unit, kind) else self._given.get(kind)
+        """Write out a depth or a displacement from a name, whose own unit may gain a factor."""
+        own = size.unit if _fits(size.unit, kind) else None
+        given = self._given.get(kind) or own
         if given is None:
             raise self._missing_unit_question()
         unit, scale = _measure(given, kind)
+        if own and size.value and unit != find_unit(own):
+            cause = f"the {kind} {size} has its own unit, so it cannot be in {given} as stated"
+            raise question(self._path, cause)
         return str(Size(size.value * scale, unit))
 
     def of_spread(self, spread: Column, measure: Measure) -> Measure:
-        """Return the scale from an uncertainty's own unit, if it has one, to its measurement's."""
-        own, is_stated = find_unit(spread.heading.unit) or "", bool(self._given)
-        with suppress(ValueError):
-            return Measure(measure.unit, factor(own, "stress") / factor(measure.unit, "stress"))
-        is_other = spread.heading.unit and measure.unit not in (own, spread.heading.unit)
-        if spread.heading.has_a_factor or (is_other and not is_stated):
-            cause = "the uncertainty must be in the measurement's unit; skip it with `columns`"
+        """Return the scale from an uncertainty to one standard deviation in its measurement's unit.
+
+        A stated factor takes the place of any in the header, such as that of ±2σ.
+        """
+        heading, title = spread.heading, repr(spread.title)
+        given = self._given.get(spread.index) or self._given.get("uncertainty")
+        unit, scale = _parted(given or heading.unit)
+        if not given and (not unit.strip("- ") or "=" in unit):
+            unit, scale = measure
+        ratio = unit_ratio(unit, measure.unit)
+        has_a_factor = given and _WITH_A_FACTOR.match(given)
+        coverage = 1.0 if has_a_factor else heading.coverage
+        if ratio is None or coverage is None or (heading.has_a_factor and not given):
+            example = [f"uncertainty=0.5 {measure.unit}"]
+            cause = (
+                f"the uncertainty {title} cannot be taken as one standard deviation in {unit!r}. "
+                f"Give its unit with any factor, as in `units={example}`, or skip it with `columns`"
+            )
             raise question(self._path, cause)
-        return Measure(measure.unit, abs(measure.scale))
+        if coverage != 1:
+            cause = f"{title} is divided by {coverage:g}, to give one standard deviation"
+            self.notes.append(Fault(self._path, cause))
+        return Measure(measure.unit, ratio * abs(scale) / coverage)
 
     def _paired_units(self, stated: Stated) -> Given:
         """Return the first way of pairing the stated units with the numbers in which all fit."""
         kinds = {column.index: kind_of(column.role) for column in self._series.columns}
+        known = {*self._said, *kinds.values()} - {"", "stage", "series"}
         faults = []
-        for given in self._pairings(stated):
-            given = {key: unit for key, unit in given.items() if unit not in SKIP}
+        for pairs in self._pairings(stated):
+            pairs = [(key, unit) for key, unit in pairs if unit not in SKIP]
+            given = dict(pairs)
             try:
-                for key, unit in given.items():
+                for key, unit in pairs:
                     kind = key if isinstance(key, str) else kinds[key]
+                    if kind not in known:
+                        raise ValueError(f"no such numbers are read, so {unit!r} has no use")
+                    if unit != given[key]:
+                        raise ValueError(f"it cannot be both {unit!r} and {given[key]!r}")
                     if kind in DIMENSIONS:
                         _measure(unit, kind)
             except ValueError as error:
-                faults.append(f"`units`, for the {kind}: {error}")
+                faults.append(f"`units`, for the {kind or 'column that is left out'}: {error}")
             else:
                 return given
         raise question(self._path, faults[0] if faults else "has fewer columns than `units` lists")
 
-    def _pairings(self, stated: Stated) -> Iterator[Given]:
+    def _pairings(self, stated: Stated) -> Iterator[Sequence[tuple[int | str, str]]]:
         """Yield the ways to take the list of units, the most literal first."""
         units, series = stated.units, self._series
         if all("=" in unit for unit in units):
-            yield dict(map(self._by_name, units))
+            yield list(map(self._by_name, units))
             return
         spreads = filter(None, map(series.spread_of, series.measured))
         read = sorted(column.index for column in (*series.used, *spreads))
         for keys in (self._said, read):
             if len(units) == len(keys):
-                yield dict(zip(keys, units, strict=True))
+                yield list(zip(keys, units, strict=True))
         if len(units) <= len(series.columns):
             pairs = list(zip(series.columns, units, strict=False))
-            of_each_kind: Given = {kind_of(column.role): unit for column, unit in pairs}
-            yield of_each_kind | {column.index: unit for column, unit in pairs}
+            if len(units) == len(series.columns):  # only then is a unit plainly a skipped column's
+                pairs = [(column, unit) for column, unit in pairs if column.role]
+            of_each_kind = {kind_of(column.role): unit for column, unit in pairs}
+            yield [*((column.index, unit) for column, unit in pairs), *of_each_kind.items()]
         if not stated.columns:  # the header has said which is which, so each unit finds its own
-            waiting = sorted(self._said, key=lambda kind: bool(self._said[kind]))
-            given: Given = {}
+            waiting, found = sorted(self._said, key=lambda kind: bool(self._said[kind])), []
             for unit in units:
-                kinds = (kind for kind in waiting if kind not in given and _fits(unit, kind))
-                given[next(kinds, "pressure")] = unit
-            yield given
+                kind = next((kind for kind in waiting if _fits(unit, kind)), "pressure")
+                waiting = [each for each in waiting if each != kind]
+                found.append((kind, unit))
+            yield found
 
     def _by_name(self, entry: str) -> tuple[int | str, str]:
         name, _, unit = map(str.strip, entry.rpartition("="))
-        if name in DIMENSIONS:
+        if name in (*DIMENSIONS, "uncertainty"):
             return kind_of(name), unit
         column = column_called(self._series.columns, name, may_be_a_number=True)
         if column is None:

@@ -11,9 +11,17 @@ from ..recipe import CURVES
 
 # A name such as "height of the resultant" names a load too, so the loads are tried last.
 _CURVES = sorted(CURVES.values(), key=lambda quantity: bool(quantity.load_unit))
+DEVIATION = r"(?:σ|sigma|s\.?d|std|st\.? ?dev|standard deviation)s?(?![a-z])"
+# An uncertainty of several standard deviations.
+EXPANDED = r"expanded|confidence|\bci\b|\b(ci|u) ?9\d|扩展"
+IDENTIFIER = (
+    r"^(no|nr|n|id|index|#|point|cell|sensor|gauge|transducer|channel|record|scan|node"
+    r"|序号|编号|测点)\.?( id| no\.?| name| number)?$"
+)
 # The first role that a name matches is its own.
 ROLES = {
-    "uncertainty": r"uncertaint|^±|^\+/?-|\b(std|sd|stdev|error|deviation)\b|误差|不确定|标准差",
+    "uncertainty": r"uncertaint|^±|^\+/?-|\b(std|sd|stdev|error|deviation)\b|误差|不确定|标准差"
+    rf"|^[1-4](\.\d+)? ?{DEVIATION}$",
     **{quantity.role: quantity.header_words for quantity in _CURVES},
     "coefficient": r"^k ?[0ahp]?$|coefficient|系数|係数",
     PRESSURE.role: PRESSURE.header_words,
@@ -29,9 +37,7 @@ ROLES = {
     # An instrument that gives the displacement, if no column is called that.
     "gauge": r"lvdt|\bdial\b|\bstroke\b|\btravel\b",
     "time": r"\btime|\bdate|elapsed|^x value$|时间",
-    "label": r"^(no|nr|n|id|index|#|point|cell|sensor|gauge|transducer|channel|record|scan|node"
-    r"|序号|编号|测点)\.?( id| no\.?| name| number)?$"
-    r"|remark|comment|note|status|temp|moisture|density|void|batt|备注",
+    "label": rf"{IDENTIFIER}|remark|comment|note|status|temp|moisture|density|void|batt|备注",
 }
 
 # Other quantities, which are understood and left out, each with the reason.
@@ -51,12 +57,14 @@ OTHER_QUANTITIES = {
     "a relative or derived value": r"(relative|normali[sz]ed) (?!depth|height|disp|elev)|percent"
     r"|\bcov\b|increment|change|differen|residual|excess|gradient|\blog|\bln\b|cumul"
     r"|^(δ|delta) ?(p|σ|sigma)|相对误差|增量",
+    "a seismic coefficient": r"(seismic|acceleration) coefficient",
     "a size of the wall or the test": r"(wall|fill|crack|embed\w*|excavation|total) (height|depth)",
 }
 # Names that mean the horizontal load in some programs and laboratories, and not in others.
 DOUBTFUL = re.compile(
     r"(σ|sigma|\bsig|\bs)[ ,.'′-]*(y|yy|zz|xy|xz|yz|t|12|13|22|23|33)\b|\bf ?[yzt]\b"
     r"|\b(pp|pw|pz|u ?w?) ?\d*\b|\bp ?['′]|mean (effective )?stress"
+    r"|^(?!.*(above|from|over|\bto\b|about|rotat)).*\b(base|floor|footing|foundation|free.field)\b"
 )
 # Numbered so, a stress is a principal one, unless it is a cell's and has a depth.
 PRINCIPAL = re.compile(r"(σ|sigma|\bsig)[ '′]*[123]\b")

@@ -4,28 +4,14 @@ import numpy as np
 
 from ....solvers.result import Array
 from ...errors import Fault, InputError
+from ...files.numbers import MARKS
 from .. import logs
 from ..reader import Channels
 from ..recipe import DIMENSIONS, PRESSURES, Block, Column, Recipe
 from ..source import Source
-from ..workbook import hides_formats
 from .proposer import Proposal
 from .questions import question
 
-# What data loggers write where a channel is dead or out of range.
-MARKS = (
-    -99999.0,
-    -9999.0,
-    -7999.0,
-    -6999.0,
-    -999.9,
-    -999.25,
-    -999.0,
-    6999.0,
-    7999.0,
-    9999.0,
-    99999.0,
-)
 # A log starts at zero if it starts within this share of its travel.
 NEAR_ZERO = 0.005
 
@@ -71,14 +57,10 @@ class _Zeroing:
         low, high = 2 * others.min(initial=0.0), 2 * others.max(initial=0.0)
         marks = [mark for mark in MARKS if mark in readings and not low <= mark <= high]
         for mark in marks:
-            self._note(column, f"holds {mark:g}, which is taken as a mark for no reading")
+            self._note(column, f"holds {mark:.12g}, which is taken as a mark for no reading")
         if column.role in PRESSURES and column.scale > 0 and low < 0 == high:
             flipped = [f"{column.role}=-1 {column.unit}"]
             self._note(column, f"is negative. If that is compression, give `units={flipped}`")
-        if column.unit == "%H" and hides_formats(self._source.content):
-            self._note(
-                column, "is read as stored, so cells shown in per cent are 100 times too small"
-            )
         return column.model_copy(update={"no_reading": tuple(sorted({*column.no_reading, *marks}))})
 
     def _with_zero(self, column: Column, channels: Channels) -> tuple[Column, bool]:

@@ -12,6 +12,7 @@ from support import wall, write
 from earthbench.datasets import InputError, import_points
 from earthbench.datasets.importer.proposal.questions import Question
 
+ODS = 'xmlns:table="t" xmlns:office="o" xmlns:text="x"'
 CASE = wall(height=1, unit_weight=16)
 XY = {"columns": ["pressure", "depth"], "units": ["kPa", "m"]}
 H = "Depth (m),Pressure (kPa)"
@@ -52,7 +53,7 @@ def ods(rows):
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="A">{body}</table:table>')
+        archive.writestr("content.xml", f'<table:table {ODS} table:name="A">{body}</table:table>')
     return buffer.getvalue()
 
 

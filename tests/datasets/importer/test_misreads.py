@@ -5,11 +5,16 @@ import zipfile
 
 import openpyxl
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from pytest import approx
 from support import wall, write
 
-from earthbench.datasets import InputError, import_points
+from earthbench.datasets import Addition, InputError, add_to_dataset, import_points, read_case
+from earthbench.datasets.additions.replay import replay
 from earthbench.datasets.importer.proposal.questions import Question
 
+ODS = 'xmlns:table="t" xmlns:office="o" xmlns:text="x"'
 CASE = wall(height=1, unit_weight=16)
 CELLS = "Displacement (mm),P1 z=0.2 m (kPa),P2 z=0.5 m (kPa)"
 ROWS = "0,1.41,3.52\n4,0.81,1.95\n"
@@ -57,7 +62,7 @@ def ods_in_per_cent():
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="A">{body}</table:table>')
+        archive.writestr("content.xml", f'<table:table {ODS} table:name="A">{body}</table:table>')
     return buffer.getvalue()
 
 
@@ -161,6 +166,42 @@ READ = {
     ),
     "Korean": ("깊이 (m),토압 (kPa)\n0.2,0.8\n0.5,1.95\n".encode("cp949"), {}, PROFILE, "cp949"),
     "a load cell": ("LVDT (mm),Load cell (N)\n0,1750\n4,950\n", {"width": "50 cm"}, CURVE, ""),
+    "a word for no reading": (
+        f"{CELLS}\n{ROWS}5,OverRange,-INF\n",
+        {},
+        LOG,
+        ":4: has no 'P1",
+    ),
+    "marks of integers": (f"{CELLS}\n{ROWS}5,-99.99,-2147483648\n", {}, LOG, "holds -2147483648"),
+    "Fortran": ("z(m) p(kPa)\n0.2D+00 0.8D+00\n5.0d-01 0.195D+01\n", {}, PROFILE, ""),
+    "series by their id": (
+        "id,z (m),p (kPa)\nT,0.2,9\nT,0.5,9\nRT,0.2,0.8\nRT,0.5,1.95\n",
+        {"series": "RT"},
+        PROFILE,
+        "",
+    ),
+    "cells by their id": (
+        "S (mm),id,z (m),p (kPa)\n0,A,0.2,1.41\n0,B,0.5,3.52\n4,A,0.2,0.81\n4,B,0.5,1.95\n",
+        {},
+        LOG,
+        "",
+    ),
+    "a factor on the depths in names": (
+        f"S (mm),P1 z=5 mm (kPa),P2 z=12.5 mm (kPa)\n{ROWS}",
+        {"units": ["depth=40 mm"]},
+        LOG,
+        "",
+    ),
+    "LabVIEW's units": (
+        "LabVIEW Measurement\t\nWriter_Version\t2\n***End_of_Header***\t\n\t\nChannels\t3\n"
+        "Samples\t2\t2\t2\nY_Unit_Label\tmm\tkPa\tPa\nX_Dimension\tTime\tTime\tTime\n"
+        "X0\t0.0E+0\t0.0E+0\t0.0E+0\nDelta_X\t1.0\t1.0\t1.0\n***End_of_Header***\t\t\t\n"
+        "X_Value\tDisplacement\tP1 z=0.2 m\tP2 z=0.5 m\tComment\n"
+        "0\t0\t1.41\t3520\n1\t4\t0.81\t1950\n",
+        {},
+        LOG,
+        "",
+    ),
     "a logger's four rows": (
         TOA5,
         {"columns": ["pressure@0.2m=EPC(1)", "pressure@0.5m=EPC(2)"]},
@@ -194,6 +235,13 @@ ASKED = {
     "Mises": ("Depth (m),S Mises (kPa)\n0.2,3.2\n", "not the pressure on the wall", {}),
     "friction": ("S (mm),Friction force (kN/m)\n0,1\n", "not the pressure on the wall", {}),
     "Fv": ("S (mm),Fv (kN/m)\n0,1\n", "not the pressure on the wall", {}),
+    "a cell in the floor": (
+        f"{CELLS},Base cell z=1.0 m (kPa)\n0,1.41,3.52,16\n4,0.81,1.95,15\n",
+        "another quantity",
+        {"columns": ["displacement", "pressure", "pressure", "-"]},
+    ),
+    "kh": ("Depth (m),kh\n0.2,0.1\n", "a seismic coefficient", {}),
+    "no coverage": ("z (m),p (kPa),Expanded uncertainty (kPa)\n0.2,1,0.1\n", "one standard", {}),
     "a logger's cells": (TOA5, "each cell's depth", {}),
     "no units": ("depth,pressure\n20,900\n", "the unit of the depth", {}),
     "no header": ("0.8,0.2\n", "does not name the columns", {}),
@@ -221,3 +269,80 @@ def test_a_force_is_never_taken_for_a_thrust(read):
 def test_a_force_is_no_unit_of_a_resultants_height(read):
     with pytest.raises(InputError, match="plain unit"):
         read("Displacement (mm),Resultant height (kN)\n" + "0,0.3\n4,0.4\n")
+
+
+@pytest.mark.parametrize("start", [b"%PDF-1.7\n\xe2\xe3", b"\x89PNG\r\n", b"\xff\xd8\xff\xe0"])
+def test_a_picture_is_to_be_digitised(read, start):
+    with pytest.raises(InputError, match="WebPlotDigitizer"):
+        read(start)
+
+
+def test_a_relative_density_is_no_unit_weight(tmp_path):
+    with pytest.raises(InputError, match="tags"):
+        read_case(write(tmp_path / "c.toml", "[[layers]]\nrelative_density = 0.7\n"))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "units"),
+    [
+        ("±2σ (kPa)", 0.1, []),
+        ("2 SD (Pa)", 100, []),
+        ("Uncertainty (k=2)", 0.1, []),
+        ("Expanded uncertainty k=2.5 (kPa)", 0.125, []),
+        ("±2σ (kPa)", 0.1, ["uncertainty=0.5 kPa"]),
+        ("SD", 50, ["m", "kPa", "Pa"]),
+    ],
+)
+def test_an_uncertainty_becomes_one_standard_deviation(read, header, cell, units):
+    (row,) = read(f"z (m),p (kPa),{header}\n0.2,0.8,{cell}\n", units=units).points.rows
+    assert row.uncertainty == approx(0.05)
+
+
+def test_check_names_an_uncertainty_that_was_stored_too_large(read, tmp_path):
+    def stored(header, cell, **options):
+        points = read(f"z (m),p (kPa),{header}\n0.2,0.8,{cell}\n", **options)
+        addition = Addition(points=points, case=CASE, citation="c")
+        dataset, _ = add_to_dataset(tmp_path, "d", addition, force=True)
+        _, faults, notes = replay(dataset.folder)
+        assert not faults
+        return str([*dataset.notes, *notes])
+
+    assert stored("±2σ (kPa)", 0.1) == "[]"
+    assert "but is more" in stored("±2σ (kPa)", 0.1, units=["uncertainty=1 kPa"])
+    assert "check their unit" in stored("SD", 50)
+
+
+SIZES = {"m": 1, "cm": 0.01, "mm": 0.001, "kPa": 1, "Pa": 0.001, "bananas": None}
+# Files in which every number is 1, with the fields of an observation that their columns give.
+ONES = {
+    "z (m),p (kPa),SD (kPa)\n1,1,1\n": ("depth", "pressure", "uncertainty"),
+    "S (mm),P z=1 m (kPa),SD (kPa)\n1,1,1\n": ("displacement", "pressure", "uncertainty"),
+    "z (m),p at 1 mm (kPa)\n1,1\n": ("depth", "pressure"),
+}
+FIELDS = {"pressure": "value", "thrust": None}
+STATED = st.tuples(st.sampled_from([1, 2, 40]), st.sampled_from(list(SIZES)))
+
+
+@settings(
+    max_examples=300, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+)
+@given(
+    st.sampled_from(list(ONES)),
+    st.lists(
+        st.sampled_from(["depth", "displacement", "uncertainty", *FIELDS]), min_size=1, max_size=2
+    ),
+    st.lists(STATED, min_size=3, max_size=3),
+    st.booleans(),
+)
+def test_a_stated_unit_is_applied_or_refused(read, text, kinds, stated, is_in_order):
+    pairs = list(zip(ONES[text] if is_in_order else kinds, stated, strict=False))
+    units = [f"{kind}=" * (not is_in_order) + f"{n} {unit}" for kind, (n, unit) in pairs]
+    try:
+        options = {"columns": ONES[text]} if is_in_order else {}
+        (found,) = read(text, units=units, **options).observations(CASE)
+    except InputError:
+        return
+    for kind, (n, unit) in pairs:
+        if is_in_order and kind == "uncertainty" and unit.endswith("m"):
+            kind = "depth"  # a length after the columns' own units is that in the cells' names
+        assert getattr(found, FIELDS.get(kind, kind)) == approx(n * SIZES[unit])

@@ -42,6 +42,16 @@ def test_bars_become_uncertainties_and_other_groups_series(tmp_path):
     assert read(tmp_path, others, series="cells: Coulomb")[0].pressure == 0.6
 
 
+@pytest.mark.parametrize(
+    "names",
+    [("Dense", "Loose"), ("Low density", "High density"), ("Left", "Right"), ("T-1", "T-2")],
+)
+def test_two_tests_are_not_a_value_and_its_bar(tmp_path, names):
+    data = [point(x, 0.2, tuple=0, group=g) for g, x in enumerate((0.9, 0.6))]
+    (row,) = read(tmp_path, project(data, groupNames=names), series=f"cells: {names[1]}")
+    assert (row.pressure, row.uncertainty) == (0.6, None)
+
+
 @pytest.mark.parametrize("axes", ["ImageAxes", "PolarAxes", "TernaryAxes", "BarAxes"])
 def test_other_axes_are_refused(tmp_path, axes):
     with pytest.raises(InputError, match="only XY axes"):
