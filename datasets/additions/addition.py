@@ -1,6 +1,5 @@
 """Adding measurements: a new dataset, another test, or the points of a shipped set-up."""
 
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -22,7 +21,7 @@ from ..importer.readings import Imported
 from ..model import Dataset, Observation, Obtained, Parameter, WallTest
 from ..quantities import QUANTITIES
 from ..units import parse_displacement
-from .draft import Draft, copy_folder, put_in_place, turn_to_write
+from .draft import Draft, copy_folder, store
 
 
 @dataclass(frozen=True)
@@ -158,18 +157,13 @@ def add_to_dataset(
     if addition.computed_by is not None:
         _check_computed(addition, addition.computed_by)
     target = Path(into) / name
-    if dry_run or not target.parent.exists():  # a refusal must not leave even an empty folder
-        with tempfile.TemporaryDirectory() as scratch:
-            rehearsed = _drafted(Path(scratch) / name, target, addition, append, force)
-        if dry_run:
-            return rehearsed
-    with turn_to_write(target) as scratch_folder:
-        folder = scratch_folder / name
-        _, test = _drafted(folder, target, addition, append, force)
-        if finish:
-            finish(folder, test)
-        put_in_place(folder, target)
-        dataset = read_folder(target)
+    (drafted, test), stored = store(
+        target,
+        lambda folder: _drafted(folder, target, addition, append, force),
+        dry_run,
+        finish and (lambda folder, written: finish(folder, written[1])),
+    )
+    dataset = stored or drafted
     return dataset, next(each for each in dataset.tests if each.id == test.id)
 
 

@@ -7,10 +7,11 @@ import hashlib
 import os
 import re
 import shutil
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import tomlkit
 from filelock import FileLock
@@ -20,10 +21,12 @@ from ...solvers.case import Case
 from ..files.atomic import uninterrupted
 from ..files.text import decode, read_bytes
 from ..formats.cases import converted, size
-from ..formats.loader import MANIFEST
+from ..formats.loader import MANIFEST, read_folder
 from ..formats.schema import UnitsTable
 from ..importer.readings import Imported, ReadCurve, ReadProfile
-from ..model import Parameter
+from ..model import Dataset, Parameter
+
+T = TypeVar("T")
 
 # tomlkit leaves no blank line around a table that it inserts.
 _CRAMPED = re.compile(r'(?<=["}]\n)(?=\[\[?tests[\w.]*\]\]?$)', re.MULTILINE)
@@ -197,6 +200,30 @@ def _append(owner: Any, key: str, table: dict[str, Any]) -> None:
         inline = tomlkit.inline_table()
         inline.update(table)
         owner[key].append(inline)
+
+
+def store(
+    target: Path,
+    write: Callable[[Path], T],
+    dry_run: bool,
+    finish: Callable[[Path, T], None] | None = None,
+) -> tuple[T, Dataset | None]:
+    """Have a dataset written in a new folder, and put that in its place unless it is a dry run.
+
+    Return what ``write`` does, and the dataset if it was stored.
+    """
+    if dry_run or not target.parent.exists():  # a refusal must not leave even an empty folder
+        with tempfile.TemporaryDirectory() as scratch:
+            written = write(Path(scratch) / target.name)
+    if dry_run:
+        return written, None
+    with turn_to_write(target) as scratch_folder:
+        folder = scratch_folder / target.name
+        written = write(folder)
+        if finish:
+            finish(folder, written)
+        put_in_place(folder, target)
+        return written, read_folder(target)
 
 
 @contextmanager
