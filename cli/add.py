@@ -309,7 +309,7 @@ def _import_or_ask(typed: Typed, file: Path, keywords: dict[str, Any]) -> "Impor
 
 def _suggest_table(typed: Typed, file: Path, encoding: str | None) -> bool:
     """Suggest --table if the file seems to need it, and tell whether it does."""
-    from ..datasets.importer.table_recipe import has_a_table
+    from ..datasets.importer.proposal.table_proposer import has_a_table
 
     if is_a_table := has_a_table(file, encoding):
         output.hint("If each row is a test, add --table:", typed.answered({"table": True}))

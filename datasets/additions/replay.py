@@ -16,10 +16,11 @@ from ..importer.proposal.units import misreadings
 from ..importer.reader import Reader
 from ..importer.recipe import read_recipe
 from ..importer.source import cut
+from ..importer.table_reader import Rows
 from ..importer.table_recipe import MOST_ROWS, TableRecipe, read_table_recipe
 from ..units import find_unit
 from .draft import StoredFile, stored_files
-from .table import RECIPE_SUFFIX, Rows
+from .table import RECIPE_SUFFIX
 
 AS_SAVED = "The stored points were misread so; correct the file, and add it again"
 

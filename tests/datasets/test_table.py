@@ -15,7 +15,7 @@ from support import ROOT, write
 
 from earthbench.datasets import InputError, Parameter, add_table, load_dataset
 from earthbench.datasets.additions.replay import replay
-from earthbench.datasets.importer.table_recipe import _heading
+from earthbench.datasets.importer.proposal.table_headers import meaning_of
 from earthbench.solvers import uniform_case
 from earthbench.solvers.parameters import KEYS, values_of
 from earthbench.validation import solve
@@ -114,7 +114,7 @@ def test_an_inclined_thrust_is_refused_where_its_direction_is_unknown(add):
 def test_every_declared_key_is_a_column():
     for key in KEYS.values():
         for name in key.label, ".".join([*key.table, str(key.field)]):
-            assert key.name in _heading(1, [f"{name} ({key.unit or '-'})"]).roles, name
+            assert key.name in meaning_of([f"{name} ({key.unit or '-'})"]).roles, name
 
 
 def test_units_shares_and_uncertainties(add):
@@ -137,6 +137,20 @@ def test_units_shares_and_uncertainties(add):
     assert (height.value, height.uncertainty) == approx((0.6, 0.03))
     assert len(second.observations) == 1
     assert first.tags == {} and "'Dr, (%)' is not understood" in notes(dataset)
+
+
+@pytest.mark.parametrize("header", ["±2σ", "2 SD", "Expanded uncertainty k=2", "Uncertainty (k=2)"])
+def test_an_uncertainty_becomes_one_standard_deviation(add, header):
+    dataset = add(f"Kah,{header}\n0.25,0.02\n", case=WALL, citation="c")
+    assert dataset.tests[0].observations[0].uncertainty == approx(0.32)
+
+
+@pytest.mark.parametrize(
+    "units", [["SD=2 %"], ["SD=N/m"], ["3=kN/m"], ["1=2 kN/m"], ["1=N/m", "1=kN/m"]]
+)
+def test_a_stated_unit_that_cannot_be_applied_is_refused(add, units):
+    text = "Thrust (kN/m),SD (%),Sand\n8,5,dry\n"
+    assert "`units`" in faults(add, text, case=WALL, citation="c", units=units)[0].cause
 
 
 def test_every_faulty_row_is_named_and_nothing_is_stored(add, tmp_path):
