@@ -15,6 +15,7 @@ from ..solvers.description import describe
 from ..solvers.method import OptionError
 from ..solvers.plasticity.slip_line import SlipLines
 from ..solvers.result import SCALARS, Result
+from ..solvers.side_friction import ASSUMPTIONS, FACTOR
 from ..validation.runs.registry import chosen_methods, share_options
 from ..validation.runs.runner import Job, Runner
 from . import arguments, output
@@ -108,11 +109,23 @@ def _print(case: Case, results: list[Result], depths: list[float]) -> None:
     solved = [result for result in results if result.status == "ok"]
     if solved:
         output.print_table(HEADER, map(_row_of_loads, solved))
+    _print_side_factor(solved)
     if solved and depths:
         output.say("\nHorizontal pressure (kPa)")
         header = ["method", *(f"{depth:g} m" for depth in depths)]
         output.print_table(header, [_row_of_pressures(result, depths) for result in solved])
     _print_notes(results)
+
+
+def _print_side_factor(solved: list[Result]) -> None:
+    """Give the factor, which is the same for every method, and what its assumptions do to it."""
+    details = solved[0].details if solved else {}
+    if not isinstance(factor := details.get(FACTOR), float):
+        return
+    output.say(f"\nSide factor {factor:.3f}: the soil's pressures above are multiplied by it.")
+    for assumption, detail in ASSUMPTIONS.items():
+        if isinstance(change := details.get(detail), float):
+            output.say(f"It is uncertain by {abs(change):.3f}, since {assumption} is assumed.")
 
 
 def _row_of_loads(result: Result) -> list[str]:
@@ -135,8 +148,8 @@ def _print_notes(results: list[Result]) -> None:
     for result in results:
         if result.reason:
             notes[result.status.replace("-", " ") + ":", result.reason].append(result.method)
-        if result.details:
-            notes["details of", _details(result)].append(result.method)
+        if details := _details(result):
+            notes["details of", details].append(result.method)
     if notes:
         output.say()
     for (kind, text), names in notes.items():
@@ -144,10 +157,10 @@ def _print_notes(results: list[Result]) -> None:
 
 
 def _details(result: Result) -> str:
-    """List a result's details in one line."""
+    """List a result's details in one line, but for the side factor, which has its own."""
     parts = []
     for name, value in result.details.items():
-        if value is not None:
+        if value is not None and not name.startswith(FACTOR):
             shown = number(value, 3) if isinstance(value, float) else value
             parts.append(f"{name.replace('_', ' ')} {shown}")
     return ", ".join(parts)

@@ -95,11 +95,11 @@ def _overturning_ratio(result: Result, case: Case, wall: Structure | None) -> fl
     """Divide overturning by resisting moment about the toe; weight and wall friction resist."""
     if wall is None or result.moment is None or result.thrust_vertical is None:
         return None
-    weight = wall.unit_weight * wall.height * wall.thickness
+    weight = case.gravity * wall.unit_weight * wall.height * wall.thickness
     resisting = (weight / 2 + result.thrust_vertical) * wall.thickness
     if wall.fill_on_top:
         fill = case.layers[0].unit_weight * (case.wall.height - wall.height) * wall.thickness / 2
-        resisting += fill * 2 * wall.thickness / 3
+        resisting += case.gravity * fill * 2 * wall.thickness / 3
     return result.moment / resisting if resisting > 0 else None
 
 

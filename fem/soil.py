@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..solvers.case import Case
-from ..solvers.classical.at_rest import stress_at_rest
 from ..solvers.common import surface
 from ..solvers.common.earthquake import seismic_angle
 from ..solvers.common.geostatic import overburden
+from ..solvers.common.k0 import stress_at_rest
 from ..solvers.common.movement import REFERENCE_STRESS
 from ..solvers.common.preconditions import ANGLE_TOLERANCE, require, sign
 from ..solvers.common.reach import NARROW, hanging

@@ -6,7 +6,8 @@ The ``*_coefficient`` functions give the theories' closed forms over arrays. `Me
 
 Inside, the contract (``case``, ``result``, ``method``, ``domain``) is at the top, the theories are
 in folders by family, and ``theories`` and ``analytic`` list them. ``moving_wall`` runs between two
-theories. Only the names in ``__all__`` are public.
+theories, and ``side_friction`` scales any of them for a test box.
+Only the names in ``__all__`` are public.
 """
 
 from . import lazy  # noqa: F401  (first, since it notes the time)
@@ -15,10 +16,10 @@ from .arching.handy import handy_coefficient
 from .arching.paik_salgado import paik_salgado_coefficients
 from .arching.wang import wang_coefficients
 from .case import Box, Case, Ground, Layer, Line, Seismic, Strip, Wall
-from .classical.at_rest import at_rest_coefficient
 from .classical.rankine import rankine_coefficient
 from .classical.strength_criteria import stress_ratio, twin_shear_coefficients
 from .common.diagram import from_diagram
+from .common.k0 import at_rest_coefficient
 from .domain import Domain
 from .method import Method, Option, OptionError
 from .plasticity.lancellotta import lancellotta_coefficient

@@ -281,6 +281,11 @@ class Box(Model):
         The angle of friction of that face; by default the wall's [°].
     floor : bool, default False
         Whether there is a rigid, rough floor, level with the foot.
+    width : float, optional
+        Between the two sides, along the wall. Alone, it changes no result [m].
+    side_delta : float, optional
+        The angle of friction of the sides. Every method's effective pressures are then multiplied
+        by the ``side_factor`` in its result's details. By default the strain is plane [°].
 
     Raises
     ------
@@ -313,6 +318,28 @@ class Box(Model):
     floor: Annotated[bool, Field(strict=True), Key("a rigid floor", feature="a rigid floor")] = (
         False
     )
+    width: Annotated[
+        Positive | None,
+        Key(
+            "box width",
+            "m",
+            name="box_width",
+            feature=None,
+            usual=(Range(1.2, 4, "H"),),
+            fitted=Range(0.2, 20, "H"),
+        ),
+    ] = None
+    side_delta: Annotated[
+        Friction | None,
+        Key(
+            "side δ",
+            "°",
+            feature=None,
+            topic="side friction",
+            usual=(Range(3, 11, needs=("box_width",)),),
+            fitted=Range(0, 35),
+        ),
+    ] = None
 
 
 # The two numbers of a break in the surface.
@@ -609,7 +636,10 @@ class Case(Model):
     layers : sequence of Layer
         From the top of the wall down, at least to its foot.
     box : Box, optional
-        A rigid floor, or a fixed face behind the fill. By default the ground has no end.
+        A rigid floor, a fixed face behind the fill, or sides. By default the ground has no end.
+    gravity : float, default 1
+        A centrifuge's acceleration, as a multiple of g. Lengths and unit weights are the model's as
+        it was built, loads are those in flight, and the results are the model's [-].
 
     Raises
     ------
@@ -631,6 +661,11 @@ class Case(Model):
     seismic: Seismic = Field(default_factory=Seismic)
     layers: tuple[Layer, ...]
     box: Box = Field(default_factory=Box)
+    gravity: Annotated[
+        Number,
+        Field(ge=0.01, le=1000),
+        Key("gravity", feature=None, topic="a centrifuge", usual=(Range(10, 80),)),
+    ] = 1.0
 
     @property
     def spans(self) -> tuple[Span, ...]:
@@ -705,6 +740,8 @@ class Case(Model):
             for key, value in table.model_dump(exclude_defaults=True).items()
             if key not in ("strips", "lines")
         ]
+        if self.gravity != 1:
+            rows.append(("case", "gravity", self.gravity, ""))
         title = f"Case: {self.state}, {self.wall.movement}"
         return html_card(title, ("part", "key", "value", "unit"), rows)
 

@@ -17,7 +17,7 @@ def disagreements(case: Any) -> Faults:
     if not case.layers:
         yield ("layers",), "needs a layer"
         return
-    for check in (_layers, _contact, _movement, _surface, _box):
+    for check in (_layers, _contact, _movement, _surface, _box, _sides, _gravity):
         yield from check(case)
 
 
@@ -104,3 +104,23 @@ def _box(case: Any) -> Faults:
     ]
     if max(ends, default=-math.inf) > face * (1 + DEPTH_TOLERANCE):
         yield ("box", "length"), f"ends {face:g} m behind the top of the wall, short of a load"
+
+
+def _sides(case: Any) -> Faults:
+    angle, key = case.box.side_delta, ("box", "side_delta")
+    if angle is None:
+        return
+    if case.box.width is None:
+        yield key, "is the friction of the box's sides, which needs a width"
+    if angle > (strongest := max(span.layer.phi for span in case.spans)):
+        yield key, f"{angle:g}° exceeds phi of the soil, {strongest:g}°"
+
+
+def _gravity(case: Any) -> Faults:
+    if case.gravity == 1:
+        return
+    weights = [case.ground.water_unit_weight]
+    for layer in case.layers:
+        weights += [layer.unit_weight, layer.wet_unit_weight]
+    if not all(1e-9 <= case.gravity * weight <= 1e9 for weight in weights):
+        yield ("gravity",), "takes a unit weight outside the range from 1e-9 to 1e9 kN/m³"

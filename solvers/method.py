@@ -10,8 +10,10 @@ import numpy as np
 
 from .arguments import listed
 from .case import Case
+from .common.geostatic import at_one_g
 from .domain import Domain
 from .result import SCALARS, NotApplicable, NotConverged, Result
+from .side_friction import in_plane_strain, with_side_friction
 
 _log = logging.getLogger(__name__)
 
@@ -99,6 +101,8 @@ class Method:
     function : callable
         ``function(case, **options)`` returns a `Result`. It is called only for cases inside
         `domain`, and may raise `NotApplicable` or `NotConverged`, which become the status.
+        Its case is in plane strain at 1 g: a centrifuge's gravity is already in the unit weights,
+        and the friction of a box's sides is applied to what it returns.
     summary : str
         One line on what it assumes.
     source : str
@@ -206,7 +210,7 @@ class Method:
         try:
             if refusal := self.domain.refusal(case):
                 raise NotApplicable(refusal)
-            result = self.function(self.domain.bearing_part(case), **settings)
+            result = self._computed(case, settings)
             if not _is_finite(result):
                 raise NotConverged("the computation gave a value that is not a finite number")
         except NotApplicable as error:
@@ -215,6 +219,14 @@ class Method:
             return Result(self.name, "not-converged", str(error))
         warnings = self.domain.warnings(case) + result.warnings
         return replace(result, method=self.name, warnings=warnings)
+
+    def _computed(self, case: Case, settings: Mapping[str, OptionValue | None]) -> Result:
+        """Call the function in plane strain at 1 g, and allow for the sides of a box afterwards.
+
+        A function that builds on another method therefore gets no side factor from it.
+        """
+        plane = self.domain.bearing_part(in_plane_strain(at_one_g(case)))
+        return with_side_friction(case, self.function(plane, **settings), self.numerical)
 
 
 def _is_finite(result: Result) -> bool:

@@ -12,7 +12,7 @@ from .case import Case
 from .classical.at_rest import PARALLEL
 from .common.diagram import on_one_grid
 from .common.geostatic import overburden
-from .common.movement import displaced, modulus, resting
+from .common.movement import MEDIUM_SAND, displaced, modulus, resting
 from .common.preconditions import require
 from .domain import DISPLACEMENT, ROTATIONS, SMOOTH_WALL, Domain
 from .method import Method, Option
@@ -24,8 +24,6 @@ _BY_NAME = {method.name: method for method in THEORIES}
 AT_REST = _BY_NAME["at-rest"]
 LIMIT_THEORIES = tuple(name for name in _BY_NAME if name != AT_REST.name)
 NEEDS_A_DISPLACEMENT = {DISPLACEMENT: "needs wall.displacement; at the limit it is another theory"}
-# Caltrans' Trenching and Shoring Manual, Table 4-1, for medium sand: movement needed, over H.
-MEDIUM_SAND = {"active": 0.002, "passive": 0.02}
 FORCES = ("thrust_horizontal", "thrust_vertical", "thrust_water", "moment")
 # UFC 3-220-20's failure ratio, and the displacement over H at which the thrust is fully mobilised.
 FAILURE_RATIO, REACH = 0.85, 0.04

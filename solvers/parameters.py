@@ -272,7 +272,8 @@ def names_by_row(case: Case, name: str) -> list[str]:
 def with_values(case: Case, values: Mapping[str, Any] | Mapping[ParameterName, Any]) -> Case:
     """Return a copy of the case with these parameters changed, checked as any case is."""
     changes = {ParameterName.parse(name): value for name, value in values.items()}
-    changed = {name.declaration.table[0] for name in changes if name.declaration}
+    keys = [name.declaration for name in changes if name.declaration]
+    changed = {key.table[0] for key in keys if key.table}
     data = dict(vars(case))  # the other tables keep their record of which keys were stated
     data |= case.model_dump(mode="json", include=changed)
     for name, value in changes.items():

@@ -21,6 +21,7 @@ _WEIGHT_UNITS = {"g/cm³": 9.80665, "lb/ft³": 0.157087, "kg/m³": 0.00980665, "
 # An angle up to these, other than zero, is more likely in radians than in degrees.
 SMALL_PHI, SMALL_ANGLE = 1.6, 0.9
 TALL = 50.0  # m
+WIDE = 40.0  # a box's width, in heights of its wall
 # No soil is so strong, nor so soft or stiff; kPa.
 STRONG, SOFT, STIFF = 1000.0, 300.0, 5e6
 # A load of more than this many times γH, and than this many kPa, dwarfs the soil.
@@ -129,11 +130,16 @@ def unit_slips(case: Case, units: UnitsTable | None = None) -> Iterator[Slip]:
         yield ("wall", "height"), f"{wall.height:g} m looks like a length in cm or mm"
     yield from _angle_slips(("wall", "delta"), wall.delta, SMALL_ANGLE)
     yield from _angle_slips(("wall", "batter"), wall.batter, SMALL_ANGLE)
+    yield from _angle_slips(("box", "side_delta"), case.box.side_delta or 0.0, SMALL_ANGLE)
+    if (width := case.box.width) and width > WIDE * wall.height:
+        yield ("box", "width"), f"{width:g} m looks like a length in cm or mm"
+    if math.isclose(case.gravity, 9.81, abs_tol=0.015):
+        yield ("gravity",), f"{case.gravity:g} g looks like an acceleration in m/s²"
     yield from _angle_slips(("ground", "slope"), ground.slope, SMALL_ANGLE)
     yield from _weight_slips(
         ("ground", "water_unit_weight"), ground.water_unit_weight, WATER_WEIGHTS
     )
-    heavy = max(HEAVY_SHARE * case.layers[0].unit_weight * wall.height, HEAVY)
+    heavy = max(HEAVY_SHARE * case.gravity * case.layers[0].unit_weight * wall.height, HEAVY)
     yield from _stress_slips(("ground", "surcharge"), ground.surcharge, heavy)
     for index, strip in enumerate(ground.strips):
         yield from _stress_slips(("ground", "strips", index, "pressure"), strip.pressure, heavy)

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from ...datasets.model import WallTest
 from ...datasets.resultant import resultant
-from ...solvers.classical.at_rest import stress_at_rest
 from ...solvers.common.geostatic import soil_weight
+from ...solvers.common.k0 import stress_at_rest
 from ...solvers.result import Array
 from ...validation.runs.registry import solve
 from . import style

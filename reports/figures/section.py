@@ -67,6 +67,10 @@ def wall_and_pressures(case: Case, results: Sequence[Result]) -> Plot:
         ax.grid(False)
 
     title = f"{case.state}, {case.wall.movement}"
+    if case.gravity != 1:
+        title += f", at {case.gravity:g} g"
+    if case.box.side_delta:
+        title += ", with side friction"
     left = Panel("distance (m)", DEPTH, series, title, y_scale="downwards", finish=finish)
     right = profile_panel(Pressures.of("", height, by_label(results)))
     right = replace(right, settings={**right.settings, "ylim": down, "box_aspect": inches / 4})

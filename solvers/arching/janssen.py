@@ -7,8 +7,9 @@ import numpy as np
 
 from .. import references
 from ..case import Case
-from ..classical.at_rest import history_warnings, stress_at_rest
+from ..classical.at_rest import history_warnings
 from ..common.diagram import from_diagram
+from ..common.k0 import stress_at_rest
 from ..common.reach import HISTORY
 from ..domain import ROTATIONS, Domain
 from ..method import Method, Option

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .. import references
 from ..case import Case
-from ..classical.at_rest import at_rest_coefficient, stress_at_rest
+from ..common.k0 import at_rest_coefficient, stress_at_rest
 from ..common.preconditions import frictions, require
 from ..method import Method, Option
 from ..references import THROUGH_LIU

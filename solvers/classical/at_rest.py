@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..case import Case, Layer
 from ..common.diagram import from_diagram, layered_diagram
 from ..common.geostatic import overburden
-from ..common.preconditions import friction, require
+from ..common.k0 import from_history, passive_limit, stress_at_rest
+from ..common.preconditions import require
 from ..common.reach import HISTORY
 from ..domain import SMOOTH_WALL, Domain
 from ..method import Method, Option
@@ -25,59 +25,6 @@ NEAR_LINE, NEAREST_LINE = 0.4, 0.002
 PARALLEL = {"shear": "at rest under a slope the thrust is parallel to the ground, whatever δ is"}
 
 
-def at_rest_coefficient(phi: ArrayLike) -> Array:
-    """Compute K0, for normally consolidated soil behind a wall that does not move.
-
-    Parameters
-    ----------
-    phi : array_like
-        The soil's angle of friction, from 0 to below 90 [°].
-
-    Returns
-    -------
-    numpy.ndarray
-        Horizontal over vertical effective stress [-].
-
-    Raises
-    ------
-    NotApplicable
-        If an angle is outside its range. The message gives the first such index.
-
-    Notes
-    -----
-    ::
-
-        K0 = 1 - sin(phi)
-
-    References
-    ----------
-    .. [1] Liu Yongjian, lecture notes on soil mechanics, chapter 6 (in Chinese).
-
-    Examples
-    --------
-    >>> from earthbench.solvers import at_rest_coefficient
-    >>> print(f"{at_rest_coefficient(30):.3f}")
-    0.500
-    """
-    return 1 - np.sin(friction(phi))
-
-
-def stress_at_rest(soil: Layer, formula: str = "mayne-kulhawy") -> float:
-    """Return a layer's own K0; or else one from its φ and OCR, which cannot pass Kp."""
-    if soil.k0 is not None:
-        return soil.k0
-    return min(_from_history(soil, formula), _passive(soil))
-
-
-def _from_history(soil: Layer, formula: str) -> float:
-    normal = float(at_rest_coefficient(soil.phi))
-    return float(normal * soil.ocr ** (1 - normal if formula == "mayne-kulhawy" else 0.5))
-
-
-def _passive(soil: Layer) -> float:
-    return math.tan(math.radians(45 + soil.phi / 2)) ** 2
-
-
 def history_warnings(case: Case, formula: str = "mayne-kulhawy") -> list[str]:
     """Say where a layer's K0 is held at Kp, or gives stresses that the soil could not bear.
 
@@ -86,7 +33,7 @@ def history_warnings(case: Case, formula: str = "mayne-kulhawy") -> list[str]:
     found, slope = [], math.radians(case.ground.slope)
     for span in case.spans:
         soil = span.layer
-        if soil.k0 is None and _from_history(soil, formula) > _passive(soil) * (1 + 1e-9):
+        if soil.k0 is None and from_history(soil, formula) > passive_limit(soil) * (1 + 1e-9):
             found.append(f"an OCR of {soil.ocr:g} would raise K0 past Kp, so it is held there")
         k0 = stress_at_rest(soil, formula)
         ratio = k0 * (1 + math.sin(slope))

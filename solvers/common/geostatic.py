@@ -1,4 +1,4 @@
-"""Geostatic stresses down the wall."""
+"""Geostatic stresses down the wall, under the case's own gravity."""
 
 import math
 from bisect import bisect_right
@@ -13,10 +13,25 @@ from ..keys import Scale
 from ..result import Array
 
 
+def at_one_g(case: Case) -> Case:
+    """Return the wall of the same size and stresses whose soil and water weigh as in flight."""
+    if case.gravity == 1:
+        return case
+    layers = []
+    for layer in case.layers:
+        weights = {"unit_weight": case.gravity * layer.unit_weight}
+        if layer.saturated_unit_weight:
+            weights["saturated_unit_weight"] = case.gravity * layer.saturated_unit_weight
+        layers.append(layer.model_copy(update=weights))
+    water = {"water_unit_weight": case.gravity * case.ground.water_unit_weight}
+    ground = case.ground.model_copy(update=water)
+    return case.model_copy(update={"gravity": 1.0, "layers": tuple(layers), "ground": ground})
+
+
 def water_pressure(case: Case, depth: ArrayLike) -> Array:
     """Hydrostatic pore pressure."""
     head = np.maximum(np.asarray(depth, dtype=float) - case.water_depth, 0.0)
-    return np.asarray(case.ground.water_unit_weight * head)
+    return np.asarray(case.gravity * case.ground.water_unit_weight * head)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +60,7 @@ class Strata:
             soil, is_wet = case.layers[index], top >= case.water_depth
             total.append(soil.wet_unit_weight if is_wet else soil.unit_weight)
             water.append(case.ground.water_unit_weight if is_wet else 0.0)
-        weights = np.array([np.subtract(total, water), total])
+        weights = case.gravity * np.array([np.subtract(total, water), total])
         at_tops = np.zeros_like(weights)
         at_tops[:, 1:] = np.cumsum(weights[:, :-1] * np.diff(tops), axis=1)
         return cls(np.array(tops), layers, weights, at_tops)

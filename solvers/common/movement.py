@@ -8,6 +8,8 @@ from ..result import Array
 
 # The stress at which a layer's modulus is its ``young_modulus``, in kPa.
 REFERENCE_STRESS = 100.0
+# Caltrans' Trenching and Shoring Manual, Table 4-1, for medium sand: movement needed, over H.
+MEDIUM_SAND = {"active": 0.002, "passive": 0.02}
 
 
 def is_at_the_limit(case: Case) -> bool:

@@ -18,6 +18,22 @@ from .preconditions import sign
 
 # Stands for no end, in wall heights.
 FAR = 1e6
+# A wedge's side is integrated over so many slices, and so many levels in each.
+SLICES, LEVELS = 32, 8
+
+
+def crack_depth(case: Case) -> float:
+    """Return Rankine's crack depth, below the surface and within the top layer."""
+    if case.state != "active":
+        return 0.0
+    first = case.spans[0]
+    unconfined = 2 * first.layer.cohesion * math.tan(math.radians(45 + first.layer.phi / 2))
+    load = max(unconfined - case.ground.surcharge, 0.0)
+    depth = load / first.layer.unit_weight
+    if depth > case.water_depth:
+        buoyant = first.layer.wet_unit_weight - case.ground.water_unit_weight
+        depth = case.water_depth + (load - first.layer.unit_weight * case.water_depth) / buoyant
+    return min(depth, first.bottom) if len(case.spans) > 1 else depth
 
 
 class Wedges:
@@ -109,6 +125,33 @@ class Wedges:
         if self.case.box.floor:
             total[end > self.case.wall.height] = np.nan
         return np.where(np.isnan(reach), np.nan, total)
+
+    def mean_load(self, z: Array, alpha: Array) -> Array:
+        """Return the effective weight of each wedge and its loads, over its reach, in kPa."""
+        xi, depth = self._along(z, alpha)
+        return np.asarray(self._slices(xi, depth, is_total=False).sum(axis=0) / xi[-1])
+
+    def side_force(self, z: Array, alpha: Array, delta: float) -> Array:
+        """Return by how much ``force`` is relieved, or raised if passive, by a drag against the
+        wedge's velocity that equals σv′ on each unit of its area; in kN.
+
+        Each load bears straight down on the slice beneath it.
+        """
+        xi, depth = self._along(z, alpha)
+        ground = np.interp(xi, self._xi, self._depth)
+        shares = (np.arange(LEVELS)[:, None, None] + 0.5) / LEVELS
+        levels = ground[:, None] + shares * (depth - ground)[:, None]
+        weight = self._slices(xi[:, None], levels, is_total=False).mean(axis=1)
+        base, top = (depth[:-1] + depth[1:]) / 2, (ground[:-1] + ground[1:]) / 2
+        phi = self._phi[np.searchsorted(self._strata.tops[1:], base)]
+        lever = np.cos(alpha - phi - self.way * delta - self.batter)
+        return np.asarray((weight * (base - top) / lever).sum(axis=0))
+
+    def _along(self, z: Array, alpha: Array) -> tuple[Array, Array]:
+        """Return ξ and the depth of evenly spaced points on each plane, along a new first axis."""
+        reach, end = self.exit(z, alpha)
+        shares = np.linspace(0, 1, SLICES + 1)[:, None, None]
+        return shares * reach, z + shares * (end - z)
 
     def _slices(self, xi: Array, depth: Array, is_total: bool) -> Array:
         """Return the weight of the soil and loads above the plane, between successive points on it.

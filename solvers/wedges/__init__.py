@@ -1,6 +1,5 @@
 """Limit equilibrium: the most critical of a family of sliding bodies.
 
 Start with ``coulomb``. ``mononobe_okabe`` turns its gravity, ``trial_wedge`` searches among the
-plane wedges of any ground, and ``log_spiral`` curves the passive surface. Both find their
-``critical_angle`` by one search.
+plane wedges of any ground, and ``log_spiral`` curves the passive surface.
 """

@@ -10,12 +10,12 @@ import math
 import numpy as np
 
 from ..case import Case
+from ..common.critical_angle import argmin
 from ..common.diagram import from_diagram, inclined
 from ..common.preconditions import require
 from ..domain import NO_ARCHING, Domain
 from ..method import Method, Option
 from ..result import Array, Result
-from .critical_angle import argmin
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

@@ -13,16 +13,16 @@ import numpy as np
 from .. import references
 from ..case import Case, Span
 from ..common import surface
+from ..common.critical_angle import argmin
 from ..common.diagram import from_diagram, on_face
 from ..common.earthquake import seismic_angle
-from ..common.plane_wedge import Wedges
+from ..common.plane_wedge import Wedges, crack_depth
 from ..common.preconditions import ANGLE_TOLERANCE, require
 from ..domain import NO_ARCHING, WEDGE, Domain
 from ..method import Method, Option
 from ..parameters import features
 from ..result import Array, Result
 from .coulomb import RIGHT_ANGLE
-from .critical_angle import argmin
 
 # The wall is cut into so many cells, closest at the top, wherever the pressure may be curved.
 CELLS = 40
@@ -45,7 +45,7 @@ CONCENTRATED = "a line load so near the wall acts on it as a force, spread here 
 
 
 def _solve(case: Case, crack: str) -> Result:
-    height, cracked = case.wall.height, _crack_depth(case) if crack == "rankine" else 0.0
+    height, cracked = case.wall.height, crack_depth(case) if crack == "rankine" else 0.0
     _require_a_fair_size(case)
     _require_a_wedge(case)
     wedges = Wedges(case, cracked)
@@ -89,20 +89,6 @@ def _require_a_fair_size(case: Case) -> None:
         (len(ground.strips) + len(ground.lines), MOST_LOADS, "strip and line loads"),
     ):
         require(count <= most, f"takes at most {most:,} {what}, not {count:,}")
-
-
-def _crack_depth(case: Case) -> float:
-    """Return Rankine's crack depth, below the surface and within the top layer."""
-    if case.state != "active":
-        return 0.0
-    first = case.spans[0]
-    unconfined = 2 * first.layer.cohesion * math.tan(math.radians(45 + first.layer.phi / 2))
-    load = max(unconfined - case.ground.surcharge, 0.0)
-    depth = load / first.layer.unit_weight
-    if depth > case.water_depth:
-        buoyant = first.layer.wet_unit_weight - case.ground.water_unit_weight
-        depth = case.water_depth + (load - first.layer.unit_weight * case.water_depth) / buoyant
-    return min(depth, first.bottom) if len(case.spans) > 1 else depth
 
 
 def _require_a_wedge(case: Case) -> None:
@@ -204,7 +190,7 @@ def _joined(depth: Array, normal: Array, shear: Array) -> tuple[Array, Array, Ar
 def _cautions(case: Case) -> tuple[str, ...]:
     found, present = [], features(case)
     rankines_own = case.wall.movement == "rotation-base" and _OTHER_CRACK.isdisjoint(present)
-    if _crack_depth(case) > 0 and not rankines_own:
+    if crack_depth(case) > 0 and not rankines_own:
         found.append(CRACKED)
     if len({(s.layer.phi, s.layer.cohesion, s.delta) for s in case.spans}) > 1:
         found.append(SLICED)

@@ -34,7 +34,16 @@ def test_dir_shows_the_public_names(package):
 
 def test_uniform_case_names_every_key_with_the_cases_own_default():
     named = inspect.signature(solvers.uniform_case).parameters
-    within = ("box_", "load", "line_", "strip_", "distance", "rise", "layer_")  # the tables
+    within = (
+        "box_",
+        "side_",
+        "load",
+        "line_",
+        "strip_",
+        "distance",
+        "rise",
+        "layer_",
+    )  # the tables
     keys = {name for name in NAMES if not name.startswith(within)}
     assert keys <= set(named) and all("VAR" not in p.kind.name for p in named.values())
     assert wall().model_dump(exclude_unset=True)["layers"] == ({"unit_weight": 18, "phi": 30},)

@@ -16,6 +16,8 @@ from earthbench.validation.verification.seeded_walls import (
 CHANCE = 0.13
 COMMON_KEYS = {"delta": 0.8, "movement": 0.6, "batter": 0.3, "slope": 0.3, "thickness": 0.3}
 LABORATORY_KEYS = {"delta": 0.9, "movement": 0.6, "slope": 0.2, "box_length": 0.7, "floor": 0.8}
+# The walls are at their limit, in plane strain and at 1 g, which is what the rules are about.
+LEFT_OUT = ("displacement", "box_width", "side_delta", "gravity")
 FIELD = Variant("height", KEYS["height"], Range(0.5, 12))
 LABORATORY = Variant("height", KEYS["height"], Range(0.2, 1))
 
@@ -36,7 +38,7 @@ def random_wall(seed: int) -> Case:
             each for each in variants_of().values() if each.key.name == name and not each.is_extreme
         ]
         chance = chances.get(name, CHANCE)
-        if not own or name == "displacement" or share(seed, name, "used") >= chance:
+        if not own or name in LEFT_OUT or share(seed, name, "used") >= chance:
             continue
         variant = own[int(len(own) * share(seed, name, "variant"))]
         with_it = drawn_wall(state, [*chosen, variant], seed)

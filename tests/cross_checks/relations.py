@@ -11,10 +11,10 @@ from cross_checks.rules import Finding
 from pydantic import ValidationError
 
 from earthbench.solvers.case import Case
-from earthbench.solvers.classical.at_rest import stress_at_rest
 from earthbench.solvers.common import surface
 from earthbench.solvers.common.diagram import working_load
 from earthbench.solvers.common.geostatic import soil_weight
+from earthbench.solvers.common.k0 import stress_at_rest
 from earthbench.solvers.common.movement import is_at_the_limit
 from earthbench.solvers.method import OptionValue
 from earthbench.solvers.parameters import with_values

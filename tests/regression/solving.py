@@ -40,7 +40,9 @@ def numbers_of(result, height):
         return found
     found["warnings"] = len(result.warnings)
     found |= {name: getattr(result, name) for name in SCALARS}
-    found |= {f"details_{name}": value for name, value in result.details.items()}
+    # An error that a side factor has renamed is still the mesh's, and has that tolerance.
+    for name, value in result.details.items():
+        found[f"details_{name.removeprefix('plane_strain_')}"] = value
     if profile := result.profile:
         found["profile"] = profile.at(height * SHARES)
         found |= {f"pressure_at_{SHARES[n]:g}H": found["profile"][n] for n in KEPT}

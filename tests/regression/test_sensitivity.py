@@ -15,8 +15,7 @@ from earthbench.fem.methods import NUMERICAL
 from earthbench.reports.changes import change_blocks
 from earthbench.reports.document import Paragraph, Table
 from earthbench.solvers.analytic import ANALYTIC
-from earthbench.solvers.classical import at_rest
-from earthbench.solvers.common import plane_wedge
+from earthbench.solvers.common import k0, plane_wedge
 from earthbench.solvers.description import traits
 from earthbench.solvers.parameters import KEYS
 from earthbench.validation import get_method
@@ -94,10 +93,10 @@ def test_a_slip_that_is_nothing_at_thirty_degrees(monkeypatch):
     assert moved(rows).changes.empty
 
     def wrong(soil, formula):
-        normal = float(at_rest.at_rest_coefficient(soil.phi))
+        normal = float(k0.at_rest_coefficient(soil.phi))
         return normal * soil.ocr ** (normal if formula == "mayne-kulhawy" else 0.5)
 
-    monkeypatch.setattr(at_rest, "_from_history", wrong)
+    monkeypatch.setattr(k0, "from_history", wrong)
     found = moved(rows)
     assert (found.shared_features, found.shared_keys) == (("overconsolidation",), ("ocr",))
     (table,) = (each for each in change_blocks(found, "") if isinstance(each, Table))
@@ -161,7 +160,7 @@ def repository(tmp_path_factory):
     commit("nothing")
     for name in against.PACKAGES:
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    path = folder / "solvers/classical/at_rest.py"
+    path = folder / "solvers/common/k0.py"
     path.write_text(path.read_text("utf-8").replace("return 1 - np", "return 1.1 - np"), "utf-8")
     commit("a slip")
     return folder

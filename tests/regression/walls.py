@@ -182,6 +182,7 @@ NUMERICAL_WALLS = (
     ("active", "delta displacement young_modulus poisson stiffness_exponent ocr floor"),
     ("passive", "delta cohesion displacement thickness water_depth young_modulus floor"),
     ("at-rest", "delta k0 poisson strip_pressure surcharge box_length floor"),
+    ("active", "delta side_delta gravity water_depth"),
     ("active", "delta dilation"),
 )
 ELEMENTS = {"elements": 500}

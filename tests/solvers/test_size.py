@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 from support import layered, wall
 
+from earthbench.solvers.common.critical_angle import argmin
 from earthbench.solvers.plasticity import characteristics
-from earthbench.solvers.wedges.critical_angle import argmin
 from earthbench.validation import solve
 
 SHAPES = {

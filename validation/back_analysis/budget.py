@@ -16,6 +16,7 @@ from ...datasets.model import WallTest
 from ...datasets.quantities import LOADS, QUANTITIES
 from ...solvers.parameters import ParameterName, names_by_row, values_of
 from ...solvers.result import Array
+from ...solvers.side_friction import ASSUMPTIONS
 from ..comparison.predictions import moved_case
 from .misfit import Misfit, Optimum
 from .shared_errors import ALONG, CELLS, CLEAR, SCATTER, shared_errors
@@ -25,10 +26,10 @@ LEVEL = 0.95
 REJECTED = 0.01
 COLUMNS = ("source", "parameter", "deviation", "share")
 # The parameters of which a budget says that they are held exactly, if they have no uncertainty.
-_WEIGHTY = ("unit_weight", "phi", "delta")
+_WEIGHTY = ("unit_weight", "phi", "delta", "side_delta")
 # The kinds of source, beside those of the readings' own errors.
 CALIBRATION, STATED = "calibration of the {}", "stated uncertainty of {}"
-HELD_EXACTLY = "{}, held exactly"
+HELD_EXACTLY, ASSUMED = "{}, held exactly", "{}, as assumed"
 _SYSTEMATIC = {
     CELLS: "each cell errs the same way through its stages",
     ALONG: "neighbouring residuals agree, so the error is systematic",
@@ -88,7 +89,8 @@ def budget_of(misfit: Misfit, best: Optimum, jacobian: Array) -> Budget:
     readings = misfit.readings(best.values)[misfit.used].assign(scale=misfit.scale)
     measured, freedom, remarks = _independent_scatter(misfit, best, jacobian)
     stated: dict[Source, Array] = {}
-    for source, change in (*_calibrations(readings), *_held_parameters(misfit, best)):
+    changes = *_calibrations(readings), *_held_parameters(misfit, best), *_assumed(misfit, best)
+    for source, change in changes:
         stated[source] = stated.get(source, 0.0) + (influence @ change) ** 2
     half_widths = _half_widths(measured, freedom, stated) if measured else None
 
@@ -196,6 +198,17 @@ def _held_parameters(misfit: Misfit, best: Optimum) -> Iterator[tuple[Source, Ar
             yield Source(STATED, (name,)), np.mean(changes, axis=0)
 
 
+def _assumed(misfit: Misfit, best: Optimum) -> Iterator[tuple[Source, Array]]:
+    """Yield what each assumption of the side factor does to the residuals, in every test alike."""
+    if not any(case.box.side_delta for case in misfit.cases(best.values)):
+        return
+    results = misfit.solve(best.values)
+    for assumption in ASSUMPTIONS:
+        change = misfit.predict_otherwise(results, assumption) - misfit.predict(best.values)
+        if change[misfit.used].any():
+            yield Source(ASSUMED, (assumption,)), change[misfit.used] / misfit.scale
+
+
 def _held(misfit: Misfit, test: WallTest, name: str) -> list[str]:
     """Return the names, layer by layer if need be, of what a parameter means and is not free."""
     free, key = misfit.free.names, ParameterName.parse(name).key
@@ -212,6 +225,8 @@ def _held_exactly(misfit: Misfit) -> list[Source]:
     found = []
     for name in _WEIGHTY:
         for test in misfit.tests:
+            if name == "side_delta" and not test.case.box.side_delta:
+                continue
             stated = [
                 each
                 for text, each in test.parameters.items()

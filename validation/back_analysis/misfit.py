@@ -137,6 +137,12 @@ class Misfit:
         """Predict every observation on these cases, with any fitted options at their values."""
         return self._predictions(self._solve_on(cases, values))
 
+    def predict_otherwise(self, results: Sequence[Result], assumption: str) -> Array:
+        """Predict from the results of ``solve``, were an assumption of the side factor out."""
+        solved = iter(results)
+        parts = [each.values_otherwise(self.method, solved, assumption) for each in self._observed]
+        return np.concatenate(parts)
+
     def _predictions(self, results: Sequence[Result]) -> Array:
         solved = iter(results)
         return np.concatenate([each.values(self.method, solved) for each in self._observed])

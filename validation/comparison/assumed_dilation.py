@@ -11,7 +11,8 @@ from ...datasets.model import Dataset
 from ...solvers.case import Case
 from ...solvers.common.movement import displaced
 from ...solvers.parameters import similar_wall, with_values
-from ...solvers.result import SCALARS, Profile, Result
+from ...solvers.result import SCALARS, NotApplicable, Profile, Result
+from ...solvers.side_friction import in_plane_strain, with_side_friction
 from ..runs.registry import get_method
 from ..runs.runner import Job, Runner
 
@@ -51,7 +52,7 @@ def assumed_results(datasets: Sequence[Dataset], runner: Runner) -> Assumed:
         for test in dataset.tests:
             if case := with_assumed_dilation(test.case):
                 for stage in dict.fromkeys([*test.stages, None]):
-                    standard = _standard(displaced(case, stage))
+                    standard = _standard(in_plane_strain(displaced(case, stage)))
                     wanted.append(((dataset.id, test.id), stage, case, standard))
     # Similar walls are solved once.
     walls = list(dict.fromkeys(standard for *_, standard in wanted))
@@ -61,7 +62,10 @@ def assumed_results(datasets: Sequence[Dataset], runner: Runner) -> Assumed:
     for key, stage, case, standard in wanted:
         angles = dict.fromkeys(s.layer.dilation for s in case.spans if s.layer.dilation is not None)
         label = f"fem, ψ = {'/'.join(f'{angle:.0f}' for angle in angles)}° assumed"
-        result = _to_scale(solved[standard], case)
+        try:
+            result = with_side_friction(displaced(case, stage), _to_scale(solved[standard], case))
+        except NotApplicable as error:
+            result = Result(status="not-applicable", reason=str(error))
         found.setdefault(key, {})[stage] = replace(result, method=label)
     return found
 

@@ -1,6 +1,6 @@
 """Another program's results for a test, as a method that has answers only where they reach."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...solvers.case import DEPTH_TOLERANCE, Case, State
 from ...solvers.common.diagram import on_one_grid
 from ...solvers.common.movement import displaced
 from ...solvers.domain import DISPLACEMENT, Domain
-from ...solvers.method import Method
+from ...solvers.method import Method, OptionValue
 from ...solvers.parameters import FEATURES
 from ...solvers.result import SCALARS, Array, NotApplicable, Profile, Result, Side
 from .basis import PerTest
@@ -22,6 +22,19 @@ GUESSED_JUMP = (
     "its points are in no order of depth, so the upper of two pressures at one depth is guessed "
     "from their neighbours; list them from the top down, or from the foot up"
 )
+NOT_SCALED = (
+    "is taken as it was stored, with no side factor, since it may allow for the sides itself"
+)
+
+
+class _AsStored(Method):
+    """A method whose function is given the case as it is written, and has the last word."""
+
+    def _computed(self, case: Case, settings: Mapping[str, OptionValue | None]) -> Result:
+        result = self.function(case)
+        if case.box.side_delta and case.state != "at-rest":
+            return replace(result, warnings=(*result.warnings, NOT_SCALED))
+        return result
 
 
 class PartProfile(Profile):
@@ -66,7 +79,7 @@ def _method(
     name: str, function: Callable[[Case], Result], states: tuple[State, ...], is_staged: bool
 ) -> Method:
     covers = tuple(feature for feature in FEATURES if is_staged or feature != DISPLACEMENT)
-    return Method(
+    return _AsStored(
         name=name,
         function=function,
         summary="Results that were computed elsewhere, and stored with the tests",

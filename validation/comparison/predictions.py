@@ -15,6 +15,7 @@ from ...solvers.domain import DISPLACEMENT
 from ...solvers.method import Method, OptionValue
 from ...solvers.parameters import ParameterName, names_by_row, values_of, with_values
 from ...solvers.result import Array, Result, Side
+from ...solvers.side_friction import ASSUMPTIONS, assuming_otherwise
 from ..runs.runner import Job, Runner
 from .head_to_head import mean_of_known
 
@@ -27,6 +28,7 @@ REST_ONLY = "it gives the state at rest only, and the wall has moved"
 
 # For each parameter: the change in every prediction, by side, method and observation, when it rises
 # and when it falls by one standard deviation. It is NaN where the case or the method then fails.
+# What the side factor assumes counts as a parameter.
 Sensitivities = Mapping[str, Array]
 
 
@@ -111,6 +113,11 @@ class Observed:
                 found.values[index], found.statuses[index] = np.nan, "not-applicable"
         return found
 
+    def values_otherwise(self, method: Method, results: Iterable[Result], assumption: str) -> Array:
+        """Return ``values`` as they would be were an assumption of the side factor out."""
+        case = self.test.case
+        return self.values(method, (assuming_otherwise(case, r, assumption) for r in results))
+
     def _fill(self, values: Array, rows: Rows, result: Result) -> None:
         """Put in what one result gives for these observations, which may be NaN or infinite."""
         for index in rows[~self.is_point[rows]]:
@@ -162,6 +169,22 @@ def sensitivities_of(
             if case is not None:
                 values = [observed.values(method, solved) for method in methods]
                 found[name][side] = values - predicted
+    return found
+
+
+def assumed_sensitivities(
+    observed: Observed,
+    methods: Sequence[Method],
+    predicted: Array,
+    results: Sequence[Sequence[Result]],
+) -> Sensitivities:
+    """Move each assumption of the side factor. ``results`` are those of each method's jobs."""
+    found = {}
+    for assumption, detail in ASSUMPTIONS.items():
+        if any(detail in result.details for own in results for result in own):
+            pairs = zip(methods, results, strict=True)
+            change = [observed.values_otherwise(*pair, assumption) for pair in pairs] - predicted
+            found[assumption] = np.array([change, -change])
     return found
 
 

@@ -18,7 +18,14 @@ from ..runs import registry
 from ..runs.runner import Job, Runner
 from .basis import basis_of, on_test
 from .other_programs import computed_methods
-from .predictions import Observed, Prediction, Sensitivities, deviation, sensitivities_of
+from .predictions import (
+    Observed,
+    Prediction,
+    Sensitivities,
+    assumed_sensitivities,
+    deviation,
+    sensitivities_of,
+)
 
 COLUMNS = (
     "dataset", "test", "observation", "quantity", "depth", "unit", "measured", "uncertainty",
@@ -57,7 +64,7 @@ class Comparison:
         method is scored.
     sensitivities : dict, optional
         Keyed as `results`: the predictions by method and observation, and how they change with
-        each parameter that has a stated uncertainty.
+        each parameter that has a stated uncertainty, and with what a side factor assumes.
     """
 
     datasets: Sequence[Dataset]
@@ -160,10 +167,14 @@ def compare(
     results, stages, sensitivities, blocks = {}, {}, {}, []
     for name, observed, on_this_test in tests:
         key = name, observed.test.id
-        results[key], stages[key], predictions = _collect(observed, on_this_test, solved)
+        results[key], stages[key], scored = _collect(observed, on_this_test, solved)
         if observed.test.observations:
+            predictions = list(map(observed.predict, on_this_test, scored))
             predicted = np.array([prediction.values for prediction in predictions])
-            changes = sensitivities_of(observed, on_this_test, predicted, runner)
+            changes: Sensitivities = {
+                **sensitivities_of(observed, on_this_test, predicted, runner),
+                **assumed_sensitivities(observed, on_this_test, predicted, scored),
+            }
             sensitivities[key] = predicted, changes
             spread = deviation(changes, predicted).ravel()
             blocks.append(_rows(name, observed, on_this_test, predictions, spread))
@@ -182,19 +193,19 @@ def _jobs(observed: Observed, methods: Sequence[Method]) -> list[Job]:
 
 def _collect(
     observed: Observed, methods: Sequence[Method], solved: Iterator[Result]
-) -> tuple[dict[str, Result], dict[str, dict[float, Result]], list[Prediction]]:
+) -> tuple[dict[str, Result], dict[str, dict[float, Result]], list[list[Result]]]:
     """Take the results of one test's jobs. Return those at the limit and at the stages, by method,
-    and what they predict.
+    and each method's in the order in which they are scored.
     """
     at_limit = {method.name: next(solved) for method in methods}
-    at_stages, predictions = {}, []
+    at_stages, scored = {}, []
     for method in methods:
         stages = observed.stages(method)
         moved = {stage: next(solved) for stage in stages if stage is not None}
         in_order = [at_limit[method.name] if stage is None else moved[stage] for stage in stages]
         at_stages[method.name] = moved
-        predictions.append(observed.predict(method, in_order))
-    return at_limit, at_stages, predictions
+        scored.append(in_order)
+    return at_limit, at_stages, scored
 
 
 def _rows(

@@ -7,7 +7,7 @@ import numpy as np
 from ...datasets.model import WallTest
 from ...fem.threads import one_thread
 from ...solvers.case import Case
-from ...solvers.common.geostatic import overburden, water_pressure
+from ...solvers.common.geostatic import at_one_g, overburden, water_pressure
 from ...solvers.common.movement import displaced
 from ...solvers.common.preconditions import require
 from ...solvers.parameters import with_values
@@ -51,7 +51,8 @@ def support_factor(
     Raises
     ------
     NotApplicable
-        If the bounds do not cover the wall, or the profile is off the wall or pulls on it.
+        If the bounds do not cover the wall, as in a box with side friction, or the profile is off
+        the wall or pulls on it.
     NotConverged
         If no mechanism of collapse is found.
 
@@ -69,7 +70,10 @@ def support_factor(
 
     if case.state == "at-rest":
         case = case.model_copy(update={"state": "active"})
-    case = with_values(displaced(case, None), {"dilation": None})
+    require(
+        not case.box.side_delta, "the bounds are of plane strain, and the box has side friction"
+    )
+    case = with_values(displaced(at_one_g(case), None), {"dilation": None})
     refusal = get_method("static-bound").domain.refusal(case)
     require(refusal is None, f"the bounds {refusal}")
     steepest = abs(case.wall.batter) + max(span.delta for span in case.spans)
