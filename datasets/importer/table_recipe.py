@@ -142,11 +142,8 @@ def column_unit(role: str, spelling: str) -> str:
         return "deg" if kind == "angle" else "ratio"
     if not spelling:
         raise ValueError("has no unit")
-    if (
-        kind == "angle"
-        and spelling.strip("'′").casefold() in ("phi", "φ", "ϕ")
-        and role not in (*VALUES, "phi")
-    ):
+    is_over_phi = spelling.strip("'′").casefold() in ("phi", "φ", "ϕ")
+    if is_over_phi and kind == "angle" and role not in (*VALUES, "phi"):
         return "phi"
     is_a_share = kind == "displacement" and role != "height"
     return unit_name(spelling, kind, relative=role in VALUES or is_a_share)

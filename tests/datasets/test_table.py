@@ -15,7 +15,7 @@ from support import ROOT, write
 
 from earthbench.datasets import InputError, Parameter, add_table, load_dataset
 from earthbench.datasets.additions.replay import replay
-from earthbench.datasets.importer.proposal.table_headers import meaning_of
+from earthbench.datasets.importer.proposal.table_headers import read_header
 from earthbench.solvers import uniform_case
 from earthbench.solvers.parameters import KEYS, values_of
 from earthbench.validation import solve
@@ -114,7 +114,7 @@ def test_an_inclined_thrust_is_refused_where_its_direction_is_unknown(add):
 def test_every_declared_key_is_a_column():
     for key in KEYS.values():
         for name in key.label, ".".join([*key.table, str(key.field)]):
-            assert key.name in meaning_of([f"{name} ({key.unit or '-'})"]).roles, name
+            assert key.name in read_header([f"{name} ({key.unit or '-'})"]).roles, name
 
 
 def test_units_shares_and_uncertainties(add):

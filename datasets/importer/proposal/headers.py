@@ -27,7 +27,11 @@ _STAGE = re.compile(
     rf"(?:(?P<name>[sδdux]|disp\w*\.?|movement|位移)(?P<over>\s*/\s*h)?\s*[=:]?\s*|at |after |@ ?)?"
     rf"(?P<size>{_NUMBER})\s*(?P<unit>{_LENGTH}|%\s*h?|‰\s*h?|h)?"
 )
-_COVERAGE = re.compile(rf"\bk ?= ?({_NUMBER})|({_NUMBER}) ?[-×x*]? ?(?:{DEVIATION})")
+# In "Cell 2 SD" the number is the cell's.
+_COVERAGE = re.compile(
+    rf"\bk ?= ?({_NUMBER})|(?:(?:^|[±(\[,]|\+/?-|uncertainty|error) ?|\s(?=[\d.]+[^\s\d.]))"
+    rf"([1-6](?:\.\d+)?) ?[-×x*]? ?{DEVIATION}"
+)
 _AT_REST = re.compile(r"(at[- ]?)?rest|initial|k ?0|静止|ruhe(druck)?")
 _FILLER = re.compile(r"\b(earth|lateral|horizontal|measured|pressure|stress|stage|state|p)\b|σ ?h?")
 # What the word before a cell's position makes it. After the others it may be measured any way.
@@ -145,7 +149,7 @@ def name_and_unit(text: str) -> tuple[str, str]:
 
 def _before_brackets(before: str, inside: str) -> tuple[str, str]:
     name, unit = name_and_unit(before)
-    is_a_remark = unit or re.search(r"[^\W\d]{5}|=|\d ", inside)  # such as (from base)
+    is_a_remark = unit or re.search(r"[^\W\d]{5}|=|\d[ σ]|\dSD", inside)  # such as (from base)
     if is_a_remark and not (find_unit(inside) or _FACTOR.search(inside)):
         return f"{name} {inside}", unit
     return before, inside

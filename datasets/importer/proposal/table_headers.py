@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ....solvers.parameters import KEYS
 from ...units import find_unit
-from ..table_recipe import COEFFICIENTS, VALUES, is_of_the_case
+from ..table_recipe import COEFFICIENTS, VALUES, dimension, is_of_the_case
 from .headers import name_and_unit
 from .vocabulary import OTHER_QUANTITIES, THEORY, plain
 
@@ -47,13 +47,19 @@ _GREEK = str.maketrans(
 )
 
 
-@dataclass
-class Meaning:
-    """A column's name without its unit, and the ``roles`` that it may have."""
+@dataclass(eq=False)
+class Header:
+    """A column's ``name`` without its unit, and the ``roles`` that it may have until it is settled.
 
+    Its ``handle`` is what an option can call it.
+    """
+
+    title: str
     name: str
     unit: str
     roles: tuple[str, ...]
+    number: int = 0
+    handle: str = ""
 
     @property
     def state(self) -> str | None:
@@ -64,14 +70,20 @@ class Meaning:
         found = _THRUST.fullmatch(re.sub(_ABOUT_A_THRUST, "", letters))
         return _STATES.get(found["state"]) if found else None
 
-    @property
-    def subject(self) -> "Meaning":
-        """What an uncertainty's name says that it is of."""
+    def owner(self, headers: list["Header"], is_stated: bool) -> "Header":
+        """Return the column whose uncertainty this is: the one it names, or that on its left."""
         name = _SPREAD.sub(" ", self.name).strip(" ()_,.%")
-        return Meaning(name, "", _meanings(name))
+        numbers = [each for each in headers if dimension(each.roles[0])]
+        found = [each for each in numbers if letters_of(each.name) == letters_of(name)]
+        found = found or [each for each in numbers if each.roles[0] in _meanings(name)]
+        if not found and (is_stated or not letters_of(name)):
+            found = [each for each in numbers if each.number == self.number - 1]
+        if not found:
+            raise ValueError("is an uncertainty, but neither names its column nor follows it")
+        return min(found, key=lambda each: abs(each.number + 1 - self.number))
 
 
-def meaning_of(names: Sequence[str]) -> Meaning:
+def read_header(names: Sequence[str], number: int = 0) -> Header:
     """Read the names over a column, of which the lowest that is no unit says what it holds."""
     texts = [" ".join(text.split()) for text in names if text.strip("()[]-– ")]
     words, unit = list[str](), ""
@@ -96,7 +108,7 @@ def meaning_of(names: Sequence[str]) -> Meaning:
         roles = ("unit_weight",)
     if roles and roles[0] in VALUES and re.search(OTHER_QUANTITIES[THEORY], plain(title)):
         roles = ()
-    return Meaning(name, unit, roles)
+    return Header(title, name, unit, roles, number)
 
 
 def letters_of(name: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 from ....solvers.parameters import KEYS
 from ...errors import Fault, InputError, suggest
 from ...files.delimited import Row, Sheet
-from ...files.numbers import is_measured
+from ...files.numbers import is_measured, is_missing
 from ...units import find_unit
 from ..recipe import LEFT_OUT, as_ranges
 from ..source import Source, cut
@@ -24,9 +24,9 @@ from ..table_recipe import (
     column_unit,
     dimension,
 )
-from .columns import Column, column_called, columns_of
+from .headers import read_heading
 from .questions import Question, Stated, question
-from .table_headers import letters_of, meaning_of
+from .table_headers import Header, letters_of, read_header
 from .tables import Table, as_text, is_value
 from .vocabulary import SUMMARY, plain
 
@@ -49,12 +49,12 @@ def propose_table(
         return earlier, list(source.notes)
     table = _chosen(source, stated.series)
     lines = [row.line for row in table.rows]
-    if len(lines) > MOST_TESTS or sum(bool(row.cells) for row in table.sheet.rows) > MOST_ROWS:
+    filled = {row.line for row in table.sheet.rows if row.cells}
+    if len(lines) > MOST_TESTS or len(filled) > MOST_ROWS:
         raise InputError(Fault(path, f"has more than the limit of {MOST_TESTS:,} rows of tests"))
-    roles = _Roles(path, table)
-    columns = earlier.columns if earlier else roles.settled(stated)
-    headers = {(column.index + 1, column.heading.title) for column in roles.columns}
-    if unlike := headers ^ {(column.number, column.header) for column in columns}:
+    headers = [read_header(names, index + 1) for index, names in table.names.items()]
+    columns, notes = (earlier.columns, []) if earlier else _columns(path, table, headers, stated)
+    if unlike := {(h.number, h.title) for h in headers} ^ {(c.number, c.header) for c in columns}:
         raise question(path, f"its column {min(unlike)[0]} has not the header of the `recipe`")
     found = {
         "file_sha256": checksum,
@@ -64,14 +64,11 @@ def propose_table(
         "made_up": _MADE_UP.search(plain(table.title)) is not None,
         "columns": columns,
     }
-    notes = [*source.notes, *roles.notes]
+    notes = [*source.notes, *notes]
     for sheet in source.sheets:
         if sheet is not table.sheet and any(row.cells for row in sheet.rows):
             notes.append(Fault(path, f"the sheet {sheet.name!r} is not read"))
-    if others := {row.line for row in table.sheet.rows if row.cells} - {
-        *lines,
-        *table.header_lines,
-    }:
+    if others := filled.difference(lines, table.header_lines):
         notes.append(Fault(path, f"lines not read as tests: {as_ranges(sorted(others))}"))
     if hidden := table.sheet.hidden.intersection(lines):
         notes.append(Fault(path, f"hidden rows, which are read: {as_ranges(sorted(hidden))}"))
@@ -88,7 +85,7 @@ def has_a_table(path: Path, encoding: str | None) -> bool:
 
 def _names_tests(table: Table) -> bool:
     """Tell whether a table has both a measured value and something about the wall."""
-    roles = {role for names in table.names.values() for role in meaning_of(names).roles[:1]}
+    roles = {role for names in table.names.values() for role in read_header(names).roles[:1]}
     return bool(roles & VALUES.keys() and roles & KEYS.keys() - {"displacement"})
 
 
@@ -110,7 +107,7 @@ def _chosen(source: Source, series: str | None) -> Table:
 
 def _understood(row: Row) -> int:
     """Count the cells of a row that would have a role as a header."""
-    return sum(bool(meaning_of([cell]).roles) for cell in _filled(row) if not is_measured(cell))
+    return sum(bool(read_header([cell]).roles) for cell in _filled(row) if not is_measured(cell))
 
 
 def _filled(row: Row) -> list[str]:
@@ -151,164 +148,125 @@ def _is_a_test(row: Row, header: list[list[str]]) -> bool:
     return not (is_a_remark or sums_up or list(map(as_text, row.cells)) in header)
 
 
-class _Roles:
-    """Settles the role and unit of each of the ``columns``, with ``notes`` on what it assumes."""
+def _settle_roles(
+    table: Table, headers: list[Header], entries: Sequence[str]
+) -> tuple[list[Header], list[str]]:
+    """Leave each column one role, or raise ``ValueError``. Return the stated ones, and remarks."""
+    names = [header.name for header in headers]
+    for header in headers:
+        is_plain = names.count(header.name) == 1 and re.fullmatch(r"[^\W\d][\w/]*", header.name)
+        header.handle = header.name if is_plain else str(header.number)
+    if not any("=" in entry for entry in entries) and len(entries) == len(headers):
+        entries = [f"{role}={h.number}" for role, h in zip(entries, headers, strict=True)]
+    stated = {}
+    for entry in entries:
+        text, _, name = map(str.strip, entry.partition("="))
+        header, meant = _called(headers, name, "`columns`", "phi=Angle"), read_header([text])
+        header.roles = (text,) if text in ROLES else (LEFT_OUT,) if text == "-" else meant.roles
+        if not header.roles:
+            raise ValueError(f"`columns`: {text!r} is no role; {suggest(text, ROLES)}")
+        header.unit, stated[header] = meant.unit or header.unit, entry
+    remarks = [_infer_role(table, each, headers) for each in headers if each not in stated]
+    if doubtful := [header for header in headers if len(header.roles) > 1]:
+        doubts = "; ".join(f"{h.title!r} may be {' or '.join(h.roles)}" for h in doubtful)
+        if any("inclined" in header.roles[1] for header in doubtful):
+            doubts += ", which differ by cos δ on a vertical wall"
+        kept = [entry for header, entry in stated.items() if header not in doubtful]
+        first, second = (kept + [f"{h.roles[n]}={h.handle}" for h in doubtful] for n in (0, 1))
+        raise ValueError(f"{doubts}. Say which, with `columns={first}` or `columns={second}`")
+    return list(stated), list(filter(None, remarks))
 
-    def __init__(self, path: Path, table: Table) -> None:
-        self._path, self._table = path, table
-        self.columns, self.notes = columns_of(table), list[Fault]()
-        self._meanings = {column: meaning_of(column.names) for column in self.columns}
-        self._stated: dict[Column, str] = {}
 
-    def settled(self, stated: Stated) -> tuple[TableColumn, ...]:
-        """Return the columns of the recipe, or ask."""
-        self._state(stated.columns)
-        for column in self.columns:
-            if column not in self._stated:
-                self._meanings[column].roles = self._inferred(column)
-        self._ask_about_doubts()
-        units: dict[Column, str] = {}
+def _called(headers: list[Header], name: str, option: str, like: str) -> Header:
+    """Return the one column that has this header, name, number or role."""
+    for found in (
+        [each for each in headers if name in (each.title, each.name, str(each.number))],
+        [each for each in headers if plain(name) in (plain(each.title), plain(each.name))],
+        [each for each in headers if each.roles == (name,)],
+    ):
+        if name and len(found) == 1:
+            return found[0]
+    known = ", ".join(f"{each.number} {each.title!r}" for each in headers)
+    cause = f"{option} must name one column in each entry, as in {like}, by its header or number"
+    raise ValueError(f"{cause}; {name!r} does not. They are: {known}")
+
+
+def _infer_role(table: Table, header: Header, headers: list[Header]) -> str:
+    """Settle a role that depends on the cells or on the other columns, and return any remark."""
+    taken = {each.roles for each in headers if each is not header}
+    cells = [cell for row in table.rows if not is_missing(cell := row.cell(header.number - 1))]
+    letters, remark = letters_of(header.name), ""
+    if not cells and len(header.roles) != 1:
+        header.roles, remark = (LEFT_OUT,), "is empty"
+    elif letters == "year" and ("reference",) in taken:
+        header.roles = ("reference",)
+    elif letters in ("no", "nr") and ("name",) in taken:
+        header.roles = (LEFT_OUT,)
+    elif header.roles == ("resultant", "height") and ("height",) in taken:
+        header.roles = ("resultant",)
+    elif letters == "thrust" and len(header.roles) > 1:  # as it is everywhere else
+        header.roles, other = ("thrust",), f"thrust_inclined={header.handle}"
+        remark = f"is taken for the horizontal thrust; if not, add {other} to `columns`"
+    elif len(header.roles) != 1 and header.name and 2 * sum(map(is_value, cells)) < len(cells):
+        header.roles = ("tag",)
+    elif not header.roles:
+        header.roles, how = (LEFT_OUT,), f"as tag={header.handle} or by another role"
+        remark = f"is not understood, and is left out; `columns` can add it, {how}"
+    title = header.title or f"column {header.number}"
+    return remark and f"{title!r} {remark}"
+
+
+def _columns(
+    path: Path, table: Table, headers: list[Header], stated: Stated
+) -> tuple[tuple[TableColumn, ...], list[Fault]]:
+    """Settle each column's role and unit, with notes on what is assumed; or else ask."""
+    units: dict[Header, str] = {}
+    try:
+        named, remarks = _settle_roles(table, headers, stated.columns)
         for entry in stated.units:
             name, _, unit = map(str.strip, entry.rpartition("="))
-            column = self._called(name, "`units`", "gamma=pcf")
-            (role,) = self._meanings[column].roles
-            if not (dimension(role) or role == "uncertainty"):
-                raise question(self._path, f"`units`: {column.title!r} is not read as numbers")
-            if units.setdefault(column, unit) != unit:
-                raise question(self._path, f"`units` gives {column.title!r} two units")
-            self._meanings[column].unit = unit
-        found, faults = [], []
-        for column in self.columns:
-            try:
-                found.append(self._entry(column, has_a_stated_unit=column in units))
-            except ValueError as error:
-                how = f"give `units` {self._handle(column)}=UNIT, or `columns` another role"
-                line = self._table.header_lines[0]
-                faults.append(Fault(self._path, f"{error}; {how}", line, column.title))
-        if faults:
-            raise Question(*faults)
-        return tuple(found)
+            header = _called(headers, name, "`units`", "gamma=pcf")
+            if not (dimension(header.roles[0]) or header.roles == ("uncertainty",)):
+                raise ValueError(f"`units`: {header.title!r} is not read as numbers")
+            if units.setdefault(header, unit) != unit:
+                raise ValueError(f"`units` gives {header.title!r} two units")
+            header.unit = unit
+    except ValueError as error:
+        raise question(path, str(error)) from None
+    columns, faults = [], []
+    for header in headers:
+        try:
+            columns.append(_column(header, headers, header in named, header in units))
+        except ValueError as error:
+            how = f"`units` gives a unit, as {header.handle}=UNIT, and `columns` another role"
+            faults.append(Fault(path, f"{error}. {how}", table.header_lines[0], header.title))
+    if faults:
+        raise Question(*faults)
+    return tuple(columns), [Fault(path, remark) for remark in remarks]
 
-    def _handle(self, column: Column) -> str:
-        """Return a column's name for an option, if it is plain and its own, or else its number."""
-        name = self._meanings[column].name
-        is_own = [each.name for each in self._meanings.values()].count(name) == 1
-        return name if is_own and re.fullmatch(r"[^\W\d][\w/]*", name) else str(column.index + 1)
 
-    def _called(self, name: str, option: str, like: str) -> Column:
-        """Return the one column that has this name, header, number or role."""
-        for found in (
-            [column for column, each in self._meanings.items() if name and each.name == name],
-            list(filter(None, [column_called(self.columns, name, may_be_a_number=True)])),
-            [
-                column
-                for column, each in self._meanings.items()
-                if plain(each.name) == plain(name) != ""
-            ],
-            [column for column, each in self._meanings.items() if each.roles == (name,)],
-        ):
-            if len(found) == 1:
-                return found[0]
-        known = ", ".join(f"{each.index + 1} {each.heading.title!r}" for each in self.columns)
-        cause = (
-            f"{option} must name one column in each entry, as in {like}, by its header or number"
-        )
-        raise question(self._path, f"{cause}; {name!r} does not. They are: {known}")
+def _column(header: Header, headers: list[Header], is_named: bool, has_a_unit: bool) -> TableColumn:
+    """Return a column of the recipe, or raise ``ValueError`` if its unit does not fit.
 
-    def _state(self, entries: Sequence[str]) -> None:
-        """Apply the roles that the user states, by name or one for each column."""
-        if not any("=" in entry for entry in entries) and len(entries) == len(self.columns):
-            entries = [
-                f"{role}={c.index + 1}" for role, c in zip(entries, self.columns, strict=True)
-            ]
-        for entry in entries:
-            text, _, name = map(str.strip, entry.partition("="))
-            column, meant = self._called(name, "`columns`", "phi=Angle"), meaning_of([text])
-            roles = (text,) if text in ROLES else (LEFT_OUT,) if text == "-" else meant.roles
-            if not roles:
-                raise question(
-                    self._path, f"`columns`: {text!r} is no role; {suggest(text, ROLES)}"
-                )
-            own = self._meanings[column]
-            own.roles, own.unit = roles, meant.unit or own.unit
-            self._stated[column] = entry
-
-    def _inferred(self, column: Column) -> tuple[str, ...]:
-        """Return a column's roles, given its cells and the other columns."""
-        own, handle = self._meanings[column], self._handle(column)
-        taken = {each.roles for each in self._meanings.values() if each is not own}
-        letters, role, remark = letters_of(own.name), LEFT_OUT, ""
-        if column.why == "empty" and len(own.roles) != 1:
-            remark = "is empty"
-        elif letters == "year" and ("reference",) in taken:
-            role = "reference"
-        elif letters in ("no", "nr") and ("name",) in taken:
-            role = LEFT_OUT
-        elif own.roles == ("resultant", "height") and ("height",) in taken:
-            role = "resultant"
-        elif letters == "thrust" and len(own.roles) > 1:  # as it is everywhere else
-            role, other = "thrust", f"thrust_inclined={handle}"
-            remark = f"is taken for the horizontal thrust; if not, add {other} to `columns`"
-        elif len(own.roles) != 1 and own.name and not column.is_numeric:
-            role = "tag"
-        elif own.roles:
-            return own.roles
-        else:
-            how = f"`columns` can add it, as tag={handle} or by another role"
-            remark = f"is not understood, and is left out; {how}"
-        if remark:
-            self.notes.append(Fault(self._path, f"{column.title!r} {remark}"))
-        return (role,)
-
-    def _ask_about_doubts(self) -> None:
-        doubtful = {c: each.roles for c, each in self._meanings.items() if len(each.roles) > 1}
-        if not doubtful:
-            return
-        doubts = "; ".join(f"{c.title!r} may be {' or '.join(doubtful[c])}" for c in doubtful)
-        if any("inclined" in roles[1] for roles in doubtful.values()):
-            doubts += ", which differ by cos δ on a vertical wall"
-        kept = [entry for column, entry in self._stated.items() if column not in doubtful]
-        first, second = (
-            kept + [f"{doubtful[c][n]}={self._handle(c)}" for c in doubtful] for n in (0, 1)
-        )
-        raise question(
-            self._path, f"{doubts}. Say which, with `columns={first}` or `columns={second}`"
-        )
-
-    def _entry(self, column: Column, has_a_stated_unit: bool) -> TableColumn:
-        """Return a column of the recipe, or raise ``ValueError`` if its unit does not fit."""
-        own, heading = self._meanings[column], column.heading
-        (role,) = own.roles
-        keys: dict[str, Any] = {"number": column.index + 1, "header": heading.title, "role": role}
-        is_numbers = dimension(role) or role == "uncertainty"
-        if is_numbers and heading.has_a_factor and not has_a_stated_unit:
-            raise ValueError("has a factor, which cannot be applied")
-        if role == "tag":
-            keys["name"] = own.name.lower() or f"column {column.index + 1}"
-        if dimension(role):
-            keys["unit"] = column_unit(role, own.unit)
-        if role in VALUES:
-            keys["state"] = own.state
-        if role == "uncertainty":
-            owner = self._owner(column)
-            keys |= {"of": owner.index + 1, "coverage": heading.coverage}
-            other, unit = self._meanings[owner], "" if "=" in own.unit else own.unit
-            if heading.coverage is None:
-                raise ValueError("does not say how many standard deviations it is, as k=2 would")
-            if unit == "%" or ("%" in heading.title and not has_a_stated_unit):
-                keys["unit"] = "%"
-            elif unit and find_unit(unit) != column_unit(other.roles[0], other.unit):
-                raise ValueError(f"must be in the unit of {owner.title!r}, or in %")
-        return TableColumn(**keys)
-
-    def _owner(self, spread: Column) -> Column:
-        """Return the column of which this is the uncertainty: one it names, or that on its left."""
-        subject = self._meanings[spread].subject
-        numbers = {c: each for c, each in self._meanings.items() if dimension(each.roles[0])}
-        found = [c for c in numbers if letters_of(numbers[c].name) == letters_of(subject.name)]
-        found = found or [c for c in numbers if numbers[c].roles[0] in subject.roles]
-        if not found and (spread in self._stated or not letters_of(subject.name)):
-            found = [c for c in numbers if c.index == spread.index - 1]
-        if not found:
-            raise ValueError("is an uncertainty, but neither names its column nor follows it")
-        return min(found, key=lambda each: abs(each.index + 1 - spread.index))
+    The user may have named its role, and may have given its unit.
+    """
+    (role,), heading = header.roles, read_heading([header.title])
+    keys: dict[str, Any] = {"number": header.number, "header": header.title, "role": role}
+    if (dimension(role) or role == "uncertainty") and heading.has_a_factor and not has_a_unit:
+        raise ValueError("has a factor, which cannot be applied")
+    if role == "tag":
+        keys["name"] = header.name.lower() or f"column {header.number}"
+    if dimension(role):
+        keys["unit"] = column_unit(role, header.unit)
+    if role in VALUES:
+        keys["state"] = header.state
+    if role == "uncertainty":
+        owner, unit = header.owner(headers, is_named), header.unit
+        keys |= {"of": owner.number, "coverage": heading.coverage}
+        if heading.coverage is None:
+            raise ValueError("does not say how many standard deviations it is, as k=2 would")
+        if unit == "%" or ("%" in header.title and not has_a_unit):
+            keys["unit"] = "%"
+        elif unit and find_unit(unit) != column_unit(owner.roles[0], owner.unit):
+            raise ValueError(f"must be in the unit of {owner.title!r}, or in %")
+    return TableColumn(**keys)

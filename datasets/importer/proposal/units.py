@@ -165,7 +165,9 @@ class Units:
         heading, title = spread.heading, repr(spread.title)
         given = self._given.get(spread.index) or self._given.get("uncertainty")
         unit, scale = _parted(given or heading.unit)
-        if not given and (not unit.strip("- ") or "=" in unit):
+        is_alike = heading.unit in [each.heading.unit for each in self._series.measured]
+        is_raw = is_alike and unit_ratio(unit, measure.unit) is None  # as both may be in mV
+        if not given and (is_raw or not unit):
             unit, scale = measure
         ratio = unit_ratio(unit, measure.unit)
         has_a_factor = given and _WITH_A_FACTOR.match(given)

@@ -64,7 +64,8 @@ OTHER_QUANTITIES = {
 DOUBTFUL = re.compile(
     r"(σ|sigma|\bsig|\bs)[ ,.'′-]*(y|yy|zz|xy|xz|yz|t|12|13|22|23|33)\b|\bf ?[yzt]\b"
     r"|\b(pp|pw|pz|u ?w?) ?\d*\b|\bp ?['′]|mean (effective )?stress"
-    r"|^(?!.*(above|from|over|\bto\b|about|rotat)).*\b(base|floor|footing|foundation|free.field)\b"
+    r"|^(?!.*(above|from|over|\bto\b|about|rotat|moment|thrust|force|load))"
+    r".*\b(base|floor|footing|foundation|free.field)\b"
 )
 # Numbered so, a stress is a principal one, unless it is a cell's and has a depth.
 PRINCIPAL = re.compile(r"(σ|sigma|\bsig)[ '′]*[123]\b")

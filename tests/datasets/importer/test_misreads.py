@@ -290,12 +290,21 @@ def test_a_relative_density_is_no_unit_weight(tmp_path):
         ("Uncertainty (k=2)", 0.1, []),
         ("Expanded uncertainty k=2.5 (kPa)", 0.125, []),
         ("±2σ (kPa)", 0.1, ["uncertainty=0.5 kPa"]),
+        ("Error (3σ)", 0.15, []),
+        ("+/-2 sigma", 0.1, []),
+        ("Cell 2 SD (kPa)", 0.05, []),
+        ("z=1.5 SD (kPa)", 0.05, []),
         ("SD", 50, ["m", "kPa", "Pa"]),
     ],
 )
 def test_an_uncertainty_becomes_one_standard_deviation(read, header, cell, units):
     (row,) = read(f"z (m),p (kPa),{header}\n0.2,0.8,{cell}\n", units=units).points.rows
     assert row.uncertainty == approx(0.05)
+
+
+def test_an_uncertainty_in_a_gauges_unit_takes_its_calibration(read):
+    (row,) = read("z (m),p (mV),SD (mV)\n0.2,8,0.5\n", units=["pressure=0.1 kPa"]).points.rows
+    assert (row.pressure, row.uncertainty) == approx((0.8, 0.05))
 
 
 def test_check_names_an_uncertainty_that_was_stored_too_large(read, tmp_path):
