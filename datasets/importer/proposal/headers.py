@@ -84,7 +84,7 @@ def read_heading(names: Sequence[str], unit_label: str = "") -> Heading:
     texts = [unicodedata.normalize("NFKC", name)[:200].strip() for name in reversed(names)]
     words, units = [], []
     for text in filter(None, [*texts, unit_label]):
-        name, unit = name_and_unit(text)
+        name, unit = name_and_unit(text.replace("+/-", "±"))
         words.append("seismic coefficient" if re.fullmatch("k_?[hv]", name) else plain(name))
         units += [unit] if unit.strip("- ") else []
     unit = max(units, key=_is_unit, default="")
