@@ -11,6 +11,7 @@ from ...solvers.classical.rankine import rankine_coefficient
 from ...solvers.common.geostatic import overburden, water_pressure
 from ...solvers.result import Array
 from ..errors import Fault
+from ..files.numbers import MARKS
 from ..model import Observation, WallTest
 from ..quantities import QUANTITIES, THRUST
 from ..resultant import resultant
@@ -45,6 +46,11 @@ def profile_warnings(
     if (pressure < 0).any():
         cause = "a negative pressure; compression is positive"
         yield Fault(path, cause, int(lines[pressure < 0][0]))
+    is_marked = np.isin(second, MARKS)
+    is_marked &= np.abs(second) > 2 * np.abs(second[~is_marked]).max(initial=0.0)
+    if is_marked.any():
+        cause = f"{second[is_marked][0]:.12g} may be a logger's mark for no reading"
+        yield Fault(path, cause, int(lines[is_marked][0]))
     spreads = [row.uncertainty for row in points.rows if row.uncertainty]
     if spreads and min(spreads) > np.abs(second).max() > 0:
         yield Fault(path, "every uncertainty is larger than the largest pressure; check their unit")

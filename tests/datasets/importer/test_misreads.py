@@ -8,9 +8,16 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from support import wall, write
+from support import dataset_folder, wall, write
 
-from earthbench.datasets import Addition, InputError, add_to_dataset, import_points, read_case
+from earthbench.datasets import (
+    Addition,
+    InputError,
+    add_to_dataset,
+    import_points,
+    load_dataset,
+    read_case,
+)
 from earthbench.datasets.additions.replay import replay
 from earthbench.datasets.importer.proposal.questions import Question
 
@@ -319,6 +326,11 @@ def test_check_names_an_uncertainty_that_was_stored_too_large(read, tmp_path):
     assert stored("±2σ (kPa)", 0.1) == "[]"
     assert "but is more" in stored("±2σ (kPa)", 0.1, units=["uncertainty=1 kPa"])
     assert "check their unit" in stored("SD", 50)
+
+
+def test_a_mark_that_was_stored_is_named(tmp_path):
+    folder = dataset_folder(tmp_path / "d", "0.5,2.75\n1,-2147483648\n1.5,6.35\n")
+    assert "may be a logger's mark" in str(load_dataset(folder).notes)
 
 
 SIZES = {"m": 1, "cm": 0.01, "mm": 0.001, "kPa": 1, "Pa": 0.001, "bananas": None}
