@@ -27,6 +27,7 @@ from earthbench.solvers.side_friction import (
     side_factors,
 )
 from earthbench.validation import compare, fit, methods, solve, support_factor, sweep
+from earthbench.validation.comparison.assumed_dilation import assumed_results
 from earthbench.validation.comparison.other_programs import NOT_SCALED
 from earthbench.validation.side_friction import side_friction_of
 
@@ -289,3 +290,15 @@ def test_solve_shows_the_factor(cli, tmp_path):
     assert "Side factor 0.869" in done.out and "gravity 40" in done.out and not done.err
     (result,) = json.loads(cli("solve", file, "--method", "coulomb", "--json").out)["results"]
     assert result["details"]["side_factor"] == approx(0.869, abs=1e-3)
+
+
+def test_the_wall_of_an_assumed_dilation_is_scaled_back_with_its_rig(dataset):
+    """Coulomb's wedge stands in for the slow model, and scales as that does."""
+
+    class ByCoulomb:
+        def solve(self, label, jobs):
+            return [solve(job.case, "coulomb") for job in jobs]
+
+    test = replace(dataset.tests[0], case=boxed(height=0.3, width=0.5, gravity=40))
+    (found,) = assumed_results([replace(dataset, tests=(test,))], ByCoulomb()).values()
+    assert found[None].moment == approx(solve(test.case, "coulomb").moment)
