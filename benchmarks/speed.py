@@ -2,7 +2,8 @@
 
     python benchmarks/speed.py [PART]...
 
-The parts are arrays, commands, large_ground, first_report, many_tests and tables_of_tests.
+The parts are arrays, commands, large_ground, first_report, many_tests, tables_of_tests and
+long_log.
 
 Needs the `benchmark` extra, and Linux for the memory figures. ``first_report`` clones the last
 commit. The walls and the tests are synthetic, and exist only in a temporary folder.
@@ -231,8 +232,19 @@ def tables_of_tests(folder: Path) -> None:
         line(f"their report, with no fits and no FEM: {files} files", seconds, memory)
 
 
+def long_log(folder: Path) -> None:
+    random, moved = np.random.default_rng(0), np.linspace(0, 20, 100_000)
+    pressures = np.outer(18 * (0.25 + 0.2 * np.exp(-moved)), [0.5, 1.5])
+    rows = np.c_[moved, pressures] + random.normal(0, 0.002, (len(moved), 3))
+    header = "Displacement (mm),P1 z=0.5 m (kPa),P2 z=1.5 m (kPa)"
+    np.savetxt(folder / "log.csv", rows, "%.5f", ",", header=header, comments="")
+    add = ["add", folder / "log.csv", "--case", WALL, "--into", folder, "--citation", "None"]
+    whole = [*add, "--id", "whole", "--limit", "last"]
+    line("add a log of 100,000 rows and two cells, whole", *command(folder / "cache", whole))
+
+
 def main() -> None:
-    parts = (arrays, commands, large_ground, first_report, many_tests, tables_of_tests)
+    parts = (arrays, commands, large_ground, first_report, many_tests, tables_of_tests, long_log)
     common.header("", "time", "peak memory")
     with tempfile.TemporaryDirectory() as folder:
         for part in parts:

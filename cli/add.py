@@ -21,6 +21,7 @@ from ..reports.words import count
 from ..solvers.case import Case
 from ..solvers.description import describe
 from ..solvers.method import OptionError
+from ..solvers.parameters import unit as unit_of
 from ..validation.runs import registry
 from . import arguments, output
 from .arguments import Typed
@@ -86,8 +87,8 @@ def add(
         str | None,
         _option(
             "A,B",
-            "Left to right: depth, height, pressure, displacement, thrust, - and more; or by "
-            "name, as pressure=Measured or, in a table, phi=Angle.",
+            "Left to right: depth, height, pressure, displacement, thrust@0.1m, - and more; "
+            "or by name, as pressure=Measured or, in a table, phi=Angle.",
         ),
     ] = None,
     units: Annotated[str | None, _option("A,B", "In the columns' order, as in m,kPa.")] = None,
@@ -111,7 +112,7 @@ def add(
         str | None, _option("SIZE", "Of the wall, as '2 mm' or '0.1% H'; one for each series.")
     ] = None,
     limit: Annotated[
-        str | None, _option("STAGE", "The limit state: a stage's name or displacement, or last.")
+        str | None, _option("STAGE", "The limit state: a stage's name or displacement, last or peak.")
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the reading and stop.")] = False,
     zero: Annotated[
@@ -161,13 +162,10 @@ def add(
         keywords |= {"case": wall, "changes": values, "parameters": parameters}
         keywords |= {"citation": citation, "title": title, "obtained": obtained}
         used = _add_table(typed, file, _Destination(into, name, append, force), dry_run, keywords)
+        _say_units_of_origins(parameters)
         _save_recipe(used, save_recipe)
         return
-    staging = {"displacement": arguments.words(displacement), "limit": limit, "case": wall}
-    how_to_read["computed"] = computed_by is not None
-    points = _import_or_ask(typed, file, how_to_read | staging) if file else None
     addition = datasets.Addition(
-        points=points,
         scalars=[_scalar(*item) for item in arguments.pairs("--observe", observe).items()],
         case=wall,
         setup=setup,
@@ -185,14 +183,38 @@ def add(
     if name is None and setup:
         name = datasets.load_dataset(setup).id
     destination = _Destination(into, name, append, force)
+    if file:
+        how_to_read |= {"displacement": arguments.words(displacement), "limit": limit}
+        how_to_read |= {"case": _wall(destination, addition), "computed": computed_by is not None}
+        addition = replace(addition, points=_import_or_ask(typed, file, how_to_read))
     if dry_run:
         _rehearse(destination, addition, slips)
     else:
         _store(typed, destination, addition, slips)
     if "K" in arguments.pairs("--observe", observe):
         output.say("K is taken as the horizontal thrust over γH²/2.")
-    if points and points.recipe:
-        _save_recipe(points.recipe, save_recipe)
+    _say_units_of_origins(parameters)
+    if addition.points and addition.points.recipe:
+        _save_recipe(addition.points.recipe, save_recipe)
+
+
+def _wall(to: _Destination, addition: "Addition") -> Case | None:
+    """Return the wall that the points are for, if it is known. Storing says what is wrong."""
+    from ..datasets.additions.addition import wall_of
+
+    extended = to.into / to.name if to.into and to.name and to.append else None
+    try:
+        return wall_of(addition, extended)
+    except InputError:
+        return addition.case
+
+
+def _say_units_of_origins(parameters: dict[str, Parameter]) -> None:
+    """Say in what unit each uncertainty was taken, where a case file may be in another."""
+    for name, parameter in parameters.items():
+        if parameter.uncertainty and (unit := unit_of(name)) not in ("", "°"):
+            spread = f"{parameter.uncertainty:g} {unit}"
+            output.say(f"The uncertainty of {name} is taken as {spread}, whatever the case's units.")
 
 
 def _save_recipe(recipe: "Recipe | TableRecipe", path: Path | None) -> None:
@@ -350,7 +372,7 @@ def _store(typed: Typed, to: _Destination, addition: "Addition", slips: list[Fau
     dataset, added = datasets.add_to_dataset(
         into, name, addition, append=to.append, force=to.force, finish=finish
     )
-    _show(addition, added, dataset.notes, slips)
+    _show(addition, added, dataset.notes, slips, is_appended=len(dataset.tests) > 1)
     output.say(f"Wrote the test {added.id} to {into / name}")
     output.say(f"Look at {into / name / _preview_name(added)}")
     output.say(f"Then run: {typed.other('report', '--datasets', into, '--only', name)}")
@@ -371,12 +393,12 @@ def _rehearse(to: _Destination, addition: "Addition", slips: list[Fault]) -> Non
             into or empty, name or "new", addition, append=append, force=force, dry_run=True
         )
     notes = [replace(note, file=Path(note.file).name) for note in dataset.notes]
-    _show(addition, added, notes, slips)
+    _show(addition, added, notes, slips, is_appended=len(dataset.tests) > 1)
     output.say("Nothing was written to a dataset.")
 
 
 def _show(
-    addition: "Addition", added: WallTest, notes: Sequence[Fault], slips: list[Fault]
+    addition: "Addition", added: WallTest, notes: Sequence[Fault], slips: list[Fault], is_appended: bool
 ) -> None:
     """Print what was read, and the warnings on the dataset and on the case file."""
     if addition.points:
@@ -389,7 +411,10 @@ def _show(
     causes = {note.cause for note in notes}
     output.complain("warning", *notes, *(slip for slip in slips if slip.cause not in causes))
     if added.basis == "unstated":
-        output.say("It counts as a prediction once each parameter has an origin: see --origin.")
+        names = ", ".join(k for k, each in added.parameters.items() if each.origin == "unstated")
+        output.say(f"It counts as a prediction once --origin is given for {names}.")
+        if is_appended and (addition.case or addition.changes):
+            output.say("A new test inherits no origin with --case, nor of a key that --set changes.")
 
 
 def _show_reading(imported: "Imported", case: Case | None, uncertainty: float | None) -> None:
@@ -408,11 +433,32 @@ def _show_reading(imported: "Imported", case: Case | None, uncertainty: float | 
         at = f" at {count(len(stages), 'stage')}" if stages != {None} else ""
         output.say(f"\nRead {count(len(found), 'point')}{at}:")
         _show_points(found)
+    _show_stages(imported)
     if imported.limit:
         output.say(f"The limit state is the stage at {imported.limit}.")
     if imported.figure:
         output.say("No uncertainty is less than one pixel of the figure.")
     output.complain("warning", *imported.notes)
+
+
+def _show_stages(imported: "Imported") -> None:
+    """Print the rows of a log that each stage was made from, and their standard deviation."""
+    from ..datasets.importer.recipe import as_ranges
+
+    rows = []
+    for record in imported.records:
+        for stage in record.reduced:
+            source = "move" if stage.held_at is None else f"hold at {stage.held_at:.4g}"
+            where = [f"{stage.displacement:g} {record.displacement_unit}", source]
+            lines = f"{as_ranges(stage.lines.tolist()):.24}"
+            if not lines.endswith(str(stage.lines[-1])):
+                lines = f"{stage.lines[0]} to {stage.lines[-1]}"
+            spread = f"{stage.spread:.2g} {record.unit}"
+            rows.append([record.title, *where, lines, str(len(stage.lines)), spread])
+    if rows:
+        output.say()
+        header = ["column", "stage", "from a", "lines", "rows", "their spread"]
+        output.print_table(header, rows[:MOST_POINTS], "llllrl")
 
 
 def _show_points(found: list[Observation]) -> None:
@@ -442,6 +488,7 @@ def _draw_preview(imported: "Imported | None", folder: Path, test: WallTest) -> 
     from ..reports.figures import drawing, preview
     from ..validation.comparison.table import compare
 
+    test = preview.thinned(test)
     bare = Dataset("", "", "", (replace(test, parameters={}),))
     found = compare(bare, registry.methods(numerical=False))
     limits, stages = found.results["", test.id], found.stages["", test.id]

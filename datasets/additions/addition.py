@@ -192,6 +192,7 @@ def _drafted(
     if base is None and setup and setup.id == target.name:
         base = setup  # under its own id a set-up is copied whole, so that the copy stands in for it
     wall = _wall(addition, base, setup)
+    _check_moment(addition.points, wall.case)
     if not (base or setup or addition.citation.strip()):
         raise InputError(Fault("`citation`", "a new dataset needs its source"))
     if addition.points is None and not (addition.scalars or addition.limit):
@@ -218,6 +219,24 @@ def check_target(target: Path, may_exist: bool) -> None:
     if target.exists() and not may_exist:
         cause = "exists already; `append=True` adds to it and `force=True` replaces it"
         raise InputError(Fault(target, cause))
+
+
+def wall_of(addition: Addition, extended: Path | None) -> Case:
+    """Return the wall that an addition is for, in a new dataset or in the one that it extends."""
+    base = read_folder(extended) if extended and extended.exists() and not addition.case else None
+    return _wall(addition, base, load_dataset(addition.setup) if addition.setup else None).case
+
+
+def _check_moment(points: Imported | None, case: Case) -> None:
+    """Refuse a moment of load cells that is not this wall's."""
+    recipe = points.recipe if points else None
+    if recipe and any(cell.position for block in recipe.blocks for cell in block.load_cells):
+        if case.wall.batter:
+            cause = "load cells give the moment only of a vertical wall; leave their depths out"
+            raise InputError(Fault("`columns`", cause))
+        if recipe.height not in (None, case.wall.height):
+            cause = f"their moment is about the foot of a wall {recipe.height:g} m high, not this one"
+            raise InputError(Fault("`points`", cause))
 
 
 def _wall(addition: Addition, base: Dataset | None, setup: Dataset | None) -> WallTest:

@@ -23,56 +23,13 @@ from ..files.text import decode, read_bytes
 from ..formats.cases import converted, size
 from ..formats.loader import MANIFEST, read_folder
 from ..formats.schema import UnitsTable
-from ..importer.readings import Imported, ReadCurve, ReadProfile
+from ..importer.readings import Imported
 from ..model import Dataset, Parameter
 
 T = TypeVar("T")
 
 # tomlkit leaves no blank line around a table that it inserts.
 _CRAMPED = re.compile(r'(?<=["}]\n)(?=\[\[?tests[\w.]*\]\]?$)', re.MULTILINE)
-
-
-class StoredFile(NamedTuple):
-    """One CSV file of a dataset, with the keys of its entry that say what its numbers are.
-
-    Each row has a displacement first and an uncertainty last, either of which may be ``None``.
-    """
-
-    keys: dict[str, Any]
-    header: list[str]
-    rows: Sequence[tuple[float | None, ...]]
-
-    @property
-    def csv(self) -> bytes:
-        """Its content, without any column that is empty."""
-        used = [i for i in range(len(self.header)) if any(row[i] is not None for row in self.rows)]
-        lines = [[self.header[i] for i in used]]
-        lines += [["" if row[i] is None else repr(row[i]) for i in used] for row in self.rows]
-        return "".join(",".join(line) + "\n" for line in lines).encode()
-
-
-def stored_files(profiles: Sequence[ReadProfile], curves: Sequence[ReadCurve]) -> list[StoredFile]:
-    """Lay out what was read as a dataset stores it."""
-    found = []
-    for profile in profiles:
-        keys = {
-            "length_unit": profile.length_unit,
-            "pressure_unit": profile.pressure_unit,
-            "displacement_unit": profile.displacement_unit,
-        }
-        rows = [(p.displacement, p.position, p.pressure, p.uncertainty) for p in profile.rows]
-        found.append(
-            StoredFile(keys, ["displacement", profile.axis, "pressure", "uncertainty"], rows)
-        )
-    for curve in curves:
-        keys = {
-            "quantity": curve.quantity,
-            "unit": curve.unit,
-            "displacement_unit": curve.displacement_unit,
-        }
-        header = ["displacement", "value", "uncertainty"]
-        found.append(StoredFile(keys, header, [row[1:] for row in curve.rows]))
-    return found
 
 
 class Draft:
@@ -142,18 +99,19 @@ class Draft:
             kept["recipe"] = _write(
                 self.folder, f"{original}.recipe.toml", imported.recipe.as_toml().encode()
             )
-        for stored in stored_files(imported.profiles, imported.curves):
+        for stored in (*imported.profiles, *imported.curves):
             entry = {**stored.keys, **details}
             quantity = entry.get("quantity")
-            if quantity and imported.profiles:  # the stated uncertainty is that of the pressures
+            # The stated uncertainty is that of the pressures, or else of the first curve.
+            if quantity and (imported.points.rows or quantity != imported.curves[0].quantity):
                 entry["uncertainty"] = None
             if quantity and not entry["displacement_unit"]:
-                for _, value, spread in stored.rows:
+                for _, _, value, spread in stored.rows:
                     measured = {"value": value, "uncertainty": spread or entry["uncertainty"]}
                     self.add_scalar(name, entry | measured)
                 continue
             parts = filter(None, [name, details["computed_by"] and "computed", quantity])
-            file = _write(self.folder, f"{'-'.join(parts)}.csv", stored.csv)
+            file = _write(self.folder, f"{'-'.join(parts)}.csv", stored.as_csv())
             table = _filled({"file": file, **entry, **kept})
             _append(self.test(name), "curves" if quantity else "profiles", table)
 

@@ -6,12 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..errors import Fault, InputError
 from ..files.text import read_bytes
 from ..files.toml import TomlFile
 from ..formats.loader import MANIFEST
 from ..formats.measurements import OUTSIDE
-from ..formats.points import Line, curve_lines, profile_lines
+from ..formats.points import Readings, Table, read_table
+from ..importer.measurements import misread_log
 from ..importer.proposal.units import misreadings
 from ..importer.reader import Reader
 from ..importer.recipe import read_recipe
@@ -19,7 +22,6 @@ from ..importer.source import cut
 from ..importer.table_reader import Rows
 from ..importer.table_recipe import MOST_ROWS, TableRecipe, read_table_recipe
 from ..units import find_unit
-from .draft import StoredFile, stored_files
 from .table import RECIPE_SUFFIX
 
 AS_SAVED = "The stored points were misread so; correct the file, and add it again"
@@ -113,32 +115,30 @@ def _faults(folder: Path, entry: dict[str, Any], notes: list[Fault], as_saved: b
         return list(error.faults)
     notes += misreadings(source, recipe)
     path = folder / entry["file"]
-    read = curve_lines if "quantity" in entry else profile_lines
-    stored = read(path, read_bytes(path))
+    notes += misread_log(source, recipe, reader, "computed_by" in entry)
+    axis, stored = read_table(path, read_bytes(path), is_a_curve="quantity" in entry)
     cause = f"is not what the recipe {entry['recipe']} gives"
     lines = []
-    for made in stored_files(reader.profiles, reader.curves):
-        if _has_the_units(entry, made):
-            lines.append(_first_difference(stored, made))
+    for made in (*reader.profiles, *reader.curves):
+        if _has_the_units(entry, made) and made.axis == axis:
+            lines.append(_first_difference(stored, made.table))
     if not lines:
         return [Fault(path, f"{cause}: {MANIFEST} gives it other units")]
     return [] if None in lines else [Fault(path, cause, max(filter(None, lines)))]
 
 
-def _has_the_units(entry: dict[str, Any], made: StoredFile) -> bool:
+def _has_the_units(entry: dict[str, Any], made: Readings) -> bool:
     return all(
         value in (entry.get(key), find_unit(entry.get(key, ""))) for key, value in made.keys.items()
     )
 
 
-def _first_difference(stored: list[Line], made: StoredFile) -> int | None:
+def _first_difference(stored: Table, made: Table) -> int | None:
     """Return the first line that differs. A stated uncertainty, or a pixel, may have raised one."""
-    for (line, cells), row in zip(stored, made.rows, strict=False):
-        *values, uncertainty = row
-        if [cells.get(name) for name in made.header[:-1]] != values:
-            return line
-        if cells.get("uncertainty", 0.0) < (uncertainty or 0.0):
-            return line
-    if len(stored) == len(made.rows):
-        return None
-    return stored[min(len(stored) - 1, len(made.rows))][0]
+    ours, theirs = made[: len(stored)], stored[: len(made)]
+    differs = np.nan_to_num(theirs["uncertainty"]) < ours["uncertainty"]
+    for name in ("displacement", "position", "value"):
+        differs |= ~np.isclose(ours[name], theirs[name], rtol=0, atol=0, equal_nan=True)
+    if differs.any():
+        return int(stored.line[differs.argmax()])
+    return None if len(stored) == len(made) else int(stored.line[min(len(stored) - 1, len(made))])

@@ -1,9 +1,8 @@
 """Reading what a test measured: single values, profiles and curves, each at its stage."""
 
 import hashlib
-from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +15,7 @@ from ..quantities import QUANTITIES
 from ..units import as_stage, factor, parse_displacement, pressure_factors
 from . import schema
 from .plausibility import profile_warnings
-from .points import curve_lines, read_points
-
-T = TypeVar("T")
+from .points import Axis, Points, Readings, Table, read_table, table_of
 
 OUTSIDE = "must name a file inside the dataset's folder"
 
@@ -79,73 +76,49 @@ class Measurements:
             return []
         line = self.file.fault((*place, "value"), "").line
         moved = self.displacement(entry.displacement, (*place, "displacement"), case)
-        row = {"value": entry.value}
-        return _single_values(entry, case, self.file.path, [(line, moved, row)])
+        table = table_of(0, None, entry.value, displacement=moved)
+        readings = Readings(entry.quantity, entry.unit, table)
+        return _observations(readings, entry, case, file=self.file.path, line=line)
 
     def curve(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
         entry = self.file.check(schema.CurveTable, table, place)
-        found = self._read(table, place, entry, curve_lines)
+        found = self._read(table, place, entry, is_a_curve=True)
         if found is None or entry is None or case is None:
             return []
-        path, lines = found
-        metres = factor(entry.displacement_unit, "displacement", case)
-        rows = [(line, as_stage(row["displacement"] * metres), row) for line, row in lines]
-        return _single_values(entry, case, path, rows)
+        path, _, rows = found
+        readings = Readings(entry.quantity, entry.unit, rows, entry.displacement_unit)
+        return _observations(readings, entry, case, file=path)
 
     def profile(self, table: Any, place: Location, case: Case | None) -> list[Observation]:
         entry = self.file.check(schema.ProfileTable, table, place)
-        found = self._read(table, place, entry, read_points)
+        found = self._read(table, place, entry, is_a_curve=False)
         if found is None or entry is None or case is None:
             return []
-        path, points = found
-        moved = self._stages(entry, [point.displacement for point in points.rows], place, case)
-        metres = factor(entry.length_unit, "length", case)
-        positions = np.array([point.position for point in points.rows]) * metres
-        depths = points.depth(positions, case.wall.height)
-        sizes = pressure_factors(entry.pressure_unit, depths, case)
-        self.file.notes += profile_warnings(path, points, metres, sizes, case)
-        return [
-            Observation(
-                "pressure",
-                point.pressure * kpa,
-                depth,
-                (point.uncertainty or entry.uncertainty or 0.0) * kpa or None,
-                entry.side,
-                entry.obtained,
-                entry.note,
-                path,
-                point.line,
-                stage,
-                entry.calibration,
-            )
-            for point, depth, kpa, stage in zip(
-                points.rows, depths.tolist(), sizes.tolist(), moved, strict=True
-            )
-        ]
-
-    def _stages(
-        self, entry: schema.ProfileTable, own: list[float | None], place: Location, case: Case
-    ) -> list[float | None]:
-        """Return each point's displacement: from the file's column, or else one for them all."""
-        if own[0] is None:
+        path, axis, rows = found
+        if np.isnan(rows.displacement[0]):
             if entry.displacement_unit:
                 cause = "needs a displacement column in the file"
                 self.file.refuse((*place, "displacement_unit"), cause)
-            moved = self.displacement(entry.displacement, (*place, "displacement"), case)
-            return [moved] * len(own)
-        if entry.displacement is not None or not entry.displacement_unit:
+            rows.displacement = self.displacement(entry.displacement, (*place, "displacement"), case)
+        elif entry.displacement is not None or not entry.displacement_unit:
             cause = "its file has displacements, so it takes displacement_unit and no displacement"
             self.file.refuse(place, cause)
-        metres = factor(entry.displacement_unit or "m", "displacement", case)
-        return [as_stage((each or 0.0) * metres) for each in own]
+        readings = Readings(
+            "pressure", entry.pressure_unit, rows, entry.displacement_unit, axis, entry.length_unit
+        )
+        points, metres = Points(axis, readings.rows), factor(entry.length_unit, "length", case)
+        depths = points.depth(rows.position * metres, case.wall.height)
+        sizes = pressure_factors(entry.pressure_unit, depths, case)
+        self.file.notes += profile_warnings(path, points, metres, sizes, case)
+        return _observations(readings, entry, case, file=path, side=entry.side)
 
     def _read(
         self,
         table: Any,
         place: Location,
         entry: schema.ProfileTable | schema.CurveTable | None,
-        parse: Callable[[Path, bytes], T],
-    ) -> tuple[Path, T] | None:
+        is_a_curve: bool,
+    ) -> tuple[Path, Axis, Table] | None:
         if entry and entry.original:
             self._verify(entry.original, entry.original_sha256, (*place, "original"))
             self._inside(entry.recipe, (*place, "recipe"))
@@ -154,12 +127,12 @@ class Measurements:
             return None
         try:
             content = read_bytes(path)
-            parsed = parse(path, content)
+            axis, rows = read_table(path, content, is_a_curve)
         except InputError as error:
             self.file.faults += error.faults
             return None
         self.digest.update(content)
-        return path, parsed
+        return path, axis, rows
 
     def _verify(self, name: str, checksum: str, place: Location) -> None:
         """Compare the original file with its checksum.
@@ -185,27 +158,14 @@ class Measurements:
         return path
 
 
-def _single_values(
-    entry: schema.ObservationTable | schema.CurveTable,
+def _observations(
+    readings: Readings,
+    entry: schema.ObservationTable | schema.CurveTable | schema.ProfileTable,
     case: Case,
-    path: Path,
-    rows: Sequence[tuple[int | None, float | None, dict[str, float]]],
+    **details: Any,
 ) -> list[Observation]:
-    """Convert an entry's rows, each of which has its line, its stage in m, and its cells."""
-    scale = factor(entry.unit, QUANTITIES[entry.quantity].dimension, case)
-    found = []
-    for line, moved, cells in rows:
-        spread = cells.get("uncertainty", entry.uncertainty)
-        observation = Observation(
-            entry.quantity,
-            cells["value"] * scale,
-            uncertainty=spread and spread * scale,
-            obtained=entry.obtained,
-            note=entry.note,
-            file=path,
-            line=line,
-            displacement=moved,
-            calibration=entry.calibration,
-        )
-        found.append(observation)
-    return found
+    """Convert an entry's readings. Its uncertainty serves for the rows that have none."""
+    spread = readings.table.uncertainty
+    spread[np.isnan(spread)] = entry.uncertainty or np.nan
+    details |= entry.model_dump(include={"obtained", "note", "calibration"})
+    return readings.observations(case, **details)

@@ -1,20 +1,27 @@
-"""A dataset's own CSV files: pressures, and curves against displacement."""
+"""The one table in which readings travel, and the CSV file in which a dataset keeps it."""
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...solvers.case import Case
 from ...solvers.result import Array
 from ..errors import Fault, InputError
 from ..files.delimited import read_sheet
 from ..files.numbers import Cell, Numbers
 from ..files.text import decode
+from ..model import Observation
+from ..quantities import QUANTITIES
+from ..units import as_stage, factor, pressure_factors
 
 # Down from the top of the wall, up from its foot, or up from its top.
 Axis = Literal["depth", "height", "elevation"]
 AXES: tuple[Axis, ...] = get_args(Axis)
-# A line's number, and its values by the names in the header.
-Line = tuple[int, dict[str, float]]
+# Rows of the columns that ``table_of`` takes. What is not known is NaN.
+Table = np.recarray[Any, Any]
 
 
 class Point(NamedTuple):
@@ -25,6 +32,15 @@ class Point(NamedTuple):
     pressure: float
     uncertainty: float | None = None
     displacement: float | None = None
+
+
+class Value(NamedTuple):
+    """One row of a curve, in the file's own units."""
+
+    line: int
+    displacement: float | None
+    value: float
+    uncertainty: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,31 +59,95 @@ class Points:
         return 0.0 - position  # the top of the wall is at 0, not at -0
 
 
-def read_points(path: Path, content: bytes) -> Points:
-    """Read a profile, or raise ``InputError`` with every faulty line."""
-    lines = profile_lines(path, content)
-    axis = next(axis for axis in AXES if axis in lines[0][1])
-    rows = []
-    for line, cells in lines:
-        optional = cells.get("uncertainty"), cells.get("displacement")
-        rows.append(Point(line, cells[axis], cells["pressure"], *optional))
-    return Points(axis, rows)
+def table_of(
+    line: ArrayLike,
+    position: ArrayLike | None,
+    value: ArrayLike,
+    uncertainty: ArrayLike | None = None,
+    displacement: ArrayLike | None = None,
+) -> Table:
+    """Make a table from its columns. One number serves for every row, and ``None`` is NaN."""
+    numbers = (np.asarray(each, float) for each in (position, value, uncertainty, displacement))
+    columns = np.broadcast_arrays(np.atleast_1d(line).astype(int), *numbers)
+    return np.rec.fromarrays(columns, names="line,position,value,uncertainty,displacement")
 
 
-def profile_lines(path: Path, content: bytes) -> list[Line]:
-    """Return each line's position and ``pressure``, and any displacement and uncertainty."""
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """The values of one quantity, in their file's own units. Only a pressure has a position."""
+
+    quantity: str
+    unit: str
+    table: Table
+    displacement_unit: str | None = None
+    axis: Axis = "depth"
+    length_unit: str = "m"
+
+    @property
+    def pressure_unit(self) -> str:
+        """The unit of a profile."""
+        return self.unit
+
+    @property
+    def rows(self) -> list[Any]:
+        """Each row as a ``Point`` of a profile, or as a ``Value`` of a curve."""
+        if self.quantity == "pressure":
+            return list(map(Point, *map(self._listed, self.table.dtype.names)))
+        return list(map(Value, *map(self._listed, Value._fields)))
+
+    @property
+    def keys(self) -> dict[str, str | None]:
+        """The keys of its entry in a dataset that say what its numbers are."""
+        keys = {"quantity": self.quantity, "unit": self.unit}
+        if self.quantity == "pressure":
+            keys = {"length_unit": self.length_unit, "pressure_unit": self.unit}
+        return {**keys, "displacement_unit": self.displacement_unit}
+
+    def observations(self, case: Case | None, **details: Any) -> list[Observation]:
+        """Convert them, or raise ``ValueError`` if that needs a wall that is not given."""
+        table = self.table.copy()
+        if self.quantity == "pressure":
+            if self.axis == "height" and case is None:
+                raise ValueError("a height needs the wall's own")
+            metres = table.position * factor(self.length_unit, "length", case)
+            table.position = Points(self.axis, []).depth(metres, case.wall.height if case else 0.0)
+            size: Any = pressure_factors(self.unit, table.position, case)
+        else:
+            size = factor(self.unit, QUANTITIES[self.quantity].dimension, case)
+        table.value *= size
+        table.uncertainty *= size
+        table.displacement *= factor(self.displacement_unit or "m", "displacement", case)
+        found = []
+        for line, depth, value, spread, moved in Readings("pressure", "", table).rows:
+            where = {"line": line, "displacement": moved and as_stage(moved), **details}
+            found.append(Observation(self.quantity, value, depth, spread or None, **where))
+        return found
+
+    def as_csv(self) -> bytes:
+        """Write it as a dataset stores it, without any column that is empty."""
+        headers = {"position": self.axis, "value": "pressure"} if self.quantity == "pressure" else {}
+        names = ["displacement", "position", "value", "uncertainty"]
+        names = [name for name in names if not np.isnan(self.table[name]).all()]
+        lines = [",".join(headers.get(name, name) for name in names)]
+        for row in zip(*map(self._listed, names), strict=True):
+            lines.append(",".join("" if number is None else repr(number) for number in row))
+        return "\n".join([*lines, ""]).encode()
+
+    def _listed(self, name: str) -> list[Any]:
+        column = self.table[name].astype(object)
+        column[np.isnan(self.table[name])] = None
+        return list(column)
+
+
+def read_table(path: Path, content: bytes, is_a_curve: bool) -> tuple[Axis, Table]:
+    """Read a stored profile or curve, or raise ``InputError`` with every faulty line."""
     headers = [[*staged, axis, "pressure"] for staged in ([], ["displacement"]) for axis in AXES]
-    wanted = "depth (or height, elevation), pressure and perhaps uncertainty"
-    return _read(path, content, headers, f"{wanted}, with or without displacement first")
-
-
-def curve_lines(path: Path, content: bytes) -> list[Line]:
-    """Return each line's ``displacement`` and ``value``, and any uncertainty."""
-    wanted = "displacement, value and perhaps uncertainty"
-    return _read(path, content, [["displacement", "value"]], wanted)
-
-
-def _read(path: Path, content: bytes, headers: list[list[str]], wanted: str) -> list[Line]:
+    wanted = (
+        "depth (or height, elevation), pressure and perhaps uncertainty, with or without "
+        "displacement first"
+    )
+    if is_a_curve:
+        headers, wanted = [["displacement", "value"]], "displacement, value and perhaps uncertainty"
     sheet = read_sheet(path, decode(path, content)[0])
     rows = [row for row in sheet.rows if row.cells]
     header = [str(cell).lower() for cell in rows[0].cells] if rows else []
@@ -79,20 +159,20 @@ def _read(path: Path, content: bytes, headers: list[list[str]], wanted: str) -> 
     numbers = Numbers(cells, sheet.delimiter, "point" if sheet.delimiter == "," else None)
     if not rows[1:]:
         raise InputError(Fault(path, "has no points", rows[0].line))
-    found, faults = [], []
-    for row in rows[1:]:
-        values = {}
+    columns, faults = {name: np.full(len(rows) - 1, np.nan) for name in header}, []
+    for index, row in enumerate(rows[1:]):
         if len(row.cells) > len(header):
             faults.append(Fault(path, "has more cells than the header", row.line))
         for column, name in enumerate(header[: max(len(row.cells), len(required))]):
             try:
-                values[name] = _read_value(numbers, name, row.cell(column))
+                columns[name][index] = _read_value(numbers, name, row.cell(column))
             except ValueError as error:
                 faults.append(Fault(path, str(error), row.line, name))
-        found.append((row.line, values))
     if faults:
         raise InputError(*faults)
-    return found
+    axis = next((axis for axis in AXES if axis in columns), AXES[0])
+    lines, position = [row.line for row in rows[1:]], columns.pop(axis, None)
+    return axis, table_of(lines, position, columns.pop(required[-1]), **columns)
 
 
 def _read_value(numbers: Numbers, role: str, cell: Cell) -> float:

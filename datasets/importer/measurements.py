@@ -7,11 +7,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...solvers.arguments import listed
 from ...solvers.case import Case
 from ..errors import Fault, InputError
 from ..files.delimited import Sheet
 from ..files.numbers import Decimal
+from ..units import ratio_of_units
+from . import logs
 from .digitiser import Digitised, Figure
 from .proposal import options, reuse
 from .proposal.proposer import Proposal, propose, tables_in_file
@@ -19,8 +23,8 @@ from .proposal.questions import Question, Stated, question
 from .proposal.stages import size_in
 from .proposal.zeros import zeroed
 from .reader import Reader
-from .readings import Imported, ReadColumn, ReadCurve, ReadProfile, as_fields
-from .recipe import LEFT_OUT, Block, Column, Recipe, as_ranges, from_ranges, read_recipe
+from .readings import Imported, ReadColumn, Record, as_fields
+from .recipe import LEFT_OUT, Block, Column, Recipe, Size, as_ranges, from_ranges, read_recipe
 from .source import Source, cut
 
 # A log with more stages than this draws a note on how to thin it.
@@ -61,7 +65,8 @@ def import_points(
         top), 'pressure', 'coefficient' (pressure over γz), 'uncertainty', 'displacement', 'thrust',
         'moment', 'resultant' (its height), 'stage', 'series', 'pressure@0.2m' for a cell at that
         depth, 'pressure@height 0.2m' for one so far above the foot, or '-' to skip one. Or by name,
-        as 'pressure=Measured'. By default the header says.
+        as 'pressure=Measured'. By default the header says. Several thrusts are load cells, and are
+        summed; with depths, as 'thrust@0.1m', they give the moment too.
     units : sequence of str, optional
         In the same order, such as 'm' and 'kPa'; or by role or name, with a factor if need be, as
         'pressure=-1 kPa'. By default the header says.
@@ -75,7 +80,8 @@ def import_points(
         Of the wall, such as '2 mm' or '0.1% H': one for each series. A unit alone is that of the
         file's own displacements.
     limit : str, optional
-        The stage that is the limit state: its name, its displacement, or 'last'.
+        The stage that is the limit state: its name, its displacement, 'last', or 'peak' for where
+        the load is most extreme, which is added to any `stages`.
     zero : bool, optional
         Whether to count the displacement from where the log starts, in the direction of travel. By
         default it is taken as written, with a note or a question if it does not start near zero.
@@ -89,9 +95,11 @@ def import_points(
     recipe : str or path-like, optional
         A recipe that was made for this file, or for another that has the same columns.
     case : Case, optional
-        The wall. It is needed only if one of `stages` and the log is relative to its height.
+        The wall. It is needed for the moment of load cells, and if only one of `stages` and the log
+        is relative to its height.
     computed : bool, default False
-        Whether the file holds another program's results, so that a column named after one is read.
+        Whether the file holds another program's results, so that a column named after one is read,
+        and stages in any order are kept.
 
     Returns
     -------
@@ -165,9 +173,16 @@ class _Attempt:
         if earlier:
             recipe = options.with_stated_displacements(path, recipe, stated)
         recipe = options.amended(path, recipe, stated, self._case)
-        if is_its_own:  # as it was edited, so it stands
-            return _read_with_notes(source, recipe, proposal)
-        return _read_with_notes(source, *zeroed(source, recipe, proposal))
+        if stated.computed and recipe.limit and not stated.limit:
+            cause = f"the `recipe` has the limit {recipe.limit!r}, which names a measured stage"
+            raise question(path, f"{cause}; for computed results, delete that line from it")
+        if any(block.displacement for block in recipe.blocks) and (stated.stages or not is_its_own):
+            recipe = recipe.model_copy(update={"reduction": 2})
+        if not is_its_own:  # otherwise, as it was edited, so it stands
+            recipe, proposal = zeroed(source, recipe, proposal, stated.computed)
+        if not (is_its_own and recipe.peak and recipe.limit == "peak"):
+            recipe, proposal = _with_peak(source, recipe, proposal)
+        return _read_with_notes(source, recipe, proposal)
 
     def complete_answer(self, stated: Stated, answer: dict[str, Any]) -> dict[str, Any]:
         """Return an answer with those of the questions that follow, if the file is then read."""
@@ -183,6 +198,71 @@ class _Attempt:
             else:
                 return answer
         return {}
+
+
+def misread_log(source: Source, recipe: Recipe, stored: Reader, is_computed: bool) -> list[Fault]:
+    """Remark on a log that an older recipe reduces to other points than ``add`` now would."""
+    if recipe.reduction > 1 or not stored.records:
+        return []
+    causes = []
+    for block in recipe.blocks:
+        left_out = [each.header for each in block.columns if each.note == "another series"]
+        if block.load_cells and left_out:
+            causes.append(f"its thrust is one column's alone, without {left_out[0]!r}")
+    try:
+        renewed = recipe.model_copy(update={"reduction": 2})
+        renewed, _ = zeroed(source, renewed, Proposal((), [], None, []), is_computed)
+        today = Reader(source, renewed)
+    except InputError as error:
+        causes.append(error.faults[0].cause)
+    else:
+        causes += today.doubts
+        for old, new in zip(stored.records, today.records, strict=False):
+            causes += _difference(old, new)
+    again = "If it was misread, add the file again without its recipe"
+    return [Fault(source.path, f"{cause}. {again}") for cause in causes[:1]]
+
+
+def _difference(old: Record, new: Record) -> Iterator[str]:
+    """Say where two reductions of one column differ by more than 2% of its largest stage."""
+    if len(old.stages) != len(new.stages):
+        yield f"{len(old.stages)} stages of {old.title!r} were stored, but it has {len(new.stages)}"
+    elif len(old.stages):
+        for size, was, now in zip(old.stages, old.at_stages, new.at_stages, strict=True):
+            if abs(was - now) > 0.02 * np.abs(new.at_stages).max():
+                stage = f"{old.title!r} at {size:g} {old.displacement_unit}"
+                yield f"{stage} was stored as {was:.4g}, but its rows give {now:.4g}"
+    elif (lost := np.mean(new.is_kept & ~old.is_kept)) > 0.1:
+        yield f"{lost:.0%} of its rows were left out as unloading, and are not"
+
+
+def _with_peak(source: Source, recipe: Recipe, proposal: Proposal) -> tuple[Recipe, Proposal]:
+    """Find the peak of the thrust or else of the pressures, if that is to be the limit."""
+    recipe = recipe.model_copy(update={"peak": None})
+    if recipe.limit != "peak":
+        return recipe, proposal
+    reader = Reader(source, recipe.model_copy(update={"stages": ()}))
+    thrusts = [each for each in reader.curves if each.quantity == "thrust_horizontal"]
+    loads = thrusts or reader.profiles or [c for c in reader.curves if c.quantity == "moment"]
+    units = {each.displacement_unit for each in loads}
+    if len(units) != 1 or None in units:
+        raise question(source.path, "`limit='peak'` needs a load against displacements in one unit")
+    unit, curves = units.pop() or "", []
+    for table in (each.table for each in loads):
+        positions = np.nan_to_num(table.position)
+        for own in (table[positions == position] for position in np.unique(positions)):
+            curves.append((own.displacement, own.value))
+    try:
+        size, is_at_the_end = logs.peak(curves)
+        stages = [Size.parse(text, "displacement") for text in recipe.stages]
+        sizes = [stage.value * ratio_of_units(stage.unit, unit) for stage in stages]
+    except ValueError as error:
+        raise question(source.path, f"`limit='peak'`: {error}") from None
+    size = next((each for each in sizes if abs(each - size) <= logs.NEAR * each), size)
+    if is_at_the_end:
+        cause = "the load is most extreme where the log ends, so it may not have reached its peak"
+        proposal = proposal._replace(notes=[*proposal.notes, Fault(source.path, cause)])
+    return recipe.model_copy(update={"peak": str(Size(size, unit))}), proposal
 
 
 def _read_with_notes(source: Source, recipe: Recipe, proposal: Proposal) -> Imported:
@@ -219,18 +299,19 @@ def _columns(recipe: Recipe) -> list[ReadColumn]:
     """List each column once, as it is read in any block that reads it."""
     found: dict[tuple[int, int, str], ReadColumn] = {}
     for block in recipe.blocks:
+        cells = block.load_cells if recipe.reduction > 1 else []
         for column in block.columns:
             key = block.sheet_number, column.number, column.header
             if column.role != LEFT_OUT or key not in found:
-                found[key] = _read_column(column)
+                found[key] = _read_column(column, column in cells and len(cells) > 1)
     return list(found.values())
 
 
-def _read_column(column: Column) -> ReadColumn:
+def _read_column(column: Column, is_summed: bool) -> ReadColumn:
     if column.role == LEFT_OUT:
         return ReadColumn(column.title, "", "", column.note)
     unit = column.unit if column.scale == 1 else f"{column.scale:g} {column.unit}"
-    remarks = []
+    remarks = ["summed"] if is_summed else []
     if column.position:
         article = "an" if column.axis == "elevation" else "a"
         remarks.append(f"at {article} {column.axis} of {column.position}")
@@ -282,11 +363,10 @@ def _figure(source: Source, recipe: Recipe) -> Figure | None:
 def _stages(reader: Reader) -> list[tuple[float, str]]:
     """Return each displacement and its unit, in the order in which they were last recorded."""
     lines = {}
-    parts: list[ReadProfile | ReadCurve] = [*reader.profiles, *reader.curves]
-    for each in parts:
-        for row in each.rows:
-            if row.displacement is not None:
-                lines[row.displacement, each.displacement_unit or ""] = row.line
+    for each in (*reader.profiles, *reader.curves):
+        if unit := each.displacement_unit:
+            for moved, line in each.table[["displacement", "line"]].tolist():
+                lines[moved, unit] = line
     return sorted(lines, key=lines.__getitem__)
 
 
@@ -300,7 +380,7 @@ def _limit(path: Path, recipe: Recipe, stages: list[tuple[float, str]]) -> str |
     """Return the displacement of the limit stage as text, if the recipe names one."""
     if recipe.limit is None:
         return None
-    size = size_in(recipe.limit)
+    size = size_in(recipe.peak or recipe.limit)
     if size and size.unit:
         return f"{size.value!r} {size.unit}"
     named = [stage for stage in stages if size and stage[0] == size.value]

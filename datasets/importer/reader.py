@@ -1,20 +1,20 @@
 """From the cells of a file and a recipe to points. It guesses nothing, and drops nothing unsaid."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...solvers.result import Array
 from ..errors import Fault, InputError
 from ..files.delimited import Row
 from ..files.numbers import AmbiguousMark, Cell, Decimal, Numbers, is_missing, with_spread
-from ..formats.points import Axis, Point
+from ..formats.points import Axis, Points, Readings, Table, table_of
 from ..units import factor, find_unit, ratio_of_units, unit_name
-from . import logs
-from .readings import ReadCurve, ReadProfile, Record, Value
+from .former_logs import FormerLog
+from .logs import Log, Stage
+from .readings import Record
 from .recipe import (
     CURVES,
     DIMENSIONS,
@@ -31,9 +31,7 @@ from .source import Source
 
 SAY_WHICH = "say which with `decimal='point'` or `decimal='comma'`"
 UNCALCULATED = "is a formula with no saved value; open the workbook, recalculate it and save it"
-
-# A stage may lie beyond an end of the log by this share of its travel, and takes the end's values.
-JUST_BEYOND = 0.01
+EDIT = "take them out of the lines in the recipe"
 
 
 class Channels:
@@ -132,195 +130,241 @@ def rounded(values: Array) -> Array:
     return np.array([float(f"{value:.12g}") + 0.0 for value in values.tolist()])
 
 
-@dataclass(frozen=True)
-class _Rows:
-    """The readings of one column, an entry for each row. What is not known is NaN."""
-
-    line: NDArray[np.intp]
-    position: Array
-    value: Array
-    uncertainty: Array
-    displacement: Array
-
-    def __getitem__(self, chosen: Any) -> "_Rows":
-        return _Rows(*(getattr(self, each.name)[chosen] for each in fields(self)))
-
-    def as_points(self) -> list[Point]:
-        """Return the rows with ``None`` for what is not known. A deviation of zero is not known."""
-        uncertainty = np.where(self.uncertainty > 0, self.uncertainty, cast(Any, None))
-        displacement = np.where(self.displacement >= 0, self.displacement, cast(Any, None))
-        columns = self.line, self.position, self.value, uncertainty, displacement
-        return list(map(Point, *(each.tolist() for each in columns)))
-
-
 class Reader:
-    """Reads a file by a recipe, into ``profiles`` and ``curves``; or raises ``InputError``."""
+    """Reads a file by a recipe, into ``profiles`` and ``curves``; or raises ``InputError``.
+
+    The ``doubts`` are those of its ``notes`` that say that a stored value may be wrong.
+    """
 
     def __init__(self, source: Source, recipe: Recipe) -> None:
         self._path, self._recipe = source.path, recipe
-        self._points: dict[tuple[str, str, str, str | None], list[Point]] = {}
         self.notes: list[Fault] = []
+        self.doubts: list[str] = []
         self.records: list[Record] = []
+        joined: dict[tuple[Any, ...], Readings] = {}
         for block in recipe.blocks:
-            self._read_block(block, Channels(source, block, recipe.decimal))
-        if not any(self._points.values()):
+            self._block, self._channels = block, Channels(source, block, recipe.decimal)
+            for readings in self._read_block():
+                key = readings.axis, *readings.keys.values()
+                if key in joined:
+                    readings = _with_rows(readings, joined[key].table, readings.table)
+                joined[key] = readings
+        found = [each for each in joined.values() if len(each.table)]
+        if not found:
             cause = "has no row with both a position and a pressure"
             raise InputError(*self.notes, Fault(self._path, cause))
+        self.profiles = [each for each in found if each.quantity == "pressure"]
+        self.curves = [each for each in found if each.quantity != "pressure"]
 
-        self.profiles: list[ReadProfile] = []
-        self.curves: list[ReadCurve] = []
-        for (kind, length_unit, unit, moved_unit), points in self._points.items():
-            if points and kind in CURVES:
-                values = [Value(p.line, p.displacement, p.pressure, p.uncertainty) for p in points]
-                self.curves.append(ReadCurve(CURVES[kind].name, unit, moved_unit, values))
-            elif points:
-                profile = ReadProfile(cast(Axis, kind), length_unit, unit, moved_unit, points)
-                self.profiles.append(profile)
+    def _note(self, cause: str) -> None:
+        self.notes.append(Fault(self._path, cause))
 
-    def _read_block(self, block: Block, channels: Channels) -> None:
-        self._block, self._channels = block, channels
-        unknown = np.full(len(channels.lines), np.nan)
-        moved = channels.values(block.displacement) if block.displacement else unknown
-        read = []
-        for column in block.measured:
-            place = block.column(column.position_column)
-            position = channels.values(place) if place else np.zeros_like(unknown)
-            value, uncertainty = channels.values(column), channels.uncertainties(column)
-            read.append((column, place, _Rows(channels.lines, position, value, uncertainty, moved)))
+    def _doubt(self, cause: str, remedy: str) -> None:
+        self.doubts.append(cause)
+        self._note(f"{cause}. {remedy}")
+
+    def _read_block(self) -> Iterator[Readings]:
+        block, channels = self._block, self._channels
+        moved = channels.values(block.displacement) if block.displacement else None
+        read = {column: self._read_column(column, moved) for column in block.measured}
         if channels.faults:
             raise InputError(*channels.faults)
-        self._shortfalls: dict[str, list[str]] = {}
-        self._unsteady: dict[str, list[tuple[str, _Rows]]] = {}
-        for column, place, rows in read:
-            self._read_column(column, place, rows)
-        self.notes += self._remarks_on_stages()
+        if moved is not None and (block.first_loading or self._recipe.stages):
+            self._name_stuck_cells(read, moved)
+        cells = block.load_cells if self._recipe.reduction > 1 else []
+        titled = [(column.title, each) for column, each in read.items() if column not in cells]
+        if cells:
+            titled += self._from_load_cells({cell: read[cell] for cell in cells})
+        for title, readings in titled:
+            table, name = readings.table, repr(title) if len(read) > 1 else block.measured[0].role
+            if readings.quantity == "pressure":
+                table = self._having(table, "position", readings.axis, np.isnan(table.value))
+            if block.displacement:
+                table = self._having(table, "displacement", "displacement")
+                yield self._reduced(title, name, replace(readings, table=table))
+            else:
+                yield replace(readings, table=self._having(table, "value", name))
 
-    def _remarks_on_stages(self) -> Iterator[Fault]:
-        """Say once for each stage that it was not reached, or that its readings disagree."""
-        for cause, titles in self._shortfalls.items():
-            names = ", ".join(map(repr, dict.fromkeys(titles)))
-            whose = "" if len(titles) == len(self._block.measured) else f" of {names}"
-            yield Fault(self._path, f"the first loading{whose} {cause}")
-        for stage, holds in self._unsteady.items():
-            lines = holds[0][1].line
-            ranges = "; ".join(
-                f"{title!r} from {rows.value.min():.4g} to {rows.value.max():.4g}"
-                for title, rows in holds
-            )
-            cause = (
-                f"the stage at {stage} is the mean of lines {lines[0]} to {lines[-1]}, whose "
-                f"readings disagree: {ranges:.400}. If some are not of the test, as when a box is "
-                "filled or a cell fails, take them out of the lines in the recipe"
-            )
-            yield Fault(self._path, cause)
-
-    def _read_column(self, column: Column, place: Column | None, rows: _Rows) -> None:
-        unit, rows = self._per_width(column, rows)
-        kind, length_unit, moved_unit = column.role, "", None
-        if place:
-            kind, length_unit = place.role, unit_name(place.unit, "length")
-        elif column.role in PRESSURES:
-            size, length_unit = Size.parse(column.position or "", "length")
-            kind, rows = column.axis or "depth", replace(rows, position=rows.position + size)
-        if column.displacement:
-            size, moved_unit = Size.parse(column.displacement, "displacement")
-            rows = replace(rows, displacement=np.full(len(rows.line), size))
-
-        rows = self._rows_having(rows, rows.position, kind, is_blank=np.isnan(rows.value))
-        if self._block.displacement:
-            moved_unit = unit_name(self._block.displacement.unit, "displacement")
-            rows = self._rows_having(rows, rows.displacement, "displacement")
-            points = self._log_points(column, rows, unit, moved_unit)
+    def _read_column(self, column: Column, moved: Array | None) -> Readings:
+        """Return every row of a column, with a load on the whole wall divided by its width."""
+        block, channels = self._block, self._channels
+        value, spread = channels.values(column), channels.uncertainties(column)
+        table = table_of(channels.lines, None, value, np.where(spread > 0, spread, np.nan), moved)
+        if column.is_on_the_whole_wall:
+            if self._recipe.width is None:
+                cause = f"{column.title!r} is in {column.unit}; give the wall's `width`"
+                raise InputError(*channels.faults, Fault(self._path, cause))
+            size, unit = Size.parse(self._recipe.width, "length")
+            width, unit = size * factor(unit, "length"), PER_WIDTH[column.unit]
+            table.value = rounded(table.value / width)
+            table.uncertainty = rounded(table.uncertainty / width)
         else:
-            points = self._rows_having(rows, rows.value, self._name(column)).as_points()
-        self._points.setdefault((kind, length_unit, unit, moved_unit), []).extend(points)
+            unit = unit_name(column.unit, DIMENSIONS[column.role])
 
-    def _per_width(self, column: Column, rows: _Rows) -> tuple[str, _Rows]:
-        """Return a column's unit and rows, with a load on the whole wall divided by its width."""
-        if not column.is_on_the_whole_wall:
-            return unit_name(column.unit, DIMENSIONS[column.role]), rows
-        if self._recipe.width is None:
-            cause = f"{column.title!r} is in {column.unit}; give the wall's `width`"
+        moved_unit = block.displacement and unit_name(block.displacement.unit, "displacement")
+        if column.displacement:
+            table.displacement, moved_unit = Size.parse(column.displacement, "displacement")
+        if column.role not in PRESSURES:
+            return Readings(CURVES[column.role].name, unit, table, moved_unit)
+        if place := block.column(column.position_column):
+            table.position = channels.values(place)
+            axis, length_unit = place.role, unit_name(place.unit, "length")
+        else:
+            table.position, length_unit = Size.parse(column.position or "", "length")
+            axis = column.axis
+        return Readings("pressure", unit, table, moved_unit, cast(Axis, axis), length_unit)
+
+    def _name_stuck_cells(self, read: dict[Column, Readings], moved: Array) -> None:
+        has_moved = np.isfinite(moved)
+        cells = [column for column in read if not column.position_column and has_moved.any()]
+        for column in cells:
+            table = read[column].table[has_moved]
+            stuck = table[Log(table.displacement).stuck(table.value)]
+            if len(stuck):
+                is_highest = stuck.value[0] == np.nanmax(table.value) > np.nanmin(table.value)
+                self._doubt(
+                    f"{column.title!r} looks {'saturated' if is_highest else 'dead'}: it is stuck "
+                    f"at one reading from line {stuck.line[0]} to {stuck.line[-1]}",
+                    "If so, leave it out of `columns`, or list that reading under no_reading in "
+                    "the recipe",
+                )
+
+    def _from_load_cells(self, cells: dict[Column, Readings]) -> Iterator[tuple[str, Readings]]:
+        """Yield the cells' sum and, if they have positions, their moment about the foot."""
+        (column, first), *others = cells.items()
+        if not (others or column.position):
+            yield column.title, first
+            return
+        try:
+            sizes = np.array([factor(each.unit, "force") for each in cells.values()])
+        except ValueError:
+            cause = "load cells cannot be summed in a unit that is relative to the wall"
+            raise InputError(Fault(self._path, cause)) from None
+        title = " + ".join(cell.title for cell in cells)
+        sums = [(title, first, sizes / sizes[0])]
+        if column.position and all(each.role != "moment" for each in self._block.columns):
+            moment = replace(first, quantity="moment", unit="kN*m/m")
+            sums.append(("their moment", moment, sizes * list(map(self._lever_arm, cells))))
+        tables = np.stack([each.table for each in cells.values()])
+        for title, readings, weights in sums:
+            table = first.table.copy()
+            table.value = rounded(weights @ tables["value"])
+            table.uncertainty = rounded(np.sqrt(weights**2 @ tables["uncertainty"] ** 2))
+            yield title, replace(readings, table=table)
+
+    def _lever_arm(self, cell: Column) -> float:
+        """Return a load cell's height above the foot of the wall, in m."""
+        size, unit = Size.parse(cell.position or "", "length")
+        height = self._recipe.height or 0.0
+        if not height and (cell.axis != "height" or unit == "H"):
+            cause = "the load cells' moment is about the foot of the wall, so it needs the `case`"
             raise InputError(Fault(self._path, cause))
-        size, unit = Size.parse(self._recipe.width, "length")
-        width = size * factor(unit, "length")
-        value, uncertainty = rounded(rows.value / width), rounded(rows.uncertainty / width)
-        return PER_WIDTH[column.unit], replace(rows, value=value, uncertainty=uncertainty)
+        metres = np.array(size * (height if unit == "H" else factor(unit, "length")))
+        return height - float(Points(cell.axis or "depth", []).depth(metres, height))
 
-    def _name(self, column: Column) -> str:
-        return column.role if len(self._block.measured) == 1 else repr(column.title)
-
-    def _rows_having(self, rows: _Rows, needed: Array, name: str, is_blank: Any = False) -> _Rows:
+    def _having(self, table: Table, needed: str, name: str, is_blank: Any = False) -> Table:
         """Leave out the rows that lack something, and say so of those that are not blank."""
-        lines = rows.line[np.isnan(needed) & np.logical_not(is_blank)].tolist()
+        lines = table.line[np.isnan(table[needed]) & np.logical_not(is_blank)].tolist()
         if lines:
             others = f"; so are {as_ranges(lines[1:]):.200}" if lines[1:] else ""
             cause = f"has no {name}, so it is left out{others}"
             self.notes.append(self._channels.fault(lines[0], cause))
-        return rows[np.isfinite(needed)]
+        return cast(Table, table[np.isfinite(table[needed])])
 
-    def _log_points(self, column: Column, rows: _Rows, unit: str, moved_unit: str) -> list[Point]:
+    def _reduced(self, title: str, name: str, readings: Readings) -> Readings:
         """Keep the first loading at each position, and reduce it to the stages if there are any."""
-        is_kept = np.ones(len(rows.line), dtype=bool)
-        order = np.argsort(rows.position, kind="stable")
-        at_each_position = np.split(order, np.flatnonzero(np.diff(rows.position[order])) + 1)
-        for own in at_each_position:
-            if self._block.first_loading and len(own) > 1:
-                is_kept[own] = logs.is_first_loading(rows.displacement[own])
-        if not is_kept.all():
-            lines = f"{as_ranges(rows.line[~is_kept].tolist()):.200}"
-            cause = f"these lines of unloading or reloading are left out: {lines}"
-            self.notes.append(Fault(self._path, f"only first loading is kept, so {cause}"))
-        self._rows_having(rows[is_kept], rows.value[is_kept], self._name(column))
-        is_kept &= np.isfinite(rows.value)
+        table, unit = readings.table, readings.displacement_unit or ""
+        if not len(table):
+            return readings
+        cut = Log if self._recipe.reduction > 1 else FormerLog
+        is_spike, is_reversed = np.zeros((2, len(table)), dtype=bool)
+        tolerance, stages, staged = 0.0, [], [table[:0]]
+        order = np.argsort(table.position, kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(table.position[order]) > 0) + 1):
+            log = cut(table.displacement[own], self._block.first_loading)
+            is_spike[own], is_reversed[own] = log.is_spike, log.is_reversed
+            tolerance = max(tolerance, log.tolerance)
+            if self._recipe.stages and np.isfinite(table.value[own][log.is_kept]).any():
+                found = self._stages(title, log, table[own], unit)
+                staged.append(_as_table(found, table[own]))
+                stages += found
+        for rows, kind in ((is_spike, "spikes"), (is_reversed, "unloading or reloading")):
+            if lines := as_ranges(table.line[rows].tolist()):
+                self._note(f"these lines of {kind} are left out: {lines:.200}")
+        is_loading = ~(is_spike | is_reversed)
+        kept = self._having(table[is_loading], "value", name)
 
-        staged = []
-        for own in at_each_position if self._recipe.stages else ():
-            if is_kept[own].any():
-                staged += self._at_stages(column, rows[own[is_kept[own]]], moved_unit)
-        made = np.reshape([(point.displacement, point.pressure) for point in staged], (-1, 2))
-        whole = rows.line, rows.displacement, rows.value, is_kept
-        self.records.append(Record(column.title, unit, moved_unit, *whole, *made.T))
-        return staged if self._recipe.stages else self._from_zero(rows[is_kept]).as_points()
+        made = _with_rows(readings, *staged)
+        whole = table.line, table.displacement, table.value, is_loading & np.isfinite(table.value)
+        at_stages = made.table.displacement, made.table.value, stages
+        self.records.append(Record(title, readings.unit, unit, *whole, *at_stages))
+        return made if self._recipe.stages else _with_rows(made, self._from_zero(kept, tolerance))
 
-    def _from_zero(self, rows: _Rows) -> _Rows:
+    def _from_zero(self, table: Table, tolerance: float) -> Table:
         """Take as zero the displacements that differ from it only as much as the noise below it."""
-        lowest = rows.displacement.min(initial=0.0)
-        if lowest == 0:
-            return rows
-        if -lowest > 2 * logs.tolerance(rows.displacement):
-            line = int(rows.line[rows.displacement.argmin()])
+        lowest = table.displacement.min(initial=0.0)
+        if -lowest > 2 * tolerance:
+            line = int(table.line[table.displacement.argmin()])
             cause = "is below zero, but a test moves one way from 0; see `zero`"
             raise InputError(self._channels.fault(line, cause, "displacement"))
-        cause = f"displacements within {-lowest:g} of zero are noise, and are taken as zero"
-        self.notes.append(Fault(self._path, cause))
-        is_noise = np.abs(rows.displacement) <= -lowest
-        return replace(rows, displacement=np.where(is_noise, 0.0, rows.displacement))
+        if lowest:
+            self._note(f"displacements within {-lowest:g} of zero are noise, and are taken as zero")
+            table.displacement[np.abs(table.displacement) <= -lowest] = 0.0
+        return table
 
-    def _at_stages(self, column: Column, rows: _Rows, unit: str) -> list[Point]:
-        """Make a point for each stage that the column's readings reach, on the nearest line."""
-        moved, stages = rows.displacement, self._stages_in(unit)
-        spread, first, last = logs.noise(moved), moved.min(), moved.max()
-        beyond = np.maximum(first - stages, stages - last)
-        is_reached = beyond <= max(JUST_BEYOND * (last - first), logs.AT_A_STAGE * spread)
-        for stage, is_near in zip(stages[beyond > 0], is_reached[beyond > 0], strict=True):
-            outcome = "takes the readings at that end" if is_near else "is left out"
-            cause = f"runs from {first:g} to {last:g} {unit}, so the stage at {stage:g} {outcome}"
-            self._shortfalls.setdefault(cause, []).append(column.title)
-        stages = stages[is_reached]
-        nearest = rows[[np.abs(moved - stage).argmin() for stage in stages]]
-        values = rounded(logs.at_stages(moved, rows.value, stages, spread))
-        for stage in stages:
-            held = rows[logs.is_at(moved, stage, spread)]
-            if logs.disagree(held.value, np.abs(values).max()):
-                self._unsteady.setdefault(f"{stage:g} {unit}", []).append((column.title, held))
-        return replace(nearest, displacement=stages, value=values).as_points()
+    def _stages(self, title: str, log: Log, table: Table, unit: str) -> list[Stage]:
+        """Reduce one cell's rows to the stages, and remark on each that is missing or in doubt."""
+        wanted = self._stages_in(unit)
+        found = {each.displacement: each for each in log.stages(wanted, table.value, table.line)}
+        moved = table.displacement[log.is_kept & np.isfinite(table.value)]
+        whose = f" of {title!r}" if np.isnan(table.value).any() else ""
+        runs = f"the first loading{whose} runs from {moved.min():g} to {moved.max():g} {unit}"
+        for size in wanted.tolist():
+            if size not in found:
+                self._note(f"{runs}, so the stage at {size:g} is left out")
+                continue
+            stage, name = found[size], f"the stage at {size:g} {unit}"
+            lines = f"lines {as_ranges(stage.lines.tolist()):.80}"
+            size_reached = np.clip(size, moved.min(), moved.max())
+            if stage.gap:
+                cause = f"{name} lies in a gap of {stage.gap:.3g} {unit}, between {lines}"
+                if log.is_a_jump(stage.gap):
+                    how = f"Give other `stages`; or, if rows before the jump are no readings, {EDIT}"
+                    raise InputError(Fault(self._path, f"{cause}, where the log jumps. {how}"))
+                self._note(f"{cause}, and is interpolated across it")
+            elif stage.held_at is None and abs(size - size_reached) > log.band:
+                self._note(f"{runs}, so the stage at {size:g} takes the readings at that end")
+            if stage.disagrees:
+                values = table.value[np.isin(table.line, stage.lines)]
+                self._doubt(
+                    f"{name} is from {lines}, whose readings of {title!r} disagree: they run from "
+                    f"{values.min():.4g} to {values.max():.4g}",
+                    "If some are not of the test, as when a box is filled or emptied or a cell "
+                    f"has a spike, {EDIT}",
+                )
+        return list(found.values())
 
     def _stages_in(self, unit: str) -> Array:
-        sizes = [Size.parse(text, "displacement") for text in self._recipe.stages]
+        texts = filter(None, [*self._recipe.stages, self._recipe.peak])
+        sizes = [Size.parse(text, "displacement") for text in texts]
         try:
             stages = [size.value * ratio_of_units(size.unit, unit) for size in sizes]
         except ValueError:
             cause = f"its displacements are in {unit}, so `stages` needs that unit, or the `case`"
             raise InputError(Fault(self._path, cause)) from None
         return np.unique(rounded(np.array(stages)))
+
+
+def _with_rows(readings: Readings, *tables: Table) -> Readings:
+    return replace(readings, table=np.concatenate(tables).view(np.recarray))
+
+
+def _as_table(stages: list[Stage], rows: Table) -> Table:
+    """Give each stage the line, the position and the uncertainty of its nearest row."""
+    table = cast(Table, rows[[0] * len(stages)])
+    for index, stage in enumerate(stages):
+        own = rows[np.isin(rows.line, stage.lines)]
+        table[index] = own[np.abs(own.displacement - stage.displacement).argmin()]
+    table.displacement = [stage.displacement for stage in stages]
+    table.value = rounded(np.array([stage.value for stage in stages]))
+    return table

@@ -1,4 +1,4 @@
-"""What was read from a file: in the file's own units, and then in m, kN and kPa."""
+"""What was read from a file: its readings, its columns, and the whole record of a log."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,77 +11,11 @@ from numpy.typing import NDArray
 from ...solvers.case import Case
 from ...solvers.result import Array
 from ..errors import Fault
-from ..formats.points import Axis, Point, Points
+from ..formats.points import Points, Readings, table_of
 from ..model import Observation, Obtained
-from ..quantities import QUANTITIES
-from ..units import as_stage, factor, pressure_factors
 from .digitiser import Figure
+from .logs import Stage
 from .recipe import Recipe
-
-
-class Value(NamedTuple):
-    """One row of a curve, in the file's own units."""
-
-    line: int
-    displacement: float | None
-    value: float
-    uncertainty: float | None = None
-
-
-@dataclass(frozen=True)
-class ReadProfile:
-    """Pressures that share their units. Without a ``displacement_unit`` they have no stage."""
-
-    axis: Axis
-    length_unit: str
-    pressure_unit: str
-    displacement_unit: str | None
-    rows: list[Point]
-
-    def observations(self, case: Case | None) -> list[Observation]:
-        """Convert them, or raise ``ValueError`` if that needs a wall that is not given."""
-        if self.axis == "height" and case is None:
-            raise ValueError("a height needs the wall's own")
-        metres = np.array([row.position for row in self.rows])
-        metres = metres * factor(self.length_unit, "length", case)
-        depths = Points(self.axis, []).depth(metres, case.wall.height if case else 0.0)
-        sizes = pressure_factors(self.pressure_unit, depths, case)
-        unit = factor(self.displacement_unit or "m", "displacement", case)
-        return [
-            _observation("pressure", row, row.pressure, size, unit, depth)
-            for row, depth, size in zip(self.rows, depths.tolist(), sizes.tolist(), strict=True)
-        ]
-
-
-@dataclass(frozen=True)
-class ReadCurve:
-    """The values of a quantity other than pressure, which share their units."""
-
-    quantity: str
-    unit: str
-    displacement_unit: str | None
-    rows: list[Value]
-
-    def observations(self, case: Case | None) -> list[Observation]:
-        """Convert them, or raise ``ValueError`` if that needs a wall that is not given."""
-        size = factor(self.unit, QUANTITIES[self.quantity].dimension, case)
-        unit = factor(self.displacement_unit or "m", "displacement", case)
-        return [_observation(self.quantity, row, row.value, size, unit) for row in self.rows]
-
-
-def _observation(
-    quantity: str,
-    row: Point | Value,
-    value: float,
-    size: float,
-    metres: float,
-    depth: float | None = None,
-) -> Observation:
-    uncertainty = row.uncertainty and row.uncertainty * size
-    stage = row.displacement and as_stage(row.displacement * metres)
-    return Observation(
-        quantity, value * size, depth, uncertainty, line=row.line, displacement=stage
-    )
 
 
 class ReadColumn(NamedTuple):
@@ -105,6 +39,7 @@ class Record(NamedTuple):
     is_kept: NDArray[np.bool_]
     stages: Array
     at_stages: Array
+    reduced: Sequence[Stage] = ()
 
 
 @dataclass(frozen=True)
@@ -125,8 +60,8 @@ class Imported:
     content: bytes
     notes: tuple[Fault, ...]
     displacement_unit: str | None = None
-    others: Sequence[ReadProfile] = ()
-    curves: Sequence[ReadCurve] = ()
+    others: Sequence[Readings] = ()
+    curves: Sequence[Readings] = ()
     columns: Sequence[ReadColumn] = ()
     limit: str | None = None
     figure: Figure | None = None
@@ -134,11 +69,13 @@ class Imported:
     records: Sequence[Record] = ()
 
     @property
-    def profiles(self) -> list[ReadProfile]:
+    def profiles(self) -> list[Readings]:
         """All the pressures."""
-        units = self.length_unit, self.pressure_unit, self.displacement_unit
-        first = ReadProfile(self.points.axis, *units, self.points.rows)
-        return [first, *self.others] if first.rows else list(self.others)
+        if not self.points.rows:
+            return list(self.others)
+        table = table_of(*zip(*self.points.rows, strict=True))
+        units = self.displacement_unit, self.points.axis, self.length_unit
+        return [Readings("pressure", self.pressure_unit, table, *units), *self.others]
 
     @property
     def obtained(self) -> Obtained:
@@ -149,25 +86,25 @@ class Imported:
 
     def observations(self, case: Case | None) -> list[Observation]:
         """Convert everything, or raise ``ValueError`` if that needs a wall that is not given."""
-        parts: list[ReadProfile | ReadCurve] = [*self.profiles, *self.curves]
+        parts = [*self.profiles, *self.curves]
         return [each for part in parts for each in part.observations(case)]
 
     def with_uncertainty(self, stated: float | None) -> "Imported":
         """Give each pressure its own or the stated one, and no less than a pixel of its figure."""
         profiles = []
         for profile in self.profiles:
-            rows = []
-            for row in profile.rows:
-                pixel = self.figure.pixel_size(row.pressure) if self.figure else 0.0
-                spread = max(row.uncertainty or stated or 0.0, float(f"{pixel:.4g}"))
-                rows.append(row._replace(uncertainty=spread or None))
-            profiles.append(replace(profile, rows=rows))
+            table = profile.table.copy()
+            table.uncertainty[np.isnan(table.uncertainty)] = stated or np.nan
+            if self.figure:
+                pixels = [float(f"{self.figure.pixel_size(each):.4g}") for each in table.value]
+                table.uncertainty = np.fmax(table.uncertainty, [each or np.nan for each in pixels])
+            profiles.append(replace(profile, table=table))
         return replace(self, **as_fields(profiles))
 
 
-def as_fields(profiles: Sequence[ReadProfile]) -> dict[str, Any]:
+def as_fields(profiles: Sequence[Readings]) -> dict[str, Any]:
     """Return the fields of an ``Imported`` that has these profiles."""
-    first, *others = profiles or [ReadProfile("depth", "m", "kPa", None, [])]
+    first, *others = profiles or [Readings("pressure", "kPa", table_of([], [], []))]
     return {
         "points": Points(first.axis, first.rows),
         "length_unit": first.length_unit,

@@ -164,12 +164,19 @@ class Block(Model):
                 raise ValueError(f"the uncertainty_column of {column.title!r} has another role")
             if column.displacement and self.displacement:
                 raise ValueError(f"{column.title!r} has a displacement, and so has each row")
+        if len({cell.position is None for cell in self.load_cells}) > 1:
+            raise ValueError("either every load cell has a position, or none has")
         return self
 
     @property
     def measured(self) -> list[Column]:
         """The columns of readings."""
         return [column for column in self.columns if column.role in MEASURED]
+
+    @property
+    def load_cells(self) -> list[Column]:
+        """The columns of a log that are summed to give its thrust."""
+        return [each for each in self.columns if each.role == "thrust" and self.displacement]
 
     @property
     def displacement(self) -> Column | None:
@@ -190,6 +197,9 @@ class Recipe(Model):
     decimal: Decimal | None = None
     zero: bool | None = None
     width: Annotated[str, AfterValidator(checked_width)] | None = None
+    reduction: Literal[1, 2] = 1
+    height: Annotated[Number, Field(gt=0)] | None = None
+    peak: Annotated[str, _size_of("displacement")] | None = None
     stages: tuple[Annotated[str, _size_of("displacement")], ...] = ()
     limit: str | None = None
     blocks: Annotated[tuple[Block, ...], Field(min_length=1)]

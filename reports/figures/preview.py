@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,8 +21,18 @@ from .panels import Panel, Plot, Series
 from .profiles import Pressures, at_stages, by_label, profile_panel
 
 MOST_STAGES = 5
+# The theories are solved at no more stages than these.
+MOST_SOLVED = 60
 # Over a paper's own curves, more lines than these would hide them.
 OVER_A_FIGURE = ("at-rest", "rankine", "coulomb", "paik-salgado", "liu", "slip-line", "mobilised")
+
+
+def thinned(test: WallTest) -> WallTest:
+    """Return the test with its limit state, and few enough of its other stages to solve them."""
+    stages = sorted({each.displacement or 0.0 for each in test.observations})
+    shown = {None, test.limit, *stages[:: len(stages) // MOST_SOLVED + 1], *stages[-1:]}
+    kept = tuple(each for each in test.observations if each.displacement in shown)
+    return replace(test, observations=kept)
 
 
 def preview(
@@ -54,8 +65,9 @@ def preview(
 
 
 def _worth_drawing(records: Sequence[Record]) -> list[list[Record]]:
-    """Group a log's columns by their unit, unless the stored points are the whole record."""
-    if all(record.is_kept.all() and not len(record.stages) for record in records):
+    """Group a log's columns by their unit, unless the other panels show the whole record."""
+    is_short = all(len(record.lines) < MOST_SOLVED for record in records)
+    if is_short and all(record.is_kept.all() and not len(record.stages) for record in records):
         return []
     by_unit: dict[str, list[Record]] = {}
     for record in records:

@@ -29,7 +29,7 @@ ROLES = (*AXES, *MEASURED, "uncertainty", "displacement", "stage", "series")
 SKIP = ("-", "_", "skip", "ignore", "")
 # The rows by which a column's contents are judged.
 SAMPLE = 200
-_CELL = re.compile(r"pressure\s*@\s*(.+)")
+_CELL = re.compile(r"(?:pressure|thrust)\s*@\s*(.+)")
 
 
 @dataclass(frozen=True)
@@ -184,7 +184,8 @@ def column_called(columns: Sequence[Column], name: str, may_be_a_number: bool) -
 
 def _given(column: Column, entry: str) -> Column:
     if cell := _CELL.fullmatch(entry):
-        return replace(column, role="pressure", why="", place=_places_stated(cell[1])[0])
+        role = entry.partition("@")[0].strip()
+        return replace(column, role=role, why="", place=_places_stated(cell[1])[0])
     role = _role(entry)
     if (role, column.heading.role) == ("pressure", "coefficient"):
         role = "coefficient"  # calling K the pressure does not make it one

@@ -22,6 +22,8 @@ def amended(path: Path, recipe: Recipe, stated: Stated, case: Case | None) -> Re
         changes["stages"] = _stages(path, stated.stages, log.unit, case)
     if stated.width:
         changes["width"] = _width(path, recipe, stated.width)
+    if case and any(cell.position for block in recipe.blocks for cell in block.load_cells):
+        changes["height"] = case.wall.height
     blocks = recipe.blocks
     if stated.offsets:
         blocks = tuple(_with_offsets(path, each, stated.offsets) for each in blocks)

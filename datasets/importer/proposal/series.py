@@ -8,7 +8,7 @@ from pathlib import Path
 from ...errors import Fault
 from ...formats.points import AXES
 from ..recipe import CURVES, MEASURED, PRESSURES, Size
-from .columns import Column, as_stated, column_question, columns_of, from_headers, with_role
+from .columns import Column, as_stated, column_called, column_question, columns_of, from_headers, with_role
 from .headers import Heading, Place, bare_number, places_in, read_heading
 from .layouts import aligned
 from .questions import Question, Stated, question
@@ -19,6 +19,8 @@ from .tables import Table
 _SPLIT_NUMBER = re.compile(
     r"(?P<word>[a-z]*)[_ ]?(?P<first>\d+)_(?P<last>\d+) ?_?(mm|cm|m|ft|in)(?![a-z])"
 )
+
+_LOAD_CELL = re.compile(r"cell|\blc ?\d*\b|\b(top|upper|middle|lower|bottom|left|right)\b")
 
 MOVES_MOST = "the end that moves most"
 
@@ -69,7 +71,7 @@ def series_in(path: Path, table: Table, stated: Stated, is_whole: bool) -> list[
     try:
         table = aligned(path, table, stated.columns)
         columns = _columns_with_roles(path, table, stated)
-        beside = _side_by_side(path, columns)
+        beside = _side_by_side(path, columns, stated)
     except Question as doubt:
         return [Series(table, whole, (table.sheet.name, table.title), doubt=doubt)]
     groups, notes = readings_in(path, table, columns, is_whole)
@@ -128,7 +130,7 @@ def _leave_out_deflection(table: Table, column: Column, columns: list[Column]) -
     return column
 
 
-def _side_by_side(path: Path, columns: list[Column]) -> list[_Curve]:
+def _side_by_side(path: Path, columns: list[Column], stated: Stated) -> list[_Curve]:
     """Return each curve in a group of rows."""
     if with_role(columns, *AXES):
         curves: list[_Curve] = []
@@ -141,10 +143,25 @@ def _side_by_side(path: Path, columns: list[Column]) -> list[_Curve]:
         titles = " or ".join(repr(column.title) for column in movements)
         cause = f"its displacement may be {titles}; say which with `columns`, with - for the others"
         raise question(path, f"{cause}. For a wall that rotates, it is that of {MOVES_MOST}")
-    kinds = {(column.role, column.place) for column in measured}
-    if len(kinds) < len(measured) and with_role(columns, *CURVES):
+    thrusts = with_role(columns, "thrust")
+    if len({column.place is None for column in thrusts}) > 1:
+        raise question(path, "`columns`: give every load cell its depth, as thrust@0.1m, or none")
+    apart = [c for c in measured if c not in thrusts[1:]] if movements else measured
+    if not _are_load_cells(thrusts, stated):
+        apart = measured
+    kinds = {(column.role, column.place) for column in apart}
+    if len(kinds) < len(apart) and with_role(columns, *CURVES):
         return [(column.names, [column], None) for column in measured]
     return [((), measured, None)]
+
+
+def _are_load_cells(thrusts: list[Column], stated: Stated) -> bool:
+    """Tell whether several thrusts are parts of one, and the user has not picked one of them."""
+    if stated.series and column_called(thrusts, stated.series, may_be_a_number=False):
+        return False
+    names = [column.heading.words for column in thrusts]
+    has_a_total = any(re.search(r"total|sum|mean|av(era)?g", name) for name in names)
+    return bool(stated.columns) or (all(map(_LOAD_CELL.search, names)) and not has_a_total)
 
 
 def _position(path: Path, column: Column, columns: list[Column]) -> Column:

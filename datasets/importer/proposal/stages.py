@@ -175,8 +175,10 @@ def series_question(path: Path, stages: list[Stage], problem: str) -> Question:
     if any(each.series.moved for each in stages) and len(columns) > 1:
         cause += (
             ". To read several columns of one log, name them in `columns`, with - for any that "
-            "repeats another's quantity; loads are not added together"
+            "repeats another. Those named as thrust are load cells, and are summed"
         )
+        if sum(c.role == "thrust" for each in stages for c in each.series.measured) > 1:
+            return question(path, cause)  # any one of them may be only a part of the thrust
     elif len(stages) > 1:
         cause += ". If they are the stages of one test, give `displacement` one for each"
     likeliest = min(stages, key=lambda each: _doubts(each.series))

@@ -5,7 +5,7 @@ import numpy as np
 from ....solvers.result import Array
 from ...errors import Fault, InputError
 from ...files.numbers import MARKS
-from .. import logs
+from ..logs import Log
 from ..reader import Channels
 from ..recipe import DIMENSIONS, PRESSURES, Block, Column, Recipe
 from ..source import Source
@@ -16,10 +16,12 @@ from .questions import question
 NEAR_ZERO = 0.005
 
 
-def zeroed(source: Source, recipe: Recipe, proposal: Proposal) -> tuple[Recipe, Proposal]:
+def zeroed(
+    source: Source, recipe: Recipe, proposal: Proposal, is_computed: bool
+) -> tuple[Recipe, Proposal]:
     """Complete a recipe from the file's numbers, and add the notes on that to its proposal."""
     zeroing = _Zeroing(source, recipe)
-    is_recorded = not any(table.is_digitised for table in proposal.tables)
+    is_recorded = not (is_computed or any(table.is_digitised for table in proposal.tables))
     blocks = tuple(zeroing.completed(block, is_recorded) for block in recipe.blocks)
     notes = [*proposal.notes, *zeroing.notes]
     return recipe.model_copy(update={"blocks": blocks}), proposal._replace(notes=notes)
@@ -69,11 +71,15 @@ class _Zeroing:
         readings = readings[np.isfinite(readings) & ~np.isin(readings, column.no_reading)]
         if not len(readings):
             return column, False
-        offset = float(f"{logs.start(readings):.9g}") if self._recipe.zero else column.offset
-        way = logs.direction(readings - offset)
+        log = Log(readings)
+        offset, way = column.offset, log.direction(readings[0] if self._recipe.zero else column.offset)
         if self._recipe.zero:
+            offset = float(f"{way * Log(way * readings).start:.9g}") + 0.0
             sense = "up" if way > 0 else "down"
             self._note(column, f"is counted {sense} from {offset:g}, where the log starts")
+            step = np.abs(np.diff(readings[~log.is_spike][:6])).max(initial=0.0)
+            if step > 0.2 * log.travel and log.is_a_jump(step):
+                self._note(column, f"jumps by {step:.3g} at once, so that may not be its zero")
         elif way < 0:
             self._note(column, "is negative; its size is taken")
         column = column.model_copy(update={"offset": offset, "scale": way * abs(column.scale)})
@@ -81,8 +87,9 @@ class _Zeroing:
 
     def _runs_forwards(self, column: Column, moved: Array) -> bool:
         """Remark on a log that does not start near zero, or ask if it cannot be taken as it is."""
-        first, least, travel = logs.start(moved), moved.min(), np.ptp(moved)
-        near = max(logs.tolerance(moved), NEAR_ZERO * travel)
+        log = Log(moved)
+        first, least, travel = log.start, moved[~log.is_spike].min(), log.travel
+        near = max(log.tolerance, NEAR_ZERO * travel)
         if not travel or abs(first) <= near:
             return True
         runs_backwards = bool(first > least + near)
