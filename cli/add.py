@@ -112,7 +112,8 @@ def add(
         str | None, _option("SIZE", "Of the wall, as '2 mm' or '0.1% H'; one for each series.")
     ] = None,
     limit: Annotated[
-        str | None, _option("STAGE", "The limit state: a stage's name or displacement, last or peak.")
+        str | None,
+        _option("STAGE", "The limit state: a stage's name or displacement, last or peak."),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the reading and stop.")] = False,
     zero: Annotated[
@@ -214,7 +215,9 @@ def _say_units_of_origins(parameters: dict[str, Parameter]) -> None:
     for name, parameter in parameters.items():
         if parameter.uncertainty and (unit := unit_of(name)) not in ("", "°"):
             spread = f"{parameter.uncertainty:g} {unit}"
-            output.say(f"The uncertainty of {name} is taken as {spread}, whatever the case's units.")
+            output.say(
+                f"The uncertainty of {name} is taken as {spread}, whatever the case's units."
+            )
 
 
 def _save_recipe(recipe: "Recipe | TableRecipe", path: Path | None) -> None:
@@ -398,7 +401,11 @@ def _rehearse(to: _Destination, addition: "Addition", slips: list[Fault]) -> Non
 
 
 def _show(
-    addition: "Addition", added: WallTest, notes: Sequence[Fault], slips: list[Fault], is_appended: bool
+    addition: "Addition",
+    added: WallTest,
+    notes: Sequence[Fault],
+    slips: list[Fault],
+    is_appended: bool,
 ) -> None:
     """Print what was read, and the warnings on the dataset and on the case file."""
     if addition.points:
@@ -414,7 +421,9 @@ def _show(
         names = ", ".join(k for k, each in added.parameters.items() if each.origin == "unstated")
         output.say(f"It counts as a prediction once --origin is given for {names}.")
         if is_appended and (addition.case or addition.changes):
-            output.say("A new test inherits no origin with --case, nor of a key that --set changes.")
+            output.say(
+                "A new test inherits no origin with --case, nor of a key that --set changes."
+            )
 
 
 def _show_reading(imported: "Imported", case: Case | None, uncertainty: float | None) -> None:

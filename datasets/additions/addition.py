@@ -235,7 +235,9 @@ def _check_moment(points: Imported | None, case: Case) -> None:
             cause = "load cells give the moment only of a vertical wall; leave their depths out"
             raise InputError(Fault("`columns`", cause))
         if recipe.height not in (None, case.wall.height):
-            cause = f"their moment is about the foot of a wall {recipe.height:g} m high, not this one"
+            cause = (
+                f"their moment is about the foot of a wall {recipe.height:g} m high, not this one"
+            )
             raise InputError(Fault("`points`", cause))
 
 

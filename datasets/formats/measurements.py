@@ -99,7 +99,9 @@ class Measurements:
             if entry.displacement_unit:
                 cause = "needs a displacement column in the file"
                 self.file.refuse((*place, "displacement_unit"), cause)
-            rows.displacement = self.displacement(entry.displacement, (*place, "displacement"), case)
+            rows.displacement = self.displacement(
+                entry.displacement, (*place, "displacement"), case
+            )
         elif entry.displacement is not None or not entry.displacement_unit:
             cause = "its file has displacements, so it takes displacement_unit and no displacement"
             self.file.refuse(place, cause)

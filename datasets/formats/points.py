@@ -1,8 +1,9 @@
 """The one table in which readings travel, and the CSV file in which a dataset keeps it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,8 +21,15 @@ from ..units import as_stage, factor, pressure_factors
 # Down from the top of the wall, up from its foot, or up from its top.
 Axis = Literal["depth", "height", "elevation"]
 AXES: tuple[Axis, ...] = get_args(Axis)
-# Rows of the columns that ``table_of`` takes. What is not known is NaN.
-Table = np.recarray[Any, Any]
+# A record array of the columns that ``table_of`` takes, with NaN for what is not known. NumPy's own
+# types lose the columns when rows are chosen.
+Table: TypeAlias = Any
+_COLUMNS = np.dtype(
+    [
+        ("line", int),
+        *((name, float) for name in ("position", "value", "uncertainty", "displacement")),
+    ]
+)
 
 
 class Point(NamedTuple):
@@ -68,8 +76,8 @@ def table_of(
 ) -> Table:
     """Make a table from its columns. One number serves for every row, and ``None`` is NaN."""
     numbers = (np.asarray(each, float) for each in (position, value, uncertainty, displacement))
-    columns = np.broadcast_arrays(np.atleast_1d(line).astype(int), *numbers)
-    return np.rec.fromarrays(columns, names="line,position,value,uncertainty,displacement")
+    columns = np.broadcast_arrays(np.atleast_1d(line), *numbers)
+    return np.rec.fromarrays(columns, dtype=_COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +100,8 @@ class Readings:
     def rows(self) -> list[Any]:
         """Each row as a ``Point`` of a profile, or as a ``Value`` of a curve."""
         if self.quantity == "pressure":
-            return list(map(Point, *map(self._listed, self.table.dtype.names)))
-        return list(map(Value, *map(self._listed, Value._fields)))
+            return list(map(Point, *_listed(self.table, self.table.dtype.names)))
+        return list(map(Value, *_listed(self.table, Value._fields)))
 
     @property
     def keys(self) -> dict[str, str | None]:
@@ -118,25 +126,30 @@ class Readings:
         table.uncertainty *= size
         table.displacement *= factor(self.displacement_unit or "m", "displacement", case)
         found = []
-        for line, depth, value, spread, moved in Readings("pressure", "", table).rows:
+        for line, depth, value, spread, moved in zip(
+            *_listed(table, table.dtype.names), strict=True
+        ):
             where = {"line": line, "displacement": moved and as_stage(moved), **details}
             found.append(Observation(self.quantity, value, depth, spread or None, **where))
         return found
 
     def as_csv(self) -> bytes:
         """Write it as a dataset stores it, without any column that is empty."""
-        headers = {"position": self.axis, "value": "pressure"} if self.quantity == "pressure" else {}
+        headers = (
+            {"position": self.axis, "value": "pressure"} if self.quantity == "pressure" else {}
+        )
         names = ["displacement", "position", "value", "uncertainty"]
         names = [name for name in names if not np.isnan(self.table[name]).all()]
         lines = [",".join(headers.get(name, name) for name in names)]
-        for row in zip(*map(self._listed, names), strict=True):
+        for row in zip(*_listed(self.table, names), strict=True):
             lines.append(",".join("" if number is None else repr(number) for number in row))
         return "\n".join([*lines, ""]).encode()
 
-    def _listed(self, name: str) -> list[Any]:
-        column = self.table[name].astype(object)
-        column[np.isnan(self.table[name])] = None
-        return list(column)
+
+def _listed(table: Table, names: Sequence[str]) -> list[list[Any]]:
+    """Return some columns as lists, with ``None`` for what is not known."""
+    unknown: Any = None
+    return [np.where(np.isnan(table[name]), unknown, table[name]).tolist() for name in names]
 
 
 def read_table(path: Path, content: bytes, is_a_curve: bool) -> tuple[Axis, Table]:

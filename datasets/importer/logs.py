@@ -74,7 +74,9 @@ class Log:
         places = np.sort(self.moved[self.is_kept])
 
         def count_within(reach: float) -> NDArray[np.intp]:
-            return places.searchsorted(places + reach, "right") - places.searchsorted(places - reach)
+            return places.searchsorted(places + reach, "right") - places.searchsorted(
+                places - reach
+            )
 
         there = count_within(self.band)
         around = count_within(self.tolerance) - there
@@ -130,7 +132,7 @@ class Log:
         return found
 
     def _hold_near(self, stage: float, wanted: Array, moved: Array) -> float | None:
-        """Return the nearest hold that has readings, unless it is far or is nearer another stage."""
+        """Return the nearest hold that has readings, unless it is far or nearer another stage."""
         scale = stage or wanted[wanted > 0].min(initial=0.2 * self.travel)
         near = self.holds[np.abs(self.holds - stage) <= max(self.band, NEAR * scale)]
         for hold in sorted(near.tolist(), key=lambda hold: abs(hold - stage)):
@@ -202,7 +204,7 @@ def running_median(values: Array, rows: int = 5) -> Array:
 
 
 def _scatter(values: Array) -> float:
-    """Estimate the deviation about straight stretches, from rows too far apart to share a filter."""
+    """Estimate the deviation about straight stretches, from rows too far apart for a filter."""
     lag = min(len(values) // LONG + 1, 30)
     bends = values[2 * lag :] - 2 * values[lag:-lag] + values[: -2 * lag]
     # For normal noise, the lower quartile of these is 0.78 deviations.
@@ -228,6 +230,6 @@ def _spikes(values: Array, least: float) -> Mask:
 
 
 def _disagree(held: Array, largest: float) -> bool:
-    """Tell whether the readings at one place differ by too much for their mean to stand for them."""
+    """Tell whether the readings at one place differ too much for their mean to stand for them."""
     own_noise = float(np.median(np.abs(np.diff(held, 2)))) / 1.65 if len(held) > STUCK else 0.0
     return bool(held.std() > max(2 * own_noise, 0.05 * abs(held.mean()), 0.005 * largest))

@@ -201,7 +201,9 @@ class Reader:
         else:
             unit = unit_name(column.unit, DIMENSIONS[column.role])
 
-        moved_unit = block.displacement and unit_name(block.displacement.unit, "displacement")
+        moved_unit = (
+            unit_name(block.displacement.unit, "displacement") if block.displacement else None
+        )
         if column.displacement:
             table.displacement, moved_unit = Size.parse(column.displacement, "displacement")
         if column.role not in PRESSURES:
@@ -240,11 +242,12 @@ class Reader:
         except ValueError:
             cause = "load cells cannot be summed in a unit that is relative to the wall"
             raise InputError(Fault(self._path, cause)) from None
-        title = " + ".join(cell.title for cell in cells)
-        sums = [(title, first, sizes / sizes[0])]
+        sums = [("the load cells' sum", first, sizes / sizes[0])]
         if column.position and all(each.role != "moment" for each in self._block.columns):
             moment = replace(first, quantity="moment", unit="kN*m/m")
-            sums.append(("their moment", moment, sizes * list(map(self._lever_arm, cells))))
+            sums.append(
+                ("the load cells' moment", moment, sizes * list(map(self._lever_arm, cells)))
+            )
         tables = np.stack([each.table for each in cells.values()])
         for title, readings, weights in sums:
             table = first.table.copy()
@@ -269,7 +272,7 @@ class Reader:
             others = f"; so are {as_ranges(lines[1:]):.200}" if lines[1:] else ""
             cause = f"has no {name}, so it is left out{others}"
             self.notes.append(self._channels.fault(lines[0], cause))
-        return cast(Table, table[np.isfinite(table[needed])])
+        return table[np.isfinite(table[needed])]
 
     def _reduced(self, title: str, name: str, readings: Readings) -> Readings:
         """Keep the first loading at each position, and reduce it to the stages if there are any."""
@@ -329,7 +332,9 @@ class Reader:
             if stage.gap:
                 cause = f"{name} lies in a gap of {stage.gap:.3g} {unit}, between {lines}"
                 if log.is_a_jump(stage.gap):
-                    how = f"Give other `stages`; or, if rows before the jump are no readings, {EDIT}"
+                    how = (
+                        f"Give other `stages`; or, if rows before the jump are no readings, {EDIT}"
+                    )
                     raise InputError(Fault(self._path, f"{cause}, where the log jumps. {how}"))
                 self._note(f"{cause}, and is interpolated across it")
             elif stage.held_at is None and abs(size - size_reached) > log.band:
@@ -361,7 +366,7 @@ def _with_rows(readings: Readings, *tables: Table) -> Readings:
 
 def _as_table(stages: list[Stage], rows: Table) -> Table:
     """Give each stage the line, the position and the uncertainty of its nearest row."""
-    table = cast(Table, rows[[0] * len(stages)])
+    table = rows[[0] * len(stages)]
     for index, stage in enumerate(stages):
         own = rows[np.isin(rows.line, stage.lines)]
         table[index] = own[np.abs(own.displacement - stage.displacement).argmin()]

@@ -150,6 +150,34 @@ def test_a_suggestion_begins_as_the_user_began(tmp_path):
         assert shlex.split(done.stderr.splitlines()[-1]) == [*begins, *words, "--zero"]
 
 
+def test_an_older_recipe_gives_its_points_and_check_names_the_misreading(cli, tmp_path, undrawn):
+    """Release 0.3.0 took the spike for the wall's furthest, and drew a line to it from 0.4 mm."""
+    rows = [f"{4.5 if n == 5 else n / 10},{6 - n / 20}" for n in range(51)]
+    write(tmp_path / "log.csv", "\n".join(["S (mm),P1 z=1 m (kPa)", *rows, ""]))
+    cli("add", "log.csv", "--stages=0,2 mm", "--dry-run", "--save-recipe", "rig.toml")
+    edit(tmp_path / "rig.toml", "reduction = 2\n", "")
+    assert cli("add", "log.csv", *STORE, "--recipe", "rig.toml").status == 0
+    assert points(load_dataset("data/rig").tests[0])[1] == (
+        2,
+        pytest.approx(5.8 - 0.05 * 1.6 / 4.1),
+    )
+    done = cli("check", "data/rig")
+    assert done.status == 0 and "at 2 mm was stored as 5.78, but its rows give 5." in done.err
+
+
+def test_a_recipes_limit_is_blamed_on_the_recipe(cli):
+    cli("add", "first.csv", *COLUMNS, *STORE, "--save-recipe", "rig.toml")
+    done = cli("add", "next.csv", "--recipe=rig.toml", "--computed-by=Other", "--dry-run")
+    assert done.status == 2 and "--recipe has the limit 'last'" in done.err
+
+
+def test_what_is_said_of_origins(cli, undrawn):
+    origins = [f"--origin={each}=measured+-2" for each in ("unit_weight", "phi", "delta")]
+    assert "taken as 2 kN/m³" in cli("add", "first.csv", *COLUMNS, *STORE, *origins).out
+    done = cli("add", "first.csv", *COLUMNS, *STORE[2:], "--append", "--set=phi=28")
+    assert "--origin is given for phi." in done.out and "inherits no origin" in done.out
+
+
 def addition(value):
     scalar = Scalar("thrust_horizontal", value, "kN/m")
     return Addition(scalars=[scalar], case=read_case("wall.toml"), citation="Made up")

@@ -8,7 +8,15 @@ from pathlib import Path
 from ...errors import Fault
 from ...formats.points import AXES
 from ..recipe import CURVES, MEASURED, PRESSURES, Size
-from .columns import Column, as_stated, column_called, column_question, columns_of, from_headers, with_role
+from .columns import (
+    Column,
+    as_stated,
+    column_called,
+    column_question,
+    columns_of,
+    from_headers,
+    with_role,
+)
 from .headers import Heading, Place, bare_number, places_in, read_heading
 from .layouts import aligned
 from .questions import Question, Stated, question

@@ -72,7 +72,10 @@ class _Zeroing:
         if not len(readings):
             return column, False
         log = Log(readings)
-        offset, way = column.offset, log.direction(readings[0] if self._recipe.zero else column.offset)
+        offset, way = (
+            column.offset,
+            log.direction(readings[0] if self._recipe.zero else column.offset),
+        )
         if self._recipe.zero:
             offset = float(f"{way * Log(way * readings).start:.9g}") + 0.0
             sense = "up" if way > 0 else "down"

@@ -39,7 +39,7 @@ def path_of_wall(random, rows):
 
 
 def made_up(seed, most_rows):
-    """Return a log's text, its true stages, the error allowed, and the causes it may be warned of."""
+    """Return a log's text, its true stages, the error allowed, and the causes of any fault."""
     random = np.random.default_rng(seed)
     rows = int(np.exp(random.uniform(np.log(20), np.log(most_rows))))
     moved, truth, pace = path_of_wall(random, rows)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from datasets.importer.made_up_logs import outcome, pressure
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -123,3 +124,99 @@ def test_a_stage_that_was_never_reached_is_not_made_up(tmp_path):
 def test_stages_may_be_in_another_unit(tmp_path, stages):
     found = reduced(tmp_path, raw_log(3), stages=stages, case=CASE).observations(CASE)
     assert (found[1].displacement, found[1].value) == approx((0.002, thrust(2)), rel=0.005)
+
+
+def test_every_stage_of_a_made_up_log_is_right_or_warned_of(tmp_path):
+    found = [outcome(tmp_path / "log.csv", seed, most_rows=1500) for seed in range(50)]
+    assert set(found) <= {"right", "warned", "asked"} and found.count("right") > 25
+
+
+def cell_log(folder, moved, values=None, **options):
+    rows = zip(moved, pressure(moved) if values is None else values, strict=True)
+    text = "S (mm),P1 z=0.8 m (kPa)\n" + "".join(f"{s:.4f},{p:.4f}\n" for s, p in rows)
+    return import_points(write(folder / "log.csv", text), **options)
+
+
+RAMP = np.linspace(0, 5, 51)
+HOLDS = np.repeat([0, 0.48, 0.97, 4.97], 200)
+FILTERED = np.convolve(np.random.default_rng(0).normal(0, 0.002, 815), np.ones(16), "valid")
+CYCLES = np.r_[0, np.ravel([(peak, peak - 0.4) for peak in np.arange(0.5, 6.5, 0.5)])]
+
+
+@pytest.mark.parametrize(
+    ("gauge", "moved", "truth", "left_out"),
+    [
+        (HOLDS + FILTERED, HOLDS, [0, 0.48, 0.97], ""),
+        (np.arange(100) / 4, np.arange(100) / 4, [0, 0.5, 1], ""),
+        (CYCLES, CYCLES, [0, 0.5, 1], "unloading or reloading are left out: 4, 6, 8"),
+        (np.where(np.arange(51) == 3, 4.5, RAMP), RAMP, [0, 0.5, 1], "spikes are left out: 5"),
+    ],
+    ids=["missed holds, smoothed noise", "a bare ramp", "cycles by hand", "a spike"],
+)
+def test_the_cut(tmp_path, gauge, moved, truth, left_out):
+    found = cell_log(tmp_path, gauge, pressure(moved), zero=True, stages=["0", "0.5", "1 mm"])
+    assert [row.pressure for row in found.points.rows] == approx(pressure(truth), abs=1e-3)
+    said = [note.cause for note in found.notes if "left out" in note.cause]
+    assert len(said) == bool(left_out) and left_out in str(said)
+
+
+def test_a_stage_in_a_jump_is_asked_about(tmp_path):
+    with pytest.raises(
+        InputError, match=r"gap of 12\.5 mm, between lines 2-4, where the log jumps"
+    ):
+        cell_log(tmp_path, np.r_[0, 0, 12.5 + RAMP], zero=True, stages=["0", "1 mm"])
+
+
+def test_a_missed_hold_that_is_emptied_is_remarked(tmp_path):
+    found = cell_log(tmp_path, [0, 2, *[4.99] * 4], [5.6, 3.4, 3.3, 3.3, 0.1, 0.1], stages=["5 mm"])
+    assert "lines 4-7, whose readings of 'P1 z=0.8 m (kPa)' disagree" in str(found.notes)
+
+
+@pytest.mark.parametrize(
+    ("values", "said"),
+    [
+        (np.where(RAMP < 1, pressure(RAMP), 1.25), "looks dead: it is stuck at one reading from"),
+        (np.minimum(3 + RAMP, 6), "looks saturated: it is stuck at one reading from line 32 to 52"),
+        (pressure(4 * RAMP), ""),
+    ],
+)
+def test_a_stuck_cell_is_named(tmp_path, values, said):
+    notes = cell_log(tmp_path, RAMP, values).notes
+    assert len(notes) == bool(said) and said in str(notes)
+
+
+def test_computed_stages_may_be_in_any_order(tmp_path):
+    found = cell_log(tmp_path, [0, 4, 2], computed=True)
+    assert [row.displacement for row in found.points.rows] == [0, 4, 2]
+
+
+CELLS = "S (mm),Load cell A (kN),Load cell B (N)\n0,0.1,200\n5,1,2000\n9,0.8,1500\n"
+
+
+def test_load_cells_are_summed_and_give_the_moment(tmp_path):
+    path, options = write(tmp_path / "log.csv", CELLS), {"width": "0.5 m", "limit": "peak"}
+    assert [o.value for o in import_points(path, **options).observations(CASE)] == [0.6, 6, 4.6]
+    columns = ["displacement", "thrust@0.2m", "thrust@height 10cm"]
+    found = import_points(path, columns=columns, case=CASE, **options)
+    moments = [each.value for each in found.observations(CASE) if each.quantity == "moment"]
+    assert (moments, found.limit) == (approx([0.2, 2, 1.58]), "5.0 mm")
+    with pytest.raises(InputError, match="needs the `case`"):
+        import_points(path, columns=columns, **options)
+
+
+def test_one_of_several_thrusts_is_never_suggested(tmp_path):
+    with pytest.raises(InputError, match="are summed") as asked:
+        import_points(write(tmp_path / "log.csv", CELLS.replace("Load cell", "Force")), width="1m")
+    assert not asked.value.answer
+
+
+@pytest.mark.parametrize("change", [15, -0.6], ids=["passive", "active"])
+def test_the_peak_of_a_noisy_log_becomes_a_stage(tmp_path, change):
+    moved = np.linspace(0, 60, 3000)
+    load = 1 + change * (0.6 * (1 - np.exp(-moved / 2)) + 0.4 * moved / 12 * np.exp(1 - moved / 12))
+    noisy = load + np.random.default_rng(0).normal(0, 0.01 * abs(change), len(moved))
+    noisy[2000] += 3 * change
+    found = cell_log(tmp_path, moved, noisy, stages=["0", "60 mm"], limit="peak")
+    _, peak, _ = found.points.rows
+    assert (found.limit, peak.displacement) == (f"{peak.displacement} mm", approx(12, rel=0.15))
+    assert peak.pressure == approx(1 + change, abs=0.01 * abs(change))
