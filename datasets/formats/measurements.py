@@ -12,10 +12,10 @@ from ..files.text import read_bytes
 from ..files.toml import TomlFile
 from ..model import Observation
 from ..quantities import QUANTITIES
-from ..units import as_stage, factor, parse_displacement, pressure_factors
+from ..units import as_stage, factor, parse_displacement
 from . import schema
 from .plausibility import profile_warnings
-from .points import Axis, Points, Readings, Table, read_table, table_of
+from .points import Axis, Readings, Table, read_table, table_of
 
 OUTSIDE = "must name a file inside the dataset's folder"
 
@@ -108,10 +108,7 @@ class Measurements:
         readings = Readings(
             "pressure", entry.pressure_unit, rows, entry.displacement_unit, axis, entry.length_unit
         )
-        points, metres = Points(axis, readings.rows), factor(entry.length_unit, "length", case)
-        depths = points.depth(rows.position * metres, case.wall.height)
-        sizes = pressure_factors(entry.pressure_unit, depths, case)
-        self.file.notes += profile_warnings(path, points, metres, sizes, case)
+        self.file.notes += profile_warnings(path, readings, case)
         return _observations(readings, entry, case, file=path, side=entry.side)
 
     def _read(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,8 @@ from ..files.numbers import MARKS
 from ..model import Observation, WallTest
 from ..quantities import QUANTITIES, THRUST
 from ..resultant import resultant
-from .points import Points
+from ..units import factor, pressure_factors
+from .points import Points, Readings
 
 # No theory is this many times Rankine's pressure, or this many times less.
 WILD = 20.0
@@ -24,16 +26,14 @@ THRUST_MISMATCH = 0.2
 WRONG_WAY = 0.1
 
 
-def profile_warnings(
-    path: Path, points: Points, metres: float, kpa: Array, case: Case
-) -> Iterator[Fault]:
-    """Warn of points that look wrong.
-
-    ``metres`` and ``kpa`` are the sizes of the file's units, the second at each point.
-    """
-    lines, first, second = np.array([row[:3] for row in points.rows]).T
+def profile_warnings(path: Path, profile: Readings, case: Case) -> Iterator[Fault]:
+    """Warn of points that look wrong."""
+    lines, first, second = profile.table.line, profile.table.position, profile.table.value
+    points, metres = Points(profile.axis, []), factor(profile.length_unit, "length", case)
     height = case.wall.height
-    depth, pressure = points.depth(first * metres, height), second * kpa
+    depth = points.depth(first * metres, height)
+    kpa = pressure_factors(profile.unit, depth, case)
+    pressure = second * kpa
     for wrong, cause in (
         (~case.on_wall(depth) & (depth > 0), f"below the foot of the {height:g} m wall"),
         (~case.on_wall(depth) & (depth < 0), "above the top of the wall (an elevation?)"),
@@ -74,7 +74,8 @@ def scalar_warnings(test: WallTest) -> Iterator[Fault]:
     Each kind of doubt about a quantity is given once, at the first stage that raises it.
     """
     found: dict[tuple[str, str], Fault] = {}
-    for stage in test.stages.values():
+    single_values = [each for each in test.observations if each.depth is None]
+    for stage in test.stages.values() if single_values else ():
         for each, kind, cause in _doubts(stage):
             found.setdefault((each.quantity, kind), Fault(each.file or test.id, cause, each.line))
     yield from found.values()
@@ -86,8 +87,9 @@ def _wrong_way(test: WallTest) -> Iterator[Fault]:
 
     The change is counted from rest, since past its peak dense soil does go the other way.
     """
-    stages = test.stages
-    furthest = max(filter(None, stages), default=None)
+    furthest = max(filter(None, (each.displacement for each in test.observations)), default=None)
+    at_the_ends = tuple(each for each in test.observations if each.displacement in (0, furthest))
+    stages = replace(test, observations=at_the_ends).stages
     if 0 not in stages or furthest is None or test.case.state == "at-rest":
         return
     first, last = _thrust(stages[0]), _thrust(stages[furthest])

@@ -166,7 +166,8 @@ class Log:
         is_noisy = len(turns) > STUCK and turns.mean() > 0.4 and np.mean(others == 0) < 0.1
         least_step = 0.001 * np.ptp(values[rows])
         is_abrupt = not len(others) or np.median(np.abs(others[:STUCK])) > least_step
-        goes_on = np.ptp(self.moved[rows[first:end]]) > max(self.tolerance, NEAR * self.travel)
+        passed = np.ptp(np.quantile(self.moved[rows[first:end]], [0.1, 0.9]))
+        goes_on = passed > max(self.tolerance, NEAR * self.travel)
         return rows[first:end] if is_noisy or (is_abrupt and goes_on) else rows[:0]
 
 

@@ -232,8 +232,10 @@ def _difference(old: Record, new: Record) -> Iterator[str]:
             if abs(was - now) > 0.02 * np.abs(new.at_stages).max():
                 stage = f"{old.title!r} at {size:g} {old.displacement_unit}"
                 yield f"{stage} was stored as {was:.4g}, but its rows give {now:.4g}"
-    elif (lost := np.mean(new.is_kept & ~old.is_kept)) > 0.1:
-        yield f"{lost:.0%} of its rows were left out as unloading, and are not"
+    elif len(old.lines) != len(new.lines):
+        yield f"{old.title!r} was stored with marks for no reading among its rows"
+    elif (share := np.mean(new.is_kept != old.is_kept)) > 0.1:
+        yield f"{share:.0%} of its rows were wrongly taken for loading or for unloading"
 
 
 def _with_peak(source: Source, recipe: Recipe, proposal: Proposal) -> tuple[Recipe, Proposal]:
