@@ -234,13 +234,13 @@ def tables_of_tests(folder: Path) -> None:
 
 def long_log(folder: Path) -> None:
     random, moved = np.random.default_rng(0), np.linspace(0, 20, 100_000)
-    pressures = np.outer(18 * (0.25 + 0.2 * np.exp(-moved)), [0.5, 1.5])
-    rows = np.c_[moved, pressures] + random.normal(0, 0.002, (len(moved), 3))
-    header = "Displacement (mm),P1 z=0.5 m (kPa),P2 z=1.5 m (kPa)"
+    pressures = np.outer(18 * (0.25 + 0.2 * np.exp(-moved)), [0.5, 1.0, 1.5])
+    rows = np.c_[moved, pressures] + random.normal(0, 0.002, (len(moved), 4))
+    header = "Displacement (mm),P1 z=0.5 m (kPa),P2 z=1 m (kPa),P3 z=1.5 m (kPa)"
     np.savetxt(folder / "log.csv", rows, "%.5f", ",", header=header, comments="")
     add = ["add", folder / "log.csv", "--case", WALL, "--into", folder, "--citation", "None"]
     whole = [*add, "--id", "whole", "--limit", "last"]
-    line("add a log of 100,000 rows and two cells, whole", *command(folder / "cache", whole))
+    line("add a log of 100,000 rows and three cells, whole", *command(folder / "cache", whole))
 
 
 def main() -> None:

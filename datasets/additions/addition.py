@@ -157,14 +157,21 @@ def add_to_dataset(
     if addition.computed_by is not None:
         _check_computed(addition, addition.computed_by)
     target = Path(into) / name
-    (drafted, test), stored = store(
-        target,
-        lambda folder: _drafted(folder, target, addition, append, force),
-        dry_run,
-        finish and (lambda folder, written: finish(folder, written[1])),
-    )
-    dataset = stored or drafted
-    return dataset, next(each for each in dataset.tests if each.id == test.id)
+    drafted: list[tuple[Dataset, WallTest]] = []
+
+    def write(folder: Path) -> str:
+        drafted.clear()
+        drafted.append(_drafted(folder, target, addition, append, force))
+        return drafted[0][1].id
+
+    def finish_draft(folder: Path, _: str) -> None:
+        _dataset, test = drafted.pop()  # so that a long log is not held twice as it is read back
+        if finish:
+            finish(folder, test)
+
+    test_id, stored = store(target, write, dry_run, finish_draft)
+    dataset = stored or drafted[0][0]
+    return dataset, next(each for each in dataset.tests if each.id == test_id)
 
 
 def _check_computed(addition: Addition, program: str) -> None:

@@ -14,7 +14,6 @@ from ..files.toml import TomlFile
 from ..formats.loader import MANIFEST
 from ..formats.measurements import OUTSIDE
 from ..formats.points import Readings, Table, read_table
-from ..importer.measurements import misread_log
 from ..importer.proposal.units import misreadings
 from ..importer.reader import Reader
 from ..importer.recipe import read_recipe
@@ -22,6 +21,7 @@ from ..importer.source import cut
 from ..importer.table_reader import Rows
 from ..importer.table_recipe import MOST_ROWS, TableRecipe, read_table_recipe
 from ..units import find_unit
+from .misread_logs import misread_log
 from .table import RECIPE_SUFFIX
 
 AS_SAVED = "The stored points were misread so; correct the file, and add it again"

@@ -23,7 +23,7 @@ from .proposal.questions import Question, Stated, question
 from .proposal.stages import size_in
 from .proposal.zeros import zeroed
 from .reader import Reader
-from .readings import Imported, ReadColumn, Record, as_fields
+from .readings import Imported, ReadColumn, as_fields
 from .recipe import LEFT_OUT, Block, Column, Recipe, Size, as_ranges, from_ranges, read_recipe
 from .source import Source, cut
 
@@ -198,44 +198,6 @@ class _Attempt:
             else:
                 return answer
         return {}
-
-
-def misread_log(source: Source, recipe: Recipe, stored: Reader, is_computed: bool) -> list[Fault]:
-    """Remark on a log that an older recipe reduces to other points than ``add`` now would."""
-    if recipe.reduction > 1 or not stored.records:
-        return []
-    causes = []
-    for block in recipe.blocks:
-        left_out = [each.header for each in block.columns if each.note == "another series"]
-        if block.load_cells and left_out:
-            causes.append(f"its thrust is one column's alone, without {left_out[0]!r}")
-    try:
-        renewed = recipe.model_copy(update={"reduction": 2})
-        renewed, _ = zeroed(source, renewed, Proposal((), [], None, []), is_computed)
-        today = Reader(source, renewed)
-    except InputError as error:
-        causes.append(error.faults[0].cause)
-    else:
-        causes += today.doubts
-        for old, new in zip(stored.records, today.records, strict=False):
-            causes += _difference(old, new)
-    again = "If it was misread, add the file again without its recipe"
-    return [Fault(source.path, f"{cause}. {again}") for cause in causes[:1]]
-
-
-def _difference(old: Record, new: Record) -> Iterator[str]:
-    """Say where two reductions of one column differ by more than 2% of its largest stage."""
-    if len(old.stages) != len(new.stages):
-        yield f"{len(old.stages)} stages of {old.title!r} were stored, but it has {len(new.stages)}"
-    elif len(old.stages):
-        for size, was, now in zip(old.stages, old.at_stages, new.at_stages, strict=True):
-            if abs(was - now) > 0.02 * np.abs(new.at_stages).max():
-                stage = f"{old.title!r} at {size:g} {old.displacement_unit}"
-                yield f"{stage} was stored as {was:.4g}, but its rows give {now:.4g}"
-    elif len(old.lines) != len(new.lines):
-        yield f"{old.title!r} was stored with marks for no reading among its rows"
-    elif (share := np.mean(new.is_kept != old.is_kept)) > 0.1:
-        yield f"{share:.0%} of its rows were wrongly taken for loading or for unloading"
 
 
 def _with_peak(source: Source, recipe: Recipe, proposal: Proposal) -> tuple[Recipe, Proposal]:
