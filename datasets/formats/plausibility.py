@@ -51,8 +51,7 @@ def profile_warnings(path: Path, profile: Readings, case: Case) -> Iterator[Faul
     if is_marked.any():
         cause = f"{second[is_marked][0]:.12g} may be a logger's mark for no reading"
         yield Fault(path, cause, int(lines[is_marked][0]))
-    spreads = [row.uncertainty for row in points.rows if row.uncertainty]
-    if spreads and min(spreads) > np.abs(second).max() > 0:
+    if np.fmin.reduce(profile.table.uncertainty) > np.abs(second).max() > 0:
         yield Fault(path, "every uncertainty is larger than the largest pressure; check their unit")
 
     ratio = _against_rankine(case, depth, pressure)
