@@ -33,8 +33,8 @@ _CELL = re.compile(r"(?:pressure|thrust)\s*@\s*(.+)")
 
 
 @dataclass(frozen=True)
-class Column:
-    """A column of a table. If it is left out it has no ``role``, and may have a reason ``why``.
+class Candidate:
+    """What may become a recipe's ``Column``. One that is left out has no ``role``, but a ``why``.
 
     ``place`` is that of a cell that has the column to itself. A column with a ``doubt`` is asked
     about before it is read.
@@ -71,12 +71,12 @@ class Column:
         """The entry of ``columns`` that its header supports."""
         return self.role if self.role and not self.may_be_another_quantity else "-"
 
-    def left_out(self, why: str) -> "Column":
+    def left_out(self, why: str) -> "Candidate":
         """Return it with no role."""
         return replace(self, role="", why=why)
 
 
-def columns_of(table: Table) -> list[Column]:
+def columns_of(table: Table) -> list[Candidate]:
     """Return the columns with the roles that their own headers give."""
     found = []
     for index, names in table.names.items():
@@ -85,18 +85,18 @@ def columns_of(table: Table) -> list[Column]:
         heading = read_heading(names, unit_label=str(table.unit_labels.cell(index)))
         why = heading.other if index in table.filled else "empty"
         role = heading.role if heading.role in ROLES and not why else ""
-        found.append(Column(index, names, heading, is_numeric, role, why))
+        found.append(Candidate(index, names, heading, is_numeric, role, why))
     if with_role(found, *AXES, "displacement"):
         return found
     return [replace(each, role="displacement") if _is_a_gauge(each) else each for each in found]
 
 
-def with_role(columns: Sequence[Column], *roles: str) -> list[Column]:
+def with_role(columns: Sequence[Candidate], *roles: str) -> list[Candidate]:
     """Return the columns that have any of these roles."""
     return [column for column in columns if column.role in roles]
 
 
-def as_stated(path: Path, columns: list[Column], entries: Sequence[str]) -> list[Column]:
+def as_stated(path: Path, columns: list[Candidate], entries: Sequence[str]) -> list[Candidate]:
     """Take the user's roles: from left to right, or each for a column, as ``pressure=Measured``."""
     are_in_order = all(each in (*ROLES, *SKIP) or _is_a_cell(each) for each in entries)
     named = [_named(columns, entry) for entry in entries]
@@ -115,7 +115,7 @@ def as_stated(path: Path, columns: list[Column], entries: Sequence[str]) -> list
     return found
 
 
-def _may_name_curves(column: Column) -> bool:
+def _may_name_curves(column: Candidate) -> bool:
     return column.role in ("stage", "series") or not column.heading.title
 
 
@@ -129,7 +129,7 @@ def _places_stated(text: str) -> list[Place]:
     return places_in(text if text[:1].isalpha() else f"z={text}")
 
 
-def _in_order(path: Path, columns: list[Column], entries: Sequence[str]) -> dict[int, str]:
+def _in_order(path: Path, columns: list[Candidate], entries: Sequence[str]) -> dict[int, str]:
     for entry in entries:
         if _CELL.fullmatch(entry) and not _is_a_cell(entry):
             raise question(path, f"`columns`: write {entry!r} with a depth, as pressure@0.2m")
@@ -142,7 +142,7 @@ def _in_order(path: Path, columns: list[Column], entries: Sequence[str]) -> dict
     return {column.index: entry for column, entry in pairs if entry not in SKIP}
 
 
-def _by_name(path: Path, columns: list[Column], named: list[tuple[int, str]]) -> dict[int, str]:
+def _by_name(path: Path, columns: list[Candidate], named: list[tuple[int, str]]) -> dict[int, str]:
     unnamed_role = "depth" if any(role in PRESSURES for _, role in named) else "pressure"
     chosen = {index: role or unnamed_role for index, role in named}
     if len(chosen) < len(named):
@@ -158,7 +158,7 @@ def _role(word: str) -> str:
     return role if role in ROLES and "=" not in word else ""
 
 
-def _named(columns: list[Column], entry: str) -> tuple[int, str] | None:
+def _named(columns: list[Candidate], entry: str) -> tuple[int, str] | None:
     """Return the index of the column that an entry names, and its role if that is known."""
     role, equals, name = map(str.strip, entry.partition("="))
     if not (equals and (role in ROLES or _is_a_cell(role))):
@@ -169,7 +169,9 @@ def _named(columns: list[Column], entry: str) -> tuple[int, str] | None:
     return column.index, role or (column.heading.role if column.heading.role in ROLES else "")
 
 
-def column_called(columns: Sequence[Column], name: str, may_be_a_number: bool) -> Column | None:
+def column_called(
+    columns: Sequence[Candidate], name: str, may_be_a_number: bool
+) -> Candidate | None:
     """Find the one column that has this name, with its unit or without; or else this number."""
     wanted = plain(name)
     for matches in (
@@ -182,7 +184,7 @@ def column_called(columns: Sequence[Column], name: str, may_be_a_number: bool) -
     return None
 
 
-def _given(column: Column, entry: str) -> Column:
+def _given(column: Candidate, entry: str) -> Candidate:
     if cell := _CELL.fullmatch(entry):
         role = entry.partition("@")[0].strip()
         return replace(column, role=role, why="", place=_places_stated(cell[1])[0])
@@ -192,7 +194,9 @@ def _given(column: Column, entry: str) -> Column:
     return replace(column, role=role, why="")
 
 
-def from_headers(path: Path, table: Table, columns: list[Column], stated: Stated) -> list[Column]:
+def from_headers(
+    path: Path, table: Table, columns: list[Candidate], stated: Stated
+) -> list[Candidate]:
     """Settle the roles that depend on the other columns, or ask."""
     if stated.computed:
         columns = list(map(_as_computed, columns))
@@ -210,7 +214,7 @@ def from_headers(path: Path, table: Table, columns: list[Column], stated: Stated
     return columns
 
 
-def _as_computed(column: Column) -> Column:
+def _as_computed(column: Candidate) -> Candidate:
     """Read a column that was left out only because a theory or a program is in its name."""
     words = re.sub(vocabulary.OTHER_QUANTITIES[vocabulary.THEORY], "", column.heading.words)
     is_other = vocabulary.meaning(vocabulary.OTHER_QUANTITIES, words)
@@ -219,11 +223,11 @@ def _as_computed(column: Column) -> Column:
     return column
 
 
-def _is_a_gauge(column: Column) -> bool:
+def _is_a_gauge(column: Candidate) -> bool:
     return column.heading.role == "gauge" and column.is_numeric and not column.why
 
 
-def _as_pressure_if_sized(column: Column, columns: list[Column]) -> Column:
+def _as_pressure_if_sized(column: Candidate, columns: list[Candidate]) -> Candidate:
     """Take a column that is named only by a displacement or a depth for the pressures there."""
     is_open = column.is_numeric and not column.why and column.role not in (*MEASURED, "uncertainty")
     others = [each for each in columns if each is not column and not _is_named_by_a_size(each)]
@@ -233,7 +237,7 @@ def _as_pressure_if_sized(column: Column, columns: list[Column]) -> Column:
     return column
 
 
-def _is_named_by_a_size(column: Column) -> bool:
+def _is_named_by_a_size(column: Candidate) -> bool:
     last = next(filter(None, reversed(column.names)), "")
     if places_in(last) or displacement_in(last) or bare_number(last) is not None:
         return True
@@ -241,7 +245,9 @@ def _is_named_by_a_size(column: Column) -> bool:
     return has_a_number and column.heading.role in ("", "label")
 
 
-def _leave_out_if_redundant(column: Column, columns: list[Column], stated: Stated) -> Column:
+def _leave_out_if_redundant(
+    column: Candidate, columns: list[Candidate], stated: Stated
+) -> Candidate:
     """Leave out a column that others make needless or unclear."""
     if column.role == "coefficient" and with_role(columns, "pressure"):
         return column.left_out("the pressure itself is given")
@@ -257,7 +263,7 @@ def _leave_out_if_redundant(column: Column, columns: list[Column], stated: State
     return column
 
 
-def _could_be_pressure(table: Table, column: Column, pressure: Column) -> bool:
+def _could_be_pressure(table: Table, column: Candidate, pressure: Candidate) -> bool:
     """Tell whether a column that its header does not explain could hold the pressures."""
     heading, rows = column.heading, table.rows[:SAMPLE]
     if column.role or column.why or heading.role or heading.unit or not column.is_numeric:
@@ -280,7 +286,7 @@ def _role_by_sign(role: str, values: list[float]) -> str:
     return "height" if min(values) >= 0 else ""
 
 
-def column_question(path: Path, table: Table, columns: list[Column], cause: str) -> Question:
+def column_question(path: Path, table: Table, columns: list[Candidate], cause: str) -> Question:
     """List the columns, and offer the reading that their headers support, if there is one."""
     listed = "; ".join(map(_described, columns[:30]))
     how = (
@@ -296,13 +302,13 @@ def column_question(path: Path, table: Table, columns: list[Column], cause: str)
     return question(path, f"{cause}. Its columns are: {listed}. {how}", columns=entries)
 
 
-def _described(column: Column) -> str:
+def _described(column: Candidate) -> str:
     text = f"{column.index + 1} {column.heading.title!r:.60}"
     taken_for = column.role or column.why
     return f"{text} ({taken_for})" if taken_for else text
 
 
-def _likely_entries(table: Table, columns: list[Column]) -> list[str]:
+def _likely_entries(table: Table, columns: list[Candidate]) -> list[str]:
     """Add to the known roles a column that is called the measurement, or a negative length."""
     entries = [column.entry for column in columns]
     for index, column in reversed(list(enumerate(columns))):

@@ -14,7 +14,7 @@ from ...quantities import PRESSURE, THRUST
 from ..recipe import LEFT_OUT, Block, as_ranges
 from ..source import Source
 from . import layouts
-from .columns import Column
+from .columns import Candidate
 from .headers import places_in
 from .questions import Stated, question
 from .series import MOVES_MOST, Series, series_in
@@ -96,7 +96,9 @@ def _remarks_on_headers(path: Path, stage: Stage, stated: Stated) -> Iterator[Fa
             yield Fault(path, f"{title} {cause}: {words}")
 
 
-def _doubtful_column_note(path: Path, series: Series, column: Column, wanted: str | None) -> Fault:
+def _doubtful_column_note(
+    path: Path, series: Series, column: Candidate, wanted: str | None
+) -> Fault:
     """Remark on a doubtful column that the user has picked by its name; otherwise ask."""
     doubt = f"{column.title!r} may be another quantity than the {_meaning(column)}"
     if wanted in (column.title, *column.names):
@@ -105,7 +107,7 @@ def _doubtful_column_note(path: Path, series: Series, column: Column, wanted: st
     raise question(path, f"{doubt}; say what it is with `columns`, or - to skip it", columns=others)
 
 
-def _meaning(column: Column) -> str:
+def _meaning(column: Candidate) -> str:
     what = {PRESSURE.role: "horizontal earth pressure", THRUST.role: THRUST.label}
     where = f" at the {column.place.axis} {column.place.size}" if column.place else ""
     return what.get(column.role, column.role) + where

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...errors import Fault, InputError
 from ..recipe import LEFT_OUT, Block, Recipe, from_ranges
 from ..source import Source
-from .columns import Column, columns_of
+from .columns import Candidate, columns_of
 from .layouts import aligned
 from .proposer import Proposal, place_of
 from .questions import Stated
@@ -78,7 +78,7 @@ def _difference(block: Block, table: Table) -> str:
     return "" if table.across == block.across else "it runs the other way"
 
 
-def _with_roles(block: Block, table: Table) -> list[Column]:
+def _with_roles(block: Block, table: Table) -> list[Candidate]:
     found = []
     for column in columns_of(table):
         own = block.column(column.index + 1)

@@ -10,7 +10,7 @@ from ...files.delimited import Row
 from ...formats.points import AXES
 from ..logs import LONG
 from ..recipe import MEASURED
-from .columns import Column, with_role
+from .columns import Candidate, with_role
 from .tables import Table, as_text, is_word, rough_values
 from .vocabulary import CALIBRATION, IDENTIFIER, READING, SUMMARY, plain
 
@@ -27,7 +27,7 @@ class Group(NamedTuple):
         return ": ".join(filter(None, self.names))
 
 
-def not_readings(table: Table, columns: list[Column]) -> dict[int, str]:
+def not_readings(table: Table, columns: list[Candidate]) -> dict[int, str]:
     """Return the line of each row that is not plainly a reading, with the reason."""
     first_measured = with_role(columns, *MEASURED)[0].index
     last_read = with_role(columns, *AXES, "displacement", *MEASURED)[-1].index
@@ -45,7 +45,7 @@ def not_readings(table: Table, columns: list[Column]) -> dict[int, str]:
     return found
 
 
-def _labelled_as_no_reading(rows: list[Row], column: Column) -> dict[int, str]:
+def _labelled_as_no_reading(rows: list[Row], column: Candidate) -> dict[int, str]:
     found = {}
     if not column.role and column.heading.role in ("", "time", "label"):
         found = _oddly_labelled(rows, column.index)
@@ -83,7 +83,7 @@ def _oddly_labelled(rows: list[Row], index: int) -> dict[int, str]:
     return found
 
 
-def may_be_cut_short(table: Table, columns: list[Column]) -> bool:
+def may_be_cut_short(table: Table, columns: list[Candidate]) -> bool:
     """Tell whether a log ends abruptly, with fewer cells or decimals than most of its rows have."""
     *others, last = table.rows[-LONG:]
     index = len(last.cells) - 1
@@ -104,7 +104,7 @@ def _decimals(text: str) -> int:
     return len(re.sub(r"^[^.,]*[.,]?", "", text))
 
 
-def groups_of(table: Table, columns: list[Column], rows: list[Row]) -> list[Group]:
+def groups_of(table: Table, columns: list[Candidate], rows: list[Row]) -> list[Group]:
     """Divide the rows at breaks, and by each column that names a test or a stage or acts as one."""
     along = [*with_role(columns, "displacement"), *with_role(columns, *AXES)]
     groups = _at_breaks(table, columns, rows, along[:1])
@@ -120,7 +120,7 @@ def groups_of(table: Table, columns: list[Column], rows: list[Row]) -> list[Grou
     return groups
 
 
-def _overlap(groups: Sequence[list[Row]], along: list[Column]) -> bool:
+def _overlap(groups: Sequence[list[Row]], along: list[Candidate]) -> bool:
     """Tell whether two groups of rows go over the same stretch, and so cannot be one curve."""
     spans = []
     for rows in groups if along else ():
@@ -131,7 +131,7 @@ def _overlap(groups: Sequence[list[Row]], along: list[Column]) -> bool:
 
 
 def _at_breaks(
-    table: Table, columns: list[Column], rows: list[Row], along: list[Column]
+    table: Table, columns: list[Candidate], rows: list[Row], along: list[Candidate]
 ) -> list[Group]:
     kept = {row.line for row in rows}
     titles, blocks = [table.title], [list[Row]()]
@@ -155,7 +155,9 @@ def _at_breaks(
     ]
 
 
-def _by_column(group: Group, column: Column, is_named: bool, along: list[Column]) -> list[Group]:
+def _by_column(
+    group: Group, column: Candidate, is_named: bool, along: list[Candidate]
+) -> list[Group]:
     labels = [""]
     for row in group.rows:
         labels.append(as_text(row.cell(column.index)) or labels[-1])  # merged cells are blank
@@ -169,7 +171,7 @@ def _by_column(group: Group, column: Column, is_named: bool, along: list[Column]
 
 
 def _acts_as_a_name(
-    column: Column, labels: list[str], parts: dict[str, list[Row]], along: list[Column]
+    column: Candidate, labels: list[str], parts: dict[str, list[Row]], along: list[Candidate]
 ) -> bool:
     """Tell whether the same places or displacements come round again under each of its values."""
     are_words = any(map(is_word, parts))
@@ -188,7 +190,7 @@ def _acts_as_a_name(
     return (are_words or places_repeat) and _overlap(list(parts.values()), along)
 
 
-def _all_restart(parts: dict[str, list[Row]], moved: Column) -> bool:
+def _all_restart(parts: dict[str, list[Row]], moved: Candidate) -> bool:
     """Tell whether every part of a log begins at about the same displacement."""
     records = [rough_values(rows, moved.index) or [0.0] for rows in parts.values()]
     starts = [record[0] for record in records]

@@ -9,7 +9,7 @@ from ...errors import Fault
 from ...formats.points import AXES
 from ..recipe import CURVES, MEASURED, PRESSURES, Size
 from .columns import (
-    Column,
+    Candidate,
     as_stated,
     column_called,
     column_question,
@@ -33,7 +33,7 @@ _LOAD_CELL = re.compile(r"cell|\blc ?\d*\b|\b(top|upper|middle|lower|bottom|left
 MOVES_MOST = "the end that moves most"
 
 # The names of a curve, its columns of readings, and that of its positions.
-_Curve = tuple[tuple[str, ...], list[Column], Column | None]
+_Curve = tuple[tuple[str, ...], list[Candidate], Candidate | None]
 
 
 @dataclass(frozen=True)
@@ -47,24 +47,24 @@ class Series:
     table: Table
     group: Group
     names: tuple[str, ...]
-    columns: list[Column] = field(default_factory=list)
-    measured: list[Column] = field(default_factory=list)
-    position: Column | None = None
+    columns: list[Candidate] = field(default_factory=list)
+    measured: list[Candidate] = field(default_factory=list)
+    position: Candidate | None = None
     notes: list[Fault] = field(default_factory=list)
     doubt: Question | None = None
 
     @property
-    def moved(self) -> Column | None:
+    def moved(self) -> Candidate | None:
         """The column that gives each row's displacement, if there is one."""
         return next(iter(with_role(self.columns, "displacement")), None)
 
     @property
-    def used(self) -> list[Column]:
+    def used(self) -> list[Candidate]:
         """The columns whose numbers need a unit, from left to right."""
         used = filter(None, [self.position, self.moved, *self.measured])
         return sorted(used, key=lambda column: column.index)
 
-    def spread_of(self, column: Column) -> Column | None:
+    def spread_of(self, column: Candidate) -> Candidate | None:
         """Return the only column of uncertainties before the next readings; or the only of all."""
         readings = with_role(self.columns, *MEASURED)
         end = min((each.index for each in readings if each.index > column.index), default=1e9)
@@ -93,7 +93,7 @@ def series_in(path: Path, table: Table, stated: Stated, is_whole: bool) -> list[
 
 
 def readings_in(
-    path: Path, table: Table, columns: list[Column], is_whole: bool
+    path: Path, table: Table, columns: list[Candidate], is_whole: bool
 ) -> tuple[list[Group], list[Fault]]:
     """Return the groups of rows that are readings, and a note on each row that is not."""
     reasons = not_readings(table, columns)
@@ -106,7 +106,7 @@ def readings_in(
     return [group for group in groups if group.rows], notes
 
 
-def _columns_with_roles(path: Path, table: Table, stated: Stated) -> list[Column]:
+def _columns_with_roles(path: Path, table: Table, stated: Stated) -> list[Candidate]:
     """Give each column its role, or ask unless they make a profile or a log."""
     if stated.columns:
         columns = as_stated(path, columns_of(table), stated.columns)
@@ -125,7 +125,7 @@ def _columns_with_roles(path: Path, table: Table, stated: Stated) -> list[Column
     return [_leave_out_deflection(table, column, columns) for column in columns]
 
 
-def _leave_out_deflection(table: Table, column: Column, columns: list[Column]) -> Column:
+def _leave_out_deflection(table: Table, column: Candidate, columns: list[Candidate]) -> Candidate:
     """Leave out a displacement that differs at every depth, or is one of several beside depths."""
     positions = with_role(columns, *AXES)
     if column.role != "displacement" or not positions:
@@ -138,7 +138,7 @@ def _leave_out_deflection(table: Table, column: Column, columns: list[Column]) -
     return column
 
 
-def _side_by_side(path: Path, columns: list[Column], stated: Stated) -> list[_Curve]:
+def _side_by_side(path: Path, columns: list[Candidate], stated: Stated) -> list[_Curve]:
     """Return each curve in a group of rows."""
     if with_role(columns, *AXES):
         curves: list[_Curve] = []
@@ -163,7 +163,7 @@ def _side_by_side(path: Path, columns: list[Column], stated: Stated) -> list[_Cu
     return [((), measured, None)]
 
 
-def _are_load_cells(thrusts: list[Column], stated: Stated) -> bool:
+def _are_load_cells(thrusts: list[Candidate], stated: Stated) -> bool:
     """Tell whether several thrusts are parts of one, and the user has not picked one of them."""
     if stated.series and column_called(thrusts, stated.series, may_be_a_number=False):
         return False
@@ -172,7 +172,7 @@ def _are_load_cells(thrusts: list[Column], stated: Stated) -> bool:
     return bool(stated.columns) or (all(map(_LOAD_CELL.search, names)) and not has_a_total)
 
 
-def _position(path: Path, column: Column, columns: list[Column]) -> Column:
+def _position(path: Path, column: Candidate, columns: list[Candidate]) -> Candidate:
     """Return the only position or, where positions and pressures alternate, the one on its side."""
     positions, order = with_role(columns, *AXES), with_role(columns, *AXES, *PRESSURES)
     if len(positions) == 1:
@@ -189,7 +189,7 @@ def _position(path: Path, column: Column, columns: list[Column]) -> Column:
     raise question(path, cause, columns=[each.entry for each in kept])
 
 
-def _with_places(columns: list[Column]) -> list[Column]:
+def _with_places(columns: list[Candidate]) -> list[Candidate]:
     """Take each cell's position from its name, where no column gives it."""
     if with_role(columns, *AXES):
         return columns
@@ -199,7 +199,7 @@ def _with_places(columns: list[Column]) -> list[Column]:
     return [placed.get(column.index, column) for column in columns]
 
 
-def _placed(cell: Column, first: Column, is_split: bool) -> Column:
+def _placed(cell: Candidate, first: Candidate, is_split: bool) -> Candidate:
     places = _places_of(cell, first)
     if not places:
         return cell
@@ -217,7 +217,7 @@ def _placed(cell: Column, first: Column, is_split: bool) -> Column:
     return replace(cell, place=places[0], doubt=doubt)
 
 
-def _places_of(cell: Column, first: Column) -> list[Place]:
+def _places_of(cell: Candidate, first: Candidate) -> list[Place]:
     """Return the positions in a cell's names or, failing those, the number in one of its rows."""
     for name in reversed(cell.names):
         if places := places_in(name):
@@ -232,7 +232,7 @@ def _places_of(cell: Column, first: Column) -> list[Place]:
     return []
 
 
-def _has_split_depths(cells: list[Column]) -> bool:
+def _has_split_depths(cells: list[Candidate]) -> bool:
     """Tell whether the numbers before the underscores are not plainly those of the cells."""
     found = list(filter(None, (_SPLIT_NUMBER.search(cell.title.casefold()) for cell in cells)))
     numbers = {int(each["first"]) for each in found}

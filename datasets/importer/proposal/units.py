@@ -12,7 +12,7 @@ from ...formats.points import AXES
 from ...units import UNITS, factor, find_unit, unit_name
 from ..recipe import DIMENSIONS, PER_WIDTH, Recipe, Size
 from ..source import Source
-from .columns import SKIP, Column, column_called, with_role
+from .columns import SKIP, Candidate, column_called, with_role
 from .headers import read_heading, whole_wall_unit
 from .questions import Question, Stated, question
 from .stages import Stage, stated_unit
@@ -70,7 +70,7 @@ def _example_unit(kind: str) -> str:
     return "mm" if kind == "displacement" else next(iter(UNITS[DIMENSIONS[kind]]))
 
 
-def _header_unit(column: Column) -> str:
+def _header_unit(column: Candidate) -> str:
     unit, role = column.heading.unit, column.role
     if role == "coefficient" and not unit.strip("- "):
         return "gamma*z"
@@ -126,7 +126,7 @@ class Units:
                 raise question(path, "`units` and `displacement` give two units of displacement")
             self._given["displacement"] = unit
 
-    def of(self, column: Column) -> Measure:
+    def of(self, column: Candidate) -> Measure:
         """Return the measure of a column that is read, or ask."""
         kind, said = kind_of(column.role), _header_unit(column)
         given = self._given.get(column.index) or self._given.get(kind)
@@ -157,7 +157,7 @@ class Units:
             raise question(self._path, cause)
         return str(Size(size.value * scale, unit))
 
-    def of_spread(self, spread: Column, measure: Measure) -> Measure:
+    def of_spread(self, spread: Candidate, measure: Measure) -> Measure:
         """Return the scale from an uncertainty to one standard deviation in its measurement's unit.
 
         A stated factor takes the place of any in the header, such as that of ±2σ.
@@ -241,7 +241,7 @@ class Units:
             raise question(self._path, f"`units`: {name!r} is neither a role nor one column's name")
         return column.index, unit
 
-    def _unclear_unit_question(self, column: Column) -> Question:
+    def _unclear_unit_question(self, column: Candidate) -> Question:
         kind = kind_of(column.role)
         known, example = ", ".join(UNITS[DIMENSIONS[kind]]), [f"{kind}=10 {_example_unit(kind)}"]
         cause = (
