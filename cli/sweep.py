@@ -1,19 +1,34 @@
 """``earthbench sweep``."""
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum, auto
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from ..datasets.files.atomic import replacing
 from ..solvers.method import OptionError
 from ..validation.runs.registry import chosen_methods
+from ..validation.runs.runner import silent
 from . import arguments, output
 
 MOST_STEPS = 1_000_000
-Charted = Literal["thrust_horizontal", "moment", "height", "slip_angle"]
+
+
+class Charted(StrEnum):
+    """What a chart can show."""
+
+    thrust_horizontal = auto()
+    moment = auto()
+    height = auto()
+    slip_angle = auto()
+    coefficient = auto()
+    height_over_h = auto()
+    profile = auto()
 
 
 def sweep(
@@ -27,9 +42,16 @@ def sweep(
     tie: arguments.Tie = None,
     option: arguments.Options = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The chart. Default: a PNG beside --out.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="The chart; each of several adds its name. Default: a PNG beside --out.",
+        ),
     ] = None,
-    chart: Annotated[Charted, typer.Option(help="What the chart shows.")] = "thrust_horizontal",
+    chart: Annotated[
+        list[Charted] | None,
+        typer.Option(metavar="WHAT", help=f"{', '.join(Charted)}; repeatable. Default: the first."),
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
@@ -38,10 +60,10 @@ def sweep(
     no_cache: arguments.NoCache = False,
     verbose: arguments.Verbose = False,
 ) -> None:
-    """Run methods over a grid of parameters, into a CSV file and a design chart."""
+    """Run methods over a grid of parameters, into a CSV file and design charts."""
     from ..reports.csv import write_csv
-    from ..reports.figures import charts, drawing
-    from ..validation.charts import DesignChart
+    from ..reports.figures import charts, drawing, profiles
+    from ..validation.charts import DesignCharts, profiles_of
     from ..validation.sweeps import ParameterGrid, run_grid
 
     arguments.load(plugin)
@@ -52,20 +74,38 @@ def sweep(
     )
     if out.is_dir() or out.suffix.lower() in (*arguments.PICTURES, ".toml"):
         raise OptionError(f"--out: {out} must be a CSV file")
-    picture = plot or out.with_suffix(".png")
-    arguments.check_picture("--plot", picture)
-    statuses, design = Counter[str](), DesignChart(axes, chart)
+    pictures = _pictures(
+        plot or out.with_suffix(".png"), [*map(str, chart or [Charted.thrust_horizontal])]
+    )
+    statuses, design = Counter[str](), DesignCharts(axes)
     with output.progress() as progress, replacing(out) as table:
-        for rows in run_grid(grid, arguments.runner(jobs, progress, no_cache), scheduler):
+        runner = arguments.runner(jobs, progress, no_cache)
+        for rows in run_grid(grid, runner, scheduler):
             write_csv(rows, table, append=bool(statuses))
             statuses.update(rows["status"])
             design.add(rows)
-    drawing.save(partial(charts.chart, design.chart()), picture)
-    output.complain("note", *design.omissions)
+    notes = []
+    for name, picture in pictures.items():
+        if name == "profile":
+            results, omissions = profiles_of(grid, replace(runner, progress=silent))
+            drawing.save(partial(profiles.side_by_side, results), picture)
+        else:
+            omissions = design.omissions
+            drawing.save(partial(charts.chart, design.chart(name)), picture)
+        notes += omissions
+    output.complain("note", *dict.fromkeys(notes))
     counts = ", ".join(f"{number:,} {status}" for status, number in statuses.most_common())
-    output.say(f"Wrote {out} ({counts}) and {picture}")
+    output.say(f"Wrote {out} ({counts}) and {', '.join(map(str, pictures.values()))}")
     if "not-converged" in statuses:
         raise typer.Exit(output.FAILED)
+
+
+def _pictures(path: Path, charts: Sequence[str]) -> dict[str, Path]:
+    """Return the file of each chart. Each of several adds its name to the path."""
+    arguments.check_picture("--plot", path)
+    if len(set(charts)) == 1:
+        return {charts[0]: path}
+    return {name: path.with_stem(f"{path.stem}-{name}") for name in charts}
 
 
 def _values(name: str, text: str) -> list[float]:

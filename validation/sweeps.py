@@ -15,6 +15,8 @@ from pydantic import ValidationError
 
 from ..datasets.errors import suggest
 from ..datasets.files.toml import explain, field_name
+from ..datasets.quantities import THRUST
+from ..datasets.units import factor
 from ..fem.errors import MesherCrashed
 from ..fem.workspace import Workspace
 from ..solvers.arguments import listed
@@ -33,6 +35,9 @@ LARGEST_PIECE = 200
 CONNECT_SECONDS = 10
 # Pieces that are submitted ahead of the one being waited for.
 WINDOW = 1000
+# The name by which δ is varied as a share of φ.
+SHARE = "delta/phi"
+RATIOS = ("coefficient", "height_over_h")
 
 
 @dataclass(frozen=True)
@@ -47,10 +52,10 @@ class ParameterGrid:
 
     def __post_init__(self) -> None:
         for name in self._names.values():
-            if name.text in self._numeric_options:
+            if name.text in (*self._numeric_options, SHARE):
                 continue
             if name.key not in NAMES:
-                known = [*NAMES, *self._numeric_options]
+                known = [*NAMES, SHARE, *self._numeric_options]
                 raise OptionError(f"`vary`: {name.text!r} is unknown; {suggest(name.text, known)}")
             try:
                 values_of(self.case, name)
@@ -59,6 +64,10 @@ class ParameterGrid:
         registry.share_options(self.methods, self.options)
         if self.tie is not None and ("delta" in self.axes or not 0 <= self.tie <= 1):
             raise OptionError("`tie`: delta must be from 0 to 1 times phi, and not varied too")
+        if SHARE in self.axes and (self.tie is not None or "delta" in self.axes):
+            raise OptionError(f"`vary`: {SHARE} cannot go with `tie`, or with delta")
+        if not all(0 <= share <= 1 for share in self.axes.get(SHARE, ())):
+            raise OptionError(f"`vary`: {SHARE} must be from 0 to 1")
         if not (self.axes and 0 < self.size <= MAX_CASES):
             raise OptionError(f"`vary` must give from 1 to {MAX_CASES:,} cases")
 
@@ -107,26 +116,42 @@ class ParameterGrid:
             results = (
                 Result(method.name, "not-converged", lost)
                 if lost
-                else self._solve(method, points[index], runner, workspace)
+                else self.solve(method, points[index], runner, workspace)
                 for method in self.methods
             )
-            rows[index] = [{**varied, **result_row(result)} for result in results]
+            rows[index] = [
+                varied | result_row(result) | self._ratios(points[index], result)
+                for result in results
+            ]
         return pd.DataFrame([row for index in piece for row in rows[index]])
 
     def _point(self, index: int) -> dict[str, float]:
         place = np.unravel_index(index, [len(values) for values in self.axes.values()])
         return {k: float(v[int(i)]) for (k, v), i in zip(self.axes.items(), place, strict=True)}
 
-    def _solve(
-        self, method: Method, point: dict[str, float], runner: Runner, workspace: Workspace
-    ) -> Result:
+    def _case(self, point: Mapping[str, float]) -> Case:
         soil = {name: point[text] for text, name in self._names.items() if name.key}
+        return with_tie(self.case, soil, point.get(SHARE, self.tie))
+
+    def _ratios(self, point: Mapping[str, float], result: Result) -> dict[str, float]:
+        """Return a result's thrust over γH²/2, and the height of its resultant over H."""
+        if result.status != "ok":
+            return dict.fromkeys(RATIOS, np.nan)
+        case = self._case(point)
+        thrust, height = np.array([result.thrust_horizontal, result.height], float)
+        coefficient = thrust / factor(THRUST.load_unit, THRUST.dimension, case)
+        return dict(zip(RATIOS, (coefficient, height / case.wall.height), strict=True))
+
+    def solve(
+        self, method: Method, point: Mapping[str, float], runner: Runner, workspace: Workspace
+    ) -> Result:
+        """Solve the wall that has these values of the ``axes``."""
         varied = {text: point[text] for text, name in self._names.items() if not name.key}
         given = {**self.options, **varied}
         options = {o.name: given[o.name] for o in method.options if o.name in given}
         try:
             method.settings(options)
-            job = Job(method, with_tie(self.case, soil, self.tie), options, True, workspace)
+            job = Job(method, self._case(point), options, True, workspace)
         except ValidationError as error:
             causes = (
                 f"{field_name(each['loc'])}: {explain(Case, each)}" for each in error.errors()
@@ -229,7 +254,7 @@ def sweep(
         What is not varied.
     vary : mapping
         Values by name, in the units of a `Case`: any of its numbers, one layer's such as 'phi.2',
-        or a numeric option. The last name varies fastest.
+        or a numeric option. 'delta/phi' is δ as a share of φ. The last name varies fastest.
     methods : str or Method, or an iterable of them, optional
         By default, every analytic method.
     tie : float, optional
@@ -246,6 +271,7 @@ def sweep(
     pandas.DataFrame
         A row for each case and method, with the numbers of a `Result`; one that is invalid or
         fails has its ``reason``. A varied 'height' is the column ``wall_height``.
+        ``coefficient`` is the horizontal thrust over γH²/2, and ``height_over_h`` is h/H [-].
 
     Raises
     ------

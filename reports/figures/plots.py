@@ -2,7 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -18,16 +20,18 @@ from ...validation.back_analysis.misfit_map import misfit_map
 from ...validation.comparison.scores import dimensionless_loads, scores
 from ...validation.comparison.table import Comparison
 from ...validation.runs.registry import methods as every_method
+from .. import words
 from ..labels import Label, Names
+from . import style
 from .drawing import draw_panel, legend_entries
 from .errors import agreement, on_log_axes
 from .fits import MisfitPanel, misfits
-from .panels import Panel, read_panel
-from .profiles import Pressures, by_label, profile_panel
+from .panels import Panel, Series, read_panel
+from .profiles import Pressures, profile_panel
 
 
 def plot_profiles(
-    results: Result | Iterable[Result],
+    results: Result | Iterable[Result] | Mapping[str, Result],
     test: WallTest | None = None,
     *,
     stage: float | None = None,
@@ -37,9 +41,9 @@ def plot_profiles(
 
     Parameters
     ----------
-    results : Result or iterable of Result
-        Answers for one wall. Each line is labelled with its method. A result that has no
-        profile is left out, with a warning.
+    results : Result, iterable of Result, or mapping
+        Each line is labelled with its method, or with its key in a mapping. Several of one method
+        are numbered, and give their thrusts. One that has no profile is left out, with a warning.
     test : WallTest, optional
         Its measured pressures are drawn as points, with bars of one standard deviation.
     stage : float, optional
@@ -68,7 +72,8 @@ def plot_profiles(
     >>> ax.get_legend_handles_labels()[1]
     ['coulomb', 'liu']
     """
-    given: tuple[Result, ...] = listed(results)
+    named = dict(results) if isinstance(results, Mapping) else _told_apart(listed(results))
+    given = list(named.values())
     heights = [float(each.profile.depth[-1]) for each in given if each.profile]
     if test is not None:
         heights.append(test.case.wall.height)
@@ -77,7 +82,31 @@ def plot_profiles(
     if missing := [each.method for each in given if each.profile is None]:
         warnings.warn(f"there is no profile to draw by {', '.join(missing)}", stacklevel=2)
     points = _points_at(test, stage) if test else []
-    return _on_axes(ax, profile_panel(Pressures.of("", max(heights), by_label(given), points)))
+    labelled = {Label.of(name): result for name, result in named.items()}
+    panel = profile_panel(Pressures.of("", max(heights), labelled, points))
+    others = [label for label, result in labelled.items() if label.first != result.method]
+    return _on_axes(ax, replace(panel, series=[_in_turn(each, others) for each in panel.series]))
+
+
+def _told_apart(results: Sequence[Result]) -> dict[str, Result]:
+    """Name each result by its method, and by its number and thrust if there are several of that."""
+    counts, named = Counter(result.method for result in results), {}
+    for number, result in enumerate(results, start=1):
+        name = result.method
+        if counts[name] > 1:
+            name += f" ({number}: {words.number(result.thrust_horizontal)} kN/m)"
+        named[name] = result
+    return named
+
+
+def _in_turn(series: Series, labels: list[Label]) -> Series:
+    """Give a line that has one of these labels a look of its own, in place of a method's."""
+    if not isinstance(series.name, Label) or series.name not in labels:
+        return series
+    look = style.in_turn(labels.index(series.name))
+    if series.drawn_as == "band":
+        return replace(series, look={**(series.look or {}), "color": look["color"]})
+    return replace(series, look={**style.line(series.name), **look, "linestyle": "-"})
 
 
 def _points_at(test: WallTest, stage: float | None) -> list[Observation]:

@@ -93,6 +93,15 @@ def profiles(walls: Sequence[Pressures], one_scale: bool = False) -> Plot:
     return Plot(panels, size, 3)
 
 
+def side_by_side(results: Mapping[str, Sequence[Result]]) -> Plot:
+    """Plot a panel of some results under each title, all on one scale."""
+    walls = []
+    for title, own in results.items():
+        height = max((each.profile.depth[-1] for each in own if each.profile), default=1.0)
+        walls.append(Pressures.of(title, height, by_label(own)))
+    return profiles(walls, one_scale=True)
+
+
 def profile_panel(wall: Pressures) -> Panel:
     """Return the panel of one wall's profiles and measured points."""
     series = []

@@ -155,3 +155,14 @@ def test_notebook(tmp_path, monkeypatch):
     ]
     assert shown.count("text/html") >= 5 and shown.count("image/png") == 2
     assert (tmp_path / "leygue.pdf").exists()
+
+
+def test_every_result_of_one_method_is_drawn_and_told_apart():
+    walls = (wall(delta=each) for each in (10, 20, 20))
+    results = [solve(case, "liu") for case in walls]
+    lines, labels = reports.plot_profiles(
+        results, ax=Figure().subplots()
+    ).get_legend_handles_labels()
+    assert len(set(labels)) == len({line.get_color() for line in lines}) == 3
+    named = reports.plot_profiles({"δ = 10°": results[0]}, ax=Figure().subplots())
+    assert named.get_legend_handles_labels()[1] == ["δ = 10°"]

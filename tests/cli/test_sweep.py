@@ -123,3 +123,35 @@ def test_a_scheduler_without_earthbench_is_bad_input(run, tmp_path):
         finally:
             scheduler.kill()
     assert done.status == 2 and "need earthbench installed" in done.err and table is None
+
+
+def test_one_command_draws_the_figures_of_a_theory_paper(cli, tmp_path):
+    out, charts = tmp_path / "liu.csv", ("profile", "coefficient", "height_over_h")
+    flags = [f"--chart={name}" for name in charts] + [
+        "--method=coulomb",
+        "--method=liu",
+        "--jobs=1",
+    ]
+    done = cli(
+        "sweep", ROOT / "examples/wall.toml", "--vary=delta/phi=0:1:0.5", "--out", out, *flags
+    )
+    assert done.status == 0, done.err
+    assert {each.name for each in tmp_path.glob("*.png")} == {f"liu-{name}.png" for name in charts}
+    rows = pd.read_csv(out).set_index(["method", "delta/phi"])
+    # Liu et al. print 88.35 kN/m for this wall with δ = φ, and h/H = 0.405.
+    assert rows.loc[("liu", 1), "coefficient"] == pytest.approx(88.35 / 324, rel=1e-4)
+    assert rows.loc[("liu", 1), "height_over_h"] == pytest.approx(0.405, abs=1e-3)
+    assert rows.loc[("coulomb", 0), "coefficient"] == pytest.approx(1 / 3)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--vary=delta/phi=0,1.2"],
+        ["--vary=delta/phi=0", "--tie=delta=phi"],
+        ["--vary=phi=30", "--chart=Ka"],
+    ],
+)
+def test_a_wrong_share_or_chart_is_refused(cli, tmp_path, flags):
+    done = cli("sweep", ROOT / "examples/wall.toml", "--out", tmp_path / "a.csv", *flags)
+    assert done.status == 2 and not list(tmp_path.iterdir())

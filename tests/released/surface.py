@@ -14,6 +14,7 @@ import io
 import json
 import sys
 import tempfile
+from enum import Enum
 from pathlib import Path
 from typing import Literal, get_args, get_origin, get_type_hints
 
@@ -93,6 +94,8 @@ def names(folder):
 def choices(hint):
     if get_origin(hint) is Literal:
         return list(get_args(hint))
+    if inspect.isclass(hint) and issubclass(hint, Enum):
+        return [each.value for each in hint]
     return [choice for each in get_args(hint) for choice in choices(each)]
 
 

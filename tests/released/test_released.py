@@ -56,6 +56,9 @@ def losses(old, new, place=""):
     elif place.endswith("/required"):  # a flag that may now be left out can still be given
         if new and not old:
             yield f"{place}: is now required"
+    elif place.endswith("/repeatable"):  # and one that may now be repeated can be given once
+        if old and not new:
+            yield f"{place}: can no longer be repeated"
     elif old != new:
         yield f"{place}: {old} became {new}"
 
