@@ -6,14 +6,13 @@ An entry holds the fields that are stored with its source. Nothing is looked up 
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..datasets.model import Dataset, Publication
 from ..solvers.method import Method
 from ..validation.comparison.other_programs import is_computed
 from ..validation.runs.registry import is_ours
-from . import labels
 from .latex import escape
 
 # Each kind of entry, by the field that marks it. It needs an author, a title and a year too.
@@ -28,13 +27,11 @@ _KINDS = {
 
 @dataclass
 class Entry:
-    """One work. ``used_for`` names the methods and datasets that rest on it."""
+    """One work."""
 
     key: str
-    citation: str
     kind: str
     fields: dict[str, str]
-    used_for: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         lines = [f"  {name} = {{{value}}},\n" for name, value in self.fields.items()]
@@ -43,7 +40,6 @@ class Entry:
 
 class _Source(NamedTuple):
     name: str
-    shown: str
     citation: str
     reference: Mapping[str, str]
     note: str = ""
@@ -58,9 +54,7 @@ def entries(methods: Iterable[Method], datasets: Iterable[Dataset]) -> list[Entr
         if work not in found:
             key = _key(source, {entry.key for entry in found.values()})
             kind = _kind(source.reference)
-            found[work] = Entry(key, source.citation, kind, _fields(source, kind))
-        if source.shown not in found[work].used_for:
-            found[work].used_for.append(source.shown)
+            found[work] = Entry(key, kind, _fields(source, kind))
     return list(found.values())
 
 
@@ -68,17 +62,17 @@ def _sources(methods: Iterable[Method], datasets: Iterable[Dataset]) -> Iterator
     """Yield every source but those of built-in methods for which we hold no reference."""
     for method in methods:
         if method.reference or not (is_ours(method) or is_computed(method)):
-            yield _Source(method.name, labels.shown(method.name), method.source, method.reference)
+            yield _Source(method.name, method.source, method.reference)
     for dataset in datasets:
-        yield _of_a_work(dataset.id, dataset.id, dataset)
+        yield _of_a_work(dataset.id, dataset)
         for test in dataset.tests:
             if test.source:
-                yield _of_a_work(test.source.citation, dataset.id, test.source)
+                yield _of_a_work(test.source.citation, test.source)
 
 
-def _of_a_work(name: str, dataset: str, work: Dataset | Publication) -> _Source:
+def _of_a_work(name: str, work: Dataset | Publication) -> _Source:
     through = f"Known here only through {work.through}" if work.through else ""
-    return _Source(name, dataset, work.citation, work.reference, through, work.url)
+    return _Source(name, work.citation, work.reference, through, work.url)
 
 
 def _kind(reference: Mapping[str, str]) -> str:

@@ -62,17 +62,14 @@ class Bullets:
 
 
 @dataclass(frozen=True)
-class Code:
-    text: str
-
-
-@dataclass(frozen=True)
 class Table:
     """A table, whose ``notes`` travel with every export of it.
 
     ``align`` has an l or r for each column; its last letter serves for the rest. The first
-    ``pinned`` rows stay on top when the reader sorts the others. If it ``folds``, those others
-    each begin with a method's label. The finishing pass gives it its ``shading`` and ``number``.
+    ``pinned`` rows stay on top when the reader sorts the others. ``name`` names its exported files,
+    and ``source`` is the report's CSV file that has all its numbers. If it is ``inside_only``, its
+    rows begin with methods' labels, and those outside their assumptions are left out. The finishing
+    pass gives it its ``shading`` and ``number``.
     """
 
     header: Sequence[Line]
@@ -81,7 +78,9 @@ class Table:
     align: str = "lr"
     pinned: int = 0
     notes: Sequence[str] = ()
-    folds: bool = False
+    name: str = "table"
+    source: str = ""
+    inside_only: bool = False
     shading: str = ""
     number: int = 0
 
@@ -127,14 +126,17 @@ class Equation:
     latex: str
 
 
-Block = Equation | Heading | Paragraph | Bullets | Code | Table | Figure | Details
+Block = Equation | Heading | Paragraph | Bullets | Table | Figure | Details
 
 
 @dataclass(frozen=True)
 class Page:
+    """A page is in the menu of every other if it has a ``menu_name``."""
+
     file: str
     title: str
     blocks: Sequence[Block]
+    menu_name: str = ""
 
 
 def walk(blocks: Sequence[Block]) -> Iterator[Block]:

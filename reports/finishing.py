@@ -1,13 +1,16 @@
-"""The last pass over a report's pages: folds, footnotes, and the numbers of figures and tables."""
+"""The last pass over a report's pages: footnotes, and the numbers of figures and tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from string import ascii_lowercase
 
+from . import words
 from .document import Block, Details, Figure, Line, Page, Shaded, Table
 from .labels import OUTSIDE_NOTE, Daggered, Label, Names
-from .words import MISSING
+
+# Readers expect this theory in every table, though few real walls are as smooth as it assumes.
+FAMILIAR = "rankine"
 
 
 def finished(pages: Sequence[Page], names: Names) -> list[Page]:
@@ -23,35 +26,28 @@ class _Finisher:
 
     def blocks(self, blocks: Sequence[Block]) -> list[Block]:
         """Finish each block, in the order of reading."""
-        folded = (part for block in blocks for part in self._folded(block))
-        return [self._block(block) for block in folded]
+        return [self._block(block) for block in blocks]
 
-    def _folded(self, table: Block) -> Iterator[Block]:
-        """Move a table's methods that are outside their assumptions into a fold under it."""
-        if not (isinstance(table, Table) and table.folds):
-            yield table
-            return
+    def _inside(self, table: Table) -> Table:
+        """Leave out the methods that are outside their assumptions, unless no other is there."""
         top, rest = table.rows[: table.pinned], table.rows[table.pinned :]
-        outside = [row for row in rest if self._names.is_folded(Label.of(row[0]))]
-        inside = [row for row in rest if not self._names.is_folded(Label.of(row[0]))]
-        if inside or not outside:
-            yield replace(table, rows=[*top, *inside])
-        if outside:
-            methods = len({name for row in outside for name in Label.of(row[0]).members})
-            summary = f"{methods} methods outside their assumptions"
-            caption = f"{table.caption} (methods outside their assumptions)"
-            yield Details(
-                summary if methods > 1 else "One method outside its assumptions",
-                [replace(table, rows=[*top, *outside], caption=caption, folds=False)],
-                unfolded=not inside,
-            )
+        outside = {Label.of(row[0]) for row in rest}
+        outside = {
+            each for each in outside if self._names.is_folded(each) and each.first != FAMILIAR
+        }
+        kept = [row for row in rest if Label.of(row[0]) not in outside]
+        if not (outside and kept):
+            return table
+        count = words.count(len({name for each in outside for name in each.members}), "method")
+        note = f"Left out, as outside their assumptions on all these tests: {count}."
+        return replace(table, rows=[*top, *kept], notes=[*table.notes, note])
 
     def _block(self, block: Block) -> Block:
         match block:
             case Details():
                 return replace(block, blocks=self.blocks(block.blocks))
             case Table():
-                return self._table(block)
+                return self._table(self._inside(block) if block.inside_only else block)
             case Figure():
                 return replace(
                     block,
@@ -78,8 +74,6 @@ class _Finisher:
         notes = [f"[{letter}] {note}" for note, letter in letters.items()]
         if any(map(_has_dagger, cells)):
             notes.append(OUTSIDE_NOTE)
-        if MISSING in cells:
-            notes.append(f"A dash ({MISSING}) means that there is no value.")
         shading = (each.meaning for each in cells if isinstance(each, Shaded) and each.meaning)
         return replace(
             table,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from io import BytesIO
+from itertools import chain, count
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -22,9 +23,12 @@ _TEMPLATES.filters["identity"] = id
 
 def table_files(page: Page) -> dict[str, Table]:
     """Return a page's tables, by the path of their files without a suffix."""
-    tables = (block for block in walk(page.blocks) if isinstance(block, Table))
-    stem = page.file.removesuffix(".html")
-    return {f"tables/{stem}/{number}": each for number, each in enumerate(tables, start=1)}
+    folder, found = f"tables/{page.file.removesuffix('.html')}", dict[str, Table]()
+    for table in (block for block in walk(page.blocks) if isinstance(block, Table)):
+        endings = chain([""], (f"-{number}" for number in count(2)))
+        paths = (f"{folder}/{table.name}{ending}" for ending in endings)
+        found[next(path for path in paths if path not in found)] = table
+    return found
 
 
 def render_html(

@@ -38,7 +38,9 @@ def table(block: doc.Table) -> str:
     rows = [[*map(_line, block.header)], rule, *([*map(_line, row)] for row in block.rows)]
     text = "\n".join(f"| {' | '.join(row)} |" for row in rows)
     title = f"**{escape(block.title)}**" if block.title else ""
-    return "\n\n".join(filter(None, [title, text, _opening(" ".join(block.notes))]))
+    source = _line(doc.Link(block.source, block.source)) if block.source else ""
+    notes = f"{_opening(' '.join(block.notes))} {source}".strip()
+    return "\n\n".join(filter(None, [title, text, notes]))
 
 
 def _line(part: doc.Line) -> str:
@@ -73,9 +75,6 @@ def _block(block: doc.Block, pictures: Pictures) -> str:
             return ("> " if style == "alert" else "") + _opening(text)
         case doc.Bullets(items):
             return "\n".join(f"- {_opening(item)}" for item in items)
-        case doc.Code(text):
-            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
-            return f"{fence}\n{text}\n{fence}"
         case doc.Table():
             return table(block)
         case doc.Figure(name, _, caption):
@@ -83,6 +82,7 @@ def _block(block: doc.Block, pictures: Pictures) -> str:
             path = f"figures/{quote(name)}.{pictures[name].shown_as}"
             return f"![{escape(name)}]({path})\n\n{_opening(caption)}"
         case doc.Equation(_, latex):
-            return _block(doc.Code(latex), pictures).replace("\n", "math\n", 1)
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", latex))])
+            return f"{fence}math\n{latex}\n{fence}"
         case doc.Details(summary, blocks):
             return "\n\n".join([f"**{escape(summary)}**", *(_block(b, pictures) for b in blocks)])

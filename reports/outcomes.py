@@ -8,11 +8,14 @@ from . import words
 from .document import Table
 
 
-def outcome_list(outcomes: Sequence[Outcome]) -> Table:
+def outcome_list(outcomes: Sequence[Outcome], caption: str = "") -> Table:
     """List the checks of one method."""
     rows = [[CHECKS[each.check], each.verdict, str(each.walls), finding(each)] for each in outcomes]
-    caption = f"{outcomes[0].method} against mechanics"
-    return Table(["check", "verdict", "walls", "found"], rows, caption, "llrl")
+    method = outcomes[0].method
+    caption = caption or f"{method} against mechanics"
+    return Table(
+        ["check", "verdict", "walls", "found"], rows, caption, "llrl", name=f"checks-{method}"
+    )
 
 
 def size(outcome: Outcome) -> str:

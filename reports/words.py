@@ -1,7 +1,8 @@
 """Numbers and lists as they read in a sentence or a table."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 MISSING = "–"
@@ -36,9 +37,16 @@ def interval(low: Any, high: Any, digits: int = 4) -> str:
     return MISSING if absent(low) else f"{number(low, digits)} to {number(high, digits)}"
 
 
-def degrees(low: float, high: float) -> str:
-    """Write a range of angles, or one angle if its ends read the same."""
-    return " to ".join(dict.fromkeys(f"{fixed(each, 1)}°" for each in (low, high)))
+def degrees(angles: Sequence[float]) -> str:
+    """Write the range of some angles, or one angle if its ends read the same."""
+    if not angles:
+        return MISSING
+    return " to ".join(dict.fromkeys(f"{fixed(end(angles), 1)}°" for end in (min, max)))
+
+
+def slug(text: str) -> str:
+    """Make a short part of a file's name from any text."""
+    return "-".join(re.findall(r"[a-z0-9]+", text.lower()))[:40].strip("-") or "other"
 
 
 def signed_degrees(angle: float) -> str:

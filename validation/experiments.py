@@ -126,7 +126,9 @@ def _first_places(comparison: Comparison, loads: pd.DataFrame) -> tuple[pd.Serie
 
 def _has_an_uncertainty(test: WallTest) -> bool:
     stated = [each.uncertainty for each in test.parameters.values()]
-    return any([*stated, *(each.calibration for each in test.observations)])
+    return any(
+        [test.case.box.side_delta, *stated, *(each.calibration for each in test.observations)]
+    )
 
 
 def _drawn_errors(

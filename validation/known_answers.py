@@ -12,7 +12,7 @@ from ..solvers.method import Method
 from ..solvers.result import Result
 from .papers import chen, lecture, liu, meng
 from .papers.arching import ArchingWall, arching_table, arching_walls
-from .papers.records import Paper
+from .papers.records import Paper, printed_table
 from .runs import registry
 from .runs.runner import Runner, steps_of
 from .verification.check import Check, check_table
@@ -44,6 +44,7 @@ class KnownAnswers:
             "coefficients.csv": self.coefficients,
             "variations.csv": self.variations,
             "arching.csv": arching_table(self.arching),
+            "papers.csv": printed_table(self.papers),
         }
 
     @property

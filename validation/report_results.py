@@ -1,12 +1,12 @@
 """Everything that a report shows, computed."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from ..datasets.catalogue import Catalogue
+from ..datasets.catalogue import SHIPPED, Catalogue
 from ..datasets.model import Dataset, WallTest
 from ..solvers.result import Result
 from ..solvers.uniform import uniform_case
@@ -72,6 +72,17 @@ class ReportResults:
         ]
 
     @property
+    def has_own_tests(self) -> bool:
+        """Whether any of the evidence is the user's, and not shipped."""
+        folders = (dataset.folder for dataset, _ in self.evidence)
+        return any(not each or each.resolve().parent != SHIPPED.resolve() for each in folders)
+
+    @property
+    def method_names(self) -> list[str]:
+        """The names of the methods, in their usual order."""
+        return [method.name for method in self.comparison.methods]
+
+    @property
     def plugins(self) -> list[str]:
         """The names of the user's own methods, and of the programs whose results are stored."""
         return [method.name for method in self.comparison.methods if not is_ours(method)]
@@ -112,6 +123,11 @@ class ReportResults:
             yield from self.known_answers.solves
 
 
+def has_a_section(test: WallTest) -> bool:
+    """Tell whether a test has a profile or stages to draw. Any other is only a row of tables."""
+    return len(test.points) > 1 or len(test.at_limit.observations) < len(test.observations)
+
+
 def report_results(request: Request, runner: Runner) -> ReportResults:
     """Run the methods on every test, and the analyses that go with that."""
     catalogue, methods = request.catalogue, request.methods
@@ -128,7 +144,8 @@ def report_results(request: Request, runner: Runner) -> ReportResults:
         # Otherwise each worker would compile the kernels for itself.
         preparing.call("Preparing the model", _compile)
     comparison = compare(datasets, methods, runner=comparing)
-    assumed = assumed_results(datasets, dilating) if has_model else {}
+    drawn = [replace(each, tests=tuple(filter(has_a_section, each.tests))) for each in datasets]
+    assumed = assumed_results(drawn, dilating) if has_model else {}
     requested = fit_requested(datasets, methods, asked)
     fitted = datasets if request.fits else ()
     angles = fit_angles(fitted, theories, fitting)
@@ -174,7 +191,7 @@ def expected_seconds(request: Request) -> list[float]:
     return [
         20 if numerical else 0,
         1 + 0.4 * numerical * len(tests),
-        2.5 * len(tests) if numerical else 0,
+        2.5 * sum(map(has_a_section, tests)) if numerical else 0,
         5 * sum(len(dataset.fits) for dataset in datasets),
         0.07 * fits,
         0.015 * fits,

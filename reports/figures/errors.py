@@ -141,18 +141,3 @@ def _error_axis(error: pd.Series, is_active: bool, ax: Axes) -> None:
     ax.minorticks_off()
     ax.axhspan(0, low if is_active else high, color="#fdf1e7", zorder=0)
     ax.set_ylim(low, high)
-
-
-def against_fem(table: pd.DataFrame) -> Plot:
-    """Plot each theory's thrust against the model's, over φ."""
-    groups = _by_method(table)
-    series = [
-        Series(method, rows["phi"], 100 * rows["against_fem"], style.dotted_line(method))
-        for method, rows in groups.items()
-    ]
-    # Methods outside their assumptions may run off the panel.
-    inside = pd.concat(rows for method, rows in groups.items() if not method.is_outside)
-    low, high = 100 * inside["against_fem"].agg(["min", "max"])
-    settings = {"ylim": (1.1 * low - 1, 1.1 * high + 1)}
-    panel = Panel("φ = δ (°)", "difference from the FEM's thrust (%)", series, settings=settings)
-    return Plot([panel], (4.2, 3.0))

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
@@ -13,7 +12,7 @@ from ...fem.solution import Solution
 from ...solvers.result import Array
 from ..labels import Label
 from . import style
-from .panels import Panel, Plot, Series, rule
+from .panels import Panel, Plot, Series
 
 THRUST = "horizontal thrust (kN/m)"
 
@@ -40,22 +39,6 @@ def against_peer(displacement: Array, ours: Array, theirs: Array) -> Plot:
     ]
     panel = Panel("wall displacement (mm)", THRUST, series, settings={"xlim": (0, None)})
     return Plot([panel], (3.6, 2.4))
-
-
-def heights(rows: pd.DataFrame, dilation: float) -> Plot:
-    """Plot the resultant's height against the number of elements, for the model and its control."""
-    dotted = {"color": "#777777", "linestyle": ":"}
-    series = [rule(dotted, y=1 / 3, name="a triangular distribution")]
-    for factor, name, colour, marker, dashes in (
-        ("model", f"ψ = {dilation:g}°", "#000000", "D", "-"),
-        ("control", "control, with ψ ≈ φ", "#0072B2", "o", "--"),
-    ):
-        own = rows[rows["factor"] == factor]
-        look = {"color": colour, "marker": marker, "linestyle": dashes, "capsize": 3}
-        x, y, error = own["elements"], own["height_over_h"], own["height_error_over_h"]
-        series.append(Series(name, x, y, look, "points", uncertainty=error))
-    panel = Panel("elements", "height of the resultant, h/H", series, settings={"xlim": (0, None)})
-    return Plot([panel], (3.6, 2.6))
 
 
 def plastic_zones(solutions: Mapping[str, Solution], height: float) -> Plot:

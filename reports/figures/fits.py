@@ -1,4 +1,4 @@
-"""A back-analysis: the angles that make each method fit, and the misfit around them."""
+"""The misfit of a back-analysis, around its best values."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,47 +14,7 @@ from ..labels import Label
 from . import style
 from .panels import Panel, Plot, Series, rule
 
-# Inches for each line of the methods' names.
-LINE_HEIGHT = 0.2
 BEST = "#D55E00"
-
-
-@dataclass(frozen=True)
-class Angle:
-    """One parameter: its stated value, its estimate by each method, and those that ``tied`` it."""
-
-    name: str
-    stated: float | None
-    estimates: Mapping[Label, Estimate]
-    tied: frozenset[Label]
-
-
-def intervals(angles: list[Angle]) -> Plot:
-    """Plot a panel for each parameter, with a row for each method."""
-    methods = list(dict.fromkeys(label for angle in angles for label in angle.estimates))
-    names = [style.shown(label, 30) for label in methods]
-    height = 0.5 + LINE_HEIGHT * len(names) * max(1.2, *(len(n.splitlines()) * 0.8 for n in names))
-    panels = [_angle_panel(angle, methods, names) for angle in angles]
-    size = (3.6 if len(angles) > 1 else 4.4, height)
-    return Plot(panels, size, 2, {"sharey": True}, labels=methods, has_legend=False)
-
-
-def _angle_panel(angle: Angle, methods: list[Label], names: list[str]) -> Panel:
-    series, title = [], ""
-    for method, each in angle.estimates.items():
-        row, look = methods.index(method), {**style.marker(method), "marker": "o"}
-        if method in angle.tied:
-            look["mfc"] = "w"
-        elif each.low is not None and each.high is not None:
-            ends, colour = [each.low, each.high], {"color": look["color"]}
-            series.append(Series(f"{method}, 95% interval", ends, [row, row], colour))
-        series.append(Series(method, [each.value or 0.0], [row], look, "points"))
-    if angle.stated is not None:
-        series.append(rule({**style.ZERO, "linestyle": "--", "zorder": 1.9}, x=angle.stated))
-        series.append(Series("stated", [angle.stated], [np.nan], None, "points"))
-        title = f"stated: {angle.stated:.4g}°"
-    axis = parameters.label(angle.name)
-    return Panel(axis, "", series, title, y_scale="downwards", settings=style.named_rows(names))
 
 
 @dataclass(frozen=True, eq=False)

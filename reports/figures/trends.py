@@ -30,9 +30,19 @@ def against_one_number(
 
 
 def against_each_number(
-    measured: pd.Series, numbers: pd.DataFrame, ratios: Mapping[Label, pd.Series], axis: str
+    measured: pd.Series,
+    numbers: pd.DataFrame,
+    ratios: Mapping[Label, pd.Series],
+    shown: list[Label],
+    axis: str,
 ) -> Plot:
-    """Plot a column for each number: the measured load, and below it each method's ratio to it."""
+    """Plot a column for each number: the measured load, and below it each method's ratio to it.
+
+    The axis of the ratios suits the methods that are ``shown`` at first.
+    """
+    first = pd.concat([pd.Series([0.95, 1.05]), *(ratios[method] for method in shown)])
+    margin = 0.08 * (first.max() - first.min())
+    limits = {"ylim": (first.min() - margin, first.max() + margin)}
     above, below = [], []
     dots = {**style.MEASURED, "ms": 4, "mew": 1}
     for name, values in numbers.items():
@@ -43,7 +53,7 @@ def against_each_number(
         for method, own in ratios.items():
             look = {**style.marker(method), "markersize": 4.5, "mfc": "none"}
             series.append(Series(method, values[own.index], own, look, "points"))
-        below.append(Panel(number, "predicted/measured", series))
+        below.append(Panel(number, "predicted/measured", series, settings=limits))
     grid = {"sharex": "col", "sharey": "row"}
     return Plot([*above, *below], (2.2, 1.9), len(above), grid, _label_the_outer_axes)
 

@@ -1,4 +1,4 @@
-"""Ka and Kp by every theory, as tables and charts, and the sketch that defines the symbols."""
+"""Ka and Kp as tables and charts, and the sketch that defines the symbols."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,89 +7,68 @@ import numpy as np
 import pandas as pd
 
 from ...validation.charts import Chart
-from ...validation.verification.exact_solution import TABLED_ROUGHNESS
-from .. import words
-from ..document import Block, Details, Figure, Heading, Link, Paragraph
+from ...validation.known_answers import KnownAnswers
+from ...validation.verification.exact_solution import DELTA_STEP, PHIS, TABLED_ROUGHNESS
+from .. import labels, words
+from ..document import Block, Figure, Heading, Link, Page, Paragraph, Table
 from ..figures.charts import chart
 from ..figures.sketch import sketch
-from .coinciding import joined_rows
-from .tables import by_method
+from .tables import joined_rows
 
 SYMBOLS = {"active": "Ka", "passive": "Kp"}
-# The wall friction of the table that is open, and of the charts' panels.
-USUAL, CHARTED = "2φ/3", ("0", "φ/2", "φ")
-CHARTED_PHI = 30
+TABLED, CHARTED = ("slip-line", "coulomb"), ("0", "φ/2", "φ")
 DEFINITION = "The coefficient is the horizontal thrust over γH²/2, not the inclined thrust."
 
 
-def sections(table: pd.DataFrame) -> Iterator[Block]:
-    """Yield the notation, and then each limit state's coefficients."""
-    yield Figure(
-        "coefficients/sketch",
-        sketch,
-        "Notation. The wall is H high, and z is the depth. The soil's friction angle is φ and the "
-        "wall's is δ. The batter b and the slope β are positive as drawn. The thrust P acts at a "
-        "height h. S is the wall's greatest displacement in translation (T), rotation about the "
-        "base (RB) or rotation about the top (RT); the active direction is shown.",
+def page(known: KnownAnswers) -> Page:
+    """Return the page: the notation, and then each limit state's coefficients."""
+    notation = (
+        "What do the symbols mean? The wall is H high, and z is the depth. The soil's friction "
+        "angle is φ and the wall's is δ. The batter b and the slope β are positive as drawn. The "
+        "thrust P acts at a height h. S is the wall's greatest displacement in translation (T), or "
+        "in rotation about the base (RB) or the top (RT); the active direction is shown."
     )
-    yield Paragraph(
-        (
-            "These values are for a vertical wall that "
-            f"translates, in level, dry sand. {DEFINITION} "
-            "A theory appears only where the wall is within its assumptions, so Rankine's has "
-            "values only for δ = 0. ",
-            Link("coefficients.csv", "coefficients.csv"),
-            " has them all, and K0.",
-        )
+    opening = (
+        f"These values are for a vertical wall that translates, in level, dry sand. {DEFINITION} "
+        "The slip-line solution is the exact one, for associated flow. "
     )
+    ending = (
+        " has every theory that is within its assumptions, with h/H and K0. For other angles or "
+        "walls, use the commands “earthbench solve” and “earthbench sweep --chart coefficient”."
+    )
+    blocks: list[Block] = [
+        Paragraph((opening, Link("coefficients.csv", "coefficients.csv"), ending)),
+        Figure("coefficients/notation", sketch, notation),
+    ]
     for state, symbol in SYMBOLS.items():
-        rows = table[table["state"] == state]
-        yield Heading(f"The {state} coefficient, {symbol}", anchor=f"coefficients-{state}")
-        yield from _charts(rows, state)
-        yield from _tables(rows, symbol, USUAL)
-        for written in TABLED_ROUGHNESS:
-            if written != USUAL:
-                yield Details(f"{symbol} for δ = {written}", list(_tables(rows, symbol, written)))
+        rows = known.coefficients[known.coefficients["state"] == state]
+        blocks.append(Heading(f"The {state} coefficient, {symbol}", anchor=f"coefficients-{state}"))
+        blocks += [_chart(rows, state), *_tables(rows, symbol)]
+    return Page("coefficients.html", "Earth pressure coefficients", blocks, "Ka and Kp")
 
 
-def _with_friction(rows: pd.DataFrame, written: str) -> pd.DataFrame:
+def _at_share(rows: pd.DataFrame, written: str) -> pd.DataFrame:
     return rows[np.isclose(rows["delta"], TABLED_ROUGHNESS[written] * rows["phi"])]
 
 
-def _tables(rows: pd.DataFrame, symbol: str, written: str) -> Iterator[Block]:
-    own = joined_rows(_with_friction(rows, written), ["phi"], ["coefficient", "height_over_h"])
-    yield from by_method(
-        own,
-        "phi",
-        {phi: f"φ = {phi}°" for phi in sorted(own["phi"].unique())},
-        lambda row: f"{words.number(row.coefficient, 3)} ({words.fixed(row.height_over_h, 3)})",
-        f"{symbol} for δ = {written}, with the height of the resultant, h/H, in brackets",
-        notes=[DEFINITION],
-    )
+def _tables(rows: pd.DataFrame, symbol: str) -> Iterator[Block]:
+    for method, own in rows[rows["method"].isin(TABLED)].groupby("method"):
+        lines = {f"{d}°": own[own["delta"] == d] for d in range(0, PHIS[-1] + 1, DELTA_STEP)}
+        lines |= {written: _at_share(own, written) for written in ("φ/3", "φ/2", "2φ/3")}
+        body = []
+        for delta, line in lines.items():
+            values = dict(zip(line["phi"], line["coefficient"], strict=True))
+            body.append([delta, *(words.number(values.get(phi), 3) for phi in PHIS)])
+        header = ["δ", *(f"φ = {phi}°" for phi in PHIS)]
+        caption, name = f"What is {symbol} by {labels.shown(method)}?", f"{symbol}-{method}"
+        yield Table(header, body, caption, "lr", 0, [DEFINITION], name, "coefficients.csv")
 
 
-def _charts(rows: pd.DataFrame, state: str) -> Iterator[Block]:
+def _chart(rows: pd.DataFrame, state: str) -> Figure:
     symbol = SYMBOLS[state]
-    panels = pd.concat(_with_friction(rows, each).assign(panel=f"δ = {each}") for each in CHARTED)
+    panels = pd.concat(_at_share(rows, each).assign(panel=f"δ = {each}") for each in CHARTED)
     panels = joined_rows(panels, ["phi", "panel"], ["coefficient"])
     lines = panels.rename(columns={"phi": "x", "coefficient": "y"})
-    is_passive = state == "passive"
-    drawn = Chart("", "", "φ (°)", symbol, lines, log=is_passive)
-    scale = ", on a logarithmic scale" if is_passive else ""
-    caption = f"{symbol} against φ for three values of the wall friction{scale}."
-    yield Figure(f"coefficients/{state}", partial(chart, drawn), caption, live=True)
-    if is_passive:
-        return
-    heights = rows[rows["phi"] == CHARTED_PHI].dropna(subset="height_over_h")
-    heights = joined_rows(heights[heights["delta"] > 0], ["delta"], ["height_over_h"])
-    smooth = rows[(rows["phi"] == CHARTED_PHI) & (rows["delta"] == 0)]
-    labels = {label.first: label for label in heights["method"]}
-    smooth = smooth.assign(method=smooth["method"].map(labels)).dropna(subset="method")
-    lines = pd.concat([smooth, heights]).assign(panel="")
-    lines = lines.assign(x=lines["delta"] / CHARTED_PHI, y=lines["height_over_h"])
-    yield Figure(
-        "coefficients/height",
-        partial(chart, Chart("", "", "δ/φ", "height of the resultant, h/H", lines)),
-        f"The height of the active resultant for φ = {CHARTED_PHI}°. A triangular distribution "
-        "has h/H = 1/3, and the arching theories raise it.",
-    )
+    drawn = Chart("", "", "φ (°)", symbol, lines, log=state == "passive")
+    caption = f"How far apart are the theories' values of {symbol}?"
+    return Figure(f"coefficients/{state}", partial(chart, drawn), caption, live=True)

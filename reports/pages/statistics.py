@@ -1,161 +1,261 @@
-"""Rankings, and the bias and scatter of each method."""
+"""The methods against the measurements: their errors, their order, and their bias and scatter."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
-from ...datasets.quantities import QUANTITIES
-from ...validation.back_analysis.calibration import CALIBRATED, GROUP_LEFT_OUT, LEFT_OUT, SHIFTS
-from ...validation.comparison.ranking import (
-    ALL_WALLS,
-    EVERY_STAGE,
-    LEAST_GROUPS,
-    SIGNIFICANCE,
-    Ranking,
-)
-from ...validation.comparison.scores import dimensionless_loads
+import pandas as pd
+
+from ...datasets.quantities import LOADS, QUANTITIES
+from ...validation import findings
+from ...validation.back_analysis.calibration import GROUP_LEFT_OUT
+from ...validation.comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from ...validation.comparison.scores import counted, dimensionless_loads, mean_errors
 from ...validation.comparison.statistics import KINDS
+from ...validation.experiments import Experiment
 from ...validation.report_results import ReportResults
-from .. import labels, words
-from ..document import Block, Details, Figure, Heading, Line, Link, Paragraph, Table
+from .. import words
+from ..document import Block, Figure, Heading, Line, Link, Page, Paragraph, Table
 from ..figures.errors import agreement, on_log_axes
-from . import experiments, subgroups, theories
-from .coinciding import is_always_outside, is_numerical, joined_rows
-from .tables import coverage, shaded
+from ..figures.trends import biases
+from ..labels import Label
+from .links import link_to
+from .sentences import said
+from .tables import by_method, joined_rows, partly_outside, shaded
 
-_KINDS = {
-    KINDS["independent"]: (
-        "Predicted from independent parameters",
-        "No parameter or option was fitted to the test on which it is scored.",
-    ),
-    CALIBRATED: (
-        "Calibrated",
-        "For each group with two or more measured loads, every φ is shifted by one angle of up to "
-        f"{SHIFTS[-1]:g}°, "
-        "with δ/φ held, to fit the loads. The errors are those of the fit itself, and flatter the "
-        "method. A shift at the end of its range is no best fit. The "
-        "numerical methods are not calibrated.",
-    ),
-    LEFT_OUT: (
-        "Leave one test out",
-        "The same shift is fitted to the group's other tests, and then predicts this one. Those "
-        "share its sand and its rig, so this too flatters the method.",
-    ),
-    GROUP_LEFT_OUT: (
-        "Leave one group out",
-        "The shift is fitted to the other groups, and then predicts this one. This is what to "
-        "expect of a calibrated method on a new sand and a new rig.",
-    ),
-    KINDS["calibrated"]: (
-        "Calibrated beforehand",
-        "The soil's parameters, or a method's options, were fitted to these same tests.",
-    ),
-    KINDS["unstated"]: ("Parameters of unstated origin", "These may or may not be predictions."),
+# Predicted against measured opens with the best known of each family, and the user's own.
+OPENED = ("rankine", "coulomb", "liu", "slip-line", "fem")
+# So many experiments have a table each, and a figure has at most so many sub-groups.
+MOST_EXPERIMENTS, MOST_SUBGROUPS = 3, 7
+_BASES = {
+    "independent": "parameters that were not fitted to them",
+    "calibrated": "parameters that were fitted to them",
+    "unstated": "parameters of unstated origin",
 }
-
-
-# Predicted is drawn against measured for the best known of each family, and for the user's own.
-DRAWN = ("rankine", "coulomb", "liu", "slip-line", "mobilised", "fem")
-_RANKING_NOTE = (
-    "The mean error, the bias factor (predicted/measured) and the log error are over each method's "
-    "own tests. How far it is behind the first, in log error, is over what both predict."
+_BIAS_NOTE = (
+    "The bias factor is the geometric mean of predicted/measured, and the scatter is the standard "
+    "deviation of its logarithm. Brackets hold 95% intervals, which need several groups. A value "
+    "of zero or less has no logarithm, and counts only in the share unsafe."
 )
-_CHANCE_NOTE = "p is the chance of being so far behind by luck, allowing for the number of methods."
 
 
-def _agreement(study: ReportResults) -> Iterator[Block]:
-    loads = dimensionless_loads(study.limit_scores, study.comparison.datasets)
-    is_named = loads["method"].isin(study.named)
-    is_inside = ~loads["warned"].astype(bool) | loads["method"].map(is_numerical).astype(bool)
-    loads = loads[is_named | (is_inside & loads["method"].isin(DRAWN))]
-    loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"])
+def page(results: ReportResults) -> Page | None:
+    """Return the page, unless nothing is scored."""
+    if counted(results.scores).empty:
+        return None
+    blocks = [*_subgroups(results), *_errors(results), *_rankings(results)]
+    blocks += [*_experiments(results.experiments), *_bias(results.subgroups)]
+    return Page("statistics.html", "The methods against the measurements", blocks, "Statistics")
+
+
+def _errors(results: ReportResults) -> Iterator[Block]:
+    scores = counted(results.limit_scores)
+    if scores.empty:
+        return
+    yield Heading("Errors at the limit state", anchor="errors")
+    loads = dimensionless_loads(scores, results.comparison.datasets)
+    loads = joined_rows(loads, ["dataset", "test", "quantity"], ["predicted"], "warned")
     positive = on_log_axes(loads)
     caption = (
-        "Predicted against measured at the limit state, for some of the methods: pressure over γH, "
-        "thrust over γH²/2 or moment over γH³/6. Hollow points are not independent predictions."
+        "How close are the predicted loads to the measured ones? Pressure is over γH, thrust over "
+        "γH²/2 and moment over γH³/6. Hollow points are not independent predictions."
     )
-    if hidden := len(loads) - len(positive):
-        caption += f" {words.count(hidden, 'value')} of zero or less cannot be drawn."
+    if left_out := len(loads) - len(positive):
+        caption += f" {words.count(left_out, 'value')} of zero or less cannot be drawn."
     if len(positive):
-        yield Figure("predicted-against-measured", partial(agreement, positive), caption)
+        every = positive["method"].unique()
+        hidden = [each for each in every if not set(each.members) & set(OPENED)]
+        hidden = hidden if len(hidden) < len(every) else []
+        plot = partial(agreement, positive)
+        yield Figure("predicted-against-measured", plot, caption, True, tuple(hidden))
+
+    keys, rows = ["dataset", "state", "quantity"], mean_errors(scores)
+    rows["column"] = rows.groupby(keys, sort=False).ngroup()
+    rows["is_outside"] = rows["tests_warned"] == rows["tests"]
+    headers: dict[Any, Line] = {}
+    totals = []
+    for column, (_, own) in enumerate(scores.groupby(keys, sort=False)):
+        dataset, state, quantity = own[keys].iloc[0]
+        totals.append(own["test"].nunique())
+        tests = words.count(totals[-1], f"{state} test")
+        fitted = ", calibrated" if (own["basis"] == "calibrated").all() else ""
+        headers[column] = (link_to(dataset), f" {QUANTITIES[quantity].label}, {tests}{fitted}")
+
+    def cell(row: Any) -> Line:
+        text = words.percent(row.relative, sign="")
+        text += f" on {row.tests}" if row.tests < totals[row.column] else ""
+        return shaded(partly_outside(text, row.tests_warned, row.tests, row.method), row.relative)
+
+    rows = joined_rows(rows, ["column"], ["relative", "tests", "tests_warned"], "is_outside")
+    caption = "What is each method's mean error on each dataset, at the limit state?"
+    note = "Errors on different numbers of tests cannot be compared. The ranking compares them."
+    table = Table([], [], caption, notes=[note], name="mean-errors", source="scores.csv")
+    yield from by_method(table, rows, "column", headers, cell, results.method_names)
 
 
-def sections(study: ReportResults) -> Iterator[Block]:
-    yield from subgroups.sections(study.subgroups, study.named)
-    yield from _agreement(study)
-    yield from theories.options(study.comparison.methods)
+def _rankings(results: ReportResults) -> Iterator[Block]:
+    """Yield each state's ranking, and any other that has groups enough to say something."""
+    main = findings.main_rankings(results)
+    others = [each for each in results.rankings if each.state and each.scope != ALL_WALLS]
+    others = [each for each in others if each.firsts and not each.too_few]
+    if not main:
+        return
     yield Heading("Ranking", anchor="ranking")
     yield Paragraph(
-        "Tests in one sand or one rig share their errors, so each such group counts once. Every "
-        "two methods are compared on the values that both predict. The measure is the log error, "
-        "|ln(predicted/measured)|, which treats too high and too low alike. A method comes before "
-        "those that it beats. Each state is ranked by itself."
+        "Every two methods are compared on the values that both predict. The measure is the log "
+        "error, |ln(predicted/measured)|, which treats too high and too low alike. Tests in one "
+        "sand or one rig share their errors, so each such group counts once."
     )
-    for ranking in (each for each in study.rankings if each.state):
-        basis = experiments.BASES[ranking.basis]
-        if ranking.scope in (ALL_WALLS, EVERY_STAGE):
-            yield Heading(f"{ranking.scope.capitalize()}: {ranking.state}, {basis}", 3)
-            yield from _ranking(ranking)
-        elif not ranking.too_few:
-            title = f"{ranking.walls.capitalize()}: {words.count(ranking.tests, 'test')}, {basis}"
-            yield Details(title, list(_ranking(ranking)))
-    pairs, classes = (Link(name, name) for name in ("head_to_head.csv", "rankings.csv"))
-    yield Paragraph((pairs, " has every pair, and ", classes, " every class of wall."), "note")
-    yield from experiments.sections(study.experiments)
-    of_states = study.subgroups[study.subgroups["by"] == ""]
-    for kind, (title, meaning) in _KINDS.items():
-        rows = of_states[of_states["kind"] == kind]
-        if rows.empty:
-            continue
-        yield Heading(title, anchor=kind.replace(" ", "-"))
-        yield Paragraph(meaning)
-        for (state, quantity), own in rows.groupby(["state", "quantity"], sort=False):
-            labelled = subgroups.labelled(own, []).to_dict("records")
-            body = [[row["method"], *subgroups.cells(row)] for row in labelled]
-            label = f"{QUANTITIES[str(quantity)].label.capitalize()}, {state}"
-            header, caption = ["method", *subgroups.HEADER], f"{label}: {title.lower()}"
-            table = Table(header, body, caption, notes=[subgroups.NOTE], folds=True)
-            yield Details(f"{label}: {words.count(own['n'].max(), 'test')}", [table], True)
+    for ranking in (*main, *others):
+        yield Paragraph(said(findings.of_ranking(ranking)))
+        if ranking.firsts:
+            yield _ranking(ranking)
 
 
-def _ranking(ranking: Ranking) -> Iterator[Block]:
+def _labelled(ranked: pd.DataFrame, numbers: list[str]) -> list[dict[Any, Any]]:
+    """Return a ranking's rows under their methods' labels, with those that coincide joined."""
+    table = ranked.assign(is_outside=ranked["tests_warned"] == ranked["tests_covered"])
+    return joined_rows(table, [], [*numbers, "tests_warned"], "is_outside").to_dict("records")
+
+
+def _first_cells(row: dict[Any, Any]) -> list[Line]:
+    tests = row["tests_covered"]
+    covered = partly_outside(str(tests), row["tests_warned"], tests, row["method"])
+    error = shaded(words.percent(row["error"], 1, ""), row["error"])
+    return [row["method"], words.fixed(row["place"], 0), covered, error]
+
+
+def _ranking(ranking: Ranking) -> Table:
+    header, rows = ["method", "place", "tests", "mean error", "log error behind the first"], []
+    notes = ["The mean error is over each method's own tests, so it does not give the order."]
+    for row in _labelled(ranking.table, ["log_error", "tests_covered"]):
+        rows.append([*_first_cells(row), words.fixed(row["behind"], 3)])
+        if not ranking.too_few:
+            verdict = ", worse" if row["p"] < SIGNIFICANCE else ""
+            rows[-1].append(words.fixed(row["p"], 3) + verdict)
+    if not ranking.too_few:
+        header.append("p")
+        notes.append("p is the chance of trailing so far by luck, among so many methods.")
+    tests = words.count(ranking.tests, f"{ranking.state} test")
+    scope = "" if ranking.scope == ALL_WALLS else f" ({ranking.scope})"
+    caption = f"In what order do the methods come on {tests}{scope}, with {_BASES[ranking.basis]}?"
+    name = f"ranking-{ranking.state}-{ranking.basis}"
+    return Table(header, rows, caption, "lr", 0, notes, name, "rankings.csv", inside_only=True)
+
+
+def _experiments(found: list[Experiment]) -> Iterator[Block]:
+    if not found:
+        return
+    yield Heading("Each experiment by itself", anchor="experiments")
     text = (
-        f"{words.count(ranking.tests, 'test')} in {words.count(ranking.groups, 'group')}, from "
-        f"{words.listing(ranking.datasets)}."
+        "One experiment cannot show that a method is better, since an error in its φ or its "
+        "instruments moves all its tests together. "
     )
-    if not ranking.firsts:
-        text += f" {experiments.no_order(ranking)}"
-    elif ranking.too_few:
-        text += f" No method can be shown to be better with fewer than {LEAST_GROUPS} groups."
-    yield Paragraph(text)
-    table = ranking.table.assign(is_outside=is_always_outside(ranking.table))
-    numbers = ["log_error", "bias", "tests_covered", "tests_warned"]
-    joint = joined_rows(table, [], numbers, "is_outside").to_dict("records")
-    rows: list[list[Line]] = [
-        [
-            row["method"],
-            coverage(row, ranking.tests),
-            shaded(words.percent(row["error"], 1, ""), row["error"]),
-            words.fixed(row["bias"], 2),
-            words.fixed(row["log_error"], 3),
-            words.fixed(row["behind"], 3),
-            words.fixed(row["p"], 3),
-            _against_best(row["p"]),
-        ]
-        for row in joint
-    ]
-    first = labels.shown(ranking.table["method"][0])
-    header = ["method", "tests", "mean error", "bias factor", "log error", f"behind {first}"]
-    header += ["p", "verdict"]
-    shown, notes, caption = 5, [], f"Errors on {ranking.walls}"
-    if ranking.firsts:
-        shown, notes, caption = 6, [_RANKING_NOTE], f"Ranking on {ranking.walls}"
-    if ranking.firsts and not ranking.too_few:
-        shown, notes = 8, [_RANKING_NOTE, _CHANCE_NOTE]
-    body = [row[:shown] for row in rows]
-    yield Table(header[:shown], body, caption, "lrrrrrrl", notes=notes, folds=True)
+    yield Paragraph((text, Link("experiments.csv", "experiments.csv"), " has the order on each."))
+    for each in found if len(found) <= MOST_EXPERIMENTS else ():
+        subject = f"the {each.stated.state} tests of {each.group}"
+        yield Heading(f"On {subject}, with {_BASES[each.stated.basis]}", 3)
+        yield Paragraph(said(findings.of_experiment(each)))
+        if each.stated.firsts:
+            yield _experiment(each, subject)
 
 
-def _against_best(chance: float) -> str:
-    if words.absent(chance):
-        return ""
-    return "worse" if chance < SIGNIFICANCE else "cannot be told apart"
+def _experiment(experiment: Experiment, subject: str) -> Table:
+    header, rows = ["method", "place", "tests", "mean error", "comes first"], []
+    header += ["shift of φ", "place after it", "mean error after it"]
+    for row in _labelled(experiment.table, ["log_error", "tests_covered", "calibrated_error"]):
+        shift = words.MISSING
+        if not words.absent(row["shift"]):
+            shift = words.signed_degrees(row["shift"]) + " (at a bound)" * bool(row["on_limit"])
+        after = (
+            words.fixed(row["calibrated_place"], 0),
+            words.percent(row["calibrated_error"], 1, ""),
+        )
+        rows.append([*_first_cells(row), words.percent(row["first"], 0, ""), shift, *after])
+    caption = f"How firm is the order on {subject}, and does it survive a shift of φ?"
+    name = f"experiment-{experiment.stated.state}"
+    return Table(header, rows, caption, name=name, source="experiments.csv", inside_only=True)
+
+
+def _bias(subgroups: pd.DataFrame) -> Iterator[Block]:
+    """Yield a table for each state: as stated, and calibrated if there are groups enough."""
+    rows = subgroups[subgroups["by"] == ""]
+    groups = rows.groupby(["state", "kind", "quantity"])["groups"].transform("max")
+    is_telling = (rows["kind"] == GROUP_LEFT_OUT) & (groups >= LEAST_GROUPS)
+    rows = rows[rows["kind"].isin(KINDS.values()) | is_telling]
+    yield Heading("Bias and scatter", anchor="bias")
+    for state, own in rows.groupby("state"):
+        if own["n"].max() > 1:
+            own = own[own.groupby(["kind", "quantity"])["n"].transform("max") > 1]
+        caption = f"How biased and how scattered is each method in the {state} state?"
+        yield _bias_table(_with_labels(own), caption, f"bias-{state}")
+
+
+def _with_labels(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return rows of statistics under their methods' labels, with a title for what they are of."""
+    titles = rows["state"] + " " + rows["quantity"].map(lambda name: QUANTITIES[name].label)
+    titles += (", " + rows["kind"]).where(rows["kind"] != KINDS["independent"], "")
+    rows = rows.assign(title=titles, is_outside=rows["tests_warned"] == rows["n"])
+    rows = joined_rows(rows, ["title", "value"], ["n", "bias", "scatter", "unsafe"], "is_outside")
+    return rows.sort_values("title", kind="stable")
+
+
+def _bias_table(rows: pd.DataFrame, caption: str, name: str) -> Table:
+    def with_interval(row: dict[Any, Any], key: str, text: Callable[[Any], str]) -> str:
+        low, high = row[f"{key}_low"], row[f"{key}_high"]
+        return text(row[key]) + ("" if words.absent(low) else f" ({text(low)}–{text(high)})")
+
+    body: list[list[Line]] = []
+    for row in rows.to_dict("records"):
+        tests = partly_outside(str(row["n"]), row["tests_warned"], row["n"], row["method"])
+        body.append(
+            [
+                row["method"],
+                ", ".join(filter(None, [row["title"], row["value"]])),
+                tests,
+                str(row["groups"]),
+                with_interval(row, "bias", partial(words.fixed, decimals=2)),
+                with_interval(row, "scatter", partial(words.fixed, decimals=2)),
+                with_interval(row, "unsafe", partial(words.percent, sign="")),
+            ]
+        )
+    header = ["method", "of", "tests", "groups", "bias factor", "scatter", "share unsafe"]
+    return Table(header, body, caption, "llr", 0, [_BIAS_NOTE], name, "subgroups.csv", True)
+
+
+def _subgroups(results: ReportResults) -> Iterator[Block]:
+    """Yield a figure and a table for each way of making sub-groups, with parameters as stated."""
+    every = results.subgroups
+    as_stated = every[every["kind"].isin(KINDS.values()) & (every["by"] != "")]
+    for number, (by, rows) in enumerate(as_stated.groupby("by", sort=False), start=1):
+        loads = rows[rows["quantity"].isin(LOADS)]
+        rows, name = _with_labels(loads if len(loads) else rows), f"bias-by-{words.slug(str(by))}"
+        yield Heading(f"Bias and scatter by {by}", anchor=f"by-{number}")
+        groups = rows.groupby(["state", "value"])["groups"].max().reset_index()
+        few = groups[groups["groups"] < LEAST_GROUPS].to_dict("records")
+        if names := [f"{row['state']} {row['value']} ({row['groups']})" for row in few]:
+            yield Paragraph(
+                f"With fewer than {LEAST_GROUPS} independent groups of tests, a difference between "
+                f"sub-groups may be luck. These have too few groups: {words.listing(names)}.",
+                "alert",
+            )
+        yield from _subgroup_figure(rows, str(by), f"{name}-{number}", results.named)
+        yield _bias_table(rows, f"Do bias, scatter and the share unsafe depend on {by}?", name)
+
+
+def _subgroup_figure(rows: pd.DataFrame, by: str, name: str, named: set[str]) -> Iterator[Block]:
+    def is_drawn(method: Label) -> bool:
+        return not method.is_outside or bool(named & set(method.members))
+
+    drawn = rows[rows["method"].map(is_drawn).astype(bool)]
+    caption = f"Does a method's bias depend on {by}? The bars are 95% intervals."
+    if 0 < len(drawn) < len(rows):
+        caption += " Methods that are outside their assumptions on every test are left out."
+    drawn = drawn if len(drawn) else rows
+    sizes = drawn.groupby("value")["n"].max().sort_values(ascending=False, kind="stable")
+    if len(sizes) > MOST_SUBGROUPS:
+        caption += f" It shows the {MOST_SUBGROUPS} largest of the {len(sizes)} sub-groups."
+    drawn = drawn[drawn["value"].isin(sizes.index[:MOST_SUBGROUPS]) & drawn["bias"].notna()]
+    if len(drawn):
+        columns = ["method", "title", "value", "bias", "bias_low", "bias_high"]
+        yield Figure(name, partial(biases, drawn[columns]), caption)

@@ -1,70 +1,71 @@
-"""The verification page."""
+"""Verification: the solvers against known answers, and each theory against mechanics."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from ...validation.known_answers import KnownAnswers
+from ...validation.report_results import ReportResults
 from ...validation.verification import opengeosys
 from ...validation.verification.check import Check
 from ...validation.verification.solver_checks import PUBLISHED
-from .. import words
-from ..document import Block, Details, Figure, Heading, Line, Paragraph, Shaded, Table
+from ...validation.verification.theory_checks import CHECKS, TOLERANCE, Outcome
+from .. import labels, outcomes, words
+from ..document import Block, Figure, Heading, Line, Link, Page, Paragraph, Shaded, Table
 from ..figures.fem import against_peer
 
 
-def verification(study: KnownAnswers) -> Iterator[Block]:
-    """Yield each group of checks on the solvers."""
+def page(results: ReportResults) -> Page | None:
+    """Return the page, unless nothing was checked."""
+    blocks = [*_solvers(results.known_answers.checks)] if results.known_answers else []
+    if results.outcomes:
+        blocks += _theories(results.outcomes, results.plugins)
+    return Page("verification.html", "Verification", blocks, "Verification") if blocks else None
+
+
+def _solvers(checks: Sequence[Check]) -> Iterator[Block]:
     yield Heading("The solvers against known answers", anchor="solvers")
-    failed = sum(not check.passed for check in study.checks)
     yield Paragraph(
-        f"{len(study.checks) - failed} of {len(study.checks)} checks pass. They ask whether each "
-        "solver solves its own equations, not whether those describe real soil.",
-        "alert" if failed else "",
+        "These checks ask whether each solver solves its own equations, not whether those describe "
+        "real soil."
     )
-    if study.reference is None:
-        yield Paragraph("The checks of the numerical methods were left out (--no-fem).", "alert")
-    for group in dict.fromkeys(check.group for check in study.checks):
-        yield Heading(group, 3)
-        if group in PUBLISHED:
-            yield Paragraph(PUBLISHED[group], "note")
-        checks = [check for check in study.checks if check.group == group]
-        yield from _peer(checks) if group == opengeosys.GROUP else [table(checks)]
+    rows: list[list[Line]] = []
+    for group in dict.fromkeys(check.group for check in checks):
+        own = [check.passed for check in checks if check.group == group]
+        passed = Shaded(f"{sum(own)} of {len(own)}", "good" if all(own) else "bad")
+        rows.append([group, passed, PUBLISHED.get(group, "")])
+    header, caption = ["checks", "passed", "where they were read"], "Do the solvers pass?"
+    yield Table(header, rows, caption, "lrl", name="solver-checks", source="verification.csv")
+    for check in (check for check in checks if not check.passed):
+        numbers = f"it gives {words.number(check.computed, 5)} for {check.known:.6g}"
+        yield Paragraph(f"Failed: {check.group}, {check.name}: {numbers}. {check.note}", "alert")
+    if steps := [(each.computed, each.known) for each in checks if each.group == opengeosys.GROUP]:
+        ours, theirs = np.array(steps, dtype=float).T
+        largest = words.percent(np.abs(ours / theirs - 1).max(), 3, sign="")
+        yield Figure(
+            "verification/opengeosys",
+            partial(against_peer, opengeosys.DISPLACEMENTS, ours, theirs),
+            f"Does another code give our thrust? On a smooth wall with ψ = φ = 30°, the two differ "
+            f"by {largest} at most. Its values are stored from {opengeosys.stored()['source']}. It "
+            "had our mesh and our contact springs, so it checks neither of those.",
+        )
 
 
-def _peer(checks: Sequence[Check]) -> Iterator[Block]:
-    yield Paragraph(
-        "A smooth wall in sand with ψ = φ = 30°. The known values are stored from "
-        f"{opengeosys.stored()['source']}. It had our mesh and our contact springs, so it "
-        "checks neither of those.",
-        "note",
+def _theories(found: Sequence[Outcome], plugins: Sequence[str]) -> Iterator[Block]:
+    """Count the checks of every theory, and list those of the user's own."""
+    yield Heading("Each theory against mechanics", anchor="theories")
+    identities = [each for each in found if each.verdict in ("passes", "fails")]
+    passed = sum(each.verdict == "passes" for each in identities)
+    kinds = dict.fromkeys(CHECKS[each.check] for each in identities)
+    text = (
+        "Each theory is run on seeded walls within the domain that it declares. It must satisfy "
+        f"these identities within {TOLERANCE:.1%} of the thrust, unless it departs from one on "
+        f"purpose: {'; '.join(kinds)}. The theories pass {passed} of {len(identities)} such "
+        "checks. "
     )
-    ours, theirs = np.array([(check.computed, check.known) for check in checks], dtype=float).T
-    largest = words.percent(np.abs(ours / theirs - 1).max(), 3, sign="")
-    yield Figure(
-        "verification/opengeosys",
-        partial(against_peer, opengeosys.DISPLACEMENTS, ours, theirs),
-        f"The thrust after each step. The two codes differ by {largest} at most.",
-    )
-    passed = sum(check.passed for check in checks)
-    yield Details(f"{passed} of {len(checks)} steps within tolerance", [table(checks)])
-
-
-def table(checks: Sequence[Check]) -> Table:
-    rows: list[list[Line]] = [
-        [
-            check.name,
-            {"equal": "", "at most": "≤ ", "at least": "≥ "}[check.relation] + f"{check.known:.6g}",
-            words.number(check.computed, 5 if check.known else 1),
-            f"{check.tolerance:.2g}",
-            Shaded("pass", "good") if check.passed else Shaded("FAIL", "bad"),
-        ]
-        for check in checks
-    ]
-    header = ["check", "known", "computed", "tolerance", "verdict"]
-    if any(check.note for check in checks):
-        header.append("note")
-        for row, check in zip(rows, checks, strict=True):
-            row.append(check.note)
-    return Table(header, rows, checks[0].group, "lrrrl")
+    yield Paragraph((text, Link("theories.csv", "theories.csv"), " has each, and the departures."))
+    for sentence in outcomes.failure_sentences(found, labels.shown):
+        yield Paragraph(sentence, "alert")
+    for method in plugins:
+        if own := [each for each in found if each.method == method]:
+            yield outcomes.outcome_list(own, f"Does {labels.shown(method)} obey mechanics?")

@@ -90,6 +90,18 @@ for (const figure of document.querySelectorAll("figure.live")) {
     read();
   }
 
+  // The rule stops at even steps, and at every measured point on the way.
+  function nextStop(panel, step) {
+    const [from, to] = ordered(panel, panel[panel.along].values);
+    const measured = panel.points.flatMap((points) => points[panel.along]);
+    const stops = [
+      ...Array.from({ length: STEPS + 1 }, (_, n) => n / STEPS),
+      ...(measured.length <= STEPS ? measured : []).map((place) => (place - from) / (to - from)),
+    ];
+    const ahead = stops.filter((stop) => stop >= 0 && stop <= 1 && step * (stop - share) > 1e-9);
+    return ahead.length ? step * Math.min(...ahead.map((stop) => step * stop)) : share;
+  }
+
   function press(event) {
     const down = { ArrowUp: -1, ArrowDown: 1 }[event.key] ?? 0;
     const right = { ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0;
@@ -97,7 +109,7 @@ for (const figure of document.querySelectorAll("figure.live")) {
     if (!down && !right) return;
     event.preventDefault();
     const [step, turn] = panels[current].along === "y" ? [down, right] : [right, down];
-    share = Math.min(Math.max((Math.round(share * STEPS) + step) / STEPS, 0), 1);
+    if (step) share = nextStop(panels[current], step);
     current = (current + turn + panels.length) % panels.length;
     spoken.textContent = read();
   }

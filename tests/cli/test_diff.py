@@ -94,6 +94,7 @@ def test_a_change_in_any_table_of_a_report_is_found(cli, shipped_report, tmp_pat
         "arching": "band", "datasets": "checksum", "fits": "value",
         "head_to_head": "lead", "experiments": "error", "budgets": "deviation",
         "coefficients": "coefficient", "theories": "high", "subgroups": "bias",
+        "papers": "recomputed",
     }  # fmt: skip
     assert {path.stem for path in shipped_report.glob("*.csv")} == {*changed, "profiles"}
     for name, column in list(changed.items()):

@@ -41,7 +41,7 @@ def test_pages_are_whole_and_offline(browser, folder, width):
     )
     page.on("request", lambda request: requests.append(request.url))
     files = sorted(folder.glob("*.html"))
-    assert len(files) == 16
+    assert len(files) == 14
     for file in files:
         page.goto(file.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
@@ -67,9 +67,10 @@ def test_the_first_page_is_short_and_names_no_winner_from_one_test(browser, fold
     page.goto((folder / "index.html").as_uri())
     text = page.inner_text("main")
     assert page.evaluate("document.documentElement.scrollHeight") <= 1800
-    assert "14 measured tests" in text and "No measured pressure profile" in text
+    assert "13 measured tests" in text and "No measured pressure profile" in text
     assert "do not show any method to be better" in text
-    assert "closest method is Lade-Duncan" not in text  # it is closest only on one test
+    assert "closest" not in text and "Cain" in text and "angle of repose" in text
+    assert "sides of its box" in text
 
 
 def opened(browser, own_report, width=1280, **options):
@@ -77,7 +78,7 @@ def opened(browser, own_report, width=1280, **options):
     page.on("pageerror", lambda error: pytest.fail(str(error)))
     page.goto((own_report / "data-mine.html").as_uri())
     page.get_by_text("The results for profile_1").click()
-    return page, page.locator("figure.live").first
+    return page, page.locator("details figure.live").first
 
 
 def switch(figure, name):
@@ -122,6 +123,37 @@ def test_values_are_read_by_pointer_and_by_keyboard(browser, own_report, width):
     drawing.press("ArrowDown")
     assert 0.8 < first < depth_read() < 1.2
     assert " at " in figure.locator("output.measured").inner_text()
+
+
+def test_the_keyboard_skips_the_menu_and_stops_at_a_measured_depth(browser, own_report):
+    page = browser.new_page()
+    page.goto((own_report / "index.html").as_uri())
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert page.evaluate("document.activeElement.tagName") == "MAIN"
+    _, figure = opened(browser, own_report)
+    depths = []
+    for _ in range(8):
+        figure.locator(".drawing").press("ArrowDown")
+        depths.append(float(figure.locator(".where").inner_text().rpartition("= ")[2]))
+    assert pytest.approx(0.2 + 6 * 1.7 / 11, abs=1e-3) in depths
+
+
+def test_a_phone_keeps_the_method_in_view_in_a_wide_table(browser, folder):
+    page = browser.new_page(viewport={"width": 375, "height": 800})
+    page.goto((folder / "statistics.html").as_uri())
+    wide = page.locator(".table .scroll").first
+    assert wide.evaluate("box => (box.scrollLeft = 200)") and wide.evaluate("box => box.scrollLeft")
+    assert wide.locator("td").first.bounding_box()["x"] >= 0
+
+
+def test_predicted_against_measured_has_switches(browser, folder):
+    page = browser.new_page()
+    page.goto((folder / "statistics.html").as_uri())
+    figure = page.locator("figure.live").first
+    assert not is_drawn(figure, "Eurocode 7")
+    switch(figure, "Eurocode 7").click()
+    assert is_drawn(figure, "Eurocode 7")
 
 
 def test_tables_sort_and_keep_their_first_row(browser, own_report):

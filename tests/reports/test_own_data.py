@@ -10,8 +10,9 @@ import pandas as pd
 import pytest
 from support import write
 
-from earthbench.datasets import InputError, load_dataset
-from earthbench.reports import contents, latex, write_report
+from earthbench.datasets import Dataset, InputError, load_dataset
+from earthbench.reports import bibtex, contents, latex, write_report
+from earthbench.reports.document import Table
 from earthbench.validation import Runner
 from earthbench.validation.comparison.table import coinciding_groups
 
@@ -41,7 +42,7 @@ def test_delta_is_tied_elsewhere_and_the_page_says_so(own_report, test, method):
     rows = fits_of(own_report).loc["", test, method]
     assert rows["identifiable"].to_dict() == {"phi": True, "delta": False}
     assert rows["value"]["delta"] == pytest.approx(rows["value"]["phi"] / 2)
-    assert "δ tied as stated, δ = 0.5φ" in (own_report / "data-mine.html").read_text("utf-8")
+    assert "δ/φ is held as stated" in (own_report / "data-mine.html").read_text("utf-8")
 
 
 def test_every_method_that_is_scored_is_fitted(own_report):
@@ -56,7 +57,8 @@ def test_the_layer_that_was_measured_is_fitted(shipped_report):
 
 
 def test_declared_fits(own_report, shipped_report):
-    text = (own_report / "data-mine.html").read_text("utf-8")
+    text = (own_report / "fits.html").read_text("utf-8")
+    assert "scatter of the readings: " in text
     assert "A shear box, 20.00°, lies outside the interval" in text
     assert "FEM was left out of this run" in text
     cohesion = pd.read_csv(shipped_report / "fits.csv").query("test == 'joint'").iloc[0]
@@ -161,9 +163,12 @@ def test_a_tables_numbers_are_numbers_in_its_csv(own_report):
 def test_users_text_is_no_command_in_latex_or_bibtex(own_report):
     for path in [*own_report.rglob("*.tex"), own_report / "references.bib"]:
         text = path.read_text("utf-8")
-        assert "\\input" not in text and text.count("\\end{tabular}") <= 1
+        assert "\\input" not in text and text.count("\\end{tabular}") == text.count(
+            "\\begin{tabular}"
+        )
         assert text.count("{") == text.count("}") and not re.search(r"(?<!\\)[%$#]", text)
     assert "@article{paik2003,\n  author = {Paik, K. H. and Salgado, R.}," in text
+    assert latex.escape("Peña Šimůnek") == r"Pe{\~n}a {\v{S}}im{\r{u}}nek"
     assert "\\CYR" not in latex.escape("Каган") and "\\textfrac" not in latex.escape("⅙")
     assert latex.escape("φ_1 ≥ 5%") == r"\ensuremath{\varphi}\_1 \ensuremath{\geq} 5\%"
 
@@ -173,16 +178,24 @@ def test_the_tables_and_sources_compile(own_report, shipped_report, tmp_path):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("pdflatex is not on the PATH")
     tables = [p for folder in (own_report, shipped_report) for p in folder.rglob("*.tex")]
     body = "".join(path.read_text("utf-8") + "\\clearpage\n" for path in tables)
+    awkward = [["W" * 60, "a few short words " * 9, *["−0.0123 (+45%)"] * 8]] * 70
+    body += latex.table(Table(["name", "text", *"abcdefgh"], awkward, "Wide and long", "llr"))
     body += latex.escape("½ ¾ é ü ø § ± × ≤ ≥ ° ′ † φ δ ψ γ σ Δ “x” – — ‰ € ™")
     shutil.copy(shipped_report / "references.bib", tmp_path / "shipped.bib")
     own = (own_report / "references.bib").read_text("utf-8")
-    write(tmp_path / "own.bib", own[own.rindex("\n@") :])
-    ending = r"\nocite{*}\bibliographystyle{plain}\bibliography{shipped,own}\end{document}"
-    write(tmp_path / "paper.tex", r"\documentclass{article}\begin{document}" + body + ending)
-    tex = ["pdflatex", "-halt-on-error", "-draftmode", "paper"]
+    fields = {"author": "Peña, Šárka", "title": "Made up", "year": "2000", "journal": "None"}
+    (accented,) = bibtex.entries([], [Dataset("d", "", "", (), reference=fields)])
+    write(tmp_path / "own.bib", own[own.rindex("\n@") :] + str(accented))
+    a4 = r"\documentclass{article}\textwidth160mm\textheight247mm\begin{document}"
+    ending = r"\nocite{*}\bibliographystyle{abbrv}\sloppy\bibliography{shipped,own}\end{document}"
+    write(tmp_path / "paper.tex", a4 + body + ending)
+    tex, logs = ["pdflatex", "-halt-on-error", "-draftmode", "paper"], []
     for command in (tex, ["bibtex", "paper"], tex):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
-        assert done.returncode == 0, done.stdout.decode(errors="replace")[-800:]
+        logs.append(done.stdout.decode(errors="replace"))
+        assert done.returncode == 0, logs[-1][-800:]
+    assert not re.findall(r"Overfull .*\n.*|Float too large.*", logs[0])
+    assert r"{\v{S}}.~Pe{\~n}a" in (tmp_path / "paper.bbl").read_text("utf-8")
 
 
 @pytest.mark.usefixtures("undrawn")

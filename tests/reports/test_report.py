@@ -90,8 +90,9 @@ def test_limits_follow_the_data(report):
 def test_odd_data_and_uncertainty_are_shown_in_words(report):
     text = read(report, "report.md")
     assert not report.failures and not re.search(r"\b(nan|None|inf)\b", text)
-    for said in ("the point is not on the wall", "within 2σ", " ± ", "Leave one test out"):
+    for said in ("within 2σ", " ± "):
         assert said in text
+    assert "the point is not on the wall" in read(report, "results.csv")
 
 
 def test_a_users_method_is_in_every_part(report):
@@ -119,6 +120,17 @@ def test_the_coefficients_are_the_textbooks(shipped_report):
     rows = table.query("phi == 30 and delta == 0").set_index(["state", "method"])["coefficient"]
     keys = [("at-rest", "at-rest"), ("active", "rankine"), ("passive", "coulomb")]
     assert rows[keys].tolist() == pytest.approx([1 / 2, 1 / 3, 3])
+    # Coulomb's inclined Ka at φ = 35° and δ = 20° is 0.245 in the usual tables.
+    page = pandas.read_csv(shipped_report / "tables/coefficients/Ka-coulomb.csv", index_col="δ")
+    assert page.loc["20°", "φ = 35°"] == pytest.approx(0.245 * 0.9397, abs=6e-4)
+
+
+def test_the_report_is_short_and_each_caption_asks_a_question(shipped_report):
+    text = (shipped_report / "report.md").read_text("utf-8")
+    figures, tables = (re.findall(rf"(?m)^\**{kind} \d+\..*", text) for kind in ("Figure", "Table"))
+    assert len(text.split()) <= 18_000 and len(tables) <= 60 and len(figures) <= 40
+    assert all("?" in caption for caption in (*figures, *tables))
+    assert not [path for path in shipped_report.rglob("*.*") if path.stem.isdigit()]
 
 
 def test_pages_number_their_figures_and_use_display_names(shipped_report):
@@ -128,7 +140,7 @@ def test_pages_number_their_figures_and_use_display_names(shipped_report):
         assert len(numbers) > 20 and numbers == list(range(1, len(numbers) + 1))
     assert "Paik &amp; Salgado (2003)" in text
     assert "coulomb = " not in text and "give the same values as Coulomb (1776)" in text
-    exported = (shipped_report / "tables/coefficients/1.tex").read_text("utf-8")
+    exported = (shipped_report / "tables/exact/active-errors.tex").read_text("utf-8")
     assert "give the same values as Coulomb (1776)" in exported
 
 

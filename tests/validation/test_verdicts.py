@@ -15,6 +15,7 @@ from support import MANIFEST, dataset_folder, wall, write
 from earthbench.datasets import Dataset, Observation, WallTest, load_dataset
 from earthbench.reports import write_report
 from earthbench.reports.csv import csv_bytes
+from earthbench.reports.pages import statistics
 from earthbench.solvers.parameters import with_values
 from earthbench.validation import (
     compare,
@@ -173,7 +174,7 @@ def methods_in(text):
 
 
 def check_first(text, opening, contest):
-    named = re.search(rf"{opening}, (.+?) comes? first", text)
+    named = re.search(rf"{opening}, (?:the first place|it) goes to (.+?)\.(?: [A-Z]|$)", text)
     assert bool(named) == bool(contest.wins)
     for method in methods_in(named[1]) if named else ():
         assert not contest.ahead_of(method)
@@ -190,48 +191,28 @@ def check_experiments(study, datasets, results, rows, pages):
         calibrated = limit_contest(study, shifted_results(study, datasets, own), state, group)
         check_order(own, stated[group, state])
         check_order(own, calibrated, "calibrated_rank", "calibrated_error")
-        text = said_of(group, state, pages)
-        assert ("no order" in text.partition("With φ")[0]) == (not stated[group, state].wins)
+        (text,) = re.findall(rf"### On the {state} tests of {group}, with .+\s+(.+)", pages)
+        assert ("there is no order" in text) == (not stated[group, state].wins)
         check_first(text, "With the stated parameters", stated[group, state])
         check_first(text, "With φ shifted to suit each method", calibrated)
 
 
-def said_of(group, state, pages):
-    """The sentences of an experiment's section, or those that its row of the table stands for."""
-    if texts := re.findall(rf"\*\*{group}: \d+ {state} tests?, predicted\*\*\s+(.+)", pages):
-        return texts[0]
-    (row,) = re.findall(rf"\| {group} \| \d+ {state}, predicted \| (.+?) \| .+? \| (.+?) \|", pages)
-    openings = "With the stated parameters", "With φ shifted to suit each method"
-    return " ".join(
-        f"{opening}: no order." if cell in ("no order", "–") else f"{opening}, {cell} come first."
-        for opening, cell in zip(openings, row, strict=True)
-    )
-
-
-def check_abstract(study, results, pages):
-    (abstract,) = re.findall(r"^The evidence is .+", pages, re.MULTILINE)
-    parts = re.findall(r"On (\d+) (active|passive) tests? with (.+?)(?= On \d|$)", abstract)
-    by_state = {state: limit_contest(study, results, state) for state in ("active", "passive")}
-    telling = {state for state, contest in by_state.items() if len(contest.tests()) > 1}
-    assert telling <= {state for _, state, _ in parts}
-    for count, state, text in parts:
-        contest = by_state[state]
-        assert int(count) == len(contest.tests())
-        if named := re.search(r"the closest method is (.+?), with a mean error of (\d+)%", text):
-            (closest,) = methods_in(named[1])
-            ahead = contest.ahead_of(closest)
-            if "fewer than half of the tests are not counted" in text:
-                ahead = {each for each in ahead if 2 * len(contest.tests(each)) >= int(count)}
-            assert contest.wins and not ahead
-            assert int(named[2]) == round(100 * contest.mean(oracle.relative_error, closest))
-        else:
-            assert not contest.wins or "are not counted" in text
-        hows = "closer than|not as close as|as close as"
-        said = rf"\. ([\w -]+) has a mean error of [^.]+ is ({hows}) (.+?) on"
-        for name, how, other in re.findall(said, text):
-            pair = *methods_in(name), *methods_in(other)
-            assert (how == "closer than") == (pair in contest.wins)
-            assert (how == "not as close as") == (pair[::-1] in contest.wins)
+def check_summary(study, results, pages):
+    """Check the error and the place that the Summary gives each of the user's methods."""
+    summary = pages.partition("## The evidence")[0]
+    said = r"has a mean error of (\d+)% on (\d+) tests? in the (\w+) state\.?"
+    said += r"(?: It is in place (\d+))?"
+    lines = re.findall(r"(?m)^- (.+?) (has a mean error.+)", summary)
+    assert lines and "closest" not in summary
+    for name, text in lines:
+        (method,) = methods_in(name)
+        for error, count, state, place in re.findall(said, text):
+            contest = limit_contest(study, results, state)
+            assert int(count) == len(contest.tests(method))
+            assert int(error) == round(100 * contest.mean(oracle.relative_error, method))
+            assert place != "1" or not contest.ahead_of(method)
+            assert place in ("", "1") or contest.wins
+            assert not place or int(place) > len(contest.ahead_of(method))
 
 
 def check_tables(study, results, pages):
@@ -245,11 +226,12 @@ def check_tables(study, results, pages):
             assert (later, earlier) not in contest.precedences
 
     table = r"[^\n]*\*\*\s+((?:\|.+\n)+)"
-    for name, rows in re.findall(rf"Ranking on (all walls[^*]*){table}", pages):
-        assert f"{name}, active" not in contests(study, results), "the states are pooled"
-        check(rows, contests(study, results)[name])
+    rankings = re.findall(rf"In what order do the methods come on \d+ (\w+) tests?,{table}", pages)
+    assert rankings
+    for state, rows in rankings:
+        check(rows, limit_contest(study, results, state))
     profiles = [row for row in results if row["quantity"] == "pressure" and row["limit"] == "True"]
-    for test, rows in re.findall(rf"Errors in the pressure on (\w+), closest first{table}", pages):
+    for test, rows in re.findall(rf"the errors in the pressure on (\w+)\?{table}", pages):
         check(rows, Contest([row for row in profiles if row["test"] == test], study.groups))
 
 
@@ -257,6 +239,7 @@ def check_tables(study, results, pages):
 def no_figures_or_fits(undrawn, monkeypatch):
     """Leave out the slow parts of a report, which give no verdict."""
     fit_angles = report_results.fit_angles
+    monkeypatch.setattr(statistics, "MOST_EXPERIMENTS", 99)
     monkeypatch.setattr(
         report_results, "fit_angles", lambda data, _, run: fit_angles(data, [], run)
     )
@@ -272,7 +255,7 @@ def test_a_report(tmp_path, no_figures_or_fits, seed):
     check_rankings(study, results, read(out / "rankings.csv"), read(out / "head_to_head.csv"))
     check_subgroups(study, results, read(out / "subgroups.csv"))
     check_experiments(study, datasets, results, read(out / "experiments.csv"), pages)
-    check_abstract(study, results, pages)
+    check_summary(study, results, pages)
     check_tables(study, results, pages)
 
 

@@ -247,5 +247,6 @@ READERS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "fits": partial(_cells, "{dataset}/{test}: {request}", {"misfit": 0}, of="{parameter}"),
     "coefficients": partial(_cells, "{state}, φ = {phi}°, δ = {delta}°", {}),
     "theories": partial(_cells, "{check}", {}),
+    "papers": partial(_cells, "{paper}: {what}", {}),
     "datasets": partial(_cells, "{id}", {}),
 }

@@ -1,5 +1,6 @@
 """The papers' main dispute: the shape of the pressure diagram on their two test walls."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...datasets.catalogue import SHIPPED, load_dataset
+from ...datasets.quantities import THRUST
 from ...solvers.case import Case
 from ...solvers.parameters import with_values
 from ...solvers.result import Array, NotConverged, Profile, Result
@@ -37,7 +39,8 @@ COLUMNS = (
 @dataclass(frozen=True, eq=False)
 class ArchingWall:
     """``models`` has the model at the assumed dilation on each mesh, and ``controls`` the same with
-    ψ next to φ. ``supports`` has the bounds on each theory's support factor; NaN if they failed."""
+    ψ next to φ. ``supports`` has the bounds on each theory's support factor; NaN if they failed.
+    ``measured_thrust`` is in kN/m, if the source gives one."""
 
     name: str
     case: Case
@@ -45,6 +48,25 @@ class ArchingWall:
     controls: list[Result]
     theories: dict[str, Result]
     supports: dict[str, tuple[float, float]]
+    measured_thrust: float | None
+
+    @property
+    def failure(self) -> str:
+        """Why the model or its control gave no answer on a mesh, if either gave none."""
+        return next((each.reason for each in (*self.models, *self.controls) if each.reason), "")
+
+    @property
+    def arches(self) -> bool:
+        """Whether the model's resultant lies above its control's by more than their errors."""
+        model, control = self.models[-1], self.controls[-1]
+        rise = (model.height or 0.0) - (control.height or 0.0)
+        return rise > sum(float(each.details["height_error"] or 0.0) for each in (model, control))
+
+    def change_of_phi(self, factor: float) -> float:
+        """Return the change of φ, in degrees, that changes the exact thrust by this factor."""
+        stronger = with_values(self.case, {"phi": self.case.layers[0].phi + 1})
+        weak, strong = (solve(case, EXACT).thrust_horizontal for case in (self.case, stronger))
+        return abs(math.log(factor) / math.log((weak or np.nan) / (strong or np.nan)))
 
 
 def arching_walls(runner: Runner) -> list[ArchingWall]:
@@ -52,17 +74,20 @@ def arching_walls(runner: Runner) -> list[ArchingWall]:
 
     Tsagareli's five walls are similar, so the first stands for them all.
     """
-    stated = [load_dataset(SHIPPED / each).tests[0].case for each in WALLS.values()]
+    tests = [load_dataset(SHIPPED / each).tests[0] for each in WALLS.values()]
+    stated = [test.case for test in tests]
     assumed = [with_assumed_dilation(case) or case for case in stated]
     modelling, judging = steps_of(runner, 45, 55)
     solved = iter(_models(assumed, modelling))
     supports = _supports(stated, judging)
     walls = []
-    for name, case, modelled, factors in zip(WALLS, stated, assumed, supports, strict=True):
+    for name, test, modelled, factors in zip(WALLS, tests, assumed, supports, strict=True):
         models = [next(solved) for _ in ELEMENTS]
         controls = [next(solved) for _ in ELEMENTS]
-        theories = {theory: solve(case, theory) for theory in THEORIES}
-        walls.append(ArchingWall(name, modelled, models, controls, theories, factors))
+        theories = {theory: solve(test.case, theory) for theory in THEORIES}
+        thrusts = (each.value for each in test.observations if each.quantity == THRUST.name)
+        measured = next(thrusts, None)
+        walls.append(ArchingWall(name, modelled, models, controls, theories, factors, measured))
     return walls
 
 

@@ -24,6 +24,7 @@ def _numbers() -> list[Printed]:
     (kp, kc), (kp9, kc9) = (map(float, twin_shear_coefficients(20, m)) for m in (1, 0.9))
     slip = kc9 * math.tan(math.radians(20))
     rounded = "It is computed from the rounded coefficients."
+    sine = "It follows from sin φ in place of cos φ in kc."
     return [
         Printed("Rankine's Kp", "2.04", rankine),
         Printed(
@@ -43,12 +44,12 @@ def _numbers() -> list[Printed]:
             _thrust(round(kp, 3), round(kc, 3)),
         ),
         Printed("kp, m = 0.9", "2.503", kp9),
-        Printed("kc, m = 0.9", "0.717", kc9, "It follows from sin φ in place of cos φ.", slip),
+        Printed("kc, m = 0.9", "0.717", kc9, sine, slip),
         Printed(
             "thrust, m = 0.9, kN/m",
             PRINTED_THRUSTS[0.9],
             value(CASE, "twin-shear", m=0.9),
-            "It follows from that kc.",
+            sine,
             _thrust(round(kp9, 3), round(slip, 3)),
         ),
     ]
@@ -76,7 +77,11 @@ def check() -> Paper:
         *(("", "printed", m, float(text)) for m, text in PRINTED_THRUSTS.items()),
     ]
     chart = Chart(
-        "chen-m", "The example's thrust against m.", "m", "passive thrust (kN/m)", lines(rows)
+        "chen-thrust-against-m",
+        "How does the example's thrust change with m?",
+        "m",
+        "passive thrust (kN/m)",
+        lines(rows),
     )
     note = "The paper writes kc as the square root of kp, which it is not."
     return Paper("Chen et al. (2005): twin-shear", CHEN_2005, _numbers(), claims, [chart], note)

@@ -27,13 +27,6 @@ def _numbers(reference: Reference | None) -> Iterator[Printed]:
     for name, text in MOMENTS.items():
         yield Printed(f"moment by {title(name)}, kN·m/m", text, moment[name])
     yield Printed(
-        "their moment with a2 as printed, kN·m/m",
-        MOMENTS["liu"],
-        value(ROUGH_WALL, "liu", "moment", a2="printed"),
-        "In a2, under (39), cos(θE − α) must be cos(θO − α), as in (11).",
-        moment["liu"],
-    )
-    yield Printed(
         "their moment above Coulomb's, %", "28.61", 100 * (moment["liu"] / moment["coulomb"] - 1)
     )
     yield Printed("their h/H", "0.405", height["liu"])
@@ -63,16 +56,14 @@ def _claims() -> Iterator[Claim]:
     def claim(statement: str, ratios: Array) -> Claim:
         breaches = [wall for wall, ratio in zip(walls, ratios, strict=True) if ratio < 1 - 1e-4]
         evidence = (
-            f"It holds on {len(walls) - len(breaches)} of {len(walls)} walls, with φ from "
-            f"{walls[0][0]}° to {walls[-1][0]}° and δ from φ/4 to φ."
+            f"We tried {len(walls)} walls, with φ from {walls[0][0]}° to {walls[-1][0]}° and δ "
+            f"from φ/4 to φ. It holds on {len(walls) - len(breaches)} of them."
         )
         if not breaches:
             return Claim(statement, True, evidence)
         (phi, share), shortfall = walls[int(ratios.argmin())], 1 - ratios.min()
-        phis = " to ".join(dict.fromkeys(f"{each[0]}°" for each in (breaches[0], breaches[-1])))
         evidence += (
-            f" The exceptions have φ = {phis}. The largest is {shortfall:.2%}, at φ = {phi}° and "
-            f"δ = {share * phi:g}°."
+            f" It is out by {shortfall:.2%} at most, at φ = {phi}° and δ = {share * phi:g}°."
         )
         nearly = f"holds within {shortfall:.1%}" if shortfall <= SLIGHT else ""
         return Claim(statement, False, evidence, nearly)
@@ -80,6 +71,15 @@ def _claims() -> Iterator[Claim]:
     yield claim("Their thrust is never below Coulomb's.", liu / coulomb)
     yield claim("Coulomb's thrust is a lower limit to the exact one.", exact / coulomb)
     yield claim("Their thrust is an upper limit to the exact one.", liu / exact)
+    corrected = value(ROUGH_WALL, "liu", "moment")
+    as_printed = value(ROUGH_WALL, "liu", "moment", a2="printed")
+    yield Claim(
+        "The expression for a2, under (39), gives their moment.",
+        Printed("", MOMENTS["liu"], as_printed).verdict == "agrees",
+        f"As printed it gives {as_printed:.2f} kN·m/m. With cos(θO − α) for cos(θE − α), as in "
+        f"(11), it gives {corrected:.2f}, and they print {MOMENTS['liu']}.",
+        "probably a misprint",
+    )
 
 
 def _charts(reference: Reference | None) -> Iterator[Chart]:
@@ -90,7 +90,12 @@ def _charts(reference: Reference | None) -> Iterator[Chart]:
             rows += [(f"δ = {delta}°", name, *point) for point in points]
     wall = "H = 8 m, φ = 30°"
     yield Chart(
-        "liu-5", f"Fig. 5 redrawn; {wall}.", "pressure (kPa)", "depth (m)", lines(rows), True
+        "liu-fig-5-pressures",
+        f"How does wall friction bend the profile? This is their Fig. 5; {wall}.",
+        "pressure (kPa)",
+        "depth (m)",
+        lines(rows),
+        True,
     )
     deltas = (30 * np.sin(np.linspace(0, np.pi / 2, 25))).tolist()
     solved = {
@@ -98,13 +103,15 @@ def _charts(reference: Reference | None) -> Iterator[Chart]:
         for d, name in product(deltas, COMPARED)
     }
     heights = [("", name, d / 30, r.height and r.height / 8) for (d, name), r in solved.items()]
-    yield Chart("liu-6", f"Fig. 6 redrawn; {wall}.", "δ/φ", "resultant height h/H", lines(heights))
-    for number, key, label in (
-        (7, "thrust_horizontal", "horizontal thrust (kN/m)"),
-        (8, "moment", "moment (kN·m/m)"),
+    caption = f"How high does the resultant rise? This is their Fig. 6; {wall}."
+    yield Chart("liu-fig-6-height", caption, "δ/φ", "resultant height h/H", lines(heights))
+    for number, name, key, label in (
+        (7, "thrust", "thrust_horizontal", "horizontal thrust (kN/m)"),
+        (8, "moment", "moment", "moment (kN·m/m)"),
     ):
-        rows = [("", name, d, getattr(result, key)) for (d, name), result in solved.items()]
-        yield Chart(f"liu-{number}", f"Fig. {number} redrawn; {wall}.", "δ (°)", label, lines(rows))
+        rows = [("", method, d, getattr(result, key)) for (d, method), result in solved.items()]
+        caption = f"How does wall friction change the {name}? This is their Fig. {number}; {wall}."
+        yield Chart(f"liu-fig-{number}-{name}", caption, "δ (°)", label, lines(rows))
     rows = [
         ("", n, phi, value(reference_case(phi, phi), n))
         for n in ("coulomb", "liu")
@@ -115,13 +122,19 @@ def _charts(reference: Reference | None) -> Iterator[Chart]:
             ("", "fem", phi, reference.walls[phi, phi]["fem"].thrust_horizontal) for phi in PHIS
         ]
     rows.append(("", "printed", 30, PLAXIS_THRUST))
-    caption = "Fig. 12 redrawn; H = 6 m. The printed point is the paper's PLAXIS value."
-    yield Chart("liu-12", caption, "φ = δ (°)", "horizontal thrust (kN/m)", lines(rows))
+    caption = (
+        "Does their thrust agree with finite elements? This is their Fig. 12, with our model; "
+        "H = 6 m. The printed point is their PLAXIS value."
+    )
+    yield Chart(
+        "liu-fig-12-finite-elements", caption, "φ = δ (°)", "horizontal thrust (kN/m)", lines(rows)
+    )
 
 
 def check(reference: Reference | None) -> Paper:
     note = (
-        "The other arching theories are known here only through this paper. It also plots "
+        "The other arching theories are known here only through this paper. Its Figs. 10 and 11 "
+        "correspond to our figures of the finite-element model. It also plots "
         "Sarfaraz, Khosravi & Pipatpongsa (2023) but gives no equation for it, so that curve is "
         "not redrawn."
     )

@@ -36,10 +36,13 @@ TABLE_1 = {
 }
 # Computed over measured pressure at the top of the third layer.
 TABLE_2 = {"mises": "1.306", "lade-duncan": "1.933", "smp": "2.241", "rankine": "2.815"}
-MEASURED_AT = 4
+DATASET, MEASURED_AT = "xie-2003", 4
 # The paper uses the closed forms of these criteria as Kp, and states the others as σ3/σ1.
 GIVEN_AS_KP = ("mises", "ac-smp")
-OTHER_FORM = "It follows σv/R − 2c/√R."
+OTHER_FORM = (
+    "The tables follow Rankine's cohesion term, σv/R − 2c/√R, and not the paper's own equations "
+    "(24)-(30)."
+)
 
 
 def _ratio(phi: float, name: str) -> float:
@@ -67,12 +70,11 @@ def _numbers(case: Case, measured: float) -> Iterator[Printed]:
             yield Printed(what, text, found[1], OTHER_FORM, found[2])
     for name, text in TABLE_2.items():
         _, own, other = _pressures(case, name)[MEASURED_AT]
-        why = "Table 1's entry over the measured value."
         yield Printed(
             f"Table 2, {title(name)}, computed/measured",
             text,
             own / measured,
-            why,
+            OTHER_FORM,
             other / measured,
         )
 
@@ -101,7 +103,7 @@ def _formula_claims() -> Iterator[Claim]:
         )
 
 
-def _claims(case: Case, measured: float) -> Iterator[Claim]:
+def _claims(measured: float) -> Iterator[Claim]:
     orders = {tuple(sorted(CRITERIA, key=lambda name: _ratio(phi, name))) for phi in range(1, 43)}
     yield Claim(
         f"Kp rises in the order {', '.join(map(title, CRITERIA))}.",
@@ -111,7 +113,8 @@ def _claims(case: Case, measured: float) -> Iterator[Claim]:
         + ".",
         "holds for some φ" if CRITERIA in orders else "not reproduced",
     )
-    own = {name: max(_pressures(case, name)[MEASURED_AT][1], 0.0) for name in TABLE_1}
+    own = {name: ours for name, _, ours, _ in at_the_reading()}
+    as_printed = min(at_the_reading(), key=lambda row: abs(row[1] - measured))[0]
     closest = sorted(own, key=lambda name: abs(own[name] - measured))
     yield Claim(
         "Under the paper's own equations, generalised Mises is closest to the measurement.",
@@ -119,15 +122,15 @@ def _claims(case: Case, measured: float) -> Iterator[Claim]:
         f"Against the measured {measured} kPa, with tension cut off: "
         + ", ".join(f"{title(name)} {own[name]:.2f}" for name in closest)
         + ". One reading cannot rank them.",
-        "not reproduced",
+        "only with the tables' cohesion term" if as_printed == "mises" else "not reproduced",
     )
     sand = skarpa_sand()
     yield Claim(
         "In plane strain b = (σ2 − σ3)/(σ1 − σ3) is 0.5, as Chen's m = 1 also assumes.",
         min(sand.b) <= 0.5 <= max(sand.b),
-        f"Measured b: {', '.join(f'{b:.2f}' for b in sand.b)}. Source: {sand.citation}. "
-        f"{sand.caveat}",
-        "not supported by one sand",
+        f"One sand gives b = {', '.join(f'{b:.2f}' for b in sand.b)}, which is too little to judge "
+        f"by. Source: {sand.citation}. {sand.caveat}",
+        "left open",
     )
     yield from _formula_claims()
 
@@ -143,31 +146,60 @@ def _charts(case: Case, measured: float) -> Iterator[Chart]:
     ends = "A curve ends where its criterion has no solution."
     active = lines([("", name, phi, 1 / ratio) for name, phi, ratio in ratios])
     passive = lines([("", *row) for row in ratios if row[2] < 100])
-    yield Chart("meng-1", f"Fig. 1 redrawn. {ends}", "φ (°)", "Ka", active)
-    yield Chart("meng-2", "Fig. 2 redrawn, up to Kp = 100.", "φ (°)", "Kp", passive, log=True)
+    yield Chart(
+        "meng-fig-1-ka",
+        f"How does Ka fall with φ under each criterion? This is their Fig. 1. {ends}",
+        "φ (°)",
+        "Ka",
+        active,
+    )
+    yield Chart(
+        "meng-fig-2-kp",
+        "How does Kp rise? This is their Fig. 2, up to Kp = 100.",
+        "φ (°)",
+        "Kp",
+        passive,
+        log=True,
+    )
     rows: list[tuple[str, str, float, float | None]] = []
     for column, panel in ((2, "as in Table 1"), (1, "by the paper's equations")):
         rows += [(panel, n, row[column], row[0]) for n in TABLE_1 for row in _pressures(case, n)]
         rows.append((panel, "measured", measured, case.spans[2].top))
-    caption = "Fig. 5 redrawn both ways, with the tension that Table 1 lists."
+    caption = "How much does the cohesion term matter? This is their Fig. 5, drawn both ways."
     yield Chart(
-        "meng-5", caption, "active pressure (kPa)", "depth (m)", lines(rows), depth_down=True
+        "meng-fig-5-pressures",
+        caption,
+        "active pressure (kPa)",
+        "depth (m)",
+        lines(rows),
+        depth_down=True,
     )
 
 
+def at_the_reading() -> list[tuple[str, float, float, float]]:
+    """Return each criterion, with its pressure at Xie's one reading in kPa: as Meng et al. print
+    it, by their equations with tension cut off, and as measured.
+    """
+    test = load_dataset(SHIPPED / DATASET).tests[0]
+    rows = []
+    for name, printed in TABLE_1.items():
+        ours = max(_pressures(test.case, name)[MEASURED_AT][1], 0.0)
+        rows.append((name, float(printed[MEASURED_AT]), ours, test.points[0].value))
+    return rows
+
+
 def check() -> Paper:
-    test = load_dataset(SHIPPED / "xie-2003").tests[0]
+    test = load_dataset(SHIPPED / DATASET).tests[0]
     known = (test.case, test.points[0].value)
     note = (
         "The soils were recovered from Table 1, so twelve of its 32 entries are not an "
-        "independent check. The recomputed column follows the paper's equations (24)-(30), which "
-        "its table does not."
+        "independent check."
     )
     return Paper(
         "Meng et al. (2022): strength criteria",
         MENG_2022,
         [*_numbers(*known)],
-        [*_claims(*known)],
+        [*_claims(test.points[0].value)],
         [*_charts(*known)],
         note,
     )

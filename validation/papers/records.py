@@ -1,5 +1,6 @@
 """What checking a paper yields."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -59,6 +60,26 @@ class Paper:
     claims: list[Claim] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     note: str = ""
+
+    @property
+    def differences(self) -> list[list[Printed]]:
+        """The values that differ from ours, by their cause. An unexplained one stands alone."""
+        causes: dict[str, list[Printed]] = {}
+        for number in self.numbers:
+            if number.verdict != "agrees":
+                cause = number.what if number.verdict == "differs" else number.explanation
+                causes.setdefault(cause, []).append(number)
+        return list(causes.values())
+
+
+def printed_table(papers: Sequence[Paper]) -> pd.DataFrame:
+    """Return a row for each printed value, beside ours."""
+    rows = [
+        {"paper": paper.title, **vars(each), "difference": each.difference, "verdict": each.verdict}
+        for paper in papers
+        for each in paper.numbers
+    ]
+    return pd.DataFrame(rows).astype({"printed": float})
 
 
 def title(method: str) -> str:

@@ -1,6 +1,6 @@
 """The theories' coefficients, and how far each lies from the exact solution, over φ and δ/φ."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import pandas as pd
@@ -15,6 +15,8 @@ ROUGHNESS = (0, 0.2, 0.4, 0.6, 0.8, 1.0)
 NEGLIGIBLE = 5e-4
 # The values of δ/φ, each as it is written.
 TABLED_ROUGHNESS = {"0": 0.0, "φ/3": 1 / 3, "φ/2": 1 / 2, "2φ/3": 2 / 3, "φ": 1.0}
+# δ is tabled at every so many degrees too.
+DELTA_STEP = 5
 COLUMNS = ("state", "phi", "delta", "method", "coefficient", "height_over_h")
 
 
@@ -63,14 +65,21 @@ def coefficients(methods: Sequence[Method]) -> pd.DataFrame:
     A method has a row only where the wall is within its assumptions.
     """
     rows = []
-    for state, phi, share in product(
-        ("at-rest", "active", "passive"), PHIS, TABLED_ROUGHNESS.values()
-    ):
-        case = reference_case(phi, share * phi, state=state)
+    for state, phi, delta in _tabled_walls():
+        case = reference_case(phi, delta, state=state)
         for method in methods:
             result = method.solve(case)
             if result.thrust_horizontal is not None and not result.warnings:
                 coefficient = result.thrust_horizontal / (UNIT_WEIGHT * HEIGHT**2 / 2)
                 height = None if result.height is None else result.height / HEIGHT
-                rows.append((state, phi, share * phi, method.name, coefficient, height))
+                rows.append((state, phi, delta, method.name, coefficient, height))
     return pd.DataFrame(rows, columns=COLUMNS).astype({"height_over_h": float})
+
+
+def _tabled_walls() -> Iterator[tuple[str, int, float]]:
+    """Yield each state, φ and δ of the table, once."""
+    for state, phi in product(("at-rest", "active", "passive"), PHIS):
+        deltas = [share * phi for share in TABLED_ROUGHNESS.values()]
+        deltas += range(0, phi, DELTA_STEP)
+        for delta in sorted({round(float(each), 12) for each in deltas}):
+            yield state, phi, delta

@@ -40,11 +40,13 @@ def test_mengs_table_follows_the_other_form():
 
 def test_liu():
     paper = liu.check(None)
-    (misprint,) = (number for number in paper.numbers if "a2" in number.what)
-    assert misprint.recomputed == approx(553.7, abs=0.05)
-    assert verdicts(paper) == {
-        misprint.what: "differs, explained",
-        "h/H by Cao et al. (2020)": "differs",
-    }
-    assert all(claim.holds or "holds within" in claim.otherwise for claim in paper.claims)
-    assert [claim.holds for claim in paper.claims] == [False, True, False]
+    assert verdicts(paper) == {"h/H by Cao et al. (2020)": "differs"}
+    *bounds, misprint = paper.claims
+    assert not misprint.holds and "553.71" in misprint.evidence
+    assert all(claim.holds or "holds within" in claim.otherwise for claim in bounds)
+    assert [claim.holds for claim in bounds] == [False, True, False]
+
+
+def test_differences_are_counted_by_their_cause():
+    assert sorted(map(len, meng.check().differences)) == [1, 26]
+    assert [len(each) for each in chen.check().differences] == [2, 2]

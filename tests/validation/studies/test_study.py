@@ -59,12 +59,13 @@ def test_the_script_gives_the_examples_data(tmp_path):
 
 def test_every_page_says_that_the_data_are_made_up(report):
     pages = list(report.glob("*.html"))
-    assert len(pages) == 5 and all("are made up" in page.read_text("utf-8") for page in pages)
+    assert len(pages) == 6 and all("are made up" in page.read_text("utf-8") for page in pages)
 
 
-def test_the_summary_sets_the_plug_in_against_the_closest_method(report):
-    opening = (report / "report.md").read_text("utf-8").partition("![")[0]
-    assert "the closest method is" in opening and "mean error" in opening
+def test_the_summary_gives_the_plug_in_its_error_its_place_and_its_checks(report):
+    opening = (report / "report.md").read_text("utf-8").partition("## The evidence")[0]
+    assert "My arching theory has a mean error of 6% on 3 tests" in opening
+    assert "place 1 of 4" in opening and "passes all 7 checks" in opening
 
 
 @pytest.mark.usefixtures("undrawn")
@@ -79,8 +80,8 @@ def test_a_calibrated_theory_is_named_apart_and_doubles_no_count(tmp_path, runne
         runner=runner,
     )
     text = (written.index.parent / "report.md").read_text("utf-8")
-    assert "that error is a calibration and no prediction" in text.partition("![")[0]
-    assert "pressure, 3 active tests |" in text
+    assert "that error is a calibration and no prediction" in text.partition("## The evidence")[0]
+    assert "pressure, 3 active tests" in text
 
 
 def test_verify_takes_a_studys_plug_in_and_its_option(cli, study):
@@ -94,7 +95,7 @@ def test_verify_takes_a_studys_plug_in_and_its_option(cli, study):
 
 def test_a_named_method_is_never_folded_away(report):
     text = (report / "data-sand-box.html").read_text("utf-8")
-    assert "Rankine (1857) †" in text and "outside their assumptions</summary>" not in text
+    assert "Rankine (1857) †" in text and "Left out, as outside" not in text
 
 
 def test_the_record_has_the_plug_in_and_its_option(report):

@@ -1,6 +1,7 @@
 """Where a dataset's page is, and a test on it."""
 
 from ...datasets.model import WallTest
+from ...validation.report_results import has_a_section
 from ..document import Link
 
 
@@ -19,11 +20,6 @@ def anchor_of(dataset: str, part: str = "", test: str = "") -> str:
 def link_to(dataset: str, part: str = "") -> Link:
     """Return a link to a dataset's page, or to a part of it."""
     return Link(dataset, page_of(dataset), anchor_of(dataset, part) if part else "")
-
-
-def has_a_section(test: WallTest) -> bool:
-    """Tell whether a test has a profile or stages to draw. Any other is only a row of tables."""
-    return len(test.points) > 1 or len(test.at_limit.observations) < len(test.observations)
 
 
 def link_to_test(dataset: str, test: WallTest) -> Link:
