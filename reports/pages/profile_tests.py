@@ -159,7 +159,7 @@ def _fitted_profiles(
     results: ReportResults, dataset: Dataset, test: WallTest, fits: list[Angles]
 ) -> Iterator[Block]:
     stage, height = shown_stage(test), test.case.wall.height
-    fitted = {each.fit.method: each.after for each in fits if each.after}
+    fitted = {each.fit.method: each.fitted for each in fits if each.fitted}
     shapes = {name: r.profile.at(SHARES * height) for name, r in fitted.items() if r.profile}
     if not shapes or len(test.stages[stage].points) < 2:
         return

@@ -30,13 +30,12 @@ MOST_STAGES = 40
 
 @dataclass(frozen=True, eq=False)
 class Angles:
-    """One method's fit to one test. ``tie`` is δ/φ, or ``None`` if δ was free. ``before`` and
-    ``after`` are its results at the test's ``shown_stage``, as stated and as fitted."""
+    """One method's fit to one test. ``tie`` is δ/φ, or ``None`` if δ was free. ``fitted`` is
+    its result at the test's ``shown_stage``, with the fitted angles."""
 
     fit: Fit
     tie: float | None = None
-    before: Result | None = None
-    after: Result | None = None
+    fitted: Result | None = None
     outside: bool = False
 
     @property
@@ -91,9 +90,8 @@ def _fit_test(test: WallTest, shown: WallTest, notes: list[str], method: Method)
     estimates.setdefault("delta", Estimate(case.wall.delta))
     # The problem holds every trial, so it is not kept.
     fit = replace(fit, parameters=estimates, warnings=(*notes, *fit.warnings), problem=None)
-    before, after = (_result(Observed(shown), method, each) for each in (test.case, case))
     outside = bool((stated.warnings[predicted] != "").any())
-    return Angles(fit, free.tie, before, after, outside)
+    return Angles(fit, free.tie, _result(Observed(shown), method, case), outside)
 
 
 def _result(shown: Observed, method: Method, case: Case) -> Result | None:
