@@ -117,19 +117,24 @@ def _layout(header: list[str], rows: list[list[str]]) -> tuple[int, list[float]]
     """
     least, most = [], []
     for name, *cells in zip(header, *rows, strict=True):
-        longest = max(map(len, " ".join([name, *cells, "."]).split(" ")))
+        longest = max(map(_letters_wide, " ".join([name, *cells, "."]).split(" ")))
         least.append(min(longest, LONGEST_WORD) + 1)
         most.append(max(least[-1], len(name) // 2 + 1, *(len(cell) + 1 for cell in cells)))
     width = 0.99 * WIDTH - GAP * len(header)
     size = next((each for each in SIZES if sum(least) * LETTER * each <= width), SIZES[-1])
     room = width / (LETTER * size)
     # A number should not wrap while a sentence can, so the narrow columns are filled first.
-    widths = [float(each) for each in least]
+    widths = list(least)
     for done, index in enumerate(sorted(range(len(most)), key=most.__getitem__)):
         spare = max(room - sum(widths), 0.0) / (len(most) - done) ** 0.5
         widths[index] = min(most[index], least[index] + spare)
     scale = min(LETTER * size, width / sum(widths)) / WIDTH
     return size, [each * scale for each in widths]
+
+
+def _letters_wide(word: str) -> float:
+    """Return a word's width in letters, among which a capital counts for more than one."""
+    return len(word) + 0.35 * sum(map(str.isupper, word))
 
 
 def _breakable(text: str) -> str:
