@@ -81,7 +81,8 @@ def biases(rows: pd.DataFrame) -> Plot:
         axis, finish = "bias factor, predicted/measured", partial(_intervals, bars)
         panels.append(Panel(axis, "", series, str(title), "linear", "downwards", settings, finish))
     height = 0.6 + (0.1 + 0.06 * len(values)) * max(len(methods), 3)
-    return Plot(panels, (3.4, height), 2, {"sharey": True}, labels=methods)
+    width = 3.4 if len(panels) > 1 else 6.0  # the methods' names take much of a lone panel
+    return Plot(panels, (width, height), 2, {"sharey": True}, labels=methods)
 
 
 def _intervals(bars: list[tuple[Array, pd.Series, pd.Series, str]], ax: Axes) -> None:
