@@ -47,7 +47,7 @@ def change_blocks(
         [_verdict_table(found.verdicts)] if len(found.verdicts) else []
     )
     blocks += [Paragraph(_verdict_sentence(found)), Paragraph(headline)]
-    others = _without_verdicts(found)
+    others = _unjudged(_leading(found), found.verdicts)
     if len(others) and most:
         blocks.append(_change_table(others, most))
     return [*blocks, *map(Paragraph, _change_summary(found))]
@@ -81,6 +81,12 @@ def _verdict_sentence(found: Difference) -> str:
             tally = f"{next(iter(tests))} on {'all' if tests.total() > 1 else 'the'} {moved}"
         clauses.append(f"{method} is {tally} on which it moved")
     changes = found.changes[found.changes["table"] == "results"]
+    is_zero = (changes["known"] == "measured") & (changes["reference"] == 0)
+    zeros = _unjudged(changes[is_zero & (changes["direction"] != "")], found.verdicts)
+    for (name, direction), rows in zeros.groupby(["method", "direction"]):
+        way = "towards" if direction == "towards" else "away from"
+        at_zero = words.count(rows["case"].nunique(), "test")
+        clauses.append(f"{name} moved {way} a measured zero, which has no ratio, on {at_zero}")
     is_lost = (changes["change"] == "status") & changes["old"].notna() & changes["new"].isna()
     is_lost &= changes["known"] == "measured"
     for method, lost in changes[is_lost].groupby("method"):
@@ -109,12 +115,11 @@ def _leading(found: Difference) -> pd.DataFrame:
     return (answers if len(answers) else found.changes).drop_duplicates(["method", "case"])
 
 
-def _without_verdicts(found: Difference) -> pd.DataFrame:
-    """Return the leading changes that the table of verdicts does not cover."""
-    verdicts, leading = found.verdicts, _leading(found)
+def _unjudged(changes: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+    """Return the changes that the table of verdicts does not cover."""
     judged = zip(verdicts["method"], verdicts["dataset"] + "/" + verdicts["test"], strict=True)
-    is_judged = pd.MultiIndex.from_frame(leading[["method", "case"]]).isin(list(judged))
-    return leading[~is_judged]
+    is_judged = pd.MultiIndex.from_frame(changes[["method", "case"]]).isin(list(judged))
+    return changes[~is_judged]
 
 
 def _change_table(changes: pd.DataFrame, most: int) -> Table:
@@ -127,7 +132,7 @@ def _change_table(changes: pd.DataFrame, most: int) -> Table:
     if not any(row[-1] for row in rows):
         header, rows = header[:-1], [row[:-1] for row in rows]
     shown = f": the first {most} of {len(changes):,}" if most < len(changes) else ""
-    caption = f"Changes that no measurement judges{shown}, thrusts first and largest first"
+    caption = f"Changes with no verdict{shown}, thrusts first and largest first"
     return Table(header, rows, caption, "lllrrrl")
 
 

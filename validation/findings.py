@@ -14,6 +14,7 @@ from ..datasets.resultant import resultant
 from ..solvers.parameters import values_of
 from .back_analysis.angle_ranges import determined
 from .comparison.ranking import ALL_WALLS, LEAST_GROUPS, SIGNIFICANCE, Ranking
+from .comparison.scores import counted
 from .experiments import Experiment
 from .papers.arching import ArchingWall
 from .papers.records import Paper
@@ -42,23 +43,29 @@ class Finding:
 
 def standing(results: ReportResults) -> Iterator[Finding]:
     """Say what has been verified against mechanics, and what against measurements."""
-    known, evidence = results.known_answers, results.evidence
+    known = results.known_answers
     if known:
         passed = sum(check.passed for check in known.checks)
         kind = "verified" if known.reference else "verified without the model"
         yield Finding(kind, passed=passed, checks=len(known.checks))
     else:
         yield Finding("not verified")
-    if not evidence:
+    scores = counted(results.scores)
+    names = set(zip(scores["dataset"], scores["test"], strict=True))
+    scored = [
+        (dataset, test) for dataset, test in results.evidence if (dataset.id, test.id) in names
+    ]
+    if scored:
+        yield Finding(
+            "made up" if all(dataset.made_up for dataset, _ in scored) else "validated",
+            tests=len(scored),
+            sources=len({dataset.source_of(test) for dataset, test in scored}),
+            quantities=[QUANTITIES[name].label for name in scores["quantity"].unique()],
+        )
+    else:
         yield Finding("no tests")
-        return
-    measured = (each.quantity for _, test in evidence for each in test.observations)
-    yield Finding(
-        "made up" if all(dataset.made_up for dataset, _ in evidence) else "validated",
-        tests=len(evidence),
-        sources=len({dataset.source_of(test) for dataset, test in evidence}),
-        quantities=[QUANTITIES[name].label for name in dict.fromkeys(measured)],
-    )
+    if count := len(results.evidence) - len(scored):
+        yield Finding("unpredicted", count=count)
 
 
 def main_rankings(results: ReportResults) -> list[Ranking]:
@@ -77,6 +84,7 @@ def main_rankings(results: ReportResults) -> list[Ranking]:
 def of_ranking(ranking: Ranking) -> Finding:
     """Name a method as better only if the tests can show that."""
     facts = {"tests": ranking.tests, "state": ranking.state, "groups": ranking.groups}
+    facts["basis"] = ranking.basis
     first = ranking.table.iloc[0]
     if not ranking.firsts:
         return Finding("one method" if len(ranking.table) == 1 else "no order", **facts)
@@ -198,20 +206,17 @@ def limits(results: ReportResults) -> Iterator[Finding]:
         if count := sum(map(is_weak, tests)):
             yield Finding(weakness, count=count, tests=len(tests))
     yield from _of_side_friction(tests)
-    every = [test for dataset in results.comparison.datasets for test in dataset.tests]
-    if count := sum(bool(test.excluded) for test in every):
-        yield Finding("excluded", count=count)
 
 
 def _of_side_friction(tests: list[WallTest]) -> Iterator[Finding]:
     sides, total = side_friction_of(tests), len(tests)
     if sides.scaled_range:
-        low, high = sides.scaled_range
-        yield Finding("side friction", count=len(sides.scaled), tests=total, low=low, high=high)
+        count = len(sides.scaled)
+        yield Finding("side friction", count=count, tests=total, factors=sides.scaled_range)
     if sides.unchecked:
         yield Finding("side friction unchecked", count=len(sides.unchecked))
     if factors := [each for _, own in sides.possible for each in own if each is not None]:
-        facts = {"angles": ASSUMED_SIDE_DELTAS, "low": min(factors), "high": max(factors)}
+        facts = {"angles": ASSUMED_SIDE_DELTAS, "factors": (min(factors), max(factors))}
         yield Finding("no side friction", count=len(sides.possible), tests=total, **facts)
     if sides.without_width:
         yield Finding("no width", count=len(sides.without_width), tests=total)

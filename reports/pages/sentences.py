@@ -7,8 +7,13 @@ from typing import Any
 from ...validation.findings import Finding
 from .. import labels, words
 
-# A field's format may be ``name`` or ``names`` for methods, ``list``, ``shifts``, or a noun to
-# count after a plus sign. Any other is Python's own.
+_BASES = {
+    "independent": "independent parameters",
+    "calibrated": "parameters that were fitted to the tests",
+    "unstated": "parameters of unstated origin",
+}
+# A field's format may be ``name`` or ``names`` for methods, ``list``, ``basis``, ``shifts``,
+# ``factors``, or a noun to count after a plus sign. Any other is Python's own.
 SENTENCES = {
     "verified": "The solvers are verified against mechanics: they pass {passed} of {checks} checks "
     "against known answers.",
@@ -16,21 +21,23 @@ SENTENCES = {
     "known answers; the numerical methods were left out.",
     "not verified": "This report is on the chosen datasets and methods alone, and leaves out the "
     "verification of the solvers.",
-    "no tests": "It has no measured test, so no theory is validated.",
+    "no tests": "It scores no measured test, so no theory is validated.",
+    "unpredicted": "It has {count:+test} that none of its methods predicts; results.csv says why.",
     "validated": "The theories are validated only in part: against {tests:+measured test} from "
     "{sources:+source}, on the {quantities:list}.",
     "made up": "The theories are compared with {tests:+made-up test} from {sources:+source}, on "
     "the {quantities:list}.",
-    "one method": "Only one method predicts the {state} values, so there is no order.",
+    "one method": "With {basis:basis}, only one method predicts the {state} values, so there is no "
+    "order.",
     "no order": "No method is ahead of another on the {state} values that they share, so there is "
     "no order.",
     "too few": "The {state} tests do not show any method to be better than another. That would "
     "take {least} independent experiments, and they amount to {groups}.",
     "no winner": "The {state} tests do not show any method to be better than another, although "
     "they come from {groups} independent experiments.",
-    "better": "On the {state} tests, {method:name} is significantly better than {beaten} of the "
-    "{others} other methods. Its mean error is {error:.0%}, on the {covered} of {tests} tests that "
-    "it covers.",
+    "better": "On the {state} tests, with {basis:basis}, {method:name} is significantly better "
+    "than {beaten} of the {others} other methods. Its mean error is {error:.0%}, on the {covered} "
+    "of {tests} tests that it covers.",
     "unscored": "{method:name} predicts none of the measured loads at the limit state.",
     "error": "{method:name} has a mean error of {error:.0%} on {tests:+test} in the {state} state.",
     "place": "It is in place {place} of {of}, on the values that it shares with each other method.",
@@ -51,7 +58,7 @@ SENTENCES = {
     "shift of phi": "Each theory that applies was fitted to each of {tests:+test}. The typical "
     "theory needs a φ that differs from the stated one by {shifts:shifts}.",
     "delta fitted": "On {tests} of them, such a theory can tell δ from φ.",
-    "delta not fitted": "None of those theories can tell δ from φ on these data.",
+    "delta not fitted": "On these data, no such theory can tell δ from φ.",
     "coulomb": "Behind a vertical wall in level sand, with φ from {low:g}° to {high:g}°, Coulomb's "
     "active thrust is at most {active:.1%} below the exact one. His passive thrust is up to "
     "{passive:.1f} times the exact one.",
@@ -81,13 +88,12 @@ SENTENCES = {
     "lowers an active load and raises a passive one.",
     "no side friction": "In {count} of {tests:+test} the box has a width but no side friction. "
     "With an angle of {angles[0]:g}° to {angles[1]:g}° there, the predictions would be "
-    "{low:.2f} to {high:.2f} times as large.",
-    "side friction": "In {count} of {tests:+test} every method is multiplied by a factor for the "
-    "friction on the sides of the box, from {low:.2f} to {high:.2f}. It assumes the pressure on "
-    "those sides, which is not measured.",
+    "{factors:factors} times as large.",
+    "side friction": "In {count} of {tests:+test} every method is multiplied by "
+    "{factors:factors} for the friction on the sides of the box. That factor assumes the pressure "
+    "on those sides, which is not measured.",
     "side friction unchecked": "In {count} of them, that factor is beyond the range in which it "
     "has been checked.",
-    "excluded": "The statistics leave out {count:+further test}; its dataset's page says why.",
 }
 
 
@@ -102,6 +108,10 @@ class _Fields(Formatter):
                 return words.listing(map(labels.shown, value), 4)
             case "list":
                 return words.listing(value)
+            case "basis":
+                return _BASES[value]
+            case "factors":
+                return " to ".join(dict.fromkeys(f"{each:.2f}" for each in value))
             case "shifts":
                 return " to ".join(dict.fromkeys(map(words.signed_degrees, value)))
         return format(value, format_spec)

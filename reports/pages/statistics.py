@@ -32,6 +32,10 @@ _BASES = {
     "calibrated": "parameters that were fitted to them",
     "unstated": "parameters of unstated origin",
 }
+_STAGES_NOTE = (
+    "A method that follows the wall is averaged over every stage that it predicts, and any other "
+    "over fewer stages. So their rows cannot be compared; the ranking compares them."
+)
 _BIAS_NOTE = (
     "The bias factor is the geometric mean of predicted/measured, and the scatter is the standard "
     "deviation of its logarithm. Brackets hold 95% intervals, which need several groups. A value "
@@ -44,7 +48,7 @@ def page(results: ReportResults) -> Page | None:
     if counted(results.scores).empty:
         return None
     blocks = [*_subgroups(results), *_errors(results), *_rankings(results)]
-    blocks += [*_experiments(results.experiments), *_bias(results.subgroups)]
+    blocks += [*_experiments(results.experiments), *_bias(results)]
     return Page("statistics.html", "The methods against the measurements", blocks, "Statistics")
 
 
@@ -69,6 +73,12 @@ def _errors(results: ReportResults) -> Iterator[Block]:
         plot = partial(agreement, positive)
         yield Figure("predicted-against-measured", plot, caption, True, tuple(hidden))
 
+    if scores["relative"].notna().any():
+        yield from _mean_errors(scores, results.method_names)
+
+
+def _mean_errors(every: pd.DataFrame, methods: list[str]) -> Iterator[Block]:
+    scores = every[every["relative"].notna()]
     keys, rows = ["dataset", "state", "quantity"], mean_errors(scores)
     rows["column"] = rows.groupby(keys, sort=False).ngroup()
     rows["is_outside"] = rows["tests_warned"] == rows["tests"]
@@ -89,8 +99,10 @@ def _errors(results: ReportResults) -> Iterator[Block]:
     rows = joined_rows(rows, ["column"], ["relative", "tests", "tests_warned"], "is_outside")
     caption = "What is each method's mean error on each dataset, at the limit state?"
     note = "Errors on different numbers of tests cannot be compared. The ranking compares them."
+    if len(scores) < len(every):
+        note += " A measured zero has no relative error, and is left out."
     table = Table([], [], caption, notes=[note], name="mean-errors", source="scores.csv")
-    yield from by_method(table, rows, "column", headers, cell, results.method_names)
+    yield from by_method(table, rows, "column", headers, cell, methods)
 
 
 def _rankings(results: ReportResults) -> Iterator[Block]:
@@ -177,9 +189,9 @@ def _experiment(experiment: Experiment, subject: str) -> Table:
     return Table(header, rows, caption, name=name, source="experiments.csv", inside_only=True)
 
 
-def _bias(subgroups: pd.DataFrame) -> Iterator[Block]:
+def _bias(results: ReportResults) -> Iterator[Block]:
     """Yield a table for each state: as stated, and calibrated if there are groups enough."""
-    rows = subgroups[subgroups["by"] == ""]
+    rows = results.subgroups[results.subgroups["by"] == ""]
     groups = rows.groupby(["state", "kind", "quantity"])["groups"].transform("max")
     is_telling = (rows["kind"] == GROUP_LEFT_OUT) & (groups >= LEAST_GROUPS)
     rows = rows[rows["kind"].isin(KINDS.values()) | is_telling]
@@ -188,7 +200,7 @@ def _bias(subgroups: pd.DataFrame) -> Iterator[Block]:
         if own["n"].max() > 1:
             own = own[own.groupby(["kind", "quantity"])["n"].transform("max") > 1]
         caption = f"How biased and how scattered is each method in the {state} state?"
-        yield _bias_table(_with_labels(own), caption, f"bias-{state}")
+        yield _bias_table(results, _with_labels(own), caption, f"bias-{state}")
 
 
 def _with_labels(rows: pd.DataFrame) -> pd.DataFrame:
@@ -196,11 +208,12 @@ def _with_labels(rows: pd.DataFrame) -> pd.DataFrame:
     titles = rows["state"] + " " + rows["quantity"].map(lambda name: QUANTITIES[name].label)
     titles += (", " + rows["kind"]).where(rows["kind"] != KINDS["independent"], "")
     rows = rows.assign(title=titles, is_outside=rows["tests_warned"] == rows["n"])
-    rows = joined_rows(rows, ["title", "value"], ["n", "bias", "scatter", "unsafe"], "is_outside")
+    numbers = ["n", "tests_warned", "bias", "scatter", "unsafe"]
+    rows = joined_rows(rows, ["title", "value"], numbers, "is_outside")
     return rows.sort_values("title", kind="stable")
 
 
-def _bias_table(rows: pd.DataFrame, caption: str, name: str) -> Table:
+def _bias_table(results: ReportResults, rows: pd.DataFrame, caption: str, name: str) -> Table:
     def with_interval(row: dict[Any, Any], key: str, text: Callable[[Any], str]) -> str:
         low, high = row[f"{key}_low"], row[f"{key}_high"]
         return text(row[key]) + ("" if words.absent(low) else f" ({text(low)}–{text(high)})")
@@ -220,7 +233,10 @@ def _bias_table(rows: pd.DataFrame, caption: str, name: str) -> Table:
             ]
         )
     header = ["method", "of", "tests", "groups", "bias factor", "scatter", "share unsafe"]
-    return Table(header, body, caption, "llr", 0, [_BIAS_NOTE], name, "subgroups.csv", True)
+    notes = [_BIAS_NOTE]
+    if counted(results.scores)["n"].sum() > counted(results.limit_scores)["n"].sum():
+        notes.append(_STAGES_NOTE)
+    return Table(header, body, caption, "llr", 0, notes, name, "subgroups.csv", True)
 
 
 def _subgroups(results: ReportResults) -> Iterator[Block]:
@@ -240,7 +256,8 @@ def _subgroups(results: ReportResults) -> Iterator[Block]:
                 "alert",
             )
         yield from _subgroup_figure(rows, str(by), f"{name}-{number}", results.named)
-        yield _bias_table(rows, f"Do bias, scatter and the share unsafe depend on {by}?", name)
+        caption = f"Do bias, scatter and the share unsafe depend on {by}?"
+        yield _bias_table(results, rows, caption, name)
 
 
 def _subgroup_figure(rows: pd.DataFrame, by: str, name: str, named: set[str]) -> Iterator[Block]:

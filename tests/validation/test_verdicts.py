@@ -346,6 +346,43 @@ def test_a_corrected_measurement_is_not_said_to_leave_the_error_alone(plain_stud
     assert outcome.status == 1 and "No error on a measured test moved" not in outcome.out
 
 
+def test_a_change_on_a_measured_zero_is_in_the_verdict(plain_study, tmp_path):
+    plain_study("accept", points="0.5,0\n1,0\n")
+    write(tmp_path / "theory.py", THEORY.replace("[0, 18]", "[0, 24.5]"))
+    outcome = plain_study("regress", points="0.5,0\n1,0\n")
+    assert "mine moved away from a measured zero" in " ".join(outcome.out.split())
+
+
+def reported(folder, methods, *tests):
+    """Return the report on made-up tests, each given as its own keys and those of its thrusts."""
+    head, _, rest = MANIFEST.partition('[[tests]]\nid = "a"\n')
+    case = rest.partition("[[tests.profiles]]")[0]
+    thrust = '[[tests.observations]]\nquantity = "thrust_horizontal"\nunit = "kN/m"\n'
+    for number, (keys, *thrusts) in enumerate(tests):
+        head += f'[[tests]]\nid = "t{number}"\n{keys}\n{case}'
+        head += "".join(f'{thrust}obtained = "derived"\n{each}\n' for each in thrusts)
+    write(folder / "data/d/dataset.toml", head)
+    write_report(folder / "out", folder / "data", only="d", methods=methods, fem=False)
+    return (folder / "out/report.md").read_text("utf-8")
+
+
+def test_a_test_that_no_method_predicts_validates_nothing(tmp_path, no_figures_or_fits):
+    text = reported(tmp_path, ["rankine"], ("", 'value = 12\ndisplacement = "1 mm"'))
+    assert "no theory is validated" in text and "1 test that none of its methods predicts" in text
+
+
+def test_a_measured_zero_is_not_counted_in_a_mean_error(tmp_path, no_figures_or_fits):
+    text = reported(tmp_path, ["rankine"], *(("", f"value = {each}") for each in (0, 10, 11)))
+    assert "horizontal thrust, 2 active tests" in text and "A measured zero has no" in text
+
+
+@pytest.mark.parametrize("earlier", [[], ['value = 14\ndisplacement = "1 mm"']])
+def test_bias_says_when_its_rows_are_of_different_stages(tmp_path, no_figures_or_fits, earlier):
+    test = 'limit = "20 mm"', *earlier, 'value = 10\ndisplacement = "20 mm"'
+    text = reported(tmp_path, ["rankine", "mobilised"], test)
+    assert ("their rows cannot be compared" in text) == bool(earlier)
+
+
 def test_stored_results_that_reach_no_measured_stage_do_not_stop_a_study(plain_study):
     profile = MANIFEST[MANIFEST.index("[[tests.profiles]]") :]
     computed = f'{profile}computed_by = "Other"\ndisplacement = "1 mm"\n'
