@@ -168,7 +168,9 @@ def repository(tmp_path_factory):
 
 def test_against_a_revision(repository, monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(against, "ROOT", repository)
-    monkeypatch.setattr(baseline_tables, "rows_of", lambda everything: rows_of("at-rest", "handy"))
+    # Friction on the sides of a box takes K0 too, whatever the method.
+    rows = [row for row in rows_of("at-rest", "handy") if not row.case.box.side_delta]
+    monkeypatch.setattr(baseline_tables, "rows_of", lambda everything: rows)
     monkeypatch.setattr(derived, "TABLES", (derived.units,))
     page = tmp_path / "new/changes.html"
     assert command.main("regress", "--against", "HEAD", "--html", str(page)) == 1

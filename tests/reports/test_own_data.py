@@ -12,6 +12,7 @@ from support import write
 
 from earthbench.datasets import Dataset, InputError, load_dataset
 from earthbench.reports import bibtex, contents, latex, write_report
+from earthbench.reports.csv import shown_as_csv
 from earthbench.reports.document import Table
 from earthbench.validation import Runner
 from earthbench.validation.comparison.table import coinciding_groups
@@ -157,7 +158,9 @@ def test_every_figure_and_table_can_be_taken_away(shipped_report):
 
 def test_a_tables_numbers_are_numbers_in_its_csv(own_report):
     tables = (pd.read_csv(path) for path in own_report.glob("tables/data-mine/*.csv"))
-    assert min(table["bias (kPa)"].min() for table in tables if "bias (kPa)" in table) < 0
+    assert {table["bias (kPa)"].dtype.kind for table in tables if "bias (kPa)" in table} == {"f"}
+    signed = Table(["bias"], [["−1.5"], ["+2"]], "Signs")
+    assert shown_as_csv(signed).decode("utf-8-sig").split() == ["bias", "-1.5", "2"]
 
 
 def test_users_text_is_no_command_in_latex_or_bibtex(own_report):

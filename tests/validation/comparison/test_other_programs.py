@@ -103,9 +103,9 @@ def test_a_file_with_its_stages_in_any_order(cli, tmp_path, layout, stages):
     assert sorted(added(cli, tmp_path, header, rows)) == approx(sorted(expected))
 
 
-def test_a_stage_that_may_be_unloading_is_not_dropped_in_silence(cli, tmp_path):
+def test_a_computed_stage_out_of_order_is_not_taken_for_unloading(cli, tmp_path):
     where = ["--id", "t", "--into", tmp_path, "--test", "a", "--append", "--computed-by", "Down"]
     added(cli, tmp_path, "Depth (m),Pressure (kPa)", ["0,0", "1,4"])
     curve = write(tmp_path / "curve.csv", "Displacement (mm),Thrust (kN/m)\n0,3.5\n4,2\n2,2.4\n")
     outcome = cli("add", curve, *where)
-    assert "unloading or reloading are left out: 4" in " ".join((outcome.out + outcome.err).split())
+    assert "Read 3 points at 3 stages" in outcome.out and "left out" not in outcome.err

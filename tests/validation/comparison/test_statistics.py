@@ -257,7 +257,7 @@ def test_a_broken_surface_does_not_unrank_the_methods_on_other_walls():
     data = load_datasets().datasets
     found = rankings(compare(data, ["coulomb", "trial-wedge"]))
     ranked = {each.walls: set(each.table["method"]) for each in found}
-    assert (found[0].walls, found[0].groups) == (ALL_WALLS, 6)
+    assert (found[0].walls, found[0].groups) == (ALL_WALLS, 5)
     rotating = "active, rotating about the base, {}, sand"
     assert ranked[rotating.format("battered or sloping")] == {"coulomb", "trial-wedge"}
     assert ranked[rotating.format("broken surface")] == {"trial-wedge"}

@@ -5,7 +5,7 @@ from pytest import approx
 from support import wall
 
 from earthbench.datasets import Dataset, Observation, WallTest
-from earthbench.reports.pages.theories import origin
+from earthbench.reports.pages.methods import origin
 from earthbench.solvers import Domain, Method, NotApplicable, Option, from_diagram
 from earthbench.validation.back_analysis.free_parameters import FreeParameters
 from earthbench.validation.studies.options import (
