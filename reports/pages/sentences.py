@@ -31,8 +31,8 @@ SENTENCES = {
     "order.",
     "no order": "No method is ahead of another on the {state} values that they share, so there is "
     "no order.",
-    "too few": "The {state} tests do not show any method to be better than another. That would "
-    "take {least} independent experiments, and they amount to {groups}.",
+    "too few": "The {state} tests do not show any method to be better than another. That needs "
+    "{least} independent experiments, not {groups}.",
     "no winner": "The {state} tests do not show any method to be better than another, although "
     "they come from {groups} independent experiments.",
     "better": "On the {state} tests, with {basis:basis}, {method:name} is significantly better "
@@ -73,14 +73,14 @@ SENTENCES = {
     "one source": "All the measurements come from one source, and share whatever faults it has.",
     "one work": "Of the {tests} tests, {count} are known to us through one work, {work}.",
     "no profile": "No measured pressure profile is among the data, so they cannot rank the arching "
-    "theories on the shape of the profile, which is where those differ.",
+    "theories on the profile's shape.",
     "no state": "No {states} test is among the data, so no {states} theory is scored.",
     "calibrated": "In {count} of {tests:+test} the parameters were fitted to the test itself, so "
     "the comparison is a calibration, not a prediction.",
     "angle of repose": "In {count} of {tests:+test} φ is taken as the angle of repose, and was not "
     "measured in a shear test.",
-    "small walls": "In {count} of {tests:+test} the wall is under 0.5 m high. There a trace of "
-    "cohesion changes the thrust greatly, so the errors may not carry over to real walls.",
+    "small walls": "In {count} of {tests:+test} the wall is under 0.5 m high. A trace of cohesion "
+    "matters there, so the errors may not hold for real walls.",
     "no uncertainty": "In {count} of {tests:+test} the measurements have no stated uncertainty, so "
     "a method's error cannot be told from the experiment's.",
     "no width": "In {count} of {tests:+test} a laboratory wall gives no width, so friction on the "
