@@ -7,9 +7,9 @@ import numpy as np
 import openpyxl
 import pytest
 from pytest import approx
-from support import wall, write
+from support import wall
 
-from earthbench.datasets import InputError, import_points
+from earthbench.datasets import InputError
 from earthbench.datasets.importer.proposal.questions import Question
 
 ODS = 'xmlns:table="t" xmlns:office="o" xmlns:text="x"'
@@ -18,11 +18,6 @@ XY = {"columns": ["pressure", "depth"], "units": ["kPa", "m"]}
 H = "Depth (m),Pressure (kPa)"
 TWO = [(None, 0.2, 0.9), (None, 0.4, 1.7)]
 LOG = [(0, 0.2, 1.5), (0, 0.4, 2.9), (0.001, 0.2, 0.9), (0.001, 0.4, 1.7)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda content, **options: import_points(write(tmp_path / "f", content), **options)
 
 
 def triples(imported):

@@ -14,7 +14,6 @@ from earthbench.datasets import (
     Addition,
     InputError,
     add_to_dataset,
-    import_points,
     load_dataset,
     read_case,
 )
@@ -29,11 +28,6 @@ LOG = [(0, 0.2, 1.41), (0, 0.5, 3.52), (0.004, 0.2, 0.81), (0.004, 0.5, 1.95)]
 PROFILE = [(None, 0.2, 0.8), (None, 0.5, 1.95)]
 THRUST = "Displacement (mm),Thrust (kN/m)\n"
 CURVE = [(0, None, 3.5), (0.004, None, 1.9)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda content, **options: import_points(write(tmp_path / "f", content), **options)
 
 
 def triples(imported):

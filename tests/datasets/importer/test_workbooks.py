@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 import openpyxl
 import pytest
-from support import wall, write
+from support import wall
 
 from earthbench.datasets import Addition, InputError, add_to_dataset, import_points
 from earthbench.datasets.additions.replay import replay
@@ -42,11 +42,6 @@ def xlsx(second, third, *changes):
     for change in (r"<v\s*/>|<v></v>", "<v>0</v>"), *changes:
         members = {name: re.sub(*change, text) for name, text in members.items()}
     return zipped(members)
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda content: import_points(write(tmp_path / "f", content))
 
 
 ARRAY = xlsx("=A2:A3*4", 0, ("<f>", '<f t="array" ref="B2:B3">'))
